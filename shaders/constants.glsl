@@ -1,0 +1,45 @@
+// Constants that the host and the shaders share: build.rs turns each `const uint` line into Rust.
+#ifndef CONSTANTS_GLSL
+#define CONSTANTS_GLSL
+
+// Descriptor bindings.
+const uint BIND_FRAME = 0;
+const uint BIND_ASSETS = 1;
+const uint BIND_INSTANCES = 2;
+const uint BIND_BVH = 3;
+const uint BIND_COUNTERS = 4;
+const uint BIND_PICTURE = 5;
+
+// Specialisation constant ids.
+const uint SPEC_LAYOUT = 0;
+const uint SPEC_LEVELS = 1;
+const uint SPEC_VIEW = 2;
+const uint SPEC_COUNTING = 3;
+
+const uint LAYOUT_HYPER = 0;
+const uint LAYOUT_GRID = 1;
+
+const uint VIEW_SHADED = 0;
+const uint VIEW_ALBEDO = 1;
+const uint VIEW_NORMAL = 2;
+const uint VIEW_DEPTH = 3;
+const uint VIEW_STEPS = 4;
+
+// A workgroup covers a square of pixels with this side.
+const uint TILE = 8;
+
+// Rays and steps are summed in this many places, so that no 32-bit sum overflows.
+const uint COUNTER_BUCKETS = 4096;
+
+// The header of an asset's words: see src/codec/packed.rs.
+const uint HEADER_COLORS = 0;
+const uint HEADER_SHAPE = 1;
+const uint HEADER_WORDS = 2;
+const uint MATERIAL_WORDS = 2;
+
+// Hyper Octree nodes: see src/codec/hyper/words.rs.
+const uint HYPER_MASK_WORDS = 2;
+const uint HYPER_TABLE_LENGTH_BITS = 6;
+const uint HYPER_MAX_LEVELS = 7;
+
+#endif

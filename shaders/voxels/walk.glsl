@@ -1,0 +1,65 @@
+// A ray's way through integer cells, which every layout shares.
+//
+// Axes that the ray runs down are mirrored, so it only ever counts upwards. Cell c mirrors to ~c,
+// which keeps power-of-two cubes aligned. The cell is the truth and floats only choose the next
+// one, so there is no epsilon and no crack, and a walk always ends.
+#ifndef WALK_GLSL
+#define WALK_GLSL
+
+#include "ray.glsl"
+
+struct Walk {
+    vec3 origin;
+    vec3 direction;
+    vec3 inverse;
+    // All ones on a mirrored axis.
+    ivec3 mirror;
+    ivec3 cell;
+    float t;
+    float t_end;
+};
+
+// Enters the instance's box, or returns false. The direction is not normalised, so t stays the world's.
+bool walk_begin(out Walk walk, Ray ray, uint instance, float t_max) {
+    mat3x4 to_cells = mat3x4(instances[instance].to_cells[0], instances[instance].to_cells[1], instances[instance].to_cells[2]);
+    vec3 origin = vec4(ray.origin, 1) * to_cells;
+    vec3 direction = vec4(ray.direction, 0) * to_cells;
+    bvec3 down = lessThan(direction, vec3(0));
+    walk.mirror = -ivec3(down);
+    walk.origin = mix(origin, -origin, down);
+    walk.direction = max(abs(direction), 1e-20);
+    walk.inverse = 1.0 / walk.direction;
+
+    uvec3 bounds = instances[instance].bounds;
+    ivec3 low = ivec3(bounds & 0xffff), high = ivec3(bounds >> 16);
+    ivec3 near = mix(low, -high, down), far = mix(high, -low, down);
+    walk.t = max(max3((vec3(near) - walk.origin) * walk.inverse), 0.0);
+    walk.t_end = min(min3((vec3(far) - walk.origin) * walk.inverse), t_max);
+    walk.cell = ivec3(clamp(floor(walk.origin + walk.t * walk.direction), vec3(near), vec3(far - 1)));
+    return walk.t < walk.t_end;
+}
+
+// Leaves the aligned cube of side `span + 1` around the cell. Returns the bits of the cell that changed.
+int walk_leave(inout Walk walk, int span) {
+    ivec3 last = walk.cell | span;
+    vec3 exits = (vec3(last + 1) - walk.origin) * walk.inverse;
+    walk.t = min3(exits);
+    // One axis at a time, so that a ray cannot slip between two voxels that share an edge.
+    bool by_x = exits.x == walk.t, by_y = !by_x && exits.y == walk.t;
+    ivec3 within = clamp(ivec3(floor(walk.origin + walk.t * walk.direction)), walk.cell, last);
+    ivec3 next = mix(within, last + 1, bvec3(by_x, by_y, !by_x && !by_y));
+    ivec3 changed = next ^ walk.cell;
+    walk.cell = next;
+    return changed.x | changed.y | changed.z;
+}
+
+// Written so that a NaN ends the walk.
+bool walk_ended(Walk walk) {
+    return !(walk.t < walk.t_end);
+}
+
+ivec3 walk_cell(Walk walk) {
+    return walk.cell ^ walk.mirror;
+}
+
+#endif

@@ -1,0 +1,18 @@
+//! One frame as a table of cells.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use crate::codec::hyper::HyperOctree;
+
+/// Cells are Y up, and counted from the corner of the all-frames box.
+pub fn write(out: &mut dyn Write, tree: &HyperOctree, frame: usize) -> Result<()> {
+    writeln!(out, "x,y,z,r,g,b")?;
+    for voxel in tree.voxels(frame) {
+        let ([x, y, z], [r, g, b]) =
+            ((voxel.cell.as_uvec3() - tree.bounds().min).to_array(), voxel.paint.rgb);
+        writeln!(out, "{x},{y},{z},{r},{g},{b}")?;
+    }
+    Ok(())
+}

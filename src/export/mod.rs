@@ -1,0 +1,3 @@
+//! Assets written out in other programs' formats.
+
+pub mod csv;

@@ -1,0 +1,143 @@
+//! Physical devices, and the choice between them.
+
+use std::{ffi::CStr, fmt, sync::Arc};
+
+use anyhow::{Context, Result, bail, ensure};
+use ash::{khr, vk};
+use serde::Serialize;
+
+use super::{
+    Instance, Surface,
+    instance::{NO_DRIVER, offers},
+};
+
+/// In order of preference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AdapterKind {
+    Discrete,
+    Integrated,
+    Virtual,
+    Other,
+    Software,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct AdapterInfo {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub kind: AdapterKind,
+    pub driver: String,
+}
+
+impl AdapterInfo {
+    pub fn is_software(&self) -> bool {
+        self.kind == AdapterKind::Software
+    }
+}
+
+impl fmt::Display for AdapterInfo {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}, {}, driver {}", self.name, format!("{:?}", self.kind).to_lowercase(), self.driver)
+    }
+}
+
+pub struct Adapter {
+    pub info: AdapterInfo,
+    pub(super) instance: Arc<Instance>,
+    pub(super) raw: vk::PhysicalDevice,
+    pub(super) properties: vk::PhysicalDeviceProperties,
+    pub(super) extensions: Vec<vk::ExtensionProperties>,
+    pub(super) families: Vec<vk::QueueFamilyProperties>,
+}
+
+impl Adapter {
+    /// The best comes first. `--device` counts in this order.
+    pub fn all(instance: &Arc<Instance>) -> Result<Vec<Self>> {
+        // SAFETY: a plain query.
+        let raw = unsafe { instance.raw.enumerate_physical_devices() }.context(NO_DRIVER)?;
+        ensure!(!raw.is_empty(), NO_DRIVER);
+        let mut adapters =
+            raw.into_iter().map(|raw| Self::describe(instance, raw)).collect::<Result<Vec<_>>>()?;
+        adapters.sort_by_key(|adapter| adapter.info.kind);
+        Ok(adapters)
+    }
+
+    /// `wanted` is a number or a part of a name. Returns the adapter with the queue family to use.
+    pub(super) fn choose(
+        instance: &Arc<Instance>,
+        wanted: Option<&str>,
+        surface: Option<&Surface>,
+    ) -> Result<(Self, u32)> {
+        let adapters = Self::all(instance)?;
+        let count = adapters.len();
+        let matches = |index: usize, name: &str| match wanted.map(|wanted| (wanted, wanted.parse::<usize>()))
+        {
+            None => true,
+            // Larger numbers are model names, such as 4090.
+            Some((_, Ok(number))) if number < count.max(100) => number == index,
+            Some((wanted, _)) => name.to_lowercase().contains(&wanted.to_lowercase()),
+        };
+        let mut refusals = Vec::new();
+        for (_, adapter) in
+            adapters.into_iter().enumerate().filter(|(index, adapter)| matches(*index, &adapter.info.name))
+        {
+            match adapter.queue_family(surface) {
+                Ok(family) => return Ok((adapter, family)),
+                Err(reason) => refusals.push(format!("{} {reason}", adapter.info.name)),
+            }
+        }
+        ensure!(refusals.is_empty(), "no usable Vulkan device: {}", refusals.join("; "));
+        bail!("no Vulkan device matches {:?}; `voxreel devices` lists them", wanted.unwrap_or_default())
+    }
+
+    fn describe(instance: &Arc<Instance>, raw: vk::PhysicalDevice) -> Result<Self> {
+        // SAFETY: plain queries on a device of this instance.
+        let (properties, extensions, families) = unsafe {
+            (
+                instance.raw.get_physical_device_properties(raw),
+                instance.raw.enumerate_device_extension_properties(raw)?,
+                instance.raw.get_physical_device_queue_family_properties(raw),
+            )
+        };
+        let text = |text: Result<&CStr, _>| text.unwrap_or_default().to_string_lossy().into_owned();
+        let mut driver = format!("{:#x}", properties.driver_version);
+        if offers(&extensions, khr::driver_properties::NAME) && properties.api_version >= vk::API_VERSION_1_1
+        {
+            let mut about = vk::PhysicalDeviceDriverProperties::default();
+            let mut query = vk::PhysicalDeviceProperties2::default().push_next(&mut about);
+            // SAFETY: the device offers both the query and the extension.
+            unsafe { instance.raw.get_physical_device_properties2(raw, &mut query) };
+            driver = format!("{} {}", text(about.driver_name_as_c_str()), text(about.driver_info_as_c_str()));
+        }
+        let kind = match properties.device_type {
+            vk::PhysicalDeviceType::DISCRETE_GPU => AdapterKind::Discrete,
+            vk::PhysicalDeviceType::INTEGRATED_GPU => AdapterKind::Integrated,
+            vk::PhysicalDeviceType::VIRTUAL_GPU => AdapterKind::Virtual,
+            vk::PhysicalDeviceType::CPU => AdapterKind::Software,
+            _ => AdapterKind::Other,
+        };
+        let info =
+            AdapterInfo { name: text(properties.device_name_as_c_str()), kind, driver: driver.trim().into() };
+        Ok(Self { info, instance: instance.clone(), raw, properties, extensions, families })
+    }
+
+    fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
+        ensure!(self.properties.api_version >= vk::API_VERSION_1_1, "has no Vulkan 1.1");
+        let offering = |flags| {
+            (0..)
+                .zip(&self.families)
+                .filter(move |(_, family)| family.queue_flags.contains(flags))
+                .map(|(index, _)| index)
+        };
+        let Some(surface) = surface else {
+            return offering(vk::QueueFlags::COMPUTE).next().context("cannot compute");
+        };
+        // Blits need a graphics queue.
+        offering(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS)
+            .find(|&family| {
+                offers(&self.extensions, khr::swapchain::NAME) && surface.is_served_by(self, family)
+            })
+            .context("cannot present to this window")
+    }
+}

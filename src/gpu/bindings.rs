@@ -1,0 +1,98 @@
+//! One descriptor set, shared by every pipeline.
+
+use std::rc::Rc;
+
+use anyhow::Result;
+use ash::vk;
+
+use super::{Buffer, Device, Image, device::Owned};
+
+#[derive(Clone, Copy)]
+pub enum Resource<'a> {
+    Uniform(&'a Buffer),
+    Storage(&'a Buffer),
+    Image(&'a Image),
+}
+
+impl Resource<'_> {
+    fn kind(self) -> vk::DescriptorType {
+        match self {
+            Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
+            Self::Storage(_) => vk::DescriptorType::STORAGE_BUFFER,
+            Self::Image(_) => vk::DescriptorType::STORAGE_IMAGE,
+        }
+    }
+}
+
+pub struct Bindings {
+    pub(super) set: vk::DescriptorSet,
+    pub(super) layout: Owned<vk::PipelineLayout>,
+    _pool: Owned<vk::DescriptorPool>,
+    _set_layout: Owned<vk::DescriptorSetLayout>,
+}
+
+impl Bindings {
+    pub fn new(device: &Rc<Device>, resources: &[(u32, Resource)]) -> Result<Self> {
+        let slot = |&(binding, resource): &(u32, Resource)| {
+            vk::DescriptorSetLayoutBinding::default()
+                .binding(binding)
+                .descriptor_type(resource.kind())
+                .descriptor_count(1)
+                .stage_flags(vk::ShaderStageFlags::COMPUTE)
+        };
+        let slots: Vec<_> = resources.iter().map(slot).collect();
+        let sizes: Vec<_> = slots
+            .iter()
+            .map(|slot| vk::DescriptorPoolSize { ty: slot.descriptor_type, descriptor_count: 1 })
+            .collect();
+        // SAFETY: the pool has room for exactly this set, and each info outlives its call.
+        let bindings = unsafe {
+            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
+            let set_layout = Owned::new(device, device.raw.create_descriptor_set_layout(&info, None)?);
+            let set_layouts = [set_layout.raw];
+            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
+            let layout = Owned::new(device, device.raw.create_pipeline_layout(&info, None)?);
+            let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+            let pool = Owned::new(device, device.raw.create_descriptor_pool(&info, None)?);
+            let info =
+                vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&set_layouts);
+            Self {
+                set: device.raw.allocate_descriptor_sets(&info)?[0],
+                layout,
+                _pool: pool,
+                _set_layout: set_layout,
+            }
+        };
+        bindings.rebind(resources);
+        Ok(bindings)
+    }
+
+    /// The GPU must be idle, and each resource of the kind that its binding was made with.
+    pub fn rebind(&self, resources: &[(u32, Resource)]) {
+        for &(binding, resource) in resources {
+            let write = vk::WriteDescriptorSet::default()
+                .dst_set(self.set)
+                .dst_binding(binding)
+                .descriptor_type(resource.kind());
+            let (buffers, images);
+            let write = match resource {
+                Resource::Uniform(buffer) | Resource::Storage(buffer) => {
+                    buffers = [vk::DescriptorBufferInfo {
+                        buffer: buffer.handle.raw,
+                        offset: 0,
+                        range: vk::WHOLE_SIZE,
+                    }];
+                    write.buffer_info(&buffers)
+                }
+                Resource::Image(image) => {
+                    images = [vk::DescriptorImageInfo::default()
+                        .image_view(image.view.raw)
+                        .image_layout(vk::ImageLayout::GENERAL)];
+                    write.image_info(&images)
+                }
+            };
+            // SAFETY: no pending commands use the set.
+            unsafe { self.layout.device.raw.update_descriptor_sets(&[write], &[]) };
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Buffers.
+
+use std::rc::Rc;
+
+use anyhow::Result;
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+
+use super::{Commands, Device, device::Owned, memory::Memory};
+
+const STAGING_BYTES: usize = 16 << 20;
+
+#[derive(Clone, Copy)]
+pub enum BufferUse {
+    /// Device-local, for shaders.
+    Shader,
+    /// Written by the host and copied from.
+    Upload,
+    /// Copied to and read by the host, through its cache.
+    Readback,
+}
+
+pub struct Buffer {
+    pub(super) handle: Owned<vk::Buffer>,
+    memory: Memory,
+    size: usize,
+    capacity: usize,
+    purpose: BufferUse,
+}
+
+impl Buffer {
+    pub fn new(device: &Rc<Device>, size: usize, purpose: BufferUse) -> Result<Self> {
+        use vk::BufferUsageFlags as Usage;
+        let (usage, location) = match purpose {
+            BufferUse::Shader => (Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER, MemoryLocation::GpuOnly),
+            BufferUse::Upload => (Usage::empty(), MemoryLocation::CpuToGpu),
+            BufferUse::Readback => (Usage::empty(), MemoryLocation::GpuToCpu),
+        };
+        // Vulkan has no empty buffers.
+        let info = vk::BufferCreateInfo::default()
+            .size(size.max(16) as u64)
+            .usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
+        // SAFETY: the memory is allocated to this buffer's requirements, and bound once.
+        unsafe {
+            let handle = Owned::new(device, device.raw.create_buffer(&info, None)?);
+            let memory =
+                Memory::new(device, device.raw.get_buffer_memory_requirements(handle.raw), location, true)?;
+            device.raw.bind_buffer_memory(
+                handle.raw,
+                memory.allocation.memory(),
+                memory.allocation.offset(),
+            )?;
+            Ok(Self { handle, memory, size, capacity: size, purpose })
+        }
+    }
+
+    /// A buffer for shaders that holds `parts` end to end.
+    pub fn with_contents(device: &Rc<Device>, parts: &[&[u8]]) -> Result<Self> {
+        let buffer = Self::new(device, parts.iter().map(|part| part.len()).sum(), BufferUse::Shader)?;
+        let mut staging = Self::new(device, buffer.size.min(STAGING_BYTES), BufferUse::Upload)?;
+        let mut commands = Commands::new(device)?;
+        let mut offset = 0;
+        for piece in parts.iter().flat_map(|part| part.chunks(STAGING_BYTES)) {
+            staging.bytes_mut()[..piece.len()].copy_from_slice(piece);
+            commands.submit(|recorder| recorder.copy(&staging, 0..piece.len(), &buffer, offset))?;
+            commands.wait()?;
+            offset += piece.len();
+        }
+        Ok(buffer)
+    }
+
+    /// Growing makes a new buffer, so the contents are lost, and the GPU must be done with them.
+    pub fn resize(&mut self, size: usize) -> Result<()> {
+        if size > self.capacity {
+            *self = Self::new(&self.handle.device, size.max(2 * self.capacity), self.purpose)?;
+        }
+        self.size = size;
+        Ok(())
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.memory.allocation.mapped_slice().expect("the buffer is for the host")[..self.size]
+    }
+
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.memory.allocation.mapped_slice_mut().expect("the buffer is for the host")[..self.size]
+    }
+}

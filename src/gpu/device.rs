@@ -1,0 +1,132 @@
+//! The logical device, its one queue and its allocator.
+
+use std::{cell::RefCell, mem::ManuallyDrop, rc::Rc, sync::Arc};
+
+use anyhow::{Context, Result};
+use ash::{khr, vk};
+use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+
+use super::{Adapter, AdapterInfo, Instance, Surface, instance::offers};
+
+/// It is shared through `Rc`, which keeps the queue on one thread, as Vulkan demands.
+pub struct Device {
+    pub(super) raw: ash::Device,
+    pub(super) queue: vk::Queue,
+    pub(super) family: u32,
+    pub(super) allocator: ManuallyDrop<RefCell<Allocator>>,
+    pub(super) adapter: Adapter,
+}
+
+impl Device {
+    /// Takes the best device, or the `wanted` one, that can present to `surface` if there is one.
+    pub fn new(
+        instance: &Arc<Instance>,
+        wanted: Option<&str>,
+        surface: Option<&Surface>,
+    ) -> Result<Rc<Self>> {
+        let (adapter, family) = Adapter::choose(instance, wanted, surface)?;
+        let mut extensions = Vec::from_iter(surface.map(|_| khr::swapchain::NAME.as_ptr()));
+        if offers(&adapter.extensions, khr::portability_subset::NAME) {
+            extensions.push(khr::portability_subset::NAME.as_ptr());
+        }
+        let queues =
+            [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
+        let info =
+            vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
+        // SAFETY: the adapter offers that family and those extensions.
+        let raw = unsafe { instance.raw.create_device(adapter.raw, &info, None) }
+            .with_context(|| format!("cannot open {}", adapter.info.name))?;
+        // SAFETY: that queue was just asked for.
+        let queue = unsafe { raw.get_device_queue(family, 0) };
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.raw.clone(),
+            device: raw.clone(),
+            physical_device: adapter.raw,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 16 << 20),
+        });
+        // SAFETY: nothing has been made from the device yet.
+        let allocator = allocator.inspect_err(|_| unsafe { raw.destroy_device(None) })?;
+        Ok(Rc::new(Self { raw, queue, family, allocator: ManuallyDrop::new(allocator.into()), adapter }))
+    }
+
+    pub fn info(&self) -> &AdapterInfo {
+        &self.adapter.info
+    }
+
+    pub fn max_buffer_bytes(&self) -> u64 {
+        self.limits().max_storage_buffer_range.into()
+    }
+
+    pub fn wait_idle(&self) -> Result<()> {
+        // SAFETY: no other thread can be using the queue.
+        unsafe { self.raw.device_wait_idle() }.context("the GPU failed")
+    }
+
+    pub(super) fn limits(&self) -> &vk::PhysicalDeviceLimits {
+        &self.adapter.properties.limits
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        // SAFETY: every object holds the device, so none is left, and the allocator is not used again.
+        unsafe {
+            ManuallyDrop::drop(&mut self.allocator);
+            self.raw.destroy_device(None);
+        }
+    }
+}
+
+/// A Vulkan object that is destroyed when this is dropped.
+pub(super) struct Owned<T: Destroy> {
+    pub raw: T,
+    pub device: Rc<Device>,
+}
+
+impl<T: Destroy> Owned<T> {
+    /// `raw` must have been created from `device`.
+    pub fn new(device: &Rc<Device>, raw: T) -> Self {
+        Self { raw, device: device.clone() }
+    }
+}
+
+impl<T: Destroy> Drop for Owned<T> {
+    fn drop(&mut self) {
+        // SAFETY: this is its only owner, and the module's rule is that the GPU is done with it.
+        unsafe { self.raw.destroy(&self.device) }
+    }
+}
+
+pub(super) trait Destroy: Copy {
+    /// # Safety
+    /// The object must belong to `device`, and must not be in use or be used again.
+    unsafe fn destroy(self, device: &Device);
+}
+
+macro_rules! destroyed_by {
+    ($($object:ident: $function:ident,)*) => {$(
+        impl Destroy for vk::$object {
+            unsafe fn destroy(self, device: &Device) {
+                // SAFETY: the caller's promise.
+                unsafe { device.raw.$function(self, None) }
+            }
+        }
+    )*};
+}
+
+destroyed_by! {
+    Buffer: destroy_buffer,
+    CommandPool: destroy_command_pool,
+    DescriptorPool: destroy_descriptor_pool,
+    DescriptorSetLayout: destroy_descriptor_set_layout,
+    Fence: destroy_fence,
+    Image: destroy_image,
+    ImageView: destroy_image_view,
+    Pipeline: destroy_pipeline,
+    PipelineLayout: destroy_pipeline_layout,
+    QueryPool: destroy_query_pool,
+    Semaphore: destroy_semaphore,
+    ShaderModule: destroy_shader_module,
+}

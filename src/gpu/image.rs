@@ -1,0 +1,85 @@
+//! Storage images. They stay in the general layout for their whole life.
+
+use std::rc::Rc;
+
+use anyhow::{Result, ensure};
+use ash::vk;
+use glam::UVec2;
+use gpu_allocator::MemoryLocation;
+
+use super::{Commands, Device, device::Owned, memory::Memory};
+
+pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
+    aspect_mask: vk::ImageAspectFlags::COLOR,
+    base_mip_level: 0,
+    level_count: 1,
+    base_array_layer: 0,
+    layer_count: 1,
+};
+
+pub(super) const ONLY_LAYER: vk::ImageSubresourceLayers = vk::ImageSubresourceLayers {
+    aspect_mask: vk::ImageAspectFlags::COLOR,
+    mip_level: 0,
+    base_array_layer: 0,
+    layer_count: 1,
+};
+
+pub struct Image {
+    pub(super) view: Owned<vk::ImageView>,
+    pub(super) handle: Owned<vk::Image>,
+    _memory: Memory,
+    size: UVec2,
+}
+
+impl Image {
+    /// Four bytes a pixel, with no conversion on any read or write.
+    pub fn rgba8(device: &Rc<Device>, size: UVec2) -> Result<Self> {
+        Self::new(device, size, vk::Format::R8G8B8A8_UNORM)
+    }
+
+    fn new(device: &Rc<Device>, size: UVec2, format: vk::Format) -> Result<Self> {
+        use vk::ImageUsageFlags as Usage;
+        let limit = device.limits().max_image_dimension2_d;
+        ensure!(size.max_element() <= limit, "this device's pictures can be at most {limit} pixels a side");
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(format)
+            .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+            .mip_levels(1)
+            .array_layers(1)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(Usage::STORAGE | Usage::TRANSFER_SRC);
+        // SAFETY: every device can store to our formats. The memory fits the image, and is bound before the view is made.
+        let image = unsafe {
+            let handle = Owned::new(device, device.raw.create_image(&info, None)?);
+            let requirements = device.raw.get_image_memory_requirements(handle.raw);
+            let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
+            device.raw.bind_image_memory(
+                handle.raw,
+                memory.allocation.memory(),
+                memory.allocation.offset(),
+            )?;
+            let view = vk::ImageViewCreateInfo::default()
+                .image(handle.raw)
+                .view_type(vk::ImageViewType::TYPE_2D)
+                .format(format)
+                .subresource_range(WHOLE_IMAGE);
+            Self {
+                view: Owned::new(device, device.raw.create_image_view(&view, None)?),
+                handle,
+                _memory: memory,
+                size,
+            }
+        };
+        let mut commands = Commands::new(device)?;
+        commands.submit(|recorder| {
+            recorder.transition(image.handle.raw, vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL)
+        })?;
+        commands.wait()?;
+        Ok(image)
+    }
+
+    pub fn size(&self) -> UVec2 {
+        self.size
+    }
+}

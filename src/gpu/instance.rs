@@ -1,0 +1,118 @@
+//! The loader, the instance and validation.
+
+use std::{
+    ffi::{CStr, c_char, c_void},
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
+};
+
+use anyhow::{Context, Result, ensure};
+use ash::{ext::debug_utils, khr, vk};
+use winit::raw_window_handle::RawDisplayHandle;
+
+pub(super) const NO_DRIVER: &str = "no Vulkan driver was found; install your GPU's driver, or a software one \
+    (on Debian and Ubuntu: apt install libvulkan1 mesa-vulkan-drivers)";
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
+static VALIDATION_MESSAGES: AtomicUsize = AtomicUsize::new(0);
+
+/// How many warnings and errors the validation layer has reported in this process.
+pub fn validation_messages() -> usize {
+    VALIDATION_MESSAGES.load(Ordering::Relaxed)
+}
+
+pub struct Instance {
+    pub(super) raw: ash::Instance,
+    messenger: Option<vk::DebugUtilsMessengerEXT>,
+    pub(super) entry: ash::Entry,
+}
+
+impl Instance {
+    /// With a `display`, its windows can be given surfaces.
+    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+        // SAFETY: this loads the system's Vulkan loader, which `entry` keeps until the instance is gone.
+        let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
+        // SAFETY: plain queries.
+        let (layers, offered) = unsafe {
+            (
+                entry.enumerate_instance_layer_properties()?,
+                entry.enumerate_instance_extension_properties(None)?,
+            )
+        };
+
+        let mut extensions: Vec<*const c_char> = Vec::new();
+        if let Some(display) = display {
+            extensions.extend(ash_window::enumerate_required_extensions(display)?);
+        }
+        let application =
+            vk::ApplicationInfo::default().application_name(c"voxreel").api_version(vk::API_VERSION_1_1);
+        let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+        // MoltenVK stays hidden without this.
+        if offers(&offered, khr::portability_enumeration::NAME) {
+            extensions.push(khr::portability_enumeration::NAME.as_ptr());
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+
+        let layer_names = [VALIDATION_LAYER.as_ptr()];
+        let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+        let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        if validate {
+            ensure!(
+                layers.iter().any(|layer| layer.layer_name_as_c_str() == Ok(VALIDATION_LAYER)),
+                "--validate needs the Khronos validation layer, from the Vulkan SDK or the package vulkan-validationlayers"
+            );
+            extensions.extend([debug_utils::NAME.as_ptr(), ash::ext::validation_features::NAME.as_ptr()]);
+            info = info.enabled_layer_names(&layer_names).push_next(&mut features);
+        }
+        // SAFETY: all that `info` points to outlives the call.
+        let raw = unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) }
+            .context(NO_DRIVER)?;
+        let mut instance = Self { raw, messenger: None, entry };
+        instance.messenger = validate.then(|| instance.listen()).transpose()?;
+        Ok(Arc::new(instance))
+    }
+
+    fn listen(&self) -> Result<vk::DebugUtilsMessengerEXT> {
+        use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
+        let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
+            .message_severity(Severity::WARNING | Severity::ERROR)
+            .message_type(Type::VALIDATION | Type::PERFORMANCE)
+            .pfn_user_callback(Some(report));
+        // SAFETY: the extension is enabled whenever validation is.
+        Ok(unsafe {
+            debug_utils::Instance::new(&self.entry, &self.raw).create_debug_utils_messenger(&info, None)
+        }?)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: devices and surfaces hold the instance, so none is left.
+        unsafe {
+            if let Some(messenger) = self.messenger {
+                debug_utils::Instance::new(&self.entry, &self.raw)
+                    .destroy_debug_utils_messenger(messenger, None);
+            }
+            self.raw.destroy_instance(None);
+        }
+    }
+}
+
+pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+}
+
+unsafe extern "system" fn report(
+    _: vk::DebugUtilsMessageSeverityFlagsEXT,
+    _: vk::DebugUtilsMessageTypeFlagsEXT,
+    data: *const vk::DebugUtilsMessengerCallbackDataEXT,
+    _: *mut c_void,
+) -> vk::Bool32 {
+    // SAFETY: the layer keeps the data valid during the callback.
+    let message = unsafe { (*data).message_as_c_str() }.unwrap_or_default();
+    eprintln!("validation: {}", message.to_string_lossy());
+    VALIDATION_MESSAGES.fetch_add(1, Ordering::Relaxed);
+    vk::FALSE
+}

@@ -1,0 +1,43 @@
+//! Memory from gpu-allocator.
+
+use std::rc::Rc;
+
+use anyhow::{Context, Result};
+use ash::vk;
+use gpu_allocator::{
+    MemoryLocation,
+    vulkan::{Allocation, AllocationCreateDesc, AllocationScheme},
+};
+use indicatif::HumanBytes;
+
+use super::Device;
+
+/// Where the host can see it, it is always mapped and coherent, so nothing needs flushing.
+pub(super) struct Memory {
+    pub allocation: Allocation,
+    device: Rc<Device>,
+}
+
+impl Memory {
+    pub fn new(
+        device: &Rc<Device>,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> Result<Self> {
+        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+        let request =
+            AllocationCreateDesc { name: "voxreel", requirements, location, linear, allocation_scheme };
+        let allocation = device.allocator.borrow_mut().allocate(&request);
+        let allocation = allocation
+            .with_context(|| format!("cannot allocate {} on the GPU", HumanBytes(requirements.size)))?;
+        Ok(Self { allocation, device: device.clone() })
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        let freed = self.device.allocator.borrow_mut().free(std::mem::take(&mut self.allocation));
+        debug_assert!(freed.is_ok());
+    }
+}

@@ -1,0 +1,32 @@
+//! Vulkan behind types that own what they create. All of the crate's `unsafe` is here.
+//!
+//! Each object keeps its [`Device`] alive. What types cannot show is the GPU's use of an object: whoever
+//! submits [`Commands`] must wait for them, or drop them, before dropping or rewriting what they use.
+#![allow(unsafe_code)]
+
+mod adapter;
+mod bindings;
+mod buffer;
+mod commands;
+mod device;
+mod image;
+mod instance;
+mod memory;
+mod pipeline;
+mod surface;
+mod swapchain;
+mod timer;
+
+pub use self::{
+    adapter::{Adapter, AdapterInfo},
+    bindings::{Bindings, Resource},
+    buffer::{Buffer, BufferUse},
+    commands::{Commands, Recorder},
+    device::Device,
+    image::Image,
+    instance::{Instance, validation_messages},
+    pipeline::Pipeline,
+    surface::Surface,
+    swapchain::Swapchain,
+    timer::{PassTime, Timer},
+};

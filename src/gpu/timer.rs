@@ -1,0 +1,76 @@
+//! GPU timestamps around named passes.
+
+use std::rc::Rc;
+
+use anyhow::Result;
+use ash::vk;
+
+use super::{Device, Recorder, device::Owned};
+
+const MAX_PASSES: u32 = 63;
+
+#[derive(Clone, Copy, Debug)]
+pub struct PassTime {
+    pub name: &'static str,
+    pub ms: f64,
+}
+
+pub struct Timer {
+    /// Absent where the queue has no timestamps.
+    pool: Option<Owned<vk::QueryPool>>,
+    valid_bits: u32,
+    passes: Vec<&'static str>,
+}
+
+impl Timer {
+    pub fn new(device: &Rc<Device>) -> Result<Self> {
+        let valid_bits = device.adapter.families[device.family as usize].timestamp_valid_bits;
+        let info = vk::QueryPoolCreateInfo::default()
+            .query_type(vk::QueryType::TIMESTAMP)
+            .query_count(MAX_PASSES + 1);
+        // SAFETY: plain creation.
+        let pool =
+            (valid_bits > 0).then(|| unsafe { device.raw.create_query_pool(&info, None) }).transpose()?;
+        Ok(Self { pool: pool.map(|pool| Owned::new(device, pool)), valid_bits, passes: Vec::new() })
+    }
+
+    pub fn start(&mut self, recorder: &Recorder) {
+        self.passes.clear();
+        if let Some(pool) = &self.pool {
+            // SAFETY: the buffer is recording, and the last frame's queries have been waited for.
+            unsafe { recorder.device.cmd_reset_query_pool(recorder.raw, pool.raw, 0, MAX_PASSES + 1) };
+        }
+        self.stamp(recorder);
+    }
+
+    /// Ends a pass: what follows waits for it, and it is charged the time since the last one ended.
+    pub fn end_pass(&mut self, recorder: &Recorder, name: &'static str) {
+        assert!(self.passes.len() < MAX_PASSES as usize);
+        recorder.barrier();
+        self.passes.push(name);
+        self.stamp(recorder);
+    }
+
+    /// Call this once the commands have finished. It is empty on a device without timestamps.
+    pub fn read(&self) -> Result<Vec<PassTime>> {
+        let Some(pool) = &self.pool else { return Ok(Vec::new()) };
+        let mut ticks = vec![0u64; self.passes.len() + 1];
+        let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
+        // SAFETY: that many queries were written.
+        unsafe { pool.device.raw.get_query_pool_results(pool.raw, 0, &mut ticks, flags) }?;
+        let ms_per_tick = f64::from(pool.device.limits().timestamp_period) / 1e6;
+        let time = |(&name, [from, to]): (_, &[u64; 2])| PassTime {
+            name,
+            ms: (to.wrapping_sub(*from) & u64::MAX >> (64 - self.valid_bits)) as f64 * ms_per_tick,
+        };
+        Ok(self.passes.iter().zip(ticks.array_windows()).map(time).collect())
+    }
+
+    fn stamp(&self, recorder: &Recorder) {
+        if let Some(pool) = &self.pool {
+            let (stage, query) = (vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.passes.len() as u32);
+            // SAFETY: the buffer is recording, and `start` has reset the query.
+            unsafe { recorder.device.cmd_write_timestamp(recorder.raw, stage, pool.raw, query) };
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The scene graph: which models stand where in each frame, in the file's Z-up axes.
+
+use std::{
+    cell::Cell,
+    collections::{HashMap, HashSet},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use dot_vox::{Dict, SceneNode};
+use glam::I64Vec3;
+
+use super::chunks::Chunks;
+use crate::plain::MAX_FRAMES;
+
+const MAX_DEPTH: usize = 256;
+/// Over all frames. Shared nodes can make a small file stand for an enormous tree.
+const MAX_VISITS: usize = 1 << 22;
+
+/// A turn or mirror that keeps to the axes, then a move.
+#[derive(Clone, Copy)]
+pub struct Pose {
+    rows: [I64Vec3; 3],
+    translation: I64Vec3,
+}
+
+impl Pose {
+    const IDENTITY: Self = Self { rows: I64Vec3::AXES, translation: I64Vec3::ZERO };
+
+    fn turn(&self, v: I64Vec3) -> I64Vec3 {
+        I64Vec3::from_array(self.rows.map(|row| row.dot(v)))
+    }
+
+    fn then_child(&self, child: &Self) -> Self {
+        let [x, y, z] = child.rows;
+        Self {
+            rows: self.rows.map(|row| x * row.x + y * row.y + z * row.z),
+            translation: self.turn(child.translation) + self.translation,
+        }
+    }
+
+    /// Where the centre of a cell, counted from the model's pivot, comes to lie.
+    pub fn cell(&self, cell: I64Vec3) -> I64Vec3 {
+        (self.turn(cell * 2 + 1) >> 1) + self.translation
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub model: usize,
+    pub pose: Pose,
+}
+
+/// Each frame's visible models, ordered so that a later one wins where they overlap.
+pub fn placements(chunks: &Chunks) -> Result<Vec<Vec<Placement>>> {
+    let data = &chunks.data;
+    if data.scenes.is_empty() {
+        return Ok((0..data.models.len())
+            .map(|model| vec![Placement { model, pose: Pose::IDENTITY }])
+            .collect());
+    }
+    let graph = Graph::parse(chunks)?;
+    let frames = (0..=graph.last_frame).map(|frame| {
+        let mut placed = Vec::new();
+        graph.visit(0, frame, Pose::IDENTITY, 0, &mut placed)?;
+        if data.version >= 200 {
+            placed.reverse();
+        }
+        Ok(placed)
+    });
+    frames.collect()
+}
+
+enum Node {
+    Hidden,
+    Transform { poses: Keys<Pose>, child: u32 },
+    Group(Vec<u32>),
+    Shape(Keys<usize>),
+}
+
+struct Graph {
+    nodes: HashMap<u32, Node>,
+    last_frame: i64,
+    visits: Cell<usize>,
+}
+
+impl Graph {
+    fn parse(chunks: &Chunks) -> Result<Self> {
+        let layers = chunks.layer_ids.iter().zip(&chunks.data.layers);
+        let hidden_layers: HashSet<u32> =
+            layers.filter(|(_, layer)| layer.hidden()).map(|(&id, _)| id).collect();
+        let (mut nodes, mut last_frame) = (HashMap::new(), 0);
+        for (&id, source) in chunks.node_ids.iter().zip(&chunks.data.scenes) {
+            let node =
+                Node::parse(source, chunks.data.models.len()).with_context(|| format!("scene node {id}"))?;
+            last_frame = last_frame.max(match &node {
+                Node::Transform { poses, .. } => poses.last_frame(),
+                Node::Shape(models) => models.last_frame(),
+                _ => 0,
+            });
+            let hidden = match source {
+                SceneNode::Transform { attributes, layer_id, .. } => {
+                    flag(attributes, "_hidden") || hidden_layers.contains(layer_id)
+                }
+                SceneNode::Group { attributes, .. } | SceneNode::Shape { attributes, .. } => {
+                    flag(attributes, "_hidden")
+                }
+            };
+            let twin = nodes.insert(id, if hidden { Node::Hidden } else { node });
+            ensure!(twin.is_none(), "two scene nodes have the id {id}");
+        }
+        Ok(Self { nodes, last_frame, visits: Cell::new(0) })
+    }
+
+    fn visit(
+        &self,
+        id: u32,
+        frame: i64,
+        pose: Pose,
+        depth: usize,
+        placed: &mut Vec<Placement>,
+    ) -> Result<()> {
+        ensure!(depth < MAX_DEPTH, "the scene graph has a cycle, or is over {MAX_DEPTH} nodes deep");
+        self.visits.update(|visits| visits + 1);
+        ensure!(
+            self.visits.get() <= MAX_VISITS,
+            "the scene graph unfolds to over {MAX_VISITS} nodes in all its frames"
+        );
+        match self
+            .nodes
+            .get(&id)
+            .with_context(|| format!("the scene graph needs node {id}, which is missing"))?
+        {
+            Node::Hidden => {}
+            Node::Transform { poses, child } => {
+                self.visit(*child, frame, pose.then_child(&poses.pose_at(frame)), depth + 1, placed)?;
+            }
+            Node::Group(children) => {
+                for &child in children {
+                    self.visit(child, frame, pose, depth + 1, placed)?;
+                }
+            }
+            Node::Shape(models) => {
+                placed.extend(models.around(frame).map(|(_, [(_, model), _])| Placement { model, pose }));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Node {
+    fn parse(source: &SceneNode, model_count: usize) -> Result<Self> {
+        Ok(match source {
+            SceneNode::Group { children, .. } => Self::Group(children.clone()),
+            SceneNode::Transform { attributes, frames, child, .. } => {
+                let keys =
+                    frames.iter().map(|key| Ok((key_frame(&key.attributes)?, key_pose(&key.attributes)?)));
+                Self::Transform { poses: Keys::new(keys.collect::<Result<_>>()?, attributes), child: *child }
+            }
+            SceneNode::Shape { attributes, models } => {
+                let keys = models.iter().map(|key| {
+                    let model = key.model_id as usize;
+                    ensure!(model < model_count, "it shows model {model}, but there are only {model_count}");
+                    Ok((key_frame(&key.attributes)?, model))
+                });
+                Self::Shape(Keys::new(keys.collect::<Result<_>>()?, attributes))
+            }
+        })
+    }
+}
+
+struct Keys<T> {
+    keys: Vec<(i64, T)>,
+    looped: bool,
+}
+
+impl<T: Copy> Keys<T> {
+    fn new(mut keys: Vec<(i64, T)>, attributes: &Dict) -> Self {
+        keys.sort_by_key(|key| key.0);
+        Self { keys, looped: flag(attributes, "_loop") }
+    }
+
+    fn last_frame(&self) -> i64 {
+        self.keys.last().map_or(0, |key| key.0)
+    }
+
+    /// The frame, wrapped or clamped into the keys, with the key that holds there and the next.
+    fn around(&self, frame: i64) -> Option<(i64, [(i64, T); 2])> {
+        let (first, last) = (self.keys.first()?.0, self.last_frame());
+        let frame = if self.looped {
+            first + (frame - first).rem_euclid(last - first + 1)
+        } else {
+            frame.clamp(first, last)
+        };
+        let next = self.keys.partition_point(|key| key.0 <= frame);
+        Some((frame, [self.keys[next - 1], self.keys[next.min(self.keys.len() - 1)]]))
+    }
+}
+
+impl Keys<Pose> {
+    fn pose_at(&self, frame: i64) -> Pose {
+        match self.around(frame) {
+            None => Pose::IDENTITY,
+            Some((frame, [(from, a), (to, b)])) if from < to => Pose {
+                translation: (a.translation * (to - frame) + b.translation * (frame - from)) / (to - from),
+                ..a
+            },
+            Some((_, [(_, held), _])) => held,
+        }
+    }
+}
+
+fn flag(attributes: &Dict, name: &str) -> bool {
+    attributes.get(name).is_some_and(|value| value.trim() == "1")
+}
+
+fn key_frame(key: &Dict) -> Result<i64> {
+    let Some(text) = key.get("_f") else { return Ok(0) };
+    let frame = text.trim().parse().ok().filter(|frame| (0..MAX_FRAMES as i64).contains(frame));
+    frame.with_context(|| format!("its frame number {text:?} is not from 0 to {}", MAX_FRAMES - 1))
+}
+
+fn key_pose(key: &Dict) -> Result<Pose> {
+    let mut pose = Pose::IDENTITY;
+    if let Some(text) = key.get("_t") {
+        let numbers: Result<Vec<i32>, _> = text.split_whitespace().map(str::parse).collect();
+        let Ok(&[x, y, z]) = numbers.as_deref() else {
+            bail!("its translation {text:?} is not three whole numbers")
+        };
+        pose.translation = I64Vec3::new(x.into(), y.into(), z.into());
+    }
+    if let Some(text) = key.get("_r") {
+        let rows = text.trim().parse().ok().and_then(rotation_rows);
+        pose.rows = rows.with_context(|| format!("its rotation {text:?} is not a valid one"))?;
+    }
+    Ok(pose)
+}
+
+/// Bits 0-1 and 2-3 are the axes of the first two rows, and bits 4-6 are the rows' signs.
+fn rotation_rows(bits: u8) -> Option<[I64Vec3; 3]> {
+    let (first, second) = (usize::from(bits & 3), usize::from(bits >> 2 & 3));
+    (first < 3 && second < 3 && first != second).then(|| {
+        let axes = [first, second, 3 - first - second];
+        std::array::from_fn(|row| I64Vec3::AXES[axes[row]] * if bits >> (4 + row) & 1 == 0 { 1 } else { -1 })
+    })
+}

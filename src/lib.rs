@@ -1,0 +1,32 @@
+//! voxreel plays scripted 3D demos, ray-traced in Vulkan compute shaders straight from compressed data.
+//!
+//! Its interface is the command line and the script language. `docs/architecture.md` maps the source.
+
+mod asset;
+mod bench;
+mod capture;
+mod cli;
+mod codec;
+mod demo;
+mod export;
+mod files;
+mod generate;
+mod gpu;
+mod import;
+mod plain;
+mod player;
+mod progress;
+mod render;
+mod scene;
+mod script;
+#[cfg(test)]
+mod testing;
+mod timeline;
+
+/// Generated from `shaders/constants.glsl`. Some are only for the shaders.
+#[allow(dead_code)]
+mod constants {
+    include!(concat!(env!("OUT_DIR"), "/constants.rs"));
+}
+
+pub use cli::run;

@@ -1,0 +1,5 @@
+//! The `voxreel` command.
+
+fn main() -> std::process::ExitCode {
+    voxreel::run()
+}

@@ -1,0 +1,71 @@
+//! Voxel animations as lists of cells, Y up.
+
+use glam::{U16Vec3, UVec3};
+
+use super::Material;
+
+pub const MAX_SIDE: u32 = 16_384;
+pub const MAX_FRAMES: usize = 65_536;
+/// One less than a byte holds, which leaves dense grids a value for "empty".
+pub const MAX_MATERIALS: usize = 255;
+
+/// An sRGB colour and an index into the asset's materials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Paint {
+    pub rgb: [u8; 3],
+    pub material: u8,
+}
+
+impl Paint {
+    /// Red is the low byte and the material the high one.
+    pub fn to_word(self) -> u32 {
+        let [r, g, b] = self.rgb;
+        u32::from_le_bytes([r, g, b, self.material])
+    }
+
+    pub fn from_word(word: u32) -> Self {
+        let [r, g, b, material] = word.to_le_bytes();
+        Self { rgb: [r, g, b], material }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Voxel {
+    pub cell: U16Vec3,
+    pub paint: Paint,
+}
+
+/// The cells from `min` up to, but without, `max`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellBox {
+    pub min: UVec3,
+    pub max: UVec3,
+}
+
+impl CellBox {
+    pub const EMPTY: Self = Self { min: UVec3::MAX, max: UVec3::ZERO };
+
+    pub fn is_empty(self) -> bool {
+        self.min.cmpge(self.max).any()
+    }
+
+    pub fn size(self) -> UVec3 {
+        self.max.saturating_sub(self.min)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+}
+
+/// An animation that makes its voxels on demand, so that only a few are ever held at once.
+pub struct Clip {
+    /// Every cell lies below this, which is at most [`MAX_SIDE`]. It need not be tight.
+    pub extent: UVec3,
+    pub frame_count: usize,
+    pub materials: Vec<Material>,
+    /// How many parts each frame comes in. No two parts of a frame touch the same aligned 4 x 4 x 4 cells.
+    pub part_count: usize,
+    /// The voxels of a frame's part, in any order. Where a cell comes twice, the later voxel wins.
+    pub voxels: Box<dyn Fn(usize, usize) -> Vec<Voxel> + Send + Sync>,
+}

@@ -1,0 +1,242 @@
+use std::rc::Rc;
+
+use clap::ValueEnum;
+use glam::{Affine3A, EulerRot, Quat, UVec2, Vec3};
+use rspirv::{
+    dr::{Module, Operand},
+    spirv::{Decoration, Op},
+};
+
+use super::{Fetch, Renderer, Settings, View, passes, records};
+use crate::{
+    asset::Asset,
+    codec::Layout,
+    gpu::{self, Device},
+    scene::{Camera, Instance, Scene},
+    testing::{asset, corpus, random_frame, reference, voxel},
+};
+
+/// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
+const SIZE: UVec2 = UVec2::new(161, 121);
+
+type Picture = Vec<[u8; 4]>;
+
+fn device() -> Rc<Device> {
+    Device::new(&gpu::Instance::new(true, None).unwrap(), None, None).unwrap()
+}
+
+fn render(assets: &[Asset], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
+    let mut pictures = Vec::new();
+    let mut renderer = Renderer::new(&device(), assets, Settings { layout, view }, SIZE).unwrap();
+    let keep = |frame: super::Finished| {
+        pictures.push(frame.pixels().as_chunks().0.to_vec());
+        Ok(())
+    };
+    renderer.stream(scenes.iter().cloned().map(Ok), Fetch::Pixels, keep).unwrap();
+    drop(renderer);
+    assert_eq!(gpu::validation_messages(), 0);
+    pictures
+}
+
+fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scene {
+    Scene { camera: Camera { position: position.into(), target: target.into(), fov: 50.0 }, instances }
+}
+
+fn placed(asset: usize, transform: Affine3A) -> Instance {
+    Instance { asset, frame: 0, transform, tint: Vec3::ONE }
+}
+
+fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Asset {
+    let cells =
+        (0..size[0]).flat_map(|x| (0..size[1]).flat_map(move |y| (0..size[2]).map(move |z| [x, y, z])));
+    asset(vec![
+        cells
+            .filter(|&cell| keep(cell))
+            .map(|cell| voxel(cell, cell.map(|part| (100 + 7 * part) as u8)))
+            .collect(),
+    ])
+}
+
+#[track_caller]
+fn assert_matches_the_cpu(assets: &[Asset], scenes: &[Scene], layouts: &[Layout]) {
+    let expected: Vec<Picture> = scenes.iter().map(|scene| reference::albedo(assets, scene, SIZE)).collect();
+    assert!(
+        expected.iter().flatten().filter(|pixel| pixel[3] != 0).count() > 500 * scenes.len(),
+        "too little is in view"
+    );
+    for &layout in layouts {
+        for (index, (picture, expected)) in
+            render(assets, scenes, layout, View::Albedo).iter().zip(&expected).enumerate()
+        {
+            let wrong = picture.iter().zip(expected).filter(|(a, b)| a != b).count();
+            assert!(1000 * wrong <= picture.len(), "{layout}, scene {index}: {wrong} pixels differ");
+        }
+    }
+}
+
+#[test]
+fn random_scenes_match_the_cpu_in_every_layout() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let shapes = [(3, 1), (14, 5), (40, 200), (70, 1 << 24)];
+    let assets = shapes.map(|(side, colors)| {
+        asset(vec![
+            random_frame(&mut random, side, colors),
+            Vec::new(),
+            random_frame(&mut random, side, colors),
+        ])
+    });
+    let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
+    let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
+        let instance = |index: usize| {
+            // Mirrored and stretched as often as not.
+            let (scale, turn) = (vector(1.5), vector(3.0));
+            let rotation = Quat::from_euler(EulerRot::XYZ, turn.x, turn.y, turn.z);
+            let transform = Affine3A::from_scale_rotation_translation(
+                scale + 0.3 * scale.signum(),
+                rotation,
+                vector(25.0),
+            );
+            Instance { frame: index / 4 % 3, ..placed(3 - index % 4, transform) }
+        };
+        let instances = (0..count).map(instance).collect();
+        scene(vector(70.0).into(), vector(5.0).into(), instances)
+    });
+    assert_matches_the_cpu(&assets, &scenes, Layout::value_variants());
+}
+
+#[test]
+fn axis_parallel_rays_and_cameras_inside_match_the_cpu() {
+    let assets = [block([21, 21, 21], |cell| cell.iter().filter(|&&part| part % 10 < 2).count() >= 2)];
+    let from = |position, target| scene(position, target, vec![placed(0, Affine3A::IDENTITY)]);
+    let scenes = [
+        from([0.25, 10.3, 40.0], [0.25, 10.3, 0.0]),
+        from([-40.0, 5.7, 0.1], [0.0, 5.7, 0.1]),
+        from([0.3, 60.0, 0.2], [0.3, 0.0, 0.2]),
+        from([4.3, 5.1, 4.7], [-9.0, 11.0, -2.0]),
+        from([0.2, 10.5, 0.1], [5.0, 9.0, 3.0]),
+    ];
+    assert_matches_the_cpu(&assets, &scenes, Layout::value_variants());
+}
+
+#[test]
+fn a_tree_of_the_greatest_depth_matches_the_cpu() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let mut voxels = random_frame(&mut random, 30, 50);
+    voxels.iter_mut().for_each(|voxel| voxel.cell += glam::u16vec3(8180, 4080, 8180));
+    voxels.extend([voxel([0; 3], [1; 3]), voxel([16_383, 4200, 16_383], [1; 3])]);
+    let scenes = [scene([20.0, 8000.0, 30.0], [0.0, 4090.0, 0.0], vec![placed(0, Affine3A::IDENTITY)])];
+    let scenes = scenes.map(|scene| Scene {
+        camera: Camera { position: Vec3::new(9.0, 4140.0, 11.0), ..scene.camera },
+        ..scene
+    });
+    assert_matches_the_cpu(&[asset(vec![voxels])], &scenes, &[Layout::Hyper]);
+}
+
+#[test]
+fn corpus_models_match_the_cpu() {
+    let Some(folder) = corpus("vox") else { return };
+    let names = [
+        "ephtracy/T-Rex",
+        "ephtracy/monu10",
+        "ephtracy/menger",
+        "ephtracy/nature",
+        "ogt/test_groups",
+        "vengi/robo",
+    ];
+    let assets = names.map(|name| Asset::load(&folder.join(format!("{name}.vox"))).unwrap());
+    let view = |(index, asset): (usize, &Asset)| {
+        let target = asset.size() * Vec3::Y / 2.0;
+        let instance = Instance { frame: asset.tree.frames().len() - 1, ..placed(index, Affine3A::IDENTITY) };
+        scene(
+            (target + asset.size().max_element() * Vec3::new(0.71, 0.48, 0.8)).into(),
+            target.into(),
+            vec![instance],
+        )
+    };
+    assert_matches_the_cpu(
+        &assets,
+        &assets.iter().enumerate().map(view).collect::<Vec<_>>(),
+        Layout::value_variants(),
+    );
+}
+
+#[test]
+fn no_ray_escapes_a_shell_whose_voxels_only_share_edges() {
+    let assets = [block([41, 41, 41], |cell| cell.iter().map(|part| part.abs_diff(20)).sum::<u16>() == 20)];
+    // From corners and centres of cells, rays meet edges exactly.
+    let eyes = [[0.0, 20.5, 0.0], [0.5, 20.0, 0.5], [-3.5, 22.0, 1.5]];
+    let ways = [[1.0, 1.0, 1.0], [-1.0, 0.0, 1.0], [0.0, 0.0, -1.0], [-1.0, -1.0, 0.0]];
+    let look = |eye: [f32; 3], way: [f32; 3]| {
+        scene(eye, (Vec3::from(eye) + Vec3::from(way)).into(), vec![placed(0, Affine3A::IDENTITY)])
+    };
+    let scenes: Vec<_> = eyes.iter().flat_map(|&eye| ways.map(|way| look(eye, way))).collect();
+    for &layout in Layout::value_variants() {
+        assert!(
+            render(&assets, &scenes, layout, View::Albedo).iter().flatten().all(|pixel| pixel[3] == 255),
+            "{layout}"
+        );
+    }
+}
+
+#[test]
+fn normals_face_outwards_on_mirrored_instances_and_depth_falls_with_distance() {
+    let assets = [block([4, 4, 4], |_| true)];
+    let mirrored = vec![placed(0, Affine3A::from_scale(Vec3::new(-1.0, 1.0, -3.0)))];
+    let scenes = [[0.0, 2.0, 20.0], [-9.0, 2.0, 0.0], [0.0, 2.0, 60.0]]
+        .map(|eye| scene(eye, [0.0, 2.0, 0.0], mirrored.clone()));
+    let centres = |view| {
+        render(&assets, &scenes, Layout::Hyper, view)
+            .iter()
+            .map(|picture| picture[picture.len() / 2])
+            .collect::<Vec<_>>()
+    };
+    let normals = centres(View::Normal);
+    assert_eq!((normals[0][2], normals[1][0]), (255, 0));
+    let depths = centres(View::Depth);
+    assert!(depths[0][0] > depths[2][0]);
+}
+
+#[test]
+fn an_empty_scene_is_all_misses() {
+    let pictures = render(&[], &[scene([1.0; 3], [0.0; 3], Vec::new())], Layout::Hyper, View::Albedo);
+    assert!(pictures[0].iter().all(|&pixel| pixel == [0; 4]));
+}
+
+/// The names and offsets of the members of the struct `name`, where it lies in a buffer.
+fn shader_offsets(module: &Module, name: &str) -> Vec<(String, usize)> {
+    let of_kind =
+        |op| module.debug_names.iter().chain(&module.annotations).filter(move |item| item.class.opcode == op);
+    let offsets = |id: &Operand| {
+        let members = of_kind(Op::MemberDecorate)
+            .filter(|item| item.operands[0] == *id && item.operands[2] == Decoration::Offset.into());
+        let member_name = |member: &Operand| {
+            of_kind(Op::MemberName).find(|item| item.operands[..2] == [id.clone(), member.clone()]).unwrap()
+        };
+        let field = |item: &rspirv::dr::Instruction| {
+            (
+                member_name(&item.operands[1]).operands[2].unwrap_literal_string().into(),
+                item.operands[3].unwrap_literal_bit32() as usize,
+            )
+        };
+        members.map(field).collect::<Vec<_>>()
+    };
+    of_kind(Op::Name)
+        .filter(|item| item.operands[1] == name.into())
+        .flat_map(|item| offsets(&item.operands[0]))
+        .collect()
+}
+
+#[test]
+fn the_hosts_structs_lie_as_the_shaders_do() {
+    let module = rspirv::dr::load_bytes(passes::INSPECT).unwrap();
+    let records = [
+        ("Frame", records::Frame::OFFSETS),
+        ("Instance", records::Instance::OFFSETS),
+        ("BvhNode", records::BvhNode::OFFSETS),
+    ];
+    for (name, offsets) in records {
+        let fields = offsets.iter().filter(|(field, _)| !field.starts_with('_'));
+        let host: Vec<_> = fields.map(|&(field, offset)| (field.to_owned(), offset)).collect();
+        assert_eq!(shader_offsets(&module, name), host, "{name}");
+    }
+}

@@ -1,0 +1,78 @@
+//! What the unit tests share.
+
+pub mod reference;
+
+use std::{collections::BTreeMap, io::Write, path::PathBuf};
+
+use glam::{U16Vec3, UVec3};
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::{
+    asset::Asset,
+    plain::{Clip, Material, Paint, Voxel},
+};
+
+/// Property tests run the same cases every time.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A path in the corpus. Without one, says that the test is left out, past the harness's capture.
+pub fn corpus(path: &str) -> Option<PathBuf> {
+    let root = std::env::var_os("VOXREEL_CORPUS");
+    if root.is_none() {
+        writeln!(std::io::stderr(), "left out: a test of {path}, since VOXREEL_CORPUS is not set").ok();
+    }
+    Some(PathBuf::from(root?).join(path))
+}
+
+pub fn voxel(cell: [u16; 3], rgb: [u8; 3]) -> Voxel {
+    Voxel { cell: U16Vec3::from(cell), paint: Paint { rgb, material: 0 } }
+}
+
+pub fn clip(frames: Vec<Vec<Voxel>>) -> Clip {
+    let voxels = frames.iter().flatten();
+    Clip {
+        extent: voxels.clone().map(|voxel| voxel.cell.as_uvec3() + 1).fold(UVec3::ONE, UVec3::max),
+        frame_count: frames.len(),
+        materials: vec![
+            Material::MATTE;
+            voxels.map(|voxel| usize::from(voxel.paint.material) + 1).max().unwrap_or(1)
+        ],
+        part_count: 1,
+        voxels: Box::new(move |frame, _| frames[frame].clone()),
+    }
+}
+
+pub fn asset(frames: Vec<Vec<Voxel>>) -> Asset {
+    Asset::from_clip("test".into(), &clip(frames)).unwrap()
+}
+
+/// Where a cell comes twice, the later voxel wins.
+pub fn cells(voxels: impl IntoIterator<Item = Voxel>) -> BTreeMap<[u16; 3], Paint> {
+    voxels.into_iter().map(|voxel| (voxel.cell.into(), voxel.paint)).collect()
+}
+
+/// Solid blocks and loose voxels, in `colors` colours and two materials.
+pub fn random_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<Voxel> {
+    let mut voxels = Vec::new();
+    for _ in 0..random.usize(1..40) {
+        let corner = U16Vec3::from([(); 3].map(|()| random.u16(..side)));
+        let size = U16Vec3::from([(); 3].map(|()| random.u16(1..12))).min(side - corner);
+        let (is_plain, density, mut color) =
+            (random.bool(), random.choice([0.1, 0.6, 1.0]).unwrap(), random.u32(..colors));
+        for index in 0..size.element_product() {
+            if !is_plain {
+                color = random.u32(..colors);
+            }
+            if random.f32() < density || index == 0 {
+                let cell = corner + U16Vec3::new(index, index / size.x, index / size.x / size.y) % size;
+                voxels.push(Voxel {
+                    cell,
+                    paint: Paint::from_word(color.wrapping_mul(0x9e37_79b1) & 0x01ff_ffff),
+                });
+            }
+        }
+    }
+    voxels
+}

@@ -1,0 +1,70 @@
+//! The plainest ray caster there can be, in double precision, to hold the shaders against.
+
+use glam::{DVec2, DVec3, IVec3, UVec2};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::{asset::Asset, scene::Scene};
+
+/// What `--view albedo` must show.
+pub fn albedo(assets: &[Asset], scene: &Scene, size: UVec2) -> Vec<[u8; 4]> {
+    let mut grids = FxHashMap::default();
+    for instance in &scene.instances {
+        grids
+            .entry((instance.asset, instance.frame))
+            .or_insert_with(|| Grid::new(&assets[instance.asset], instance.frame));
+    }
+    let eye = scene.camera.position.as_dvec3();
+    let forward = (scene.camera.target.as_dvec3() - eye).normalize();
+    let right = forward.cross(DVec3::Y).normalize_or(DVec3::X);
+    let half_height = (f64::from(scene.camera.fov).to_radians() / 2.0).tan();
+    let pixel = |index: u32| {
+        let centre = UVec2::new(index % size.x, index / size.x).as_dvec2() + 0.5;
+        let DVec2 { x, y } = (2.0 * centre - size.as_dvec2()) / f64::from(size.y) * half_height;
+        let direction = forward + x * right - y * right.cross(forward);
+        let hits = scene.instances.iter().filter_map(|instance| {
+            let inverse = instance.transform.as_daffine3().inverse();
+            grids[&(instance.asset, instance.frame)]
+                .cast(inverse.transform_point3(eye), inverse.transform_vector3(direction))
+        });
+        hits.min_by(|a, b| a.0.total_cmp(&b.0)).map_or([0; 4], |(_, [r, g, b])| [r, g, b, 255])
+    };
+    (0..size.element_product()).into_par_iter().map(pixel).collect()
+}
+
+struct Grid {
+    colors: FxHashMap<IVec3, [u8; 3]>,
+    size: IVec3,
+}
+
+impl Grid {
+    fn new(asset: &Asset, frame: usize) -> Self {
+        let bounds = asset.tree.bounds();
+        let colors = asset
+            .tree
+            .voxels(frame)
+            .map(|voxel| ((voxel.cell.as_uvec3() - bounds.min).as_ivec3(), voxel.paint.rgb));
+        Self { colors: colors.collect(), size: bounds.size().as_ivec3() }
+    }
+
+    fn cast(&self, origin: DVec3, direction: DVec3) -> Option<(f64, [u8; 3])> {
+        let origin = origin + self.size.as_dvec3() * DVec3::new(0.5, 0.0, 0.5);
+        let direction = direction.map(|part| if part == 0.0 { 1e-300 } else { part });
+        let (low, high) = (-origin / direction, (self.size.as_dvec3() - origin) / direction);
+        let mut t = low.min(high).max_element().max(0.0);
+        if t >= low.max(high).min_element() {
+            return None;
+        }
+        let mut cell = (origin + t * direction).floor().as_ivec3().clamp(IVec3::ZERO, self.size - 1);
+        while cell.min_element() >= 0 && cell.cmplt(self.size).all() {
+            if let Some(&color) = self.colors.get(&cell) {
+                return Some((t, color));
+            }
+            let exits = (cell.as_dvec3() + direction.signum().max(DVec3::ZERO) - origin) / direction;
+            let axis = exits.min_position();
+            t = exits[axis];
+            cell[axis] += direction[axis].signum() as i32;
+        }
+        None
+    }
+}

@@ -1,0 +1,98 @@
+//! Outputs, exit statuses and messages.
+
+use crate::support::Desk;
+
+const SPIN: &str = r#"duration(1); place(generate("ball", 16)).rotation(|t| [0, 0, 90 * t]);"#;
+const FRAME_BYTES: usize = 48 * 32 * 4;
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("spin.rhai", SPIN);
+    desk
+}
+
+#[test]
+fn stills_sequences_and_raw_frames_hold_the_same_pixels() {
+    let desk = desk();
+    let render = |flags: &str| desk.run(&format!("render spin.rhai --validate --size 48x32 {flags}"));
+    let raw = render("--fps 4 -o -");
+    let frames: Vec<&[u8]> = raw.chunks(FRAME_BYTES).collect();
+    assert_eq!((raw.len(), frames[1] == frames[2]), (4 * FRAME_BYTES, false));
+    render("--at 0.5 -o still.png");
+    assert_eq!(desk.png("still.png"), frames[2]);
+    render("--fps 4 --from 0.25 --to 0.75 -o out/f_%03d.png");
+    assert_eq!([desk.png("out/f_001.png"), desk.png("out/f_002.png")], frames[1..3]);
+    assert_eq!(std::fs::read_dir(desk.path("out")).unwrap().count(), 2);
+}
+
+#[test]
+fn every_view_differs_from_the_others() {
+    let desk = desk();
+    let views = ["shaded", "albedo", "normal", "depth", "steps"];
+    let pictures = views
+        .map(|view| desk.run(&format!("render spin.rhai --validate --size 48x32 --at 0 --view {view} -o -")));
+    assert_eq!(std::collections::HashSet::from(pictures).len(), views.len());
+}
+
+#[test]
+fn bench_counts_rays_and_times_passes() {
+    let desk = desk();
+    let text = String::from_utf8(
+        desk.run("bench spin.rhai --validate --size 48x32 --frames 4 --view albedo --json r.json"),
+    )
+    .unwrap();
+    assert!(text.lines().last().unwrap().starts_with("Score: "), "{text}");
+    let report: serde_json::Value = serde_json::from_slice(&desk.read("r.json")).unwrap();
+    let number = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
+    let rays = number("/mrays_per_s") * number("/frame_ms/mean") * 1e3;
+    assert_eq!((rays.round(), number("/frames")), (48.0 * 32.0, 4.0));
+    for pointer in
+        ["/score", "/steps_per_ray", "/gpu_bytes", "/gpu_ms/p50", "/cpu_ms/p99", "/passes/trace/max"]
+    {
+        assert!(number(pointer) > 0.0, "{pointer}");
+    }
+    assert!(
+        String::from_utf8(desk.run("devices")).unwrap().contains(report["device"]["name"].as_str().unwrap())
+    );
+}
+
+#[test]
+fn wrong_usage_is_status_2() {
+    let desk = desk();
+    for flags in [
+        "",
+        "-o x.bmp",
+        "-o - --size 0x9",
+        "-o - --fps 0",
+        "-o - --at nan",
+        "-o - --from 2 --to 1",
+        "-o x.png --to 1",
+    ] {
+        desk.fail(&format!("render spin.rhai {flags}"), 2);
+    }
+}
+
+#[test]
+fn failures_are_status_1_and_say_what_to_do() {
+    let desk = desk();
+    assert!(desk.fail("info absent.vox", 1).contains("absent.vox: cannot open it"));
+    assert!(desk.fail("render spin.rhai --device abacus -o x.png", 1).contains("voxreel devices"));
+    assert!(
+        desk.write("in/bad.rhai", "\nload(\"a.vox\");")
+            .fail("render in/bad.rhai -o x.png", 1)
+            .contains("bad.rhai:2:1: in")
+    );
+    if cfg!(target_os = "linux") {
+        assert!(desk.fail("spin.rhai", 1).contains("no display"));
+    }
+    let output = desk
+        .command("devices")
+        .env("VK_ICD_FILENAMES", "none.json")
+        .env("VK_DRIVER_FILES", "none.json")
+        .output()
+        .unwrap();
+    assert!(
+        output.status.code() == Some(1)
+            && String::from_utf8_lossy(&output.stderr).contains("no Vulkan driver")
+    );
+}

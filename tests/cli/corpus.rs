@@ -1,0 +1,86 @@
+//! Other people's `.vox` files, against answers from other readers.
+
+use std::fs;
+
+use serde_json::{Map, Value};
+use sha2::{Digest, Sha256};
+
+use crate::support::{Desk, corpus};
+
+/// The hash of a frame in the file's own Z-up axes, and the corner that it counts from.
+fn fingerprint(cells: &[[i64; 6]]) -> (String, [i64; 3]) {
+    let mut cells: Vec<_> = cells.iter().map(|&[x, y, z, r, g, b]| [x, -z, y, r, g, b]).collect();
+    cells.sort_unstable();
+    let corner = [0, 1, 2].map(|axis| cells.iter().map(|cell| cell[axis]).min().unwrap_or(0));
+    let mut hash = Sha256::new();
+    for [x, y, z, r, g, b] in cells {
+        hash.update(format!("{} {} {} {r} {g} {b}\n", x - corner[0], y - corner[1], z - corner[2]));
+    }
+    (format!("{:x}", hash.finalize())[..16].into(), corner)
+}
+
+#[track_caller]
+fn assert_frames(desk: &Desk, asset: &str, name: &str, frames: &[Value]) {
+    assert_eq!(desk.json(&format!("info {asset} --json"))["frames"], frames.len(), "{name}");
+    let mut first_shift = None;
+    for (frame, expected) in frames.iter().enumerate() {
+        let cells = desk.cells(asset, frame);
+        assert_eq!(expected["cells"], cells.len(), "{name}, frame {frame}");
+        if !cells.is_empty() {
+            let (hash, corner) = fingerprint(&cells);
+            assert!(
+                expected["hash"] == hash || expected["hash_if_other_instance_wins"] == hash,
+                "{name}, frame {frame}"
+            );
+            let shift = [0, 1, 2].map(|axis| corner[axis] - expected["world_min"][axis].as_i64().unwrap());
+            let first = *first_shift.get_or_insert(shift);
+            assert!(
+                (0..3).all(|axis| (shift[axis] - first[axis]).abs() <= 1),
+                "{name} has moved in frame {frame}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_file_matches_its_answer_or_is_refused() {
+    let Some(folder) = corpus("vox") else { return };
+    let answers: Map<String, Value> =
+        serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
+    let desk = Desk::new();
+    for (name, answer) in &answers {
+        desk.copy(&folder.join(name), "model.vox");
+        match answer["frames"].as_array() {
+            Some(frames) if frames.iter().any(|frame| frame["cells"] != 0) => {
+                assert_frames(&desk, "model.vox", name, frames)
+            }
+            _ => assert!(desk.fail("info model.vox", 1).starts_with("error: model.vox: "), "{name}"),
+        }
+    }
+}
+
+#[test]
+fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
+    let Some(folder) = corpus("vox/pixvoxel") else { return };
+    let desk = Desk::new();
+    let names: Vec<_> = (0..12).map(|frame| format!("Cannon_Attack_{frame}.vox")).collect();
+    for name in &names {
+        desk.copy(&folder.join(name), &format!("shot/{name}"));
+    }
+    let alone = desk.json("info shot/Cannon_Attack_9.vox --json")["voxels"][0].clone();
+    for input in ["shot", "shot/Cannon_Attack_%d.vox"] {
+        let voxels = &desk.json(&format!("info {input} --json"))["voxels"];
+        assert_eq!((voxels.as_array().unwrap().len(), &voxels[9]), (12, &alone));
+    }
+}
+
+#[test]
+fn every_damaged_file_is_refused() {
+    let Some(folder) = corpus("vox-damaged") else { return };
+    let (desk, files) = (Desk::new(), fs::read_dir(folder).unwrap().collect::<Vec<_>>());
+    assert!(!files.is_empty());
+    for file in files {
+        let error = desk.copy(&file.unwrap().path(), "bad.vox").fail("info bad.vox", 1);
+        assert!(error.starts_with("error: bad.vox: ") && error.len() > 40, "{error}");
+    }
+}

@@ -1,0 +1,7 @@
+//! The `voxreel` command, run as a user runs it.
+
+mod commands;
+mod corpus;
+mod support;
+#[cfg(target_os = "linux")]
+mod window;
