@@ -13,6 +13,7 @@ use super::{
 };
 
 const WORK: Stage = Stage::from_raw(Stage::COMPUTE_SHADER.as_raw() | Stage::TRANSFER.as_raw());
+const WRITES: Access = Access::from_raw(Access::SHADER_WRITE.as_raw() | Access::TRANSFER_WRITE.as_raw());
 
 /// A command buffer with its fence. Dropping it waits for the GPU.
 pub struct Commands {
@@ -103,9 +104,7 @@ impl Recorder<'_> {
     }
 
     fn memory_barrier(&self, stage: Stage, access: Access) {
-        let barrier = vk::MemoryBarrier::default()
-            .src_access_mask(Access::SHADER_WRITE | Access::TRANSFER_WRITE)
-            .dst_access_mask(access);
+        let barrier = vk::MemoryBarrier::default().src_access_mask(WRITES).dst_access_mask(access);
         // SAFETY: the buffer is recording.
         unsafe {
             self.device.cmd_pipeline_barrier(self.raw, WORK, stage, Default::default(), &[barrier], &[], &[])
@@ -120,16 +119,25 @@ impl Recorder<'_> {
             .new_layout(to)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .src_access_mask(Access::TRANSFER_WRITE)
-            .dst_access_mask(if to == vk::ImageLayout::PRESENT_SRC_KHR {
-                Access::empty()
-            } else {
-                Access::TRANSFER_WRITE
+            .src_access_mask(WRITES)
+            .dst_access_mask(match to {
+                vk::ImageLayout::TRANSFER_SRC_OPTIMAL => Access::TRANSFER_READ,
+                vk::ImageLayout::TRANSFER_DST_OPTIMAL => Access::TRANSFER_WRITE,
+                vk::ImageLayout::GENERAL => Access::SHADER_READ | Access::SHADER_WRITE,
+                _ => Access::empty(),
             });
         // SAFETY: the buffer is recording, and callers know the image's layout.
         unsafe {
             self.device.cmd_pipeline_barrier(self.raw, WORK, WORK, Default::default(), &[], &[], &[barrier])
         };
+    }
+
+    /// Lends `image` to `copy` in the layout that copies read best, which it is told.
+    pub(super) fn copy_from(&self, image: &Image, copy: impl FnOnce(vk::Image, vk::ImageLayout)) {
+        let (usual, source) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
+        self.transition(image.handle.raw, usual, source);
+        copy(image.handle.raw, source);
+        self.transition(image.handle.raw, source, usual);
     }
 
     pub fn dispatch(&self, pipeline: &Pipeline, bindings: &Bindings, groups: UVec2) {
@@ -173,15 +181,9 @@ impl Recorder<'_> {
         assert!(4 * size.x as usize * size.y as usize <= to.size());
         let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
         let region = vk::BufferImageCopy::default().image_subresource(ONLY_LAYER).image_extent(extent);
-        // SAFETY: the buffer is recording, and the image fits.
-        unsafe {
-            self.device.cmd_copy_image_to_buffer(
-                self.raw,
-                image.handle.raw,
-                vk::ImageLayout::GENERAL,
-                to.handle.raw,
-                &[region],
-            )
-        };
+        self.copy_from(image, |image, layout| {
+            // SAFETY: the buffer is recording, and the image fits.
+            unsafe { self.device.cmd_copy_image_to_buffer(self.raw, image, layout, to.handle.raw, &[region]) }
+        });
     }
 }

@@ -1,4 +1,4 @@
-//! Storage images. They stay in the general layout for their whole life.
+//! Storage images. Between commands they are always in the general layout.
 
 use std::rc::Rc;
 

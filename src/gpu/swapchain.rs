@@ -182,12 +182,12 @@ fn blit(recorder: &Recorder, picture: &Image, target: vk::Image, size: UVec2) {
         dst_subresource: ONLY_LAYER,
         dst_offsets: corners(size),
     };
-    let (from, to) = (ImageLayout::GENERAL, ImageLayout::TRANSFER_DST_OPTIMAL);
+    let to = ImageLayout::TRANSFER_DST_OPTIMAL;
     let filter = if picture.size() == size { vk::Filter::NEAREST } else { vk::Filter::LINEAR };
     recorder.transition(target, ImageLayout::UNDEFINED, to);
-    // SAFETY: the buffer is recording, and both images are whole and in those layouts.
-    unsafe {
-        recorder.device.cmd_blit_image(recorder.raw, picture.handle.raw, from, target, to, &[region], filter)
-    };
+    recorder.copy_from(picture, |picture, from| {
+        // SAFETY: the buffer is recording, and both images are whole and in those layouts.
+        unsafe { recorder.device.cmd_blit_image(recorder.raw, picture, from, target, to, &[region], filter) }
+    });
     recorder.transition(target, to, ImageLayout::PRESENT_SRC_KHR);
 }

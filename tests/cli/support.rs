@@ -90,8 +90,7 @@ impl Desk {
 /// A path in the corpus. Without one, says that the test is left out, past the harness's capture.
 pub fn corpus(path: &str) -> Option<PathBuf> {
     let Some(root) = std::env::var_os("VOXREEL_CORPUS") else {
-        writeln!(std::io::stderr(), "left out: a command on {path}, since VOXREEL_CORPUS is not set")
-            .unwrap();
+        writeln!(std::io::stderr(), "left out: a command on {path}, since VOXREEL_CORPUS is not set").ok();
         return None;
     };
     Some(Path::new(&root).join(path))
