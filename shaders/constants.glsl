@@ -4,17 +4,19 @@
 
 // Descriptor bindings.
 const uint BIND_FRAME = 0;
-const uint BIND_ASSETS = 1;
+const uint BIND_WORDS = 1;
 const uint BIND_INSTANCES = 2;
 const uint BIND_BVH = 3;
 const uint BIND_COUNTERS = 4;
-const uint BIND_PICTURE = 5;
+const uint BIND_WIDE_WORDS = 5;
+const uint BIND_PICTURE = 6;
 
 // Specialisation constant ids.
 const uint SPEC_LAYOUT = 0;
 const uint SPEC_LEVELS = 1;
 const uint SPEC_VIEW = 2;
 const uint SPEC_COUNTING = 3;
+const uint SPEC_WIDE = 4;
 
 const uint LAYOUT_HYPER = 0;
 const uint LAYOUT_GRID = 1;
@@ -30,6 +32,12 @@ const uint TILE = 8;
 
 // Rays and steps are summed in this many places, so that no 32-bit sum overflows.
 const uint COUNTER_BUCKETS = 4096;
+
+// The texels of an instance, after the three of its transform.
+const uint INSTANCE_FRAME = 3;
+const uint INSTANCE_ASSET = 4;
+const uint INSTANCE_TINT = 5;
+const uint INSTANCE_TEXELS = 6;
 
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;

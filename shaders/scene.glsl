@@ -25,7 +25,7 @@ uint bvh_next(inout BvhCursor cursor, Ray ray, float t_max) {
         steps_taken++;
         vec2 near = vec2(0), far = vec2(t_max);
         for (int axis = 0; axis < 3; axis++) {
-            vec4 t = (bvh[cursor.node].axes[axis] - ray.origin[axis]) * inverse[axis];
+            vec4 t = (load_bvh_slabs(cursor.node, axis) - ray.origin[axis]) * inverse[axis];
             near = max(near, min(t.xz, t.yw));
             far = min(far, max(t.xz, t.yw));
         }

@@ -20,7 +20,7 @@ vec3 radiance(Ray ray) {
     vec3 light = 0.3 * mix(NADIR, HORIZON, 0.6 + 0.4 * surface.normal.y);
     float facing = dot(surface.normal, TO_SUN);
     if (facing > 0 && !any_hit(Ray(surface.position + surface.lift, TO_SUN), FAR)) light += SUN * facing;
-    return light * srgb_to_linear(unpackUnorm4x8(surface.paint).rgb) * instances[hit.instance].tint;
+    return light * srgb_to_linear(unpackUnorm4x8(surface.paint).rgb) * load_instance(hit.instance).tint;
 }
 
 void main() {

@@ -2,49 +2,50 @@
 #include "voxels/grid.glsl"
 #include "voxels/hyper.glsl"
 
-bool voxels_trace(inout Walk walk, uint instance, out uvec2 leaf) {
+bool voxels_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     return LAYOUT == LAYOUT_HYPER ? hyper_trace(walk, instance, leaf) : grid_trace(walk, instance, leaf);
 }
 
+uint voxels_paint(Instance instance, uvec2 leaf) {
+    return LAYOUT == LAYOUT_HYPER ? hyper_paint(instance.base, leaf) : grid_paint(leaf);
+}
+
 // Replaces `hit` if this instance is nearer.
-void voxels_nearest(Ray ray, uint instance, inout Hit hit) {
+void voxels_nearest(Ray ray, uint index, inout Hit hit) {
+    Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
     if (walk_begin(walk, ray, instance, hit.t) && voxels_trace(walk, instance, leaf)) {
-        hit = Hit(walk.t, instance, walk_cell(walk), leaf);
+        hit = Hit(walk.t, index, walk_cell(walk), leaf);
     }
 }
 
-bool voxels_any(Ray ray, uint instance, float t_max) {
+bool voxels_any(Ray ray, uint index, float t_max) {
+    Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
     return walk_begin(walk, ray, instance, t_max) && voxels_trace(walk, instance, leaf);
 }
 
-uint voxels_paint(Hit hit) {
-    return LAYOUT == LAYOUT_HYPER ? hyper_paint(instances[hit.instance].base, hit.leaf) : grid_paint(hit.leaf);
-}
-
 Surface voxels_surface(Ray ray, Hit hit) {
-    vec4 rows[3] = instances[hit.instance].to_cells;
-    mat3x4 to_cells = mat3x4(rows[0], rows[1], rows[2]);
+    Instance instance = load_instance(hit.instance);
+    mat3x4 to_cells = instance.to_cells;
     vec3 origin = vec4(ray.origin, 1) * to_cells, direction = vec4(ray.direction, 0) * to_cells;
 
     // The ray came in by the face whose plane it crossed last.
     vec3 faces = vec3(hit.cell) + vec3(lessThan(direction, vec3(0)));
     vec3 entries = mix((faces - origin) / direction, vec3(-FAR), lessThan(abs(direction), vec3(1e-20)));
     float last = max3(entries);
-    vec4 plane = entries.x == last ? rows[0] - vec4(0, 0, 0, faces.x)
-               : entries.y == last ? rows[1] - vec4(0, 0, 0, faces.y)
-                                   : rows[2] - vec4(0, 0, 0, faces.z);
-    plane *= (dot(plane.xyz, ray.direction) < 0 ? 1 : -1) * inversesqrt(dot(plane.xyz, plane.xyz));
+    vec3 axis = entries.x == last ? vec3(1, 0, 0) : entries.y == last ? vec3(0, 1, 0) : vec3(0, 0, 1);
+    vec4 plane = to_cells * axis;
+    float cell_size = inversesqrt(dot(plane.xyz, plane.xyz));
 
     Surface surface;
     surface.position = ray.origin + hit.t * ray.direction;
-    surface.normal = plane.xyz;
+    surface.normal = plane.xyz * (dot(axis, direction) < 0 ? cell_size : -cell_size);
     // Rounding grows with the numbers involved, so the lift does too.
-    float magnitude = max3(abs(surface.position)) + abs(plane.w) + hit.t;
-    surface.lift = plane.xyz * (4e-6 * magnitude + 1e-3 * inversesqrt(dot(rows[0].xyz, rows[0].xyz) + dot(rows[1].xyz, rows[1].xyz) + dot(rows[2].xyz, rows[2].xyz)));
-    surface.paint = voxels_paint(hit);
+    float magnitude = max3(abs(surface.position)) + hit.t + cell_size * (abs(plane.w) + 256);
+    surface.lift = surface.normal * 2e-6 * magnitude;
+    surface.paint = voxels_paint(instance, hit.leaf);
     return surface;
 }

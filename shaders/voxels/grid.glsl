@@ -2,9 +2,8 @@
 #include "voxels/walk.glsl"
 
 // The leaf is the cell's word.
-bool grid_trace(inout Walk walk, uint instance, out uvec2 leaf) {
-    uint base = instances[instance].base, shape = word(base + HEADER_SHAPE);
-    uint start = base + instances[instance].root;
+bool grid_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
+    uint start = instance.base + instance.root, shape = word(instance.base + HEADER_SHAPE);
     uint row = shape & 0xffff, slice = row * (shape >> 16);
     do {
         steps_taken++;

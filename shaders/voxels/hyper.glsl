@@ -9,11 +9,10 @@ uint bit_field(uint address, uint offset, uint width) {
 }
 
 // The leaf is a brick's address and the rank of the voxel in it.
-bool hyper_trace(inout Walk walk, uint instance, out uvec2 leaf) {
-    uint base = instances[instance].base;
-    uint node = base + instances[instance].root;
+bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
+    uint node = instance.base + instance.root;
     // The side of the node's slots is `1 << shift`.
-    int shift = 2 * int(instances[instance].levels) - 2;
+    int shift = 2 * int(instance.levels) - 2;
     // Only ever indexed by constants, so it stays in registers.
     uint ancestors[HYPER_MAX_LEVELS];
     for (;;) {
@@ -32,7 +31,7 @@ bool hyper_trace(inout Walk walk, uint instance, out uvec2 leaf) {
             for (int level = 1; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift == 2 * level) ancestors[level] = node;
             }
-            node = base + word(node + HYPER_MASK_WORDS + rank);
+            node = instance.base + word(node + HYPER_MASK_WORDS + rank);
             shift -= 2;
         } else {
             // The octree level between two of ours: a 2 x 2 x 2 group of empty slots is left in one step.

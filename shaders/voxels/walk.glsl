@@ -20,18 +20,16 @@ struct Walk {
 };
 
 // Enters the instance's box, or returns false. The direction is not normalised, so t stays the world's.
-bool walk_begin(out Walk walk, Ray ray, uint instance, float t_max) {
-    mat3x4 to_cells = mat3x4(instances[instance].to_cells[0], instances[instance].to_cells[1], instances[instance].to_cells[2]);
-    vec3 origin = vec4(ray.origin, 1) * to_cells;
-    vec3 direction = vec4(ray.direction, 0) * to_cells;
+bool walk_begin(out Walk walk, Ray ray, Instance instance, float t_max) {
+    vec3 origin = vec4(ray.origin, 1) * instance.to_cells;
+    vec3 direction = vec4(ray.direction, 0) * instance.to_cells;
     bvec3 down = lessThan(direction, vec3(0));
     walk.mirror = -ivec3(down);
     walk.origin = mix(origin, -origin, down);
     walk.direction = max(abs(direction), 1e-20);
     walk.inverse = 1.0 / walk.direction;
 
-    uvec3 bounds = instances[instance].bounds;
-    ivec3 low = ivec3(bounds & 0xffff), high = ivec3(bounds >> 16);
+    ivec3 low = ivec3(instance.bounds & 0xffff), high = ivec3(instance.bounds >> 16);
     ivec3 near = mix(low, -high, down), far = mix(high, -low, down);
     walk.t = max(max3((vec3(near) - walk.origin) * walk.inverse), 0.0);
     walk.t_end = min(min3((vec3(far) - walk.origin) * walk.inverse), t_max);

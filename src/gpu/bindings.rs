@@ -5,12 +5,13 @@ use std::rc::Rc;
 use anyhow::Result;
 use ash::vk;
 
-use super::{Buffer, Device, Image, device::Owned};
+use super::{Buffer, Device, Image, Texels, device::Owned};
 
 #[derive(Clone, Copy)]
 pub enum Resource<'a> {
     Uniform(&'a Buffer),
     Storage(&'a Buffer),
+    Texels(&'a Texels),
     Image(&'a Image),
 }
 
@@ -19,6 +20,7 @@ impl Resource<'_> {
         match self {
             Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
             Self::Storage(_) => vk::DescriptorType::STORAGE_BUFFER,
+            Self::Texels(_) => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
             Self::Image(_) => vk::DescriptorType::STORAGE_IMAGE,
         }
     }
@@ -74,7 +76,7 @@ impl Bindings {
                 .dst_set(self.set)
                 .dst_binding(binding)
                 .descriptor_type(resource.kind());
-            let (buffers, images);
+            let (buffers, views, images);
             let write = match resource {
                 Resource::Uniform(buffer) | Resource::Storage(buffer) => {
                     buffers = [vk::DescriptorBufferInfo {
@@ -83,6 +85,10 @@ impl Bindings {
                         range: vk::WHOLE_SIZE,
                     }];
                     write.buffer_info(&buffers)
+                }
+                Resource::Texels(texels) => {
+                    views = [texels.view.raw];
+                    write.texel_buffer_view(&views)
                 }
                 Resource::Image(image) => {
                     images = [vk::DescriptorImageInfo::default()

@@ -32,7 +32,10 @@ impl Buffer {
     pub fn new(device: &Rc<Device>, size: usize, purpose: BufferUse) -> Result<Self> {
         use vk::BufferUsageFlags as Usage;
         let (usage, location) = match purpose {
-            BufferUse::Shader => (Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER, MemoryLocation::GpuOnly),
+            BufferUse::Shader => (
+                Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER,
+                MemoryLocation::GpuOnly,
+            ),
             BufferUse::Upload => (Usage::empty(), MemoryLocation::CpuToGpu),
             BufferUse::Readback => (Usage::empty(), MemoryLocation::GpuToCpu),
         };

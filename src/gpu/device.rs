@@ -59,6 +59,10 @@ impl Device {
         self.limits().max_storage_buffer_range.into()
     }
 
+    pub fn max_texels(&self) -> u64 {
+        self.limits().max_texel_buffer_elements.into()
+    }
+
     pub fn wait_idle(&self) -> Result<()> {
         // SAFETY: no other thread can be using the queue.
         unsafe { self.raw.device_wait_idle() }.context("the GPU failed")
@@ -118,6 +122,7 @@ macro_rules! destroyed_by {
 
 destroyed_by! {
     Buffer: destroy_buffer,
+    BufferView: destroy_buffer_view,
     CommandPool: destroy_command_pool,
     DescriptorPool: destroy_descriptor_pool,
     DescriptorSetLayout: destroy_descriptor_set_layout,

@@ -15,6 +15,7 @@ mod memory;
 mod pipeline;
 mod surface;
 mod swapchain;
+mod texels;
 mod timer;
 
 pub use self::{
@@ -28,5 +29,6 @@ pub use self::{
     pipeline::Pipeline,
     surface::Surface,
     swapchain::Swapchain,
+    texels::{Texel, Texels},
     timer::{PassTime, Timer},
 };

@@ -12,15 +12,15 @@ use super::{
     records::{BvhNode, Frame, Instance},
 };
 use crate::{
-    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES},
-    gpu::{Buffer, BufferUse, Device, Recorder, Resource},
+    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, INSTANCE_TEXELS},
+    gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
     scene::{Camera, Scene},
 };
 
 pub struct Inputs {
     frame: Buffer,
-    instances: Buffer,
-    bvh: Buffer,
+    instances: Texels,
+    bvh: Texels,
 }
 
 /// Where the contents of each of those lie in the staging buffer.
@@ -28,31 +28,32 @@ pub type Staged = [Range<usize>; 3];
 
 impl Inputs {
     pub fn new(device: &Rc<Device>, instances: usize) -> Result<Self> {
-        let most = device.max_buffer_bytes() as usize / size_of::<Instance>();
+        let most = (device.max_texels() / u64::from(INSTANCE_TEXELS)) as usize;
         ensure!(instances <= most, "this device can show at most {most} instances at once, not {instances}");
         let room = instances.next_power_of_two().min(most);
         let buffer = |bytes| Buffer::new(device, bytes, BufferUse::Shader);
         Ok(Self {
             frame: buffer(size_of::<Frame>())?,
-            instances: buffer(room * size_of::<Instance>())?,
-            bvh: buffer(room * size_of::<BvhNode>())?,
+            instances: Texels::new(buffer(room * size_of::<Instance>())?, Texel::FourWords)?,
+            bvh: Texels::new(buffer(room * size_of::<BvhNode>())?, Texel::FourWords)?,
         })
     }
 
     pub fn has_room_for(&self, scene: &Scene) -> bool {
-        scene.instances.len() * size_of::<Instance>() <= self.instances.size()
+        scene.instances.len() * size_of::<Instance>() <= self.instances.buffer.size()
     }
 
     pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
         [
             (BIND_FRAME, Resource::Uniform(&self.frame)),
-            (BIND_INSTANCES, Resource::Storage(&self.instances)),
-            (BIND_BVH, Resource::Storage(&self.bvh)),
+            (BIND_INSTANCES, Resource::Texels(&self.instances)),
+            (BIND_BVH, Resource::Texels(&self.bvh)),
         ]
     }
 
     pub fn copy_from(&self, recorder: &Recorder, staging: &Buffer, staged: Staged) {
-        for (bytes, buffer) in staged.into_iter().zip([&self.frame, &self.instances, &self.bvh]) {
+        for (bytes, buffer) in staged.into_iter().zip([&self.frame, &self.instances.buffer, &self.bvh.buffer])
+        {
             recorder.copy(staging, bytes, buffer, 0);
         }
     }

@@ -9,13 +9,13 @@ use super::{bvh::Aabb, records};
 use crate::{
     asset::Asset,
     codec::Layout,
-    gpu::{Buffer, Device},
+    gpu::{Buffer, Device, Texel, Texels},
     plain::{CellBox, srgb_to_linear},
     scene::Instance,
 };
 
 pub struct Library {
-    pub words: Buffer,
+    pub words: Texels,
     /// Of the deepest tree.
     pub levels: u32,
     entries: Vec<Entry>,
@@ -53,7 +53,7 @@ impl Library {
         }
         let parts: Vec<&[u8]> = parts.iter().map(|words| bytemuck::cast_slice(words)).collect();
         let levels = entries.iter().map(|entry| entry.levels).max().unwrap_or(1);
-        Ok(Self { words: Buffer::with_contents(device, &parts)?, levels, entries })
+        Ok(Self { words: Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?, levels, entries })
     }
 
     /// The instance's box in the world, unless its frame is empty.
@@ -75,10 +75,10 @@ impl Library {
             to_cells: [rows.x_axis, rows.y_axis, rows.z_axis],
             bounds: cells.min | cells.max << 16,
             root,
-            tint: srgb_to_linear(instance.tint),
+            tint: srgb_to_linear(instance.tint).extend(0.0),
             base: entry.base,
             levels: entry.levels,
-            _padding: [0; 3],
+            _padding: [0; 2],
         }
     }
 }

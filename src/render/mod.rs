@@ -21,7 +21,7 @@ pub use self::settings::{Settings, View};
 use self::{inputs::Inputs, library::Library, passes::Passes};
 use crate::{
     asset::Asset,
-    constants::{BIND_ASSETS, BIND_COUNTERS, BIND_PICTURE, COUNTER_BUCKETS},
+    constants::{BIND_COUNTERS, BIND_PICTURE, BIND_WIDE_WORDS, BIND_WORDS, COUNTER_BUCKETS},
     gpu::{Bindings, Buffer, BufferUse, Commands, Device, Image, PassTime, Resource, Timer},
     scene::Scene,
 };
@@ -86,7 +86,8 @@ impl Renderer {
         let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
         let picture = Image::rgba8(device, size)?;
         let own = [
-            (BIND_ASSETS, Resource::Storage(&library.words)),
+            (BIND_WORDS, Resource::Texels(&library.words)),
+            (BIND_WIDE_WORDS, Resource::Storage(&library.words.buffer)),
             (BIND_COUNTERS, Resource::Storage(&counters)),
             (BIND_PICTURE, Resource::Image(&picture)),
         ];
@@ -103,12 +104,12 @@ impl Renderer {
             })
         };
         let slots = (0..FRAMES_IN_FLIGHT).map(slot).collect::<Result<_>>()?;
-        let passes = Passes::new(settings, library.levels);
+        let passes = Passes::new(settings, &library);
         Ok(Self { slots, passes, bindings, library, inputs, counters, picture, device: device.clone() })
     }
 
     pub fn asset_bytes(&self) -> u64 {
-        self.library.words.size() as u64
+        self.library.words.buffer.size() as u64
     }
 
     /// What the last frame submitted is drawn in. It holds sRGB values.

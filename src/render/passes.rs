@@ -3,9 +3,9 @@
 use anyhow::Result;
 use glam::UVec2;
 
-use super::{Settings, View};
+use super::{Settings, View, library::Library};
 use crate::{
-    constants::{SPEC_COUNTING, SPEC_LAYOUT, SPEC_LEVELS, SPEC_VIEW, TILE},
+    constants::{SPEC_COUNTING, SPEC_LAYOUT, SPEC_LEVELS, SPEC_VIEW, SPEC_WIDE, TILE},
     gpu::{Bindings, Pipeline},
 };
 
@@ -15,13 +15,14 @@ const SHADE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/shade.spv"));
 pub struct Passes {
     settings: Settings,
     levels: u32,
+    wide: bool,
     /// Without and with counting.
     pipelines: [Option<Pipeline>; 2],
 }
 
 impl Passes {
-    pub fn new(settings: Settings, levels: u32) -> Self {
-        Self { settings, levels, pipelines: [None, None] }
+    pub fn new(settings: Settings, library: &Library) -> Self {
+        Self { settings, levels: library.levels, wide: !library.words.is_whole, pipelines: [None, None] }
     }
 
     pub fn pipeline(&mut self, bindings: &Bindings, counting: bool) -> Result<&Pipeline> {
@@ -29,6 +30,7 @@ impl Passes {
         let constants = [
             (SPEC_LAYOUT, layout as u32),
             (SPEC_LEVELS, self.levels),
+            (SPEC_WIDE, self.wide.into()),
             (SPEC_VIEW, view as u32),
             (SPEC_COUNTING, counting.into()),
         ];

@@ -1,7 +1,11 @@
 //! The structs of `shaders/interface.glsl`, which explains their fields.
 
+use std::mem::offset_of;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec3, Vec3, Vec4};
+
+use crate::constants::{INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_TEXELS, INSTANCE_TINT};
 
 /// Declares a struct, and lists its fields' offsets for the test that holds them against the shader's.
 macro_rules! record {
@@ -14,7 +18,7 @@ macro_rules! record {
 
         #[cfg(test)]
         impl $name {
-            pub const OFFSETS: &[(&str, usize)] = &[$((stringify!($field), std::mem::offset_of!($name, $field)),)*];
+            pub const OFFSETS: &[(&str, usize)] = &[$((stringify!($field), offset_of!($name, $field)),)*];
         }
     };
 }
@@ -30,14 +34,28 @@ record!(Frame {
     height: u32,
 });
 
-record!(Instance {
-    to_cells: [Vec4; 3],
-    bounds: UVec3,
-    root: u32,
-    tint: Vec3,
-    base: u32,
-    levels: u32,
-    _padding: [u32; 3],
-});
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Instance {
+    pub to_cells: [Vec4; 3],
+    pub bounds: UVec3,
+    pub root: u32,
+    pub base: u32,
+    pub levels: u32,
+    pub _padding: [u32; 2],
+    pub tint: Vec4,
+}
 
-record!(BvhNode { axes: [Vec4; 3] });
+// Shaders read an instance by its texels.
+const _: () = {
+    assert!(offset_of!(Instance, bounds) == 16 * INSTANCE_FRAME as usize);
+    assert!(offset_of!(Instance, base) == 16 * INSTANCE_ASSET as usize);
+    assert!(offset_of!(Instance, tint) == 16 * INSTANCE_TINT as usize);
+    assert!(size_of::<Instance>() == 16 * INSTANCE_TEXELS as usize);
+};
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct BvhNode {
+    pub axes: [Vec4; 3],
+}

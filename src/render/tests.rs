@@ -229,11 +229,7 @@ fn shader_offsets(module: &Module, name: &str) -> Vec<(String, usize)> {
 #[test]
 fn the_hosts_structs_lie_as_the_shaders_do() {
     let module = rspirv::dr::load_bytes(passes::INSPECT).unwrap();
-    let records = [
-        ("Frame", records::Frame::OFFSETS),
-        ("Instance", records::Instance::OFFSETS),
-        ("BvhNode", records::BvhNode::OFFSETS),
-    ];
+    let records = [("Frame", records::Frame::OFFSETS)];
     for (name, offsets) in records {
         let fields = offsets.iter().filter(|(field, _)| !field.starts_with('_'));
         let host: Vec<_> = fields.map(|&(field, offset)| (field.to_owned(), offset)).collect();
