@@ -17,15 +17,20 @@ const uint SPEC_LEVELS = 1;
 const uint SPEC_VIEW = 2;
 const uint SPEC_COUNTING = 3;
 const uint SPEC_WIDE = 4;
+const uint SPEC_DXT1 = 5;
 
 const uint LAYOUT_HYPER = 0;
-const uint LAYOUT_GRID = 1;
+const uint LAYOUT_THESIS = 1;
+const uint LAYOUT_SVO = 2;
+const uint LAYOUT_GRID = 3;
+const uint LAYOUT_GRID_DXT = 4;
 
 const uint VIEW_SHADED = 0;
 const uint VIEW_ALBEDO = 1;
 const uint VIEW_NORMAL = 2;
 const uint VIEW_DEPTH = 3;
 const uint VIEW_STEPS = 4;
+const uint VIEW_REUSE = 5;
 
 // A workgroup covers a square of pixels with this side.
 const uint TILE = 8;
@@ -41,13 +46,21 @@ const uint INSTANCE_TEXELS = 6;
 
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;
-const uint HEADER_SHAPE = 1;
-const uint HEADER_WORDS = 2;
+const uint HEADER_BLOCK_MATERIALS = 1;
+const uint HEADER_SHAPE = 2;
+const uint HEADER_WORDS = 3;
 const uint MATERIAL_WORDS = 2;
 
 // Hyper Octree nodes: see src/codec/hyper/words.rs.
 const uint HYPER_MASK_WORDS = 2;
+const uint HYPER_FLIP_SHIFT = 29;
 const uint HYPER_TABLE_LENGTH_BITS = 6;
 const uint HYPER_MAX_LEVELS = 7;
+const uint HYPER_DXT1_FLAG = 256;
+
+// Eight-way descriptors: see src/codec/baseline/octree.rs.
+const uint OCTREE_REUSE_FLAG = 256;
+const uint OCTREE_INDEX_SHIFT = 9;
+const uint OCTREE_MAX_LEVELS = 14;
 
 #endif

@@ -14,7 +14,9 @@ vec4 inspect(Ray ray) {
     if (hit.instance == NO_INSTANCE) return vec4(0);
     if (VIEW == VIEW_DEPTH) return vec4(vec3(1 - hit.t / frame.reach), 1);
     Surface surface = surface_at(ray, hit);
-    return vec4(VIEW == VIEW_NORMAL ? 0.5 + 0.5 * surface.normal : unpackUnorm4x8(surface.paint).rgb, 1);
+    if (VIEW == VIEW_NORMAL) return vec4(0.5 + 0.5 * surface.normal, 1);
+    if (VIEW == VIEW_REUSE && voxels_reused(hit)) return vec4(1, 0, 1, 1);
+    return vec4(unpackUnorm4x8(surface.paint).rgb, 1);
 }
 
 void main() {

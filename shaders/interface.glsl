@@ -15,6 +15,8 @@ layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
 // Whether the assets outgrow what the device can view as texels.
 layout(constant_id = SPEC_WIDE) const bool WIDE = false;
+// Whether any asset is packed with DXT1 colour.
+layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
 
 struct Frame {
     vec3 eye;
@@ -39,6 +41,8 @@ struct Instance {
     // Where the asset starts among the words.
     uint base;
     uint levels;
+    // What lies before this address, an earlier frame has stored.
+    uint first_own;
     // Linear.
     vec3 tint;
 };
@@ -62,7 +66,7 @@ Instance load_instance(uint index) {
     return Instance(
         mat3x4(uintBitsToFloat(texels[0]), uintBitsToFloat(texels[1]), uintBitsToFloat(texels[2])),
         texels[INSTANCE_FRAME].xyz, texels[INSTANCE_FRAME].w,
-        texels[INSTANCE_ASSET].x, texels[INSTANCE_ASSET].y,
+        texels[INSTANCE_ASSET].x, texels[INSTANCE_ASSET].y, texels[INSTANCE_ASSET].z,
         uintBitsToFloat(texels[INSTANCE_TINT].rgb));
 }
 

@@ -1,13 +1,24 @@
 // Voxels, in whichever layout the pipeline is specialised to.
 #include "voxels/grid.glsl"
 #include "voxels/hyper.glsl"
+#include "voxels/octree.glsl"
+
+const bool IS_OCTREE = LAYOUT == LAYOUT_SVO || LAYOUT == LAYOUT_THESIS;
 
 bool voxels_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    return LAYOUT == LAYOUT_HYPER ? hyper_trace(walk, instance, leaf) : grid_trace(walk, instance, leaf);
+    if (LAYOUT == LAYOUT_HYPER) return hyper_trace(walk, instance, leaf);
+    return IS_OCTREE ? octree_trace(walk, instance, leaf) : grid_trace(walk, instance, leaf);
 }
 
 uint voxels_paint(Instance instance, uvec2 leaf) {
-    return LAYOUT == LAYOUT_HYPER ? hyper_paint(instance.base, leaf) : grid_paint(leaf);
+    if (LAYOUT == LAYOUT_HYPER) return hyper_paint(instance.base, leaf);
+    return IS_OCTREE ? octree_paint(instance.base, leaf) : grid_paint(instance.base, leaf);
+}
+
+// Whether an earlier frame has stored this voxel. In each layout, a leaf begins with its address.
+bool voxels_reused(Hit hit) {
+    Instance instance = load_instance(hit.instance);
+    return hit.leaf.x - instance.base < instance.first_own;
 }
 
 // Replaces `hit` if this instance is nearer.

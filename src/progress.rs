@@ -11,3 +11,10 @@ pub fn bar(label: impl Into<String>, steps: usize) -> ProgressBar {
         .with_message(label.into())
         .with_finish(ProgressFinish::AndClear)
 }
+
+/// For a job of unknown length. It turns until it is dropped.
+pub fn spinner(label: &'static str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(label).with_finish(ProgressFinish::AndClear);
+    spinner.enable_steady_tick(std::time::Duration::from_millis(120));
+    spinner
+}

@@ -1,5 +1,8 @@
 // The Hyper Octree. src/codec/hyper/words.rs has the layout.
+#include "voxels/dxt1.glsl"
 #include "voxels/walk.glsl"
+
+const uint HYPER_ADDRESS = (1u << HYPER_FLIP_SHIFT) - 1;
 
 // A field of up to 31 bits, `offset` bits after `address`.
 uint bit_field(uint address, uint offset, uint width) {
@@ -10,28 +13,31 @@ uint bit_field(uint address, uint offset, uint width) {
 
 // The leaf is a brick's address and the rank of the voxel in it.
 bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    uint node = instance.base + instance.root;
+    // A pointer whose flips add up those of its ancestors and the walk's own mirror.
+    ivec3 mirrors = walk.mirror & ivec3(1, 2, 4);
+    uint node = instance.base + instance.root ^ uint(mirrors.x | mirrors.y | mirrors.z) << HYPER_FLIP_SHIFT;
     // The side of the node's slots is `1 << shift`.
     int shift = 2 * int(instance.levels) - 2;
     // Only ever indexed by constants, so it stays in registers.
     uint ancestors[HYPER_MAX_LEVELS];
     for (;;) {
         steps_taken++;
-        uvec2 mask = uvec2(word(node), word(node + 1));
-        ivec3 place = walk_cell(walk) >> shift & 3;
+        uint address = node & HYPER_ADDRESS;
+        uvec2 mask = uvec2(word(address), word(address + 1));
+        ivec3 place = (walk.cell ^ ivec3(node) << ivec3(2, 1, 0) >> 31) >> shift & 3;
         uint slot = place.x | place.y << 2 | place.z << 4;
         uint half_mask = slot < 32 ? mask.x : mask.y;
         uint bit = 1u << (slot & 31);
         if ((half_mask & bit) != 0) {
             uint rank = bitCount(half_mask & (bit - 1)) + (slot < 32 ? 0 : bitCount(mask.x));
             if (shift == 0) {
-                leaf = uvec2(node, rank);
+                leaf = uvec2(address, rank);
                 return true;
             }
             for (int level = 1; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift == 2 * level) ancestors[level] = node;
             }
-            node = instance.base + word(node + HYPER_MASK_WORDS + rank);
+            node = instance.base + word(address + HYPER_MASK_WORDS + rank) ^ node & ~HYPER_ADDRESS;
             shift -= 2;
         } else {
             // The octree level between two of ours: a 2 x 2 x 2 group of empty slots is left in one step.
@@ -49,13 +55,16 @@ bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
 }
 
 uint hyper_paint(uint base, uvec2 leaf) {
-    uint fields = leaf.x + HYPER_MASK_WORDS, entry = leaf.y;
-    uint swatch_bits = word(base + HEADER_SHAPE);
-    uint table_length = word(fields) & ((1u << HYPER_TABLE_LENGTH_BITS) - 1);
+    uint fields = leaf.x + HYPER_MASK_WORDS, head = word(fields), shape = word(base + HEADER_SHAPE);
+    uint table_length = head & ((1u << HYPER_TABLE_LENGTH_BITS) - 1), table = HYPER_TABLE_LENGTH_BITS + 1;
+    uint low = DXT1 ? 2 * (head >> HYPER_TABLE_LENGTH_BITS & 1) : 0, entry_bits = (shape & ~HYPER_DXT1_FLAG) - low;
+    uint own = leaf.y;
     if (table_length != 0) {
-        uint width = findMSB(table_length - 1) + 1;
-        entry = bit_field(fields, HYPER_TABLE_LENGTH_BITS + table_length * swatch_bits + entry * width, width);
+        uint width = low + findMSB(table_length - 1) + 1;
+        own = bit_field(fields, table + table_length * entry_bits + own * width, width);
     }
-    uint swatch = bit_field(fields, HYPER_TABLE_LENGTH_BITS + entry * swatch_bits, swatch_bits);
-    return word(base + word(base + HEADER_COLORS) + swatch);
+    uint swatch = bit_field(fields, table + (own >> low) * entry_bits, entry_bits) << low | own & ((1u << low) - 1);
+    uint colors = base + word(base + HEADER_COLORS);
+    if (DXT1 && (shape & HYPER_DXT1_FLAG) != 0) return dxt1_paint(base, swatch >> 2, word(colors + (swatch >> 2)), swatch & 3);
+    return word(colors + swatch);
 }

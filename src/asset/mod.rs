@@ -1,24 +1,27 @@
-//! Things that a script can place, and how they are loaded.
+//! Things that a script can place.
 
-use std::path::{Path, PathBuf};
+mod load;
+mod reel;
+#[cfg(test)]
+mod tests;
 
-use anyhow::{Context, Result, bail};
+use std::{collections::HashSet, ops::RangeInclusive};
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
 use glam::Vec3;
-use rayon::prelude::*;
 
+pub use self::load::LoadOptions;
 use crate::{
-    codec::hyper::HyperOctree,
-    files,
+    codec::hyper::{Colors, HyperOctree},
     generate::Generator,
-    import::{
-        sequence,
-        vox::{self, VoxFile},
-    },
     plain::Clip,
     progress,
 };
 
-const MAX_FILE_BYTES: u64 = 2 << 30;
+const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
+const DEFAULT_FPS: f64 = 8.0;
+const LARGEST_PALETTE: usize = 256;
 
 pub struct Asset {
     /// What messages call it.
@@ -30,20 +33,16 @@ pub struct Asset {
     pub file_bytes: u64,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum ColorCoding {
+    /// Exact for up to 256 colours; otherwise DXT1, if that is smaller
+    #[default]
+    Auto,
+    Exact,
+    Dxt1,
+}
+
 impl Asset {
-    const DEFAULT_FPS: f64 = 8.0;
-
-    /// Loads a file, or a numbered sequence given as a folder or a pattern.
-    pub fn load(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
-        let paths = match sequence::find(path).context(name.clone())? {
-            Some(paths) => paths,
-            None if files::extension(path) == "vox" || !path.exists() => vec![path.into()],
-            None => bail!("{name}: unknown kind of asset; voxreel reads .vox files, and folders of them"),
-        };
-        Self::from_vox_files(name, &paths)
-    }
-
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
         let name = generator.name().to_owned();
         Self::from_clip(name.clone(), &generator.clip(resolution).context(name)?)
@@ -52,18 +51,32 @@ impl Asset {
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
         let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
         let tree = HyperOctree::encode(clip, || bar.inc(1)).context(name.clone())?;
-        Ok(Self { name, tree, fps: Self::DEFAULT_FPS, file_bytes: 0 })
+        Ok(Self { name, tree, fps: DEFAULT_FPS, file_bytes: 0 })
     }
 
-    fn from_vox_files(name: String, paths: &[PathBuf]) -> Result<Self> {
-        let parse = |path: &PathBuf| {
-            let parsed = files::read(path, MAX_FILE_BYTES)
-                .and_then(|bytes| Ok((VoxFile::parse(&bytes)?, bytes.len() as u64)));
-            parsed.with_context(|| path.display().to_string())
+    /// Returns the PSNR if colours were lost. Those that are DXT1 already are not compressed twice.
+    pub fn recolor(&mut self, coding: ColorCoding) -> Result<Option<f64>> {
+        let wants_dxt1 = match (self.tree.colors(), coding) {
+            (Colors::Dxt1(_), _) | (_, ColorCoding::Exact) => false,
+            (Colors::Exact(paints), ColorCoding::Auto) => {
+                paints.iter().map(|paint| paint.rgb).collect::<HashSet<_>>().len() > LARGEST_PALETTE
+            }
+            (_, ColorCoding::Dxt1) => true,
         };
-        let (files, sizes): (Vec<_>, Vec<_>) = paths.par_iter().map(parse).collect::<Result<_>>()?;
-        let clip = vox::clip(files).context(name.clone())?;
-        Ok(Self { file_bytes: sizes.iter().sum(), ..Self::from_clip(name, &clip)? })
+        if wants_dxt1 {
+            let _spinner = progress::spinner("Compressing colours");
+            let (tree, psnr) = self.tree.with_dxt1(self.tree.sort);
+            if coding == ColorCoding::Dxt1 || tree.gpu_bytes()? < self.tree.gpu_bytes()? {
+                self.tree = tree;
+                return Ok(Some(psnr));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn to_reel(&self) -> Result<Vec<u8>> {
+        let _spinner = progress::spinner("Writing");
+        reel::write(&self.tree, self.fps).context(self.name.clone())
     }
 
     /// The size of the all-frames box, in the asset's own units.

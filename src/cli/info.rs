@@ -8,10 +8,7 @@ use indicatif::{HumanBytes, HumanCount};
 use serde::Serialize;
 
 use super::{print, print_fields};
-use crate::{
-    asset::Asset,
-    codec::{Layout, Packed},
-};
+use crate::{asset::Asset, codec::hyper::Colors};
 
 #[derive(Args)]
 pub struct Info {
@@ -29,6 +26,8 @@ struct Facts {
     fps: f64,
     size: [u32; 3],
     voxels: Vec<u64>,
+    /// "exact" or "dxt1".
+    colors: &'static str,
     materials: usize,
     gpu_bytes: u64,
     file_bytes: u64,
@@ -43,8 +42,9 @@ impl Info {
             fps,
             size: tree.bounds().size().into(),
             voxels: tree.frames().iter().map(|frame| frame.voxels).collect(),
+            colors: if matches!(tree.colors(), Colors::Exact(_)) { "exact" } else { "dxt1" },
             materials: tree.materials().len(),
-            gpu_bytes: Layout::Hyper.pack(&tree, Packed::MAX_BYTES)?.bytes(),
+            gpu_bytes: tree.gpu_bytes()?,
             file_bytes,
         };
         if self.json {
@@ -59,6 +59,7 @@ impl Info {
                 "Voxels",
                 format!("{} in the first frame, {} in all", HumanCount(facts.voxels[0]), HumanCount(total)),
             ),
+            ("Colours", format!("{}, in a table of {}", facts.colors, tree.colors().len())),
             ("Materials", facts.materials.to_string()),
             (
                 "On the GPU",

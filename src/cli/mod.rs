@@ -1,11 +1,15 @@
 //! Arguments and printing.
 
 mod bench;
+mod compare;
 mod devices;
+mod generate;
 mod info;
+mod pack;
 mod play;
 mod render;
 mod rendering;
+mod saving;
 mod unpack;
 mod values;
 
@@ -37,10 +41,16 @@ enum Command {
     Render(render::Render),
     /// Time a fixed list of frames
     Bench(bench::Bench),
+    /// Compress voxels or a mesh into a .reel file
+    Pack(pack::Pack),
     /// Decompress an asset
     Unpack(unpack::Unpack),
     /// Show an asset's sizes and statistics
     Info(info::Info),
+    /// Compare the memory, nodes and colour quality of each layout
+    Compare(compare::Compare),
+    /// Write a procedural asset
+    Generate(generate::Generate),
     /// List the Vulkan devices, best first
     Devices,
 }
@@ -66,6 +76,9 @@ fn execute(command: Command) -> Result<()> {
         Command::Bench(bench) => bench.run(),
         Command::Unpack(unpack) => unpack.run(),
         Command::Info(info) => info.run(),
+        Command::Pack(pack) => pack.run(),
+        Command::Compare(compare) => compare.run(),
+        Command::Generate(generate) => generate.run(),
         Command::Devices => devices::run(),
     }?;
     // By now the device is gone, so what it leaked has been reported too.

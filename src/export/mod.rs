@@ -1,3 +1,5 @@
 //! Assets written out in other programs' formats.
 
 pub mod csv;
+mod palette;
+pub mod vox;

@@ -3,7 +3,11 @@
 mod atomic;
 mod text;
 
-use std::{fs::File, io::Read, path::Path};
+use std::{
+    fs::File,
+    io::Read,
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Context, Result, ensure};
 use indicatif::HumanBytes;
@@ -26,4 +30,19 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
 /// In lower case, and empty if there is none.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The file that `name`, written in the file `anchor`, stands for. Backslashes count as separators and
+/// letter case is forgiven, so that what was written on Windows travels.
+pub fn beside(anchor: &Path, name: &str) -> PathBuf {
+    let name = name.replace('\\', "/");
+    Path::new(&name).components().fold(anchor.with_file_name(""), |folder, part| {
+        let lowercase = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        let twin = || {
+            let names = folder.join(".").read_dir().ok()?.flatten().map(|entry| entry.file_name());
+            names.filter(|name| lowercase(name) == lowercase(part.as_os_str())).min()
+        };
+        let exact = folder.join(part);
+        if exact.exists() { exact } else { twin().map_or(exact, |name| folder.join(name)) }
+    })
 }

@@ -13,7 +13,7 @@ use crate::plain::Material;
 /// The share of the animation in which the sand runs. In the rest the glass turns over.
 const RUNNING: f32 = 8.0 / 13.0;
 const BULB_HEIGHT: f32 = 0.64;
-const HALF_HEIGHT: f32 = 0.82;
+const HALF_HEIGHT: f32 = 0.85;
 
 pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
     let wood = palette.ramp(12, &[0x4a2014, 0x8a4622, 0x5c2a18, 0xa65e2e], GLOSS);

@@ -28,7 +28,7 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
         let centre = Quat::from_rotation_y(0.5 * sunk * corner.y) * corner * (0.57 - 0.32 * sunk);
         Orb { centre, radius: 0.44 - 0.06 * sunk, hue: 0.16 * corner.y + 0.09 * corner.x + 0.04 * corner.z }
     };
-    let heart = Orb { centre: Vec3::ZERO, radius: 0.62, hue: 0.0 };
+    let heart = Orb { centre: Vec3::ZERO, radius: 0.68, hue: 0.0 };
     let orbs: Vec<Orb> = (0..8).map(satellite).chain([heart]).collect();
     Box::new(move |point| {
         let (mut field, mut hue) = (0.0, 0.0);

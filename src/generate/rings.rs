@@ -14,9 +14,9 @@ const HALF_WIDTH: f32 = 0.125;
 const RADII: [f32; 3] = [0.927, 0.72, 0.51];
 
 pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
-    let gold = palette.ramp(12, &[0xffd873, 0xe89a38, 0xffd873], METAL);
-    let blue = palette.ramp(12, &[0x1c3fa8, 0x22b8e0, 0x1c3fa8], GLOSS);
-    let rose = palette.ramp(12, &[0xe0245e, 0x8a2be2, 0xe0245e], GLOSS);
+    let gold = palette.ramp(24, &[0xffd873, 0xe89a38, 0xffd873], METAL);
+    let blue = palette.ramp(24, &[0x1c3fa8, 0x22b8e0, 0x1c3fa8], GLOSS);
+    let rose = palette.ramp(24, &[0xe0245e, 0x8a2be2, 0xe0245e], GLOSS);
     let [ivory, lamp] = [(0xf4efe4, GLOSS), (0x5cf2ff, GLOW)]
         .map(|(color, material)| palette.ramp(1, &[color], material).at(0.0));
     let turn = PI * phase;

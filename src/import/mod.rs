@@ -1,4 +1,7 @@
 //! Other programs' files, read into plain data.
 
+pub mod bitmap;
+pub mod mesh;
 pub mod sequence;
 pub mod vox;
+pub mod voxelise;

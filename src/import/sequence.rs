@@ -7,29 +7,36 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 
+use crate::files;
+
 /// Lists the frames that a folder or a pattern stands for, in order. A plain file gives `None`.
-pub fn find(path: &Path) -> Result<Option<Vec<PathBuf>>> {
+pub fn find(path: &Path, extensions: &[&str]) -> Result<Option<Vec<PathBuf>>> {
     if path.is_dir() {
-        return list(path, &Pattern::default()).map(Some);
+        return list(path, &Pattern::default(), extensions).map(Some);
     }
     match Pattern::parse(&lowercase_name(path)) {
-        Some(pattern) if !path.exists() => list(path.parent().unwrap_or(Path::new("")), &pattern).map(Some),
+        Some(pattern) if !path.exists() => {
+            list(path.parent().unwrap_or(Path::new("")), &pattern, extensions).map(Some)
+        }
         _ => Ok(None),
     }
 }
 
-fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
+fn list(folder: &Path, pattern: &Pattern, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let mut files = Vec::new();
     for entry in fs::read_dir(here).context("cannot list the folder")? {
         let file = folder.join(entry?.file_name());
         let name = lowercase_name(&file);
         // Hidden files include the "._" companions that macOS leaves in archives.
-        if name.ends_with(".vox") && !name.starts_with('.') && pattern.matches(&name) {
+        if extensions.contains(&files::extension(&file).as_str())
+            && !name.starts_with('.')
+            && pattern.matches(&name)
+        {
             files.push(file);
         }
     }
-    ensure!(!files.is_empty(), "no .vox file was found there");
+    ensure!(!files.is_empty(), "no file was found there that ends in .{}", extensions.join(", ."));
     files.sort();
     if let Some([a, b]) = sort_numerically(&mut files) {
         bail!(
@@ -43,7 +50,8 @@ fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
 
 /// Sorts files whose names differ only in their numbers. Otherwise leaves them, and returns two that differ.
 pub fn sort_numerically(files: &mut [PathBuf]) -> Option<[&Path; 2]> {
-    let words = |file: &Path| lowercase_name(file).replace(|c: char| c.is_ascii_digit(), "");
+    let words =
+        |file: &Path| file.with_file_name(lowercase_name(file).replace(|c: char| c.is_ascii_digit(), ""));
     if let Some(odd) = files.iter().position(|file| words(file) != words(&files[0])) {
         return Some([&files[0], &files[odd]]);
     }
@@ -95,7 +103,7 @@ mod tests {
         for file in files {
             fs::write(folder.path().join(file), "")?;
         }
-        let found = find(&folder.path().join(query))?.context("taken for a plain file")?;
+        let found = find(&folder.path().join(query), &["vox"])?.context("taken for a plain file")?;
         Ok(found.iter().map(|file| file.file_name().unwrap().to_string_lossy().into()).collect())
     }
 

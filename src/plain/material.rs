@@ -15,6 +15,8 @@ pub struct Material {
 impl Material {
     pub const MATTE: Self = Self { emission: 0.0, metal: 0.0, roughness: 1.0, glass: 0.0, ior: 1.5 };
     pub const MAX_EMISSION: f32 = 1024.0;
+    /// Each notch of MagicaVoxel's "power" slider multiplies the emission by this.
+    pub const POWER_BASE: f32 = 4.0;
 
     /// Its place in `known`, to which it is added if need be.
     pub fn index_in(self, known: &mut Vec<Self>) -> usize {

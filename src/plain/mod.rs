@@ -2,8 +2,14 @@
 
 mod color;
 mod material;
+mod mesh;
+mod texture;
 mod voxels;
 
-pub use color::srgb_to_linear;
-pub use material::Material;
-pub use voxels::{CellBox, Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Paint, Voxel};
+pub use self::{
+    color::{linear_to_srgb, srgb_to_linear},
+    material::Material,
+    mesh::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
+    texture::{Bitmap, Texture, Wrap},
+    voxels::{CellBox, Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Paint, Voxel},
+};

@@ -8,7 +8,7 @@ use glam::{Affine3A, Mat4, Vec3A};
 use super::{bvh::Aabb, records};
 use crate::{
     asset::Asset,
-    codec::Layout,
+    codec::{FrameWords, Layout, Packed, hyper::Colors},
     gpu::{Buffer, Device, Texel, Texels},
     plain::{CellBox, srgb_to_linear},
     scene::Instance,
@@ -18,6 +18,7 @@ pub struct Library {
     pub words: Texels,
     /// Of the deepest tree.
     pub levels: u32,
+    pub has_dxt1: bool,
     entries: Vec<Entry>,
 }
 
@@ -25,22 +26,21 @@ struct Entry {
     base: u32,
     levels: u32,
     origin: Vec3A,
-    /// Each frame's root and box.
-    frames: Vec<(u32, CellBox)>,
+    frames: Vec<(FrameWords, CellBox)>,
 }
 
 impl Library {
     pub fn upload(device: &Rc<Device>, assets: &[Asset], layout: Layout) -> Result<Self> {
         let (mut entries, mut parts, mut used) = (Vec::new(), Vec::new(), 0);
         for asset in assets {
-            let packed = layout.pack(&asset.tree, device.max_buffer_bytes() - used);
+            let packed = layout.pack(&asset.tree, device.max_buffer_bytes().min(Packed::MAX_BYTES) - used);
             let packed =
                 packed.with_context(|| format!("{} does not fit the layout `{layout}`", asset.name))?;
             let frames = packed
-                .roots
+                .frames
                 .iter()
                 .zip(asset.tree.frames())
-                .map(|(&root, frame)| (root, frame.bounds))
+                .map(|(&words, frame)| (words, frame.bounds))
                 .collect();
             entries.push(Entry {
                 base: (used / 4) as u32,
@@ -52,8 +52,14 @@ impl Library {
             parts.push(packed.words);
         }
         let parts: Vec<&[u8]> = parts.iter().map(|words| bytemuck::cast_slice(words)).collect();
+        let has_dxt1 = assets.iter().any(|asset| matches!(asset.tree.colors(), Colors::Dxt1(_)));
         let levels = entries.iter().map(|entry| entry.levels).max().unwrap_or(1);
-        Ok(Self { words: Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?, levels, entries })
+        Ok(Self {
+            words: Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?,
+            levels,
+            has_dxt1,
+            entries,
+        })
     }
 
     /// The instance's box in the world, unless its frame is empty.
@@ -67,7 +73,7 @@ impl Library {
 
     pub fn record(&self, instance: &Instance) -> records::Instance {
         let entry = &self.entries[instance.asset];
-        let (root, cells) = entry.frames[instance.frame];
+        let (FrameWords { root, first_own }, cells) = entry.frames[instance.frame];
         let inverse = instance.transform.inverse();
         let rows =
             Mat4::from(Affine3A { translation: inverse.translation + entry.origin, ..inverse }).transpose();
@@ -78,7 +84,8 @@ impl Library {
             tint: srgb_to_linear(instance.tint).extend(0.0),
             base: entry.base,
             levels: entry.levels,
-            _padding: [0; 2],
+            first_own,
+            _padding: 0,
         }
     }
 }

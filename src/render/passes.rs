@@ -5,7 +5,7 @@ use glam::UVec2;
 
 use super::{Settings, View, library::Library};
 use crate::{
-    constants::{SPEC_COUNTING, SPEC_LAYOUT, SPEC_LEVELS, SPEC_VIEW, SPEC_WIDE, TILE},
+    constants::{SPEC_COUNTING, SPEC_DXT1, SPEC_LAYOUT, SPEC_LEVELS, SPEC_VIEW, SPEC_WIDE, TILE},
     gpu::{Bindings, Pipeline},
 };
 
@@ -16,13 +16,20 @@ pub struct Passes {
     settings: Settings,
     levels: u32,
     wide: bool,
+    dxt1: bool,
     /// Without and with counting.
     pipelines: [Option<Pipeline>; 2],
 }
 
 impl Passes {
     pub fn new(settings: Settings, library: &Library) -> Self {
-        Self { settings, levels: library.levels, wide: !library.words.is_whole, pipelines: [None, None] }
+        Self {
+            settings,
+            levels: library.levels,
+            wide: !library.words.is_whole,
+            dxt1: library.has_dxt1,
+            pipelines: [None, None],
+        }
     }
 
     pub fn pipeline(&mut self, bindings: &Bindings, counting: bool) -> Result<&Pipeline> {
@@ -31,6 +38,7 @@ impl Passes {
             (SPEC_LAYOUT, layout as u32),
             (SPEC_LEVELS, self.levels),
             (SPEC_WIDE, self.wide.into()),
+            (SPEC_DXT1, self.dxt1.into()),
             (SPEC_VIEW, view as u32),
             (SPEC_COUNTING, counting.into()),
         ];

@@ -42,7 +42,8 @@ pub struct Instance {
     pub root: u32,
     pub base: u32,
     pub levels: u32,
-    pub _padding: [u32; 2],
+    pub first_own: u32,
+    pub _padding: u32,
     pub tint: Vec4,
 }
 

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::{
     codec::Layout,
-    constants::{VIEW_ALBEDO, VIEW_DEPTH, VIEW_NORMAL, VIEW_SHADED, VIEW_STEPS},
+    constants::{VIEW_ALBEDO, VIEW_DEPTH, VIEW_NORMAL, VIEW_REUSE, VIEW_SHADED, VIEW_STEPS},
 };
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -29,4 +29,6 @@ pub enum View {
     Depth = VIEW_DEPTH,
     /// A heat map of traversal steps
     Steps = VIEW_STEPS,
+    /// As albedo, with magenta for what an earlier frame has stored
+    Reuse = VIEW_REUSE,
 }

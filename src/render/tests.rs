@@ -10,8 +10,12 @@ use rspirv::{
 use super::{Fetch, Renderer, Settings, View, passes, records};
 use crate::{
     asset::Asset,
-    codec::Layout,
+    codec::{
+        Layout,
+        dxt1::{Blocks, Sort},
+    },
     gpu::{self, Device},
+    plain::Voxel,
     scene::{Camera, Instance, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},
 };
@@ -59,32 +63,47 @@ fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Asset {
 
 #[track_caller]
 fn assert_matches_the_cpu(assets: &[Asset], scenes: &[Scene], layouts: &[Layout]) {
-    let expected: Vec<Picture> = scenes.iter().map(|scene| reference::albedo(assets, scene, SIZE)).collect();
-    assert!(
-        expected.iter().flatten().filter(|pixel| pixel[3] != 0).count() > 500 * scenes.len(),
-        "too little is in view"
-    );
     for &layout in layouts {
-        for (index, (picture, expected)) in
-            render(assets, scenes, layout, View::Albedo).iter().zip(&expected).enumerate()
+        let decoded: Vec<Asset> = assets.iter().map(|asset| as_decoded(asset, layout)).collect();
+        for (index, (picture, scene)) in
+            render(assets, scenes, layout, View::Albedo).iter().zip(scenes).enumerate()
         {
-            let wrong = picture.iter().zip(expected).filter(|(a, b)| a != b).count();
+            let expected = reference::albedo(&decoded, scene, SIZE);
+            assert!(expected.iter().filter(|pixel| pixel[3] != 0).count() > 50, "too little is in view");
+            let wrong = picture.iter().zip(&expected).filter(|(a, b)| a != b).count();
             assert!(1000 * wrong <= picture.len(), "{layout}, scene {index}: {wrong} pixels differ");
         }
     }
+}
+
+/// The asset in the colours that texpresso decodes from the layout's blocks.
+fn as_decoded(original: &Asset, layout: Layout) -> Asset {
+    let tree = &original.tree;
+    let is_lossy = matches!(layout, Layout::Thesis | Layout::GridDxt);
+    let blocks = is_lossy.then(|| tree.sort.best(|order| Blocks::encode(tree, order), |blocks| blocks.psnr));
+    let frame = |frame| {
+        let decode = |(voxel, (_, stored)): (Voxel, (_, usize))| {
+            blocks
+                .as_ref()
+                .map_or(voxel, |blocks| Voxel { paint: blocks.paint(blocks.descriptors[stored]), ..voxel })
+        };
+        tree.voxels(frame).zip(tree.cells(frame)).map(decode).collect()
+    };
+    asset((0..tree.frames().len()).map(frame).collect())
 }
 
 #[test]
 fn random_scenes_match_the_cpu_in_every_layout() {
     let mut random = fastrand::Rng::with_seed(1);
     let shapes = [(3, 1), (14, 5), (40, 200), (70, 1 << 24)];
-    let assets = shapes.map(|(side, colors)| {
+    let mut assets = shapes.map(|(side, colors)| {
         asset(vec![
             random_frame(&mut random, side, colors),
             Vec::new(),
             random_frame(&mut random, side, colors),
         ])
     });
+    assets[2].tree = assets[2].tree.with_dxt1(Sort::default()).0;
     let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
     let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
         let instance = |index: usize| {
@@ -129,7 +148,7 @@ fn a_tree_of_the_greatest_depth_matches_the_cpu() {
         camera: Camera { position: Vec3::new(9.0, 4140.0, 11.0), ..scene.camera },
         ..scene
     });
-    assert_matches_the_cpu(&[asset(vec![voxels])], &scenes, &[Layout::Hyper]);
+    assert_matches_the_cpu(&[asset(vec![voxels])], &scenes, &[Layout::Hyper, Layout::Svo, Layout::Thesis]);
 }
 
 #[test]
@@ -194,6 +213,31 @@ fn normals_face_outwards_on_mirrored_instances_and_depth_falls_with_distance() {
     assert_eq!((normals[0][2], normals[1][0]), (255, 0));
     let depths = centres(View::Depth);
     assert!(depths[0][0] > depths[2][0]);
+}
+
+#[test]
+fn reuse_paints_what_an_earlier_frame_stored() {
+    let slab = |x: u16, rgb| (0..64).map(move |index| voxel([x + index % 4, index / 4 % 4, index / 16], rgb));
+    let (kept, changed) = ([0, 255, 0], [0, 0, 255]);
+    let assets = [asset(vec![
+        slab(0, kept).chain(slab(4, [9; 3])).collect(),
+        slab(0, kept).chain(slab(4, changed)).collect(),
+    ])];
+    let scenes = [0, 1].map(|frame| {
+        scene([0.0, 2.0, 12.0], [0.0, 2.0, 0.0], vec![Instance { frame, ..placed(0, Affine3A::IDENTITY) }])
+    });
+    for (layout, left) in [
+        (Layout::Hyper, [255, 0, 255]),
+        (Layout::Thesis, [255, 0, 255]),
+        (Layout::Svo, kept),
+        (Layout::Grid, kept),
+    ] {
+        let pictures = render(&assets, &scenes, layout, View::Reuse);
+        let at = |frame: usize, offset| {
+            pictures[frame][(pictures[0].len() / 2).strict_add_signed(offset)][..3].to_vec()
+        };
+        assert_eq!([at(0, -20), at(1, -20), at(1, 20)], [kept, left, changed], "{layout}");
+    }
 }
 
 #[test]

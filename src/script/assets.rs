@@ -2,31 +2,41 @@
 
 use std::path::{Path, PathBuf};
 
-use rhai::{Dynamic, Engine};
+use rhai::{Dynamic, Engine, Map};
 
 use super::{
     error::{self, Outcome},
     stage::{SharedStage, Stage},
     value,
 };
-use crate::{asset::Asset, generate::Generator};
+use crate::{
+    asset::{Asset, LoadOptions},
+    files,
+    generate::Generator,
+};
 
 #[derive(Clone)]
 pub struct AssetHandle(pub usize);
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq)]
 pub enum Source {
-    File(PathBuf),
+    File(PathBuf, LoadOptions),
     Generated(Generator, Option<u32>),
 }
 
 pub fn register(engine: &mut Engine, stage: &SharedStage) {
     engine.register_type_with_name::<AssetHandle>("Asset");
 
+    let load = |shared: &SharedStage, path: &str, options: &Map| {
+        shared.edit(|stage| {
+            let script = &stage.runtime.path;
+            fetch(stage, Source::File(files::beside(script, path), load_options(options, script)?))
+        })
+    };
     let shared = stage.clone();
-    engine.register_fn("load", move |path: &str| {
-        shared.edit(|stage| fetch(stage, Source::File(beside_script(&stage.runtime.path, path))))
-    });
+    engine.register_fn("load", move |path: &str| load(&shared, path, &Map::new()));
+    let shared = stage.clone();
+    engine.register_fn("load", move |path: &str, options: Map| load(&shared, path, &options));
 
     let generate = |shared: &SharedStage, name: &str, resolution| {
         let generator = error::choose("generator", name, Generator::all())?;
@@ -40,20 +50,32 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
     });
 }
 
-/// Backslashes count as separators everywhere, so that scripts written on Windows travel.
-fn beside_script(script: &Path, path: &str) -> PathBuf {
-    script.with_file_name(path.replace('\\', "/"))
+fn load_options(given: &Map, script: &Path) -> Outcome<LoadOptions> {
+    let mut options = LoadOptions::default();
+    for (name, value) in given {
+        match error::choose(
+            "option",
+            name,
+            ["resolution", "fps", "animation", "texture"].map(|name| (name, name)),
+        )? {
+            "resolution" => options.resolution = Some(value::number(value, name)?.round() as u32),
+            "fps" => options.fps = Some(value::number(value, name)?),
+            "animation" => options.animation = Some(value.to_string()),
+            _ => options.texture = Some(files::beside(script, &value.to_string())),
+        }
+    }
+    Ok(options)
 }
 
 fn fetch(stage: &mut Stage, source: Source) -> Outcome<AssetHandle> {
-    if let Some(&index) = stage.sources.get(&source) {
+    if let Some(index) = stage.sources.iter().position(|known| *known == source) {
         return Ok(AssetHandle(index));
     }
     let asset = match &source {
-        Source::File(path) => Asset::load(path),
+        Source::File(path, options) => Asset::load_with(std::slice::from_ref(path), options),
         Source::Generated(generator, resolution) => Asset::generate(*generator, *resolution),
     };
     stage.assets.push(asset.map_err(error::from_anyhow)?);
-    stage.sources.insert(source, stage.assets.len() - 1);
+    stage.sources.push(source);
     Ok(AssetHandle(stage.assets.len() - 1))
 }

@@ -1,9 +1,6 @@
 //! What a script builds while it runs.
 
-use std::{
-    collections::HashMap,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
-};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{assets::Source, closure::Runtime, error::Outcome};
 use crate::{asset::Asset, timeline::Timeline};
@@ -11,14 +8,14 @@ use crate::{asset::Asset, timeline::Timeline};
 pub struct Stage {
     pub runtime: Arc<Runtime>,
     pub assets: Vec<Asset>,
-    /// Which of `assets` each source became, so that none is encoded twice.
-    pub sources: HashMap<Source, usize>,
+    /// Where each of `assets` came from, so that none is encoded twice.
+    pub sources: Vec<Source>,
     pub timeline: Timeline,
 }
 
 impl Stage {
     pub fn new(runtime: Arc<Runtime>) -> Self {
-        Self { runtime, assets: Vec::new(), sources: HashMap::new(), timeline: Timeline::default() }
+        Self { runtime, assets: Vec::new(), sources: Vec::new(), timeline: Timeline::default() }
     }
 }
 

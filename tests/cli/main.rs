@@ -2,6 +2,7 @@
 
 mod commands;
 mod corpus;
+mod packing;
 mod support;
 #[cfg(target_os = "linux")]
 mod window;

@@ -2,15 +2,17 @@
 
 use anyhow::Result;
 use glam::U16Vec3;
+use indexmap::IndexSet;
 use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 use super::{
-    HyperOctree,
+    Colors, HyperOctree,
     level::{Interner, Level, Node},
 };
 use crate::{
     codec::bits::index_bits,
-    plain::{Clip, Voxel},
+    plain::{Clip, Paint, Voxel},
 };
 
 /// The slots that lead from the root to a node or a cell, six bits each, with the root's on top.
@@ -36,7 +38,12 @@ impl HyperOctree {
                 }
             }
         }
-        Self::new(levels.into_iter().map(|interner| interner.level).collect(), &roots, clip.materials.clone())
+        let mut levels: Vec<Level> = levels.into_iter().map(|interner| interner.level).collect();
+        let mut paints = IndexSet::with_hasher(FxBuildHasher);
+        for item in levels[0].items_mut() {
+            *item = paints.insert_full(Paint::from_word(*item)).0 as u32;
+        }
+        Self::new(levels, &roots, Colors::Exact(paints.into_iter().collect()), clip.materials.clone())
     }
 }
 

@@ -48,6 +48,15 @@ impl Level {
         &self.items
     }
 
+    /// Each of a node's used slots, with the place of its item among all of the level's.
+    pub fn slots(&self, id: u32) -> impl Iterator<Item = (u32, usize)> {
+        self.node(id).children().map(|(slot, _)| slot).zip(self.heads[id as usize].1..)
+    }
+
+    pub fn items_mut(&mut self) -> &mut [u32] {
+        &mut self.items
+    }
+
     pub fn push(&mut self, node: Node) -> u32 {
         self.heads.push((node.mask, self.items.len()));
         self.items.extend(node.items);

@@ -3,7 +3,10 @@ use proptest::{prelude::*, sample::select};
 
 use super::{HyperOctree, words};
 use crate::{
-    codec::{Layout, Packed},
+    codec::{
+        Layout, Packed,
+        dxt1::{self, Sort},
+    },
     plain::{MAX_SIDE, Voxel},
     testing::{asset, cells, clip, random_frame, seeded, voxel},
 };
@@ -33,7 +36,7 @@ proptest! {
             let neighbours = expected.keys().map(|&[x, y, z]| [x ^ 1, y, z ^ 2]);
             for cell in expected.keys().copied().chain(neighbours) {
                 let found = words::sample(&packed, frame, U16Vec3::from(cell).as_uvec3());
-                prop_assert_eq!(found, expected.get(&cell).copied());
+                prop_assert_eq!(found.map(|swatch| tree.colors.paint(swatch)), expected.get(&cell).copied());
             }
         }
     }
@@ -46,7 +49,7 @@ fn a_frame_that_comes_back_later_costs_nothing() {
     let once = words_of(vec![a.clone(), b.clone(), c.clone()]);
     let again = words_of(vec![a.clone(), b, c, a]);
     assert_eq!(once.words, again.words);
-    assert_eq!(again.roots[3], again.roots[0]);
+    assert_eq!(again.frames[3].root, again.frames[0].root);
 }
 
 #[test]
@@ -78,4 +81,36 @@ fn a_layout_that_cannot_fit_says_so_before_it_allocates() {
     let tree = asset(vec![vec![voxel([0; 3], [0; 3]), voxel([16_000; 3], [0; 3])]]).tree;
     let error = Layout::Grid.pack(&tree, 1 << 27).err().unwrap().to_string();
     assert!(error.contains("TiB") && error.contains("128.00 MiB"), "{error}");
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn dxt1_keeps_cells_and_materials_and_reports_its_true_error(seed: u64, colors in select(&[1, 3, 1 << 24][..])) {
+        let tree = asset(vec![random_frame(&mut fastrand::Rng::with_seed(seed), 20, colors); 2]).tree;
+        let (lossy, psnr) = tree.with_dxt1(Sort::default());
+        let packed = Layout::Hyper.pack(&lossy, Packed::MAX_BYTES).unwrap();
+        let mut error = 0.0;
+        for (exact, decoded) in tree.voxels(1).zip(lossy.voxels(1)) {
+            prop_assert_eq!((exact.cell, exact.paint.material), (decoded.cell, decoded.paint.material));
+            prop_assert_eq!(lossy.colors.paint(words::sample(&packed, 1, exact.cell.as_uvec3()).unwrap()), decoded.paint);
+            error += (0..3).map(|c| f64::from(exact.paint.rgb[c].abs_diff(decoded.paint.rgb[c])).powi(2)).sum::<f64>();
+        }
+        prop_assert!((dxt1::psnr(error / tree.frames[1].voxels as f64) - psnr).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_mirror_image_costs_one_pointer() {
+    let model = random_frame(&mut fastrand::Rng::with_seed(5), 16, 9);
+    let at = |place: fn(U16Vec3) -> U16Vec3| {
+        model.iter().map(move |voxel| Voxel { cell: place(voxel.cell), ..*voxel })
+    };
+    let original = || at(|cell| cell + 32);
+    let both = original().chain(at(|cell| U16Vec3::new(15 - cell.x, cell.y, 15 - cell.z)));
+    assert_eq!(
+        words_of(vec![both.collect()]).words.len(),
+        words_of(vec![original().collect()]).words.len() + 1
+    );
 }

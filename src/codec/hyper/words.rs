@@ -1,128 +1,160 @@
 //! The `hyper` layout: the tree as GPU words.
 //!
 //! ```text
-//! node    | mask 0..31 | mask 32..63 | address of a child, for each set bit ...
+//! node    | mask 0..31 | mask 32..63 | a pointer for each set bit ...
+//!
+//!            31  30  29  28                  0
+//! pointer   | z | y | x |       address       |   a set bit mirrors the child along that axis
 //!
 //! brick   | mask 0..31 | mask 32..63 | bit fields, lowest first, padded to a word:
-//!           k: 6 bits | table: k swatches | for each set bit, a table index of ceil(log2 k) bits
-//!           k = 0     |                     for each set bit, a swatch
+//!           k: 6 bits | 0: 1 bit | k swatches | for each set bit, a table index of ceil(log2 k) bits
+//!           k: 6 bits | 1: 1 bit | k blocks   | for each set bit, a selector of 2 bits and a table index
+//!           0: 6 bits | 0: 1 bit |            | for each set bit, a swatch
 //! ```
 //!
-//! A swatch indexes the asset's colour table, and the header's shape word is its width in bits. A brick
-//! takes whichever form is shorter, so one of a single colour is three words. Children come before
-//! their parents and frames come in order, which keeps each subtree together in the cache.
+//! A swatch indexes the colour table's paints. With DXT1 the table has the endpoints of blocks, and a
+//! swatch is `block << 2 | selector`. The header's shape word is the width of a swatch, with
+//! `HYPER_DXT1_FLAG`. A brick takes its shortest form, so one of a single colour is three words.
+//! Children come before their parents and frames come in order, which keeps a subtree together in the cache.
 
 use anyhow::Result;
-use rustc_hash::FxHashMap;
 
-use super::{HyperOctree, level::Node};
+use super::{Colors, HyperOctree, Level, Node, mirror::Mirrored};
 use crate::{
     codec::{
         Packed,
         bits::{BitWriter, index_bits},
     },
-    constants::HYPER_TABLE_LENGTH_BITS,
+    constants::{HYPER_DXT1_FLAG, HYPER_TABLE_LENGTH_BITS},
 };
 
 pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
-    let (mut colors, mut swatches) = (Vec::new(), FxHashMap::default());
-    for &paint in tree.levels[0].items() {
-        swatches.entry(paint).or_insert_with(|| {
-            colors.push(paint);
-            colors.len() as u32 - 1
-        });
+    let swatch_bits = index_bits(tree.colors.len()) + tree.colors.selector_bits();
+    match &tree.colors {
+        Colors::Exact(paints) => {
+            packed.set_shape(swatch_bits);
+            packed.append_colors(&paints.iter().map(|paint| paint.to_word()).collect::<Vec<_>>())?;
+        }
+        Colors::Dxt1(blocks) => {
+            packed.set_shape(swatch_bits | HYPER_DXT1_FLAG);
+            packed.append_colors(&blocks.iter().map(|block| block.colors).collect::<Vec<_>>())?;
+            packed.append_block_materials(blocks.iter().map(|block| block.material))?;
+        }
     }
-    let swatch_bits = index_bits(colors.len());
-    packed.set_shape(swatch_bits);
-    packed.append_colors(&colors)?;
     packed.levels = tree.levels.len() as u32;
 
-    let addresses = tree.levels.iter().map(|level| vec![None; level.len()]).collect();
-    let mut writer = Writer { tree, packed, swatches, swatch_bits, addresses };
-    for frame in &tree.frames {
-        let root = writer.subtree(tree.levels.len() - 1, frame.root);
-        writer.packed.roots.push(root);
-        writer.packed.check_room(0)?;
+    let (levels, roots) = tree.merge_mirrors();
+    let addresses = levels.iter().map(|level| vec![None; level.len()]).collect();
+    let mut writer = Writer {
+        levels: &levels,
+        packed,
+        swatch_bits,
+        selector_bits: tree.colors.selector_bits(),
+        addresses,
+    };
+    for root in roots {
+        writer.packed.begin_frame();
+        let root = writer.pointer(levels.len() - 1, root);
+        writer.packed.end_frame(root);
+        writer.packed.check_room(1)?;
     }
     // The shader reads a bit field as two words.
     packed.words.push(0);
-    packed.check_room(0)
+    Ok(())
 }
 
 struct Writer<'a> {
-    tree: &'a HyperOctree,
+    levels: &'a [Level],
     packed: &'a mut Packed,
-    swatches: FxHashMap<u32, u32>,
     swatch_bits: u32,
+    selector_bits: u32,
     /// Of the nodes written so far, by height and id.
     addresses: Vec<Vec<Option<u32>>>,
 }
 
 impl Writer<'_> {
+    fn pointer(&mut self, height: usize, node: Mirrored) -> u32 {
+        Mirrored::new(self.subtree(height, node.target()), node.flips()).0
+    }
+
     fn subtree(&mut self, height: usize, id: u32) -> u32 {
         if let Some(address) = self.addresses[height][id as usize] {
             return address;
         }
-        let Node { mask, items } = self.tree.levels[height].node(id);
-        let mut buffer = [0; 64];
-        let resolved = &mut buffer[..items.len()];
-        for (value, item) in resolved.iter_mut().zip(items) {
-            *value = if height == 0 { self.swatches[item] } else { self.subtree(height - 1, *item) };
-        }
+        let Node { mask, items } = self.levels[height].node(id);
+        let children: Vec<u32> = items
+            .iter()
+            .filter(|_| height > 0)
+            .map(|&child| self.pointer(height - 1, Mirrored(child)))
+            .collect();
         let address = self.packed.end();
         self.packed.words.extend([mask as u32, (mask >> 32) as u32]);
-        match height {
-            0 => write_swatches(resolved, self.swatch_bits, &mut BitWriter::new(&mut self.packed.words)),
-            _ => self.packed.words.extend(&*resolved),
+        self.packed.words.extend(children);
+        if height == 0 {
+            self.swatches(items);
         }
         self.addresses[height][id as usize] = Some(address);
         address
     }
-}
 
-fn write_swatches(swatches: &[u32], swatch_bits: u32, bits: &mut BitWriter) {
-    let mut table = swatches.to_vec();
-    table.sort_unstable();
-    table.dedup();
-    let (count, length, width) = (swatches.len() as u32, table.len() as u32, index_bits(table.len()));
-    if length * swatch_bits + count * width < count * swatch_bits {
-        bits.push(length, HYPER_TABLE_LENGTH_BITS);
-        table.iter().for_each(|&swatch| bits.push(swatch, swatch_bits));
-        swatches
-            .iter()
-            .for_each(|swatch| bits.push(table.partition_point(|entry| entry < swatch) as u32, width));
-    } else {
-        bits.push(0, HYPER_TABLE_LENGTH_BITS);
-        swatches.iter().for_each(|&swatch| bits.push(swatch, swatch_bits));
+    fn swatches(&mut self, swatches: &[u32]) {
+        let count = swatches.len() as u32;
+        // A table of swatches without their `low` bits, which each voxel then has for itself.
+        let tabled = |low: u32| {
+            let mut table: Vec<u32> = swatches.iter().map(|swatch| swatch >> low).collect();
+            table.sort_unstable();
+            table.dedup();
+            (
+                table.len() as u32 * (self.swatch_bits - low) + count * (index_bits(table.len()) + low),
+                table,
+                low,
+            )
+        };
+        let forms = (0..=self.selector_bits).step_by(2).map(tabled);
+        let shortest = forms.filter(|form| form.0 < count * self.swatch_bits).min_by_key(|form| form.0);
+
+        let mut bits = BitWriter::new(&mut self.packed.words);
+        let Some((_, table, low)) = shortest else {
+            bits.push(0, HYPER_TABLE_LENGTH_BITS + 1);
+            return swatches.iter().for_each(|&swatch| bits.push(swatch, self.swatch_bits));
+        };
+        bits.push(table.len() as u32, HYPER_TABLE_LENGTH_BITS);
+        bits.push(low / 2, 1);
+        table.iter().for_each(|&entry| bits.push(entry, self.swatch_bits - low));
+        for swatch in swatches {
+            bits.push(swatch & ((1 << low) - 1), low);
+            bits.push(table.partition_point(|&entry| entry < swatch >> low) as u32, index_bits(table.len()));
+        }
     }
 }
 
-/// The plain decoder that the packing and the shader are tested against.
+/// The plain decoder that the packing is tested against. It finds a cell's swatch.
 #[cfg(test)]
-pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<crate::plain::Paint> {
+pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     use crate::{
         codec::bits::read,
-        constants::{HEADER_COLORS, HEADER_SHAPE, HYPER_MASK_WORDS},
+        constants::{HEADER_SHAPE, HYPER_MASK_WORDS},
     };
 
     let word = |address: u32| packed.words[address as usize];
-    let rank = |node: u32, height: u32| {
-        let slot = (cell >> (2 * height) & 3).dot(glam::uvec3(1, 4, 16));
-        let mask = u64::from(word(node)) | u64::from(word(node + 1)) << 32;
+    let rank = |node: Mirrored, height: u32| {
+        let slot =
+            super::mirror::flip_slot((cell >> (2 * height) & 3).dot(glam::uvec3(1, 4, 16)), node.flips());
+        let mask = u64::from(word(node.target())) | u64::from(word(node.target() + 1)) << 32;
         (mask >> slot & 1 == 1).then(|| (mask & ((1 << slot) - 1)).count_ones())
     };
-    let mut node = packed.roots[frame];
+    let mut node = Mirrored(packed.frames[frame].root);
     for height in (1..packed.levels).rev() {
-        node = word(node + HYPER_MASK_WORDS + rank(node, height)?);
+        let child = Mirrored(word(node.target() + HYPER_MASK_WORDS + rank(node, height)?));
+        node = Mirrored::new(child.target(), child.flips() ^ node.flips());
     }
-    let (rank, swatch_bits) = (rank(node, 0)?, word(HEADER_SHAPE));
-    let fields = &packed.words[(node + HYPER_MASK_WORDS) as usize..];
-    let length = read(fields, 0, HYPER_TABLE_LENGTH_BITS);
-    let width = index_bits(length as usize);
-    let entry = match length {
-        0 => rank,
-        _ => read(fields, HYPER_TABLE_LENGTH_BITS + length * swatch_bits + rank * width, width),
-    };
-    let swatch = read(fields, HYPER_TABLE_LENGTH_BITS + entry * swatch_bits, swatch_bits);
-    Some(crate::plain::Paint::from_word(word(word(HEADER_COLORS) + swatch)))
+    let (rank, swatch_bits) = (rank(node, 0)?, word(HEADER_SHAPE) & !HYPER_DXT1_FLAG);
+    let fields = &packed.words[(node.target() + HYPER_MASK_WORDS) as usize..];
+    let (length, low) =
+        (read(fields, 0, HYPER_TABLE_LENGTH_BITS), 2 * read(fields, HYPER_TABLE_LENGTH_BITS, 1));
+    let (table, entry_bits, width) =
+        (HYPER_TABLE_LENGTH_BITS + 1, swatch_bits - low, low + index_bits(length as usize));
+    let own =
+        if length == 0 { rank } else { read(fields, table + length * entry_bits + rank * width, width) };
+    Some(read(fields, table + (own >> low) * entry_bits, entry_bits) << low | own & ((1 << low) - 1))
 }

@@ -6,9 +6,6 @@ use dot_vox::Dict;
 use super::chunks::Chunks;
 use crate::plain::Material;
 
-/// Each notch of MagicaVoxel's "power" slider multiplies the emission by this.
-pub const POWER_BASE: f32 = 4.0;
-
 /// The material of each palette entry.
 pub fn read(chunks: &Chunks) -> Result<[Material; 256]> {
     let mut materials = [Material::MATTE; 256];
@@ -33,7 +30,7 @@ fn convert(properties: &Dict) -> Material {
     let number = |name| properties.get(name)?.trim().replace(',', ".").parse::<f32>().ok();
     // Before version 0.99.5, `_weight` was the main slider of whichever type.
     let amount = |name| number(name).or(number("_weight")).unwrap_or(0.0);
-    let emission = amount("_emit") * POWER_BASE.powf(number("_flux").unwrap_or(0.0));
+    let emission = amount("_emit") * Material::POWER_BASE.powf(number("_flux").unwrap_or(0.0));
     let metal = amount("_metal");
     let glass = number("_trans").unwrap_or(amount("_alpha"));
     let polished = Material {

@@ -1,0 +1,96 @@
+//! `voxreel compare`.
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::Result;
+use clap::Args;
+use indicatif::HumanCount;
+use serde::Serialize;
+
+use super::print;
+use crate::{
+    asset::Asset,
+    codec::{Comparison, Layout},
+    progress,
+};
+
+#[derive(Args)]
+pub struct Compare {
+    /// A file, or a numbered sequence as a folder or a pattern
+    asset: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Report {
+    frames: usize,
+    voxels: u64,
+    /// Reading the file and, unless it is a `.reel`, building the tree.
+    load_ms: f64,
+    #[serde(flatten)]
+    comparison: Comparison,
+}
+
+impl Compare {
+    pub fn run(self) -> Result<()> {
+        let started = Instant::now();
+        let Asset { tree, .. } = Asset::load(&self.asset)?;
+        let load_ms = started.elapsed().as_secs_f64() * 1e3;
+        let bar = progress::bar("Comparing", Comparison::STEPS);
+        let comparison = Comparison::of(&tree, || bar.inc(1))?;
+        drop(bar);
+        let report = Report { frames: tree.frames().len(), voxels: tree.voxel_count(), load_ms, comparison };
+        if self.json { print(serde_json::to_string(&report)?) } else { print(tables(&report).join("\n")) }
+    }
+}
+
+fn tables(Report { frames, voxels, load_ms, comparison }: &Report) -> Vec<String> {
+    let Comparison { layouts, psnr, order, blocks, hyper_dxt1 } = comparison;
+    let row = |label: &dyn ToString, cells: &[String]| {
+        cells.iter().fold(format!("{:12}", label.to_string()), |row, cell| format!("{row}{cell:>17}"))
+    };
+    let (count, titles) =
+        (|number| HumanCount(number).to_string(), |titles: [&str; 3]| titles.map(String::from));
+    let hyper = layouts[&Layout::Hyper].gpu_bytes.unwrap_or(1) as f64;
+    let memory = |bytes: u64, ms: Option<f64>| {
+        [count(bytes), format!("{:.2}", bytes as f64 / hyper), ms.map_or("-".into(), |ms| format!("{ms:.1}"))]
+    };
+
+    let mut lines =
+        vec![format!("{} voxels in {frames} frames, loaded in {load_ms:.1} ms\n", count(*voxels))];
+    lines.push(row(&"Memory", &titles(["GPU bytes", "times hyper", "build ms"])));
+    lines.extend(layouts.iter().map(|(layout, measure)| match measure.gpu_bytes {
+        Some(bytes) => row(layout, &memory(bytes, measure.build_ms)),
+        None => {
+            format!("{:12}does not fit: {}", layout.to_string(), measure.error.as_deref().unwrap_or_default())
+        }
+    }));
+    lines.push(row(&"hyper, DXT1", &memory(hyper_dxt1.gpu_bytes, None)) + "\n");
+
+    lines.push(row(&"Nodes", &titles(["first frame", "mean of the rest", "total"])));
+    for (layout, nodes) in
+        layouts.iter().filter_map(|(layout, measure)| Some((layout, measure.nodes.as_ref()?)))
+    {
+        let (first, total) = (u64::from(nodes[0]), nodes.iter().copied().map(u64::from).sum::<u64>());
+        lines.push(row(
+            layout,
+            &[
+                count(first),
+                (total - first).checked_div(*frames as u64 - 1).map_or("-".into(), count),
+                count(total),
+            ],
+        ));
+    }
+
+    lines.push(format!("\n{}", row(&"DXT1 order", &["PSNR, dB".into()])));
+    lines.extend(psnr.iter().map(|(order, psnr)| row(order, &[format!("{psnr:.2}")])));
+    lines.push(row(&"hyper, DXT1", &[format!("{:.2}", hyper_dxt1.psnr)]));
+    lines.push(format!(
+        "\nDXT1 blocks in the order {order}: {} before reduction, {} after",
+        count(blocks.original),
+        count(blocks.reduced as u64)
+    ));
+    lines
+}

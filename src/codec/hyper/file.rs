@@ -1,0 +1,151 @@
+//! The tree as the bytes of a `.reel` file, which `docs/reel.md` specifies.
+//!
+//! It is written from the top down, and things are numbered as they are first mentioned. So a file does
+//! not depend on the order of encoding, and most references are a zero.
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{Colors, HyperOctree, Level, Node};
+use crate::{
+    codec::{
+        ByteReader, ByteWriter,
+        dxt1::{Endpoints, Order, Sort},
+    },
+    constants::HYPER_MAX_LEVELS,
+    plain::{MAX_FRAMES, MAX_MATERIALS, Material, Paint},
+};
+
+const NEW: u32 = 0;
+const AGAIN: u32 = 1;
+const FIRST_ID: u32 = 2;
+
+impl HyperOctree {
+    pub fn write(&self, out: &mut ByteWriter) {
+        out.put([
+            u8::from(matches!(self.colors, Colors::Dxt1(_))),
+            self.sort.0.map_or(0, |order| order as u8),
+        ]);
+        out.number(self.materials.len() as u32);
+        for material in &self.materials {
+            let fields =
+                [material.emission, material.metal, material.roughness, material.glass, material.ior];
+            fields.iter().for_each(|field| out.put(field.to_le_bytes()));
+        }
+        out.number(self.levels.len() as u32);
+        out.number(self.frames.len() as u32);
+
+        let mut mentioned = write_references(out, self.frames.iter().map(|frame| frame.root));
+        let mut swatches = Vec::new();
+        for (height, level) in self.levels.iter().enumerate().rev() {
+            let nodes = mentioned.iter().map(|&id| level.node(id));
+            nodes.clone().for_each(|node| out.put(node.mask.to_le_bytes()));
+            let items = nodes.flat_map(|node| node.items).copied();
+            let shift = if height == 0 { self.colors.selector_bits() } else { 0 };
+            if shift > 0 {
+                swatches = items.clone().collect();
+            }
+            mentioned = write_references(out, items.map(|item| item >> shift));
+        }
+        out.0.extend(swatches.iter().map(|&swatch| swatch as u8 & 3));
+        for entry in mentioned {
+            match &self.colors {
+                Colors::Exact(paints) => out.put(paints[entry as usize].to_word().to_le_bytes()),
+                Colors::Dxt1(blocks) => {
+                    out.put(blocks[entry as usize].colors.to_le_bytes());
+                    out.put([blocks[entry as usize].material]);
+                }
+            }
+        }
+    }
+
+    /// Whatever this returns is safe to trace: its depth is bounded, and every index is in range.
+    pub fn read(input: &mut ByteReader) -> Result<Self> {
+        let [coding, order] = input.take()?;
+        let sort = Sort(Order::all().find(|&known| known as u8 == order));
+        ensure!(order == 0 || sort.0.is_some(), "it names the unknown colour order {order}");
+        let materials = (0..input.count("materials", MAX_MATERIALS)?)
+            .map(|_| read_material(input))
+            .collect::<Result<Vec<_>>>()?;
+        let height = input.count("levels", HYPER_MAX_LEVELS as usize)?;
+        let frame_count = input.count("frames", MAX_FRAMES)?;
+
+        let (roots, mut count) = read_references(input, frame_count)?;
+        let mut levels = Vec::new();
+        for depth in 0..height {
+            let masks =
+                (0..count).map(|_| Ok(u64::from_le_bytes(input.take()?))).collect::<Result<Vec<_>>>()?;
+            ensure!(depth == 0 || !masks.contains(&0), "a node below a root is empty");
+            let mut items;
+            (items, count) =
+                read_references(input, masks.iter().map(|mask| mask.count_ones() as usize).sum())?;
+            if depth == height - 1 && coding == 1 {
+                for item in &mut items {
+                    let [selector @ ..4] = input.take()? else { bail!("a DXT1 selector is over 3") };
+                    *item = *item << 2 | u32::from(selector);
+                }
+            }
+            let (mut level, mut items) = (Level::default(), &items[..]);
+            for mask in masks {
+                level.push(Node {
+                    mask,
+                    items: items.split_off(..mask.count_ones() as usize).expect("they were counted"),
+                });
+            }
+            levels.insert(0, level);
+        }
+        let colors = read_colors(input, coding, count, materials.len())?;
+        Ok(Self { sort, ..Self::new(levels, &roots, colors, materials)? })
+    }
+}
+
+/// Returns the ids in the order that they were first mentioned, which is their number in the file.
+fn write_references(out: &mut ByteWriter, ids: impl Iterator<Item = u32>) -> Vec<u32> {
+    let (mut numbers, mut mentioned, mut last) = (Vec::new(), Vec::new(), None);
+    for id in ids {
+        numbers.resize(numbers.len().max(id as usize + 1), NEW);
+        out.number(if last.replace(id) == Some(id) { AGAIN } else { numbers[id as usize] });
+        if numbers[id as usize] == NEW {
+            numbers[id as usize] = FIRST_ID + mentioned.len() as u32;
+            mentioned.push(id);
+        }
+    }
+    mentioned
+}
+
+/// Returns the ids, and how many different ones there are.
+fn read_references(input: &mut ByteReader, length: usize) -> Result<(Vec<u32>, u32)> {
+    let (mut ids, mut count) = (Vec::with_capacity(length.min(input.0.len())), 0);
+    for _ in 0..length {
+        let id = match input.number()? {
+            NEW => Some(count),
+            AGAIN => ids.last().copied(),
+            number => Some(number - FIRST_ID).filter(|&id| id < count),
+        };
+        ids.push(id.context("a reference points past what has been defined")?);
+        count += u32::from(id == Some(count));
+    }
+    Ok((ids, count))
+}
+
+fn read_material(input: &mut ByteReader) -> Result<Material> {
+    let mut field = || input.take().map(f32::from_le_bytes);
+    let material =
+        Material { emission: field()?, metal: field()?, roughness: field()?, glass: field()?, ior: field()? };
+    ensure!(material == material.clamped(), "a material is out of range");
+    Ok(material)
+}
+
+fn read_colors(input: &mut ByteReader, coding: u8, count: u32, materials: usize) -> Result<Colors> {
+    let checked = |material: u8| {
+        (usize::from(material) < materials).then_some(material).context("a colour has an unknown material")
+    };
+    let paint = |[r, g, b, material]: [u8; 4]| Ok(Paint { rgb: [r, g, b], material: checked(material)? });
+    let block = |[colors @ .., material]: [u8; 5]| {
+        Ok(Endpoints { colors: u32::from_le_bytes(colors), material: checked(material)? })
+    };
+    match coding {
+        0 => (0..count).map(|_| paint(input.take()?)).collect::<Result<_>>().map(Colors::Exact),
+        1 => (0..count).map(|_| block(input.take()?)).collect::<Result<_>>().map(Colors::Dxt1),
+        _ => bail!("it names the unknown colour coding {coding}"),
+    }
+}

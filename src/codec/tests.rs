@@ -1,0 +1,81 @@
+//! The layouts against each other, and against the thesis's tables.
+
+use super::{Comparison, Layout, Packed};
+use crate::{
+    asset::Asset,
+    generate::Generator,
+    plain::Voxel,
+    testing::{asset, corpus, voxel},
+};
+
+fn compare(asset: &Asset) -> Comparison {
+    Comparison::of(&asset.tree, || ()).unwrap()
+}
+
+#[test]
+fn the_deer_and_the_horse_reproduce_table_5_4() {
+    let Some(folder) = corpus("vox/ephtracy") else { return };
+    for (name, svo, thesis, hyper_bytes) in
+        [("deer", [884, 3513], [529, 1632], 4600), ("horse", [1872, 7567], [1064, 3543], 7200)]
+    {
+        let layouts = compare(&Asset::load(&folder.join(format!("{name}.vox"))).unwrap()).layouts;
+        let counts =
+            |layout| layouts[&layout].nodes.as_ref().map(|nodes| [nodes[0], nodes.iter().sum()]).unwrap();
+        assert_eq!((counts(Layout::Svo), counts(Layout::Thesis)[0]), (svo, thesis[0]), "{name}");
+        assert!(counts(Layout::Thesis)[1] <= thesis[1], "{name}");
+        assert!(layouts[&Layout::Hyper].gpu_bytes.unwrap() <= hyper_bytes, "{name}");
+    }
+}
+
+#[test]
+fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller() {
+    let expected = [
+        (128, 11, 183e3),
+        (64, 21, 135e3),
+        (128, 19, 142e3),
+        (128, 18, 133e3),
+        (64, 15, 249e3),
+        (64, 13, 28e3),
+    ];
+    let mut product = 1.0;
+    for ((name, generator), (side, frames, voxels)) in Generator::all().zip(expected) {
+        let asset = Asset::generate(generator, None).unwrap();
+        let tree = &asset.tree;
+        assert_eq!((tree.bounds().size().max_element(), tree.frames().len()), (side, frames), "{name}");
+        assert!((tree.frames()[0].voxels as f64 / voxels - 1.0).abs() < 0.05, "{name}");
+        assert!((32..=255).contains(&tree.colors().len()), "{name}");
+        let Comparison { layouts, psnr, order, .. } = compare(&asset);
+        assert!(psnr[&order] >= 38.0 && psnr.values().all(|&other| other <= psnr[&order]), "{name}");
+        let [hyper, thesis] =
+            [Layout::Hyper, Layout::Thesis].map(|layout| layouts[&layout].gpu_bytes.unwrap() as f64);
+        product *= thesis / hyper;
+    }
+    assert!(product.powf(1.0 / 6.0) >= 8.0);
+}
+
+#[test]
+fn thesis_reuses_the_previous_frame_and_no_earlier_one() {
+    let frame = |red| vec![voxel([0; 3], [red, 0, 0]), voxel([3; 3], [red, 0, 0])];
+    let tree = asset(vec![frame(0), frame(0), frame(255), frame(0)]).tree;
+    assert_eq!(Layout::Thesis.pack(&tree, Packed::MAX_BYTES).unwrap().frame_lengths(), [5, 1, 5, 5]);
+}
+
+#[test]
+fn too_many_blocks_for_a_descriptor_are_refused() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<Voxel> = (0..70_000u32)
+        .map(|n| {
+            voxel([n % 64, n / 64 % 64, n / 4096].map(|part| part as u16), [(); 3].map(|()| random.u8(..)))
+        })
+        .collect();
+    let mut tree = asset(vec![noise]).tree;
+    tree.sort = "vsh".parse().unwrap();
+    assert!(
+        Layout::GridDxt
+            .pack(&tree, Packed::MAX_BYTES)
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("can tell 4095 apart")
+    );
+}

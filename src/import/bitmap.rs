@@ -1,0 +1,32 @@
+//! PNG, JPEG, BMP, TGA and WebP pictures.
+
+use std::{io::Cursor, path::Path};
+
+use anyhow::{Context, Result, ensure};
+use image::{ImageFormat, ImageReader, Limits};
+
+use crate::{files, plain::Bitmap};
+
+const MAX_SIDE: u32 = 16_384;
+
+pub fn read(path: &Path) -> Result<Bitmap> {
+    files::read(path, 1 << 30).and_then(|bytes| decode(&bytes)).with_context(|| path.display().to_string())
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Bitmap> {
+    // TGA alone has no signature.
+    let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut limits = Limits::default();
+    (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
+        (Some(MAX_SIDE), Some(MAX_SIDE), Some(2 << 30));
+    reader.limits(limits);
+    let image = reader
+        .decode()
+        .with_context(|| {
+            format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_SIDE} pixels a side")
+        })?
+        .into_rgba8();
+    ensure!(!image.is_empty(), "the picture has no pixels");
+    Ok(Bitmap { size: image.dimensions().into(), pixels: image.as_chunks().0.to_vec() })
+}

@@ -1,0 +1,104 @@
+//! Wavefront OBJ, through tobj.
+
+use std::{cell::RefCell, path::Path};
+
+use anyhow::{Result, anyhow, ensure};
+use glam::{Vec2, Vec3, Vec4};
+
+use super::{
+    Source,
+    builder::{Builder, displayed},
+    mtl,
+};
+use crate::{
+    files,
+    plain::{Finish, Mesh, Vertex},
+};
+
+pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
+    let (mut text, mut finishes) = (String::new(), Vec::new());
+    let names = RefCell::new(Vec::new());
+    for line in files::decode_text(bytes).replace("\\\n", " ").lines() {
+        match line.trim().split_once(char::is_whitespace) {
+            Some(("mtllib", library)) => {
+                let (library_names, library_finishes): (Vec<_>, Vec<_>) =
+                    mtl::read(library.trim(), source)?.into_iter().unzip();
+                names.borrow_mut().push(library_names);
+                finishes.extend(library_finishes);
+                text += "mtllib read";
+            }
+            Some(("usemtl", name)) => text.extend(["usemtl ", name.trim()]),
+            Some((keyword @ ("v" | "vt" | "f"), values)) => plain_line(keyword, values, &mut text),
+            _ => {}
+        }
+        text.push('\n');
+    }
+
+    // tobj only needs the names, to tell which faces have which.
+    let next_library = |_: &Path| {
+        let names: Vec<String> = names.borrow_mut().remove(0);
+        Ok((vec![tobj::Material::default(); names.len()], names.into_iter().zip(0..).collect()))
+    };
+    let options = tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
+    let mut unread = text.as_bytes();
+    let (models, _) =
+        tobj::load_obj_buf(&mut unread, &options, next_library).map_err(|error| match unread.len() {
+            0 if error.to_string().contains("out of bounds") => anyhow!("{error}"),
+            left => anyhow!("line {}: {error}", text[..text.len() - left].lines().count()),
+        })?;
+
+    let has_colors = models.iter().any(|model| !model.mesh.vertex_color.is_empty());
+    // Scanners write bytes where the convention is 0 to 1.
+    let full = if models.iter().flat_map(|model| &model.mesh.vertex_color).any(|&part| part > 1.5) {
+        255.0
+    } else {
+        1.0
+    };
+    let unnamed = finishes.len();
+    finishes.push(if has_colors { Finish::WHITE } else { Finish::CLAY });
+    let mut mesh = Builder { finishes, ..Builder::default() };
+    for model in &models {
+        add_model(&mut mesh, &model.mesh, model.mesh.material_id.unwrap_or(unnamed), full)?;
+    }
+    Ok(mesh.still())
+}
+
+/// Leaves out what tobj would refuse or we do not need: comments, normals, a colour's alpha, decimal commas.
+fn plain_line(keyword: &str, values: &str, text: &mut String) {
+    *text += keyword;
+    let values = values.split('#').next().unwrap_or_default().split_whitespace();
+    for value in values.take(if keyword == "v" { 6 } else { usize::MAX }) {
+        let value =
+            value.match_indices('/').nth(1).map_or(value, |(at, _)| value[..at].trim_end_matches('/'));
+        text.push(' ');
+        text.extend(value.chars().map(|c| if c == ',' { '.' } else { c }));
+    }
+}
+
+fn add_model(mesh: &mut Builder, model: &tobj::Mesh, finish: usize, full_color: f32) -> Result<()> {
+    let (positions, colors, uvs) =
+        (model.positions.as_chunks().0, model.vertex_color.as_chunks().0, model.texcoords.as_chunks().0);
+    let mut made = rustc_hash::FxHashMap::default();
+    let (mut arities, mut corners) = (model.face_arities.iter(), Vec::new());
+    let mut arity = arities.next().map_or(3, |&arity| arity as usize);
+    for (index, &vertex) in model.indices.iter().enumerate() {
+        let uv_index = model.texcoord_indices.get(index).copied();
+        let uv =
+            uv_index.and_then(|uv| uvs.get(uv as usize)).map_or(Vec2::NAN, |&[u, v]| Vec2::new(u, 1.0 - v));
+        let color =
+            colors.get(vertex as usize).map_or(Vec4::ONE, |&color| displayed(Vec3::from(color) / full_color));
+        corners.push(match made.get(&(vertex, uv_index)) {
+            Some(&corner) => corner,
+            None => *made
+                .entry((vertex, uv_index))
+                .or_insert(mesh.vertex(positions[vertex as usize].into(), Vertex { uv, color })?),
+        });
+        if corners.len() == arity {
+            mesh.face(&corners, finish)?;
+            corners.clear();
+            arity = arities.next().map_or(3, |&arity| arity as usize);
+        }
+    }
+    ensure!(corners.is_empty(), "a face has too few corners");
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Pictures that colour a mesh.
+
+use std::sync::{Arc, LazyLock};
+
+use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+
+use super::srgb_to_linear;
+
+/// sRGB with straight alpha, from the top row down.
+pub struct Bitmap {
+    pub size: UVec2,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Wrap {
+    Repeat,
+    Mirror,
+    Clamp,
+}
+
+#[derive(Clone)]
+pub struct Texture {
+    pub bitmap: Arc<Bitmap>,
+    pub wrap: [Wrap; 2],
+    pub smooth: bool,
+}
+
+impl Texture {
+    pub fn new(bitmap: Arc<Bitmap>) -> Self {
+        Self { bitmap, wrap: [Wrap::Repeat; 2], smooth: true }
+    }
+
+    /// Linear RGBA. (0, 0) is the top left corner.
+    pub fn sample(&self, uv: Vec2) -> Vec4 {
+        let point = (uv * self.bitmap.size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
+        if !self.smooth {
+            return self.texel(point.floor().as_ivec2());
+        }
+        let (corner, share) = ((point - 0.5).floor().as_ivec2(), (point - 0.5).fract_gl());
+        let row =
+            |y| self.texel(corner + IVec2::new(0, y)).lerp(self.texel(corner + IVec2::new(1, y)), share.x);
+        row(0).lerp(row(1), share.y)
+    }
+
+    fn texel(&self, place: IVec2) -> Vec4 {
+        static LINEAR: LazyLock<[f32; 256]> =
+            LazyLock::new(|| std::array::from_fn(|byte| srgb_to_linear(Vec3::splat(byte as f32 / 255.0)).x));
+        let [x, y] = [0, 1].map(|axis| {
+            let (at, side) = (place[axis], self.bitmap.size[axis] as i32);
+            match self.wrap[axis] {
+                Wrap::Repeat => at.rem_euclid(side),
+                Wrap::Mirror => at.rem_euclid(2 * side).min((-at - 1).rem_euclid(2 * side)),
+                Wrap::Clamp => at.clamp(0, side - 1),
+            }
+        });
+        let [r, g, b, a] =
+            self.bitmap.pixels[y as usize * self.bitmap.size.x as usize + x as usize].map(usize::from);
+        Vec4::new(LINEAR[r], LINEAR[g], LINEAR[b], a as f32 / 255.0)
+    }
+}
