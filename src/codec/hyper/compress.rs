@@ -1,6 +1,6 @@
 //! DXT1 colour for the Hyper Octree: blocks are fitted to each brick, so a voxel needs only its selector.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -14,8 +14,6 @@ use crate::{
 const TOLERANCE: u32 = 20;
 /// Fewer voxels than this are not worth two blocks.
 const SMALLEST_SPLIT: usize = 6;
-/// A brick gives up its own block for one of this many popular ones, if that is within the tolerance.
-const SHARED_BLOCKS: usize = 256;
 
 /// A voxel's block and selector, and the squared error that leaves.
 type Fit = (Endpoints, u32, u32);
@@ -30,10 +28,6 @@ impl HyperOctree {
         let ids = || (0..bricks.len() as u32).into_par_iter();
         // Most bricks need only one block, and for those the order makes no difference.
         let whole: Vec<Option<Endpoints>> = ids().map(|id| one_block(&paints(id))).collect();
-        let popular = most_popular(&whole);
-        let share =
-            |id: u32| whole[id as usize].map(|own| first_that_fits(&popular, &paints(id)).unwrap_or(own));
-        let whole: Vec<Option<Endpoints>> = ids().map(share).collect();
         let split = |order| {
             let fit = |id: u32| {
                 if whole[id as usize].is_some() { Vec::new() } else { several_blocks(&paints(id), order) }
@@ -83,22 +77,6 @@ impl HyperOctree {
         };
         (tree, dxt1::psnr(total_error / self.voxel_count() as f64))
     }
-}
-
-fn most_popular(blocks: &[Option<Endpoints>]) -> Vec<(Endpoints, [Paint; 4])> {
-    let mut counts = IndexMap::<_, u32, _>::with_hasher(FxBuildHasher);
-    blocks.iter().flatten().for_each(|&block| *counts.entry(block).or_default() += 1);
-    counts.sort_by(|_, a, _, b| b.cmp(a));
-    counts.into_keys().take(SHARED_BLOCKS).map(|block| (block, block.paints())).collect()
-}
-
-fn first_that_fits(blocks: &[(Endpoints, [Paint; 4])], paints: &[Paint]) -> Option<Endpoints> {
-    let fits = |(block, choices): &&(Endpoints, _)| {
-        let spend = |budget: u32, &paint: &Paint| budget.checked_sub(dxt1::nearest(choices, paint).1);
-        block.material == paints[0].material
-            && paints.iter().try_fold(TOLERANCE * paints.len() as u32, spend).is_some()
-    };
-    blocks.iter().find(fits).map(|block| block.0)
 }
 
 fn apply(endpoints: Endpoints, paints: &[Paint]) -> Vec<Fit> {
