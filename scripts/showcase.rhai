@@ -14,8 +14,7 @@ camera()
     .look_at(keys([[0, [0, 100, 0], "smooth"], [12, [0, 80, 0], "smooth"], [24, [0, 60, 0]]]))
     .fov(keys([[0, 36, "smooth"], [12, 55, "smooth"], [24, 42]]));
 
-// The stage is one frame of the cube, flattened.
-place(cube).frame(0).scale([11, 0.5, 11]).position([0, -32, 0]).tint("#c8ccd8");
+ground().color("#8d8f99").roughness(0.3);
 
 place(bulb).position([0, 78, 0]).scale(0.7).playback("pingpong").rotation(|t| [0, t * 12, 0]);
 place(rings).scale(1.9).position([0, 2, 0]).rate(keys([[0, 12], [12, 4, "smooth"], [24, -12]]));

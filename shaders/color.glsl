@@ -1,4 +1,4 @@
-// The sRGB transfer function.
+// The sRGB transfer function, and brightness.
 #ifndef COLOR_GLSL
 #define COLOR_GLSL
 
@@ -8,6 +8,10 @@ vec3 srgb_to_linear(vec3 c) {
 
 vec3 linear_to_srgb(vec3 c) {
     return mix(1.055 * pow(c, vec3(1.0 / 2.4)) - 0.055, c * 12.92, lessThanEqual(c, vec3(0.0031308)));
+}
+
+float luminance(vec3 c) {
+    return dot(c, vec3(0.2126, 0.7152, 0.0722));
 }
 
 #endif

@@ -9,15 +9,29 @@ const uint BIND_INSTANCES = 2;
 const uint BIND_BVH = 3;
 const uint BIND_COUNTERS = 4;
 const uint BIND_WIDE_WORDS = 5;
-const uint BIND_PICTURE = 6;
+const uint BIND_GRAPHICS = 6;
+const uint BIND_QUEUE = 7;
+const uint BIND_PICTURE = 8;
+const uint BIND_STARTS = 9;
+const uint BIND_RADIANCE = 10;
+const uint BIND_SUM = 11;
+const uint BIND_GUIDE = 12;
+const uint BIND_AMBIENT = 13;
+const uint BIND_BLOOM = 14;
 
-// Specialisation constant ids.
+// Specialisation constant ids: see interface.glsl.
 const uint SPEC_LAYOUT = 0;
 const uint SPEC_LEVELS = 1;
 const uint SPEC_VIEW = 2;
 const uint SPEC_COUNTING = 3;
 const uint SPEC_WIDE = 4;
 const uint SPEC_DXT1 = 5;
+const uint SPEC_SOLO = 6;
+const uint SPEC_GLOSS = 7;
+const uint SPEC_GLASS = 8;
+const uint SPEC_FOG = 9;
+const uint SPEC_ACCUMULATE = 10;
+const uint SPEC_TRANSPARENT = 11;
 
 const uint LAYOUT_HYPER = 0;
 const uint LAYOUT_THESIS = 1;
@@ -42,7 +56,18 @@ const uint COUNTER_BUCKETS = 4096;
 const uint INSTANCE_FRAME = 3;
 const uint INSTANCE_ASSET = 4;
 const uint INSTANCE_TINT = 5;
-const uint INSTANCE_TEXELS = 6;
+const uint INSTANCE_MATERIAL = 6;
+const uint INSTANCE_TEXELS = 7;
+
+// Point lights that can shine at once.
+const uint MAX_LIGHTS = 64;
+
+// The queue's indirect dispatch has rows of this many workgroups, after a header of four words.
+const uint QUEUE_WIDTH = 128;
+const uint QUEUE_HEADER_WORDS = 4;
+
+// Samples for each pixel that anti-aliasing traces again.
+const uint EDGE_SAMPLES = 8;
 
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;

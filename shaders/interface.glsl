@@ -6,45 +6,115 @@
 
 #include "constants.glsl"
 
-layout(local_size_x = TILE, local_size_y = TILE) in;
+layout(local_size_x = TILE * TILE) in;
 
 layout(constant_id = SPEC_LAYOUT) const uint LAYOUT = LAYOUT_HYPER;
 // The depth of the demo's deepest tree.
 layout(constant_id = SPEC_LEVELS) const uint LEVELS = 1;
 layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
-// Whether the assets outgrow what the device can view as texels.
+// The assets outgrow what the device can view as texels.
 layout(constant_id = SPEC_WIDE) const bool WIDE = false;
-// Whether any asset is packed with DXT1 colour.
+// Some asset is packed with DXT1 colour.
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
+// There is never more than one instance, so it comes with the frame and needs no BVH.
+layout(constant_id = SPEC_SOLO) const bool SOLO = false;
+// Effects that the demo uses at some time.
+layout(constant_id = SPEC_GLOSS) const bool GLOSS = false;
+layout(constant_id = SPEC_GLASS) const bool GLASS = false;
+layout(constant_id = SPEC_FOG) const bool FOG = false;
+// A picture is the mean of several samples, each a submission of its own.
+layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
+// The sky lights the scene but is not seen.
+layout(constant_id = SPEC_TRANSPARENT) const bool TRANSPARENT = false;
 
-struct Frame {
+struct Lens {
     vec3 eye;
-    uint instance_count;
+    float aperture;
     // A ray's direction is `corner + x * right + y * down`, for a point counted in pixels.
     vec3 corner;
-    // The distance to the far end of the scene.
-    float reach;
+    float focus;
     vec3 right;
     uint width;
     vec3 down;
     uint height;
 };
 
+// Colours are linear from here on. A light of 1 shows a white surface that faces it as 1.
+struct World {
+    vec3 to_sun;
+    // The tangent of its angular radius.
+    float sun_radius;
+    vec3 sunlight;
+    uint light_count;
+    vec3 zenith;
+    float fog_density;
+    vec3 horizon;
+    // How fast the fog thins upwards.
+    float fog_falloff;
+    vec3 nadir;
+    // Far below everything when there is no ground.
+    float ground_height;
+    vec3 fog_color;
+    float ground_metal;
+    vec3 ground_color;
+    float ground_roughness;
+};
+
+struct Light {
+    vec3 position;
+    float radius;
+    // At a distance of 1.
+    vec3 power;
+    float unused;
+};
+
+struct Grade {
+    vec3 gain;
+    float bloom;
+    vec3 lift;
+    float contrast;
+    vec3 flash;
+    float saturation;
+    vec3 fade_color;
+    float fade;
+    float filmic;
+    float vignette;
+    float grain;
+    float dither;
+};
+
+struct Frame {
+    Lens lens;
+    World world;
+    Grade grade;
+    uint instance_count;
+    // The distance to the far end of the scene.
+    float reach;
+    uint sample_index;
+    // Changes with the time.
+    uint seed;
+    uvec4 solo[INSTANCE_TEXELS];
+    Light lights[MAX_LIGHTS];
+};
+
 // Loading one is cheap where few of its fields are used: the compiler drops the rest.
 struct Instance {
     // `vec4(point, 1) * to_cells` takes a point from the world to the tree's cells.
     mat3x4 to_cells;
-    // The frame's tight box: `min | max << 16` for each axis.
-    uvec3 bounds;
+    // The frame's tight box.
+    ivec3 low;
+    ivec3 high;
     uint root;
     // Where the asset starts among the words.
     uint base;
     uint levels;
     // What lies before this address, an earlier frame has stored.
     uint first_own;
-    // Linear.
     vec3 tint;
+    // Overrides, where they are not negative. The four are metal, roughness, glass and ior.
+    float emission;
+    vec4 material;
 };
 
 layout(binding = BIND_FRAME) uniform FrameBlock { Frame frame; };
@@ -53,21 +123,35 @@ layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { u
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
 layout(binding = BIND_BVH) uniform utextureBuffer bvh_texels;
 layout(binding = BIND_COUNTERS, std430) restrict buffer CounterBlock { uint counters[]; };
-layout(binding = BIND_PICTURE, rgba8) writeonly restrict uniform image2D picture;
+
+// The images of src/render/canvas.rs.
+layout(binding = BIND_PICTURE, rgba8) restrict uniform image2D picture;
+layout(binding = BIND_STARTS, r32f) restrict uniform image2D starts;
+layout(binding = BIND_RADIANCE, rgba16f) restrict uniform image2D radiance;
+layout(binding = BIND_SUM, rgba32f) restrict uniform image2D radiance_sum;
+layout(binding = BIND_GUIDE, rgba32f) restrict uniform image2D guide;
+layout(binding = BIND_AMBIENT, rgba16f) restrict uniform image2D ambient;
+layout(binding = BIND_BLOOM, rgba16f) restrict uniform image2D bloom;
 
 uint word(uint address) {
     if (WIDE) return wide_words[address];
     return texelFetch(asset_words, int(address)).x;
 }
 
+uvec4 instance_texel(uint index, uint texel) {
+    if (SOLO) return frame.solo[texel];
+    return texelFetch(instance_texels, int(index * INSTANCE_TEXELS + texel));
+}
+
 Instance load_instance(uint index) {
-    uvec4 texels[INSTANCE_TEXELS];
-    for (uint i = 0; i < INSTANCE_TEXELS; i++) texels[i] = texelFetch(instance_texels, int(index * INSTANCE_TEXELS + i));
+    uvec4 shown = instance_texel(index, INSTANCE_FRAME), asset = instance_texel(index, INSTANCE_ASSET);
+    vec4 tint = uintBitsToFloat(instance_texel(index, INSTANCE_TINT));
     return Instance(
-        mat3x4(uintBitsToFloat(texels[0]), uintBitsToFloat(texels[1]), uintBitsToFloat(texels[2])),
-        texels[INSTANCE_FRAME].xyz, texels[INSTANCE_FRAME].w,
-        texels[INSTANCE_ASSET].x, texels[INSTANCE_ASSET].y, texels[INSTANCE_ASSET].z,
-        uintBitsToFloat(texels[INSTANCE_TINT].rgb));
+        mat3x4(uintBitsToFloat(instance_texel(index, 0)), uintBitsToFloat(instance_texel(index, 1)),
+               uintBitsToFloat(instance_texel(index, 2))),
+        ivec3(shown.xyz & 0xffff), ivec3(shown.xyz >> 16), shown.w,
+        asset.x, asset.y, asset.z,
+        tint.rgb, tint.a, uintBitsToFloat(instance_texel(index, INSTANCE_MATERIAL)));
 }
 
 // Along one axis, the min and max of a node's first child, then of its second.
@@ -75,8 +159,23 @@ vec4 load_bvh_slabs(uint node, int axis) {
     return uintBitsToFloat(texelFetch(bvh_texels, 3 * int(node) + axis));
 }
 
-bool in_picture(uvec2 pixel) {
-    return pixel.x < frame.width && pixel.y < frame.height;
+// Invocations go through a tile in Morton order, so that a subgroup of any size covers a compact patch.
+ivec2 point_in_tile(uvec2 tile) {
+    uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
+    return ivec2(tile * TILE + (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4));
+}
+
+ivec2 this_point() {
+    return point_in_tile(gl_WorkGroupID.xy);
+}
+
+// Of what is traced. The finished picture is larger while the resolution adapts.
+ivec2 picture_size() {
+    return ivec2(frame.lens.width, frame.lens.height);
+}
+
+bool in_picture(ivec2 pixel) {
+    return all(lessThan(uvec2(pixel), uvec2(picture_size())));
 }
 
 #endif

@@ -4,12 +4,20 @@
 
 #include "interface.glsl"
 
+const float PI = 3.14159265;
 const float FAR = 1e30;
 const uint NO_INSTANCE = ~0u;
 
 struct Ray {
     vec3 origin;
     vec3 direction;
+};
+
+// Every ray from `origin` whose direction is within `direction +- across[0] +- across[1]`.
+struct Beam {
+    vec3 origin;
+    vec3 direction;
+    mat2x3 across;
 };
 
 // As little as will find the surface again, since it is carried through the whole traversal.
@@ -21,13 +29,25 @@ struct Hit {
     uvec2 leaf;
 };
 
+struct Material {
+    vec3 color;
+    float emission;
+    float metal;
+    float roughness;
+    float glass;
+    float ior;
+};
+
 struct Surface {
     vec3 position;
     vec3 normal;
     // A step from the position that is sure to end outside the surface.
     vec3 lift;
-    // See src/codec/packed.rs.
-    uint paint;
+    // The size of its finest detail.
+    float grain;
+    // The stored sRGB colour, before any tint.
+    vec3 albedo;
+    Material material;
 };
 
 // This invocation's work so far. It compiles to nothing where nobody reads it.
@@ -42,8 +62,23 @@ void report_work() {
     }
 }
 
+// It is one unit long along the camera's axis.
+vec3 camera_direction(vec2 point) {
+    return frame.lens.corner + point.x * frame.lens.right + point.y * frame.lens.down;
+}
+
 Ray camera_ray(vec2 point) {
-    return Ray(frame.eye, normalize(frame.corner + point.x * frame.right + point.y * frame.down));
+    return Ray(frame.lens.eye, normalize(camera_direction(point)));
+}
+
+// How far the camera's ray through `point` is known to be clear: see beam.comp.
+float camera_start(vec2 point, ivec2 pixel) {
+    return imageLoad(starts, pixel / int(TILE)).x * length(camera_direction(point));
+}
+
+// The width of a pixel at a distance.
+float footprint(float t) {
+    return t * length(frame.lens.right);
 }
 
 float min3(vec3 v) {

@@ -13,15 +13,19 @@ mod files;
 mod generate;
 mod gpu;
 mod import;
+mod interrupt;
+mod music;
 mod plain;
 mod player;
 mod progress;
 mod render;
+mod rocket;
 mod scene;
 mod script;
 #[cfg(test)]
 mod testing;
 mod timeline;
+mod window;
 
 /// Generated from `shaders/constants.glsl`. Some are only for the shaders.
 #[allow(dead_code)]

@@ -1,4 +1,7 @@
 // The Hyper Octree. src/codec/hyper/words.rs has the layout.
+#ifndef HYPER_GLSL
+#define HYPER_GLSL
+
 #include "voxels/dxt1.glsl"
 #include "voxels/walk.glsl"
 
@@ -11,11 +14,29 @@ uint bit_field(uint address, uint offset, uint width) {
     return bits & ((1u << width) - 1);
 }
 
+// The root, with the flips that turn it the way of a mirrored walk.
+uint hyper_root(Instance instance, ivec3 mirror) {
+    ivec3 flips = mirror & ivec3(1, 2, 4);
+    return instance.base + instance.root ^ uint(flips.x | flips.y | flips.z) << HYPER_FLIP_SHIFT;
+}
+
+// All ones for each axis that a pointer flips.
+ivec3 hyper_flips(uint node) {
+    return ivec3(node) << ivec3(2, 1, 0) >> 31;
+}
+
+uint hyper_rank(uvec2 mask, uint slot) {
+    return bitCount((slot < 32 ? mask.x : mask.y) & ((1u << (slot & 31)) - 1)) + (slot < 32 ? 0 : bitCount(mask.x));
+}
+
+// A child's flips add to its parent's.
+uint hyper_child(uint base, uint node, uint rank) {
+    return base + word((node & HYPER_ADDRESS) + HYPER_MASK_WORDS + rank) ^ node & ~HYPER_ADDRESS;
+}
+
 // The leaf is a brick's address and the rank of the voxel in it.
 bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    // A pointer whose flips add up those of its ancestors and the walk's own mirror.
-    ivec3 mirrors = walk.mirror & ivec3(1, 2, 4);
-    uint node = instance.base + instance.root ^ uint(mirrors.x | mirrors.y | mirrors.z) << HYPER_FLIP_SHIFT;
+    uint node = hyper_root(instance, walk.mirror);
     // The side of the node's slots is `1 << shift`.
     int shift = 2 * int(instance.levels) - 2;
     // Only ever indexed by constants, so it stays in registers.
@@ -24,12 +45,11 @@ bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
         steps_taken++;
         uint address = node & HYPER_ADDRESS;
         uvec2 mask = uvec2(word(address), word(address + 1));
-        ivec3 place = (walk.cell ^ ivec3(node) << ivec3(2, 1, 0) >> 31) >> shift & 3;
+        ivec3 place = (walk.cell ^ hyper_flips(node)) >> shift & 3;
         uint slot = place.x | place.y << 2 | place.z << 4;
         uint half_mask = slot < 32 ? mask.x : mask.y;
-        uint bit = 1u << (slot & 31);
-        if ((half_mask & bit) != 0) {
-            uint rank = bitCount(half_mask & (bit - 1)) + (slot < 32 ? 0 : bitCount(mask.x));
+        if ((half_mask >> (slot & 31) & 1) != 0) {
+            uint rank = hyper_rank(mask, slot);
             if (shift == 0) {
                 leaf = uvec2(address, rank);
                 return true;
@@ -37,7 +57,7 @@ bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
             for (int level = 1; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift == 2 * level) ancestors[level] = node;
             }
-            node = instance.base + word(address + HYPER_MASK_WORDS + rank) ^ node & ~HYPER_ADDRESS;
+            node = hyper_child(instance.base, node, rank);
             shift -= 2;
         } else {
             // The octree level between two of ours: a 2 x 2 x 2 group of empty slots is left in one step.
@@ -68,3 +88,5 @@ uint hyper_paint(uint base, uvec2 leaf) {
     if (DXT1 && (shape & HYPER_DXT1_FLAG) != 0) return dxt1_paint(base, swatch >> 2, word(colors + (swatch >> 2)), swatch & 3);
     return word(colors + swatch);
 }
+
+#endif

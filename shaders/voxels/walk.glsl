@@ -20,7 +20,7 @@ struct Walk {
 };
 
 // Enters the instance's box, or returns false. The direction is not normalised, so t stays the world's.
-bool walk_begin(out Walk walk, Ray ray, Instance instance, float t_max) {
+bool walk_begin(out Walk walk, Ray ray, Instance instance, float t_min, float t_max) {
     vec3 origin = vec4(ray.origin, 1) * instance.to_cells;
     vec3 direction = vec4(ray.direction, 0) * instance.to_cells;
     bvec3 down = lessThan(direction, vec3(0));
@@ -29,12 +29,16 @@ bool walk_begin(out Walk walk, Ray ray, Instance instance, float t_max) {
     walk.direction = max(abs(direction), 1e-20);
     walk.inverse = 1.0 / walk.direction;
 
-    ivec3 low = ivec3(instance.bounds & 0xffff), high = ivec3(instance.bounds >> 16);
-    ivec3 near = mix(low, -high, down), far = mix(high, -low, down);
-    walk.t = max(max3((vec3(near) - walk.origin) * walk.inverse), 0.0);
+    ivec3 near = mix(instance.low, -instance.high, down), far = mix(instance.high, -instance.low, down);
+    walk.t = max(max3((vec3(near) - walk.origin) * walk.inverse), t_min);
     walk.t_end = min(min3((vec3(far) - walk.origin) * walk.inverse), t_max);
     walk.cell = ivec3(clamp(floor(walk.origin + walk.t * walk.direction), vec3(near), vec3(far - 1)));
     return walk.t < walk.t_end;
+}
+
+// A walk that ends as soon as it leaves `cell`.
+Walk walk_within(ivec3 cell) {
+    return Walk(vec3(0), vec3(1), vec3(1), ivec3(0), cell, 0, -FAR);
 }
 
 // Leaves the aligned cube of side `span + 1` around the cell. Returns the bits of the cell that changed.

@@ -1,6 +1,9 @@
 //! Loading by file type.
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    sync::{Mutex, PoisonError},
+};
 
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
@@ -12,6 +15,7 @@ use crate::{
         mesh, sequence,
         vox::{self, VoxFile},
         voxelise,
+        watched::Watched,
     },
 };
 
@@ -36,6 +40,16 @@ impl Asset {
 
     /// Several files are the frames of one animation.
     pub fn load_with(inputs: &[PathBuf], options: &LoadOptions) -> Result<Self> {
+        Self::load_watched(inputs, options, &mut Vec::new())
+    }
+
+    /// Adds every file that it needs to `watched`, even if it fails.
+    pub fn load_watched(
+        inputs: &[PathBuf],
+        options: &LoadOptions,
+        watched: &mut Vec<Watched>,
+    ) -> Result<Self> {
+        watched.extend(inputs.iter().chain(&options.texture).map(|path| Watched::new(path)));
         let name = inputs[0].display().to_string();
         let paths = list(inputs)?;
         let extension = files::extension(&paths[0]);
@@ -65,9 +79,9 @@ impl Asset {
                     "{name}: .reel files cannot be joined; pack their sources together"
                 );
                 let (tree, fps) = parse_each(&paths, |bytes, _| reel::read(bytes))?.remove(0);
-                Self { name, tree, fps, file_bytes: 0 }
+                Self::new(name, tree, fps)
             }
-            _ if is_mesh => Self::from_meshes(name, &paths, options)?,
+            _ if is_mesh => Self::from_meshes(name, &paths, options, watched)?,
             _ if !paths[0].exists() => bail!("{name}: there is no such file"),
             _ => bail!(
                 "{name}: unknown kind of asset; voxreel reads .reel, .vox, .obj, .ply, .stl, .gltf and .glb"
@@ -77,12 +91,21 @@ impl Asset {
         Ok(Self { fps: options.fps.unwrap_or(asset.fps), file_bytes, ..asset })
     }
 
-    fn from_meshes(name: String, paths: &[PathBuf], options: &LoadOptions) -> Result<Self> {
+    fn from_meshes(
+        name: String,
+        paths: &[PathBuf],
+        options: &LoadOptions,
+        watched: &mut Vec<Watched>,
+    ) -> Result<Self> {
         let fps = options.fps.unwrap_or(ANIMATION_FPS);
+        let watched = Mutex::new(watched);
+        let on_companion =
+            &|path: &Path| watched.lock().unwrap_or_else(PoisonError::into_inner).push(Watched::new(path));
         let reading = mesh::Options {
             animation: options.animation.as_deref(),
             fps,
             texture: options.texture.as_deref(),
+            on_companion,
         };
         let meshes = parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))?;
         let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
@@ -97,7 +120,7 @@ impl Asset {
 fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for input in inputs {
-        let frames = sequence::find(input, &[&["vox"][..], &mesh::EXTENSIONS].concat());
+        let frames = sequence::find(input);
         paths.extend(frames.with_context(|| input.display().to_string())?.unwrap_or(vec![input.clone()]));
     }
     if inputs.is_sorted() {

@@ -5,7 +5,11 @@ mod reel;
 #[cfg(test)]
 mod tests;
 
-use std::{collections::HashSet, ops::RangeInclusive};
+use std::{
+    collections::HashSet,
+    ops::RangeInclusive,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use anyhow::{Context, Result};
 use clap::ValueEnum;
@@ -13,9 +17,12 @@ use glam::Vec3;
 
 pub use self::load::LoadOptions;
 use crate::{
-    codec::hyper::{Colors, HyperOctree},
+    codec::{
+        Layout, Packed,
+        hyper::{Colors, HyperOctree},
+    },
     generate::Generator,
-    plain::Clip,
+    plain::{Clip, Graphic},
     progress,
 };
 
@@ -31,6 +38,26 @@ pub struct Asset {
     pub fps: f64,
     /// The size of the files that it came from.
     pub file_bytes: u64,
+    /// Kept, so that a reload packs only what has changed.
+    packed: Mutex<Option<(Layout, Arc<Packed>)>>,
+}
+
+/// All that a demo's scenes refer to by index.
+#[derive(Default)]
+pub struct Content {
+    pub assets: Vec<Arc<Asset>>,
+    pub graphics: Vec<Graphic>,
+}
+
+impl Content {
+    /// Each asset's words, which have `max_bytes` between them.
+    pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Vec<Arc<Packed>>> {
+        let mut room = max_bytes.min(Packed::MAX_BYTES);
+        self.assets
+            .iter()
+            .map(|asset| asset.packed(layout, room).inspect(|packed| room -= packed.bytes()))
+            .collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -51,7 +78,25 @@ impl Asset {
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
         let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
         let tree = HyperOctree::encode(clip, || bar.inc(1)).context(name.clone())?;
-        Ok(Self { name, tree, fps: DEFAULT_FPS, file_bytes: 0 })
+        Ok(Self::new(name, tree, DEFAULT_FPS))
+    }
+
+    fn new(name: String, tree: HyperOctree, fps: f64) -> Self {
+        Self { name, tree, fps, file_bytes: 0, packed: Mutex::default() }
+    }
+
+    /// Its words for the GPU, unless they would be more than `max_bytes`.
+    pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Arc<Packed>> {
+        let mut kept = self.packed.lock().unwrap_or_else(PoisonError::into_inner);
+        let packed = match kept.take() {
+            Some((known, packed)) if known == layout && packed.bytes() <= max_bytes => packed,
+            _ => Arc::new(
+                layout
+                    .pack(&self.tree, max_bytes)
+                    .with_context(|| format!("{} does not fit the layout `{layout}`", self.name))?,
+            ),
+        };
+        Ok(kept.insert((layout, packed)).1.clone())
     }
 
     /// Returns the PSNR if colours were lost. Those that are DXT1 already are not compressed twice.

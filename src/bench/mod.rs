@@ -1,98 +1,115 @@
 //! Timing a fixed list of frames.
 
+mod baseline;
+mod csv;
+mod html;
+mod proof;
+mod report;
+mod suite;
 mod summary;
+mod timing;
 
-use std::{collections::BTreeMap, time::Instant};
+use std::rc::Rc;
 
-use anyhow::Result;
-use serde::Serialize;
+use anyhow::{Context, Result};
+use glam::UVec2;
 
-pub use self::summary::Summary;
+pub use self::{baseline::Baseline, csv::write_csv, html::write_html, report::Report, summary::Summary};
+use self::{report::Run, suite::Trial};
 use crate::{
+    codec::Layout,
     demo::Demo,
-    gpu::AdapterInfo,
-    progress,
-    render::{Fetch, Renderer, Settings},
+    gpu::{Device, Swapchain},
+    render::{Quality, Renderer, Settings},
 };
 
-/// They let the driver compile its shaders, and the GPU raise its clocks.
-const WARM_UP_FRAMES: usize = 3;
-
-#[derive(Serialize)]
-pub struct Report {
-    pub input: String,
-    pub device: AdapterInfo,
-    pub size: [u32; 2],
-    #[serde(flatten)]
+pub struct Plan {
+    /// With none, it is the suite.
+    pub demo: Option<Demo>,
     pub settings: Settings,
-    pub frames: usize,
-    /// Pixels a second, in tens of thousands.
-    pub score: f64,
-    pub mrays_per_s: f64,
-    pub steps_per_ray: f64,
-    pub gpu_bytes: u64,
-    /// From the end of one frame to the end of the next.
-    pub frame_ms: Summary,
-    pub gpu_ms: Summary,
-    pub cpu_ms: Summary,
-    pub passes: BTreeMap<&'static str, Summary>,
+    /// Overrules the suite's own.
+    pub quality: Option<Quality>,
+    /// The first is the one that is scored.
+    pub layouts: Vec<Layout>,
+    pub size: UVec2,
+    pub frames: u32,
+    /// With none, it is as many as take a few seconds.
+    pub repeats: Option<u32>,
 }
 
-/// Spreads `frames` evenly over the demo.
-pub fn run(
-    renderer: &mut Renderer,
-    demo: &Demo,
-    frames: usize,
-    device: AdapterInfo,
-    settings: Settings,
-) -> Result<Report> {
-    let scene = |frame: usize| demo.timeline.scene_at(demo.timeline.duration * frame as f64 / frames as f64);
-    let bar = progress::bar("Timing", 2 * frames + WARM_UP_FRAMES);
+/// A window that the frames are shown in.
+pub struct Display<'a> {
+    pub swapchain: Swapchain,
+    /// Fails once the window is closed.
+    pub is_open: &'a dyn Fn() -> Result<()>,
+}
 
-    let (mut rays, mut steps) = (0, 0);
-    renderer.stream((0..frames).map(scene), Fetch::Work, |frame| {
-        let [frame_rays, frame_steps] = frame.work();
-        (rays, steps) = (rays + frame_rays, steps + frame_steps);
-        bar.inc(1);
-        Ok(())
-    })?;
-
-    let (mut timed, mut last_end) = (Vec::new(), Instant::now());
-    renderer.stream(
-        [0; WARM_UP_FRAMES].into_iter().chain(0..frames).map(scene),
-        Fetch::Nothing,
-        |frame| {
-            let start = std::mem::replace(&mut last_end, Instant::now());
-            timed.push(((last_end - start).as_secs_f64() * 1e3, frame.cpu.as_secs_f64() * 1e3, frame.passes));
-            bar.inc(1);
-            Ok(())
-        },
-    )?;
-    let timed = &timed[WARM_UP_FRAMES..];
-
-    let mut passes: BTreeMap<_, Vec<f64>> = BTreeMap::new();
-    for pass in timed.iter().flat_map(|frame| &frame.2) {
-        passes.entry(pass.name).or_default().push(pass.ms);
-    }
-    let frame_ms = Summary::of(timed.iter().map(|frame| frame.0));
-    let gpu_ms = match passes.is_empty() {
-        true => frame_ms,
-        false => Summary::of(timed.iter().map(|frame| frame.2.iter().map(|pass| pass.ms).sum())),
+pub fn run(device: &Rc<Device>, plan: &Plan, mut display: Option<Display>) -> Result<Report> {
+    let (mut runs, mut proven) = (Vec::new(), Vec::new());
+    let mut time = |name: &str, demo: &Demo, settings: Settings, trial: Option<&Trial>| {
+        for &layout in &plan.layouts {
+            if let (Err(error), false) =
+                (demo.content.packed(layout, device.max_buffer_bytes()), layout == plan.layouts[0])
+            {
+                eprintln!("note: left out: {error:#}");
+                continue;
+            }
+            let settings = Settings { layout, ..settings };
+            let mut renderer =
+                Renderer::new(device, &demo.content, demo.timeline.needs(), settings, plan.size)?;
+            let thumbnail = proof::thumbnail(&mut renderer, demo, trial.map_or(plan.size, |_| proof::SIZE))?;
+            match trial {
+                Some(trial) => proof::check(&thumbnail, trial)?,
+                None if proven.contains(&layout) => {}
+                None => prove(device, layout).map(|()| proven.push(layout))?,
+            }
+            renderer.resize(plan.size)?;
+            let timing = timing::measure(&mut renderer, demo, plan, name, display.as_mut())
+                .with_context(|| name.to_owned())?;
+            runs.push(Run::new(
+                name,
+                settings,
+                plan.size,
+                timing,
+                (renderer.content_bytes(), device.used_bytes()),
+                thumbnail,
+            ));
+        }
+        anyhow::Ok(())
     };
-    let size = renderer.picture().size();
-    Ok(Report {
-        input: demo.name.clone(),
+    match &plan.demo {
+        Some(demo) => time(&demo.name, demo, plan.settings, None)?,
+        None => {
+            for trial in &suite::SUITE {
+                let settings = Settings {
+                    view: plan.settings.view,
+                    quality: plan.quality.unwrap_or(trial.quality),
+                    samples: plan.settings.samples.or(trial.samples),
+                    ..trial.settings()
+                };
+                time(trial.name, &trial.open()?, settings, Some(trial).filter(|_| plan.is_standard()))?;
+            }
+        }
+    }
+    Ok(Report::new(plan, device.info().clone(), display.map(|display| display.swapchain.mode), runs))
+}
+
+impl Plan {
+    fn is_standard(&self) -> bool {
+        self.settings.shading().is_some() && self.quality.is_none() && self.settings.samples.is_none()
+    }
+}
+
+/// There is no right picture of a user's own demo, so the driver shows that it can draw one of ours.
+fn prove(device: &Rc<Device>, layout: Layout) -> Result<()> {
+    let demo = suite::PROOF.open()?;
+    let mut renderer = Renderer::new(
         device,
-        size: size.into(),
-        settings,
-        frames,
-        score: (f64::from(size.element_product()) / frame_ms.mean / 10.0).round(),
-        mrays_per_s: rays as f64 / frames as f64 / frame_ms.mean / 1e3,
-        steps_per_ray: steps as f64 / rays as f64,
-        gpu_bytes: renderer.asset_bytes(),
-        frame_ms,
-        gpu_ms,
-        cpu_ms: Summary::of(timed.iter().map(|frame| frame.1)),
-        passes: passes.into_iter().map(|(name, times)| (name, Summary::of(times))).collect(),
-    })
+        &demo.content,
+        demo.timeline.needs(),
+        Settings { layout, ..suite::PROOF.settings() },
+        proof::SIZE,
+    )?;
+    proof::thumbnail(&mut renderer, &demo, proof::SIZE)
+        .and_then(|picture| proof::check(&picture, &suite::PROOF))
 }

@@ -1,6 +1,6 @@
 //! Video frame rates, as exact fractions.
 
-use std::str::FromStr;
+use std::{fmt, ops::Range, str::FromStr};
 
 use anyhow::{Context, Error, Result, ensure};
 
@@ -21,10 +21,28 @@ impl FrameRate {
         self.frames as f64 / self.seconds as f64
     }
 
+    /// The frames with `from <= t < to`.
+    pub fn frames(self, from: f64, to: f64) -> Result<Range<u64>> {
+        let frames = self.first_frame_from(from)..self.first_frame_from(to);
+        ensure!(!frames.is_empty(), "no frame lies from {from} s up to {to} s");
+        Ok(frames)
+    }
+
+    /// A script states its rate as a number, which may stand for a broadcast rate.
+    pub fn nearest(per_second: f64) -> Result<Self> {
+        format!("{per_second:.3}").trim_end_matches('0').parse()
+    }
+
     /// The first frame at or after `time`.
     pub fn first_frame_from(self, time: f64) -> u64 {
         let guess = (time * self.per_second()) as u64;
         (guess.saturating_sub(1)..).find(|&frame| self.time(frame) >= time).unwrap_or(guess)
+    }
+}
+
+impl fmt::Display for FrameRate {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.frames, self.seconds)
     }
 }
 
@@ -59,6 +77,10 @@ mod tests {
 
     #[test]
     fn broadcast_rates_are_exact_and_nonsense_is_refused() {
+        assert_eq!(
+            [29.97, 30.0 / 1.001, 50.0].map(|rate| FrameRate::nearest(rate).unwrap().to_string()),
+            ["30000/1001", "30000/1001", "50/1"]
+        );
         assert_eq!("29.97".parse::<FrameRate>().unwrap(), "30000/1001".parse().unwrap());
         assert_eq!("12.5".parse::<FrameRate>().unwrap().time(25), 2.0);
         for text in ["", "0", "-1", "1/0", "fast", "1e9", "1001"] {

@@ -1,69 +1,150 @@
 //! `voxreel bench`.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io::{self, Write},
+    path::{Path, PathBuf},
+    sync::mpsc::TryRecvError,
+};
 
-use anyhow::Result;
-use clap::Args;
-use indicatif::HumanBytes;
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+use winit::{dpi::PhysicalSize, window::Window};
 
 use super::{
     print, print_fields,
     rendering::{Rendering, WINDOW_SIZE},
+    values,
 };
 use crate::{
-    bench::{self, Report, Summary},
+    bench::{self, Baseline, Display, Plan, Report, Summary},
+    codec::Layout,
     files,
-    render::Renderer,
+    gpu::{PresentMode, Swapchain},
+    window::{self, Screen},
 };
 
 #[derive(Args)]
+#[command(mut_arg("input", |input| input.help("A script or an asset [default: the built-in suite]")))]
 pub struct Bench {
     #[command(flatten)]
     rendering: Rendering,
-    /// How many frames to time, spread evenly over the demo
-    #[arg(long, value_name = "N", default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    frames: u32,
-    /// Also write the report as JSON; - writes only that, to stdout
+    /// How many frames to time, spread evenly over the demo [default: 60, and 16 for each scene of the suite]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: Option<u32>,
+    /// How often to time them; the median repeat is reported [default: for two seconds, and at least twice]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    repeats: Option<u32>,
+    /// Time several layouts, or all if none is named; the first is scored
+    #[arg(long, value_name = "A,B", value_enum, num_args = 0..=1, value_delimiter = ',', conflicts_with = "layout")]
+    layouts: Option<Vec<Layout>>,
+    /// Show the frames in a window
+    #[arg(long)]
+    window: bool,
+    /// How the window shows them; one that is not offered falls back to fifo
+    #[arg(long, value_enum, default_value = "immediate", ignore_case = true, requires = "window")]
+    present_mode: PresentMode,
+    /// Write the report as JSON; - writes only that, to stdout
     #[arg(long, value_name = "FILE")]
     json: Option<PathBuf>,
+    /// Write a row for each frame
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write a page with plots and thumbnails
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Compare with an earlier --json, and fail if the score has fallen past the threshold
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// The fall that fails, in per cent
+    #[arg(long, value_name = "PERCENT", default_value = "10", value_parser = values::within(0.0..=100.0), requires = "baseline")]
+    threshold: f64,
 }
+
+type Format = fn(&mut dyn Write, &Report) -> Result<()>;
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let (demo, settings) = (self.rendering.demo()?, self.rendering.settings());
-        let device = self.rendering.headless_device()?;
-        let mut renderer =
-            Renderer::new(&device, &demo.assets, settings, self.rendering.size.unwrap_or(WINDOW_SIZE))?;
-        let report = bench::run(&mut renderer, &demo, self.frames as usize, device.info().clone(), settings)?;
-        let json = serde_json::to_string_pretty(&report)?;
-        if self.json.as_deref() == Some(Path::new("-")) {
-            return print(json);
+        let baseline = self.baseline.as_deref().map(Baseline::read).transpose()?;
+        let json: Format = |out, report| Ok(writeln!(out, "{}", serde_json::to_string_pretty(report)?)?);
+        let outputs = [(&self.json, json), (&self.csv, bench::write_csv), (&self.html, bench::write_html)];
+        let outputs = outputs.into_iter().filter_map(|(path, format)| Some((path.as_deref()?, format)));
+        let (piped, saved): (Vec<_>, Vec<_>) = outputs.partition(|output| output.0 == Path::new("-"));
+        saved.iter().try_for_each(|(path, _)| files::check_writable(path))?;
+
+        let report = self.measure()?;
+        saved
+            .iter()
+            .try_for_each(|(path, format)| files::write_atomically(path, |out| format(out, &report)))?;
+        piped.iter().try_for_each(|(_, format)| format(&mut io::stdout(), &report))?;
+        let changes = baseline.map_or(Ok(Vec::new()), |baseline| baseline.changes(&report));
+        if piped.is_empty() {
+            print_report(&report, changes.as_deref().unwrap_or_default())?;
         }
-        print_report(&report)?;
-        self.json.map_or(Ok(()), |path| files::write_atomically(&path, |out| Ok(writeln!(out, "{json}")?)))
+        let fall = -changes?.last().map_or(0.0, |whole| whole.1);
+        ensure!(
+            fall <= self.threshold,
+            "the score is {fall:.1}% below the baseline's, past the threshold of {}%",
+            self.threshold
+        );
+        Ok(())
+    }
+
+    fn measure(&self) -> Result<Report> {
+        let (rendering, settings, mode) =
+            (self.rendering.clone(), self.rendering.settings(), self.present_mode);
+        let plan = Plan {
+            demo: rendering.source.input.is_some().then(|| rendering.source.open()).transpose()?,
+            settings,
+            quality: rendering.quality,
+            layouts: match self.layouts.as_deref() {
+                None => vec![settings.layout],
+                Some([]) => Layout::value_variants().into(),
+                Some(layouts) => layouts.into(),
+            },
+            size: rendering.size.unwrap_or(WINDOW_SIZE),
+            frames: self.frames.unwrap_or(if rendering.source.input.is_some() { 60 } else { 16 }),
+            repeats: self.repeats,
+        };
+        if !self.window {
+            return bench::run(&rendering.headless_device()?, &plan, None);
+        }
+        let attributes = Window::default_attributes()
+            .with_title("voxreel: benchmark")
+            .with_inner_size(PhysicalSize::new(plan.size.x, plan.size.y));
+        window::run(attributes, rendering.validate, 1, move |Screen { events, instance, surface, .. }| {
+            let device = rendering.device(&instance, Some(&surface))?;
+            let is_open = &|| {
+                ensure!(
+                    std::iter::repeat_with(|| events.try_recv()).find_map(Result::err)
+                        == Some(TryRecvError::Empty),
+                    "the window was closed"
+                );
+                Ok(())
+            };
+            bench::run(
+                &device,
+                &plan,
+                Some(Display { swapchain: Swapchain::new(&device, surface, mode)?, is_open }),
+            )
+        })
     }
 }
 
-fn print_report(report: &Report) -> Result<()> {
-    let times =
-        |Summary { mean, p50, p95, p99, max }| format!("{mean:8.3} {p50:8.3} {p95:8.3} {p99:8.3} {max:8.3}");
-    let mut fields = vec![
-        (
-            "Input",
-            format!("{}, {} frames at {}x{}", report.input, report.frames, report.size[0], report.size[1]),
-        ),
-        ("Device", report.device.to_string()),
-        ("Assets", format!("{} as {}", HumanBytes(report.gpu_bytes), report.settings.layout)),
-        (
-            "Rays",
-            format!("{:.1} million a second, {:.1} steps each", report.mrays_per_s, report.steps_per_ray),
-        ),
-        ("ms", ["mean", "p50", "p95", "p99", "max"].map(|title| format!("{title:>8}")).join(" ")),
-        ("Frame", times(report.frame_ms)),
-        ("CPU", times(report.cpu_ms)),
-        ("GPU", times(report.gpu_ms)),
-    ];
-    fields.extend(report.passes.iter().map(|(&name, &summary)| (name, times(summary))));
-    print_fields(&fields)?;
-    print(format_args!("Score: {}", report.score))
+fn print_report(report: &Report, changes: &[(String, f64)]) -> Result<()> {
+    print_fields(&report.conditions())?;
+    for run in &report.runs {
+        print(format_args!("\n{}", run.title()))?;
+        let mut fields = run.facts();
+        fields.push(("ms", Summary::TITLES.map(|title| format!("{title:>10}")).concat()));
+        fields.extend(
+            run.times()
+                .map(|(name, summary)| (name, summary.columns().map(|ms| format!("{ms:10.3}")).concat())),
+        );
+        print_fields(&fields)?;
+    }
+    print("")?;
+    changes.iter().try_for_each(|(name, change)| {
+        print(format_args!("Change from the baseline: {change:+.1}% in {name}"))
+    })?;
+    print(format_args!("Score: {}", report.figures.score))
 }

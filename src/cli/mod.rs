@@ -1,15 +1,19 @@
 //! Arguments and printing.
 
 mod bench;
+mod check;
 mod compare;
 mod devices;
+mod filming;
 mod generate;
 mod info;
+mod join;
 mod pack;
 mod play;
 mod render;
 mod rendering;
 mod saving;
+mod shaders;
 mod unpack;
 mod values;
 
@@ -22,7 +26,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 
-use crate::gpu;
+use crate::{gpu, script::STACK_BYTES};
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true)]
@@ -37,8 +41,12 @@ struct Cli {
 enum Command {
     /// Play in a window; this is what happens when no command is named
     Play(play::Play),
-    /// Render pictures, with no display
+    /// Render video or pictures, with no display
     Render(render::Render),
+    /// Join a rendered PNG sequence and the demo's music into a video
+    Join(join::Join),
+    /// Find a script's errors, with no GPU
+    Check(check::Check),
     /// Time a fixed list of frames
     Bench(bench::Bench),
     /// Compress voxels or a mesh into a .reel file
@@ -53,17 +61,22 @@ enum Command {
     Generate(generate::Generate),
     /// List the Vulkan devices, best first
     Devices,
+    /// Show what the driver's compiler makes of a demo's shaders: registers, spills and so on
+    Shaders(shaders::Shaders),
 }
 
 /// Runs the command line of this process. The status is 0 when done, 1 on failure and 2 on wrong usage.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
+    // Scripts' closures run on the pool too. This only fails if the caller has a pool already.
+    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global().ok();
     match execute(cli.command.unwrap_or(Command::Play(cli.play))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let usage = error.downcast_ref::<clap::Error>();
+            let advice = gpu::advice(&error).map_or(String::new(), |advice| format!("\n{advice}"));
             // There is nowhere left to report a failure to write this.
-            usage.map_or_else(|| writeln!(io::stderr(), "error: {error:#}"), clap::Error::print).ok();
+            usage.map_or_else(|| writeln!(io::stderr(), "error: {error:#}{advice}"), clap::Error::print).ok();
             ExitCode::from(if usage.is_some() { 2 } else { 1 })
         }
     }
@@ -80,6 +93,9 @@ fn execute(command: Command) -> Result<()> {
         Command::Compare(compare) => compare.run(),
         Command::Generate(generate) => generate.run(),
         Command::Devices => devices::run(),
+        Command::Join(join) => join.run(),
+        Command::Check(check) => check.run(),
+        Command::Shaders(shaders) => shaders.run(),
     }?;
     // By now the device is gone, so what it leaked has been reported too.
     let messages = gpu::validation_messages();

@@ -3,26 +3,59 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::rendering::{Rendering, WINDOW_SIZE};
+use super::{
+    misuse,
+    rendering::{Rendering, WINDOW_SIZE},
+    values,
+};
 use crate::player::{self, Options};
 
 #[derive(Args)]
 pub struct Play {
     #[command(flatten)]
     rendering: Rendering,
+    /// Start at this time
+    #[arg(long, value_name = "S", default_value = "0", value_parser = values::seconds)]
+    from: f64,
+    /// Loop the part from --from up to this time
+    #[arg(long, value_name = "S", value_parser = values::seconds, requires = "looped")]
+    to: Option<f64>,
     /// Start a script again at its end
     #[arg(long = "loop")]
     looped: bool,
+    /// Fill the screen
+    #[arg(long)]
+    fullscreen: bool,
+    /// Trace this share of each side [default: it adapts to the frame rate; with --size it is 1]
+    #[arg(long, value_name = "SHARE", value_parser = values::within(0.05..=1.0))]
+    scale: Option<f64>,
+    /// Follow a running Rocket editor, usually at localhost:1338
+    #[arg(long, value_name = "HOST:PORT", value_parser = values::address)]
+    rocket: Option<String>,
 }
 
 impl Play {
     pub fn run(self) -> Result<()> {
+        let Self { rendering, from, to, looped, fullscreen, scale, rocket } = self;
+        if to.is_some_and(|to| to <= from) {
+            return Err(misuse("--to must come after --from"));
+        }
+        let scale = scale.or(rendering.size.and(Some(1.0))).map(|scale| scale as f32);
+        let (input, size) = (rendering.source.input.clone(), rendering.size.unwrap_or(WINDOW_SIZE));
         let options = Options {
-            size: self.rendering.size.unwrap_or(WINDOW_SIZE),
-            settings: self.rendering.settings(),
-            looped: self.looped,
-            open_device: &|window| self.rendering.window_device(window),
+            input,
+            size,
+            settings: rendering.settings(),
+            validate: rendering.validate,
+            from,
+            to,
+            looped,
+            fullscreen,
+            scale,
+            rocket,
         };
-        player::play(&self.rendering.demo()?, options)
+        player::play(rendering.source.workshop(), options, move |instance, surface| {
+            rendering.device(instance, Some(surface))
+        })
     }
 }

@@ -1,69 +1,179 @@
 //! `voxreel render`.
 
 use std::{
-    io::{self, IsTerminal},
+    io::{self, IsTerminal, Write},
     path::PathBuf,
 };
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use glam::UVec2;
 
-use super::{misuse, rendering::Rendering, values};
+use super::{filming::Filming, misuse, rendering::Rendering, values};
 use crate::{
-    capture::{self, FrameRate, Moments, Target},
-    render::Renderer,
+    capture::{self, Container, FrameRate, Shard, Target},
+    demo::Demo,
+    export, files,
+    render::{Quality, Renderer, Settings},
 };
 
 const DEFAULT_SIZE: UVec2 = UVec2::new(1920, 1080);
+const GIF_SIZE: UVec2 = UVec2::new(640, 360);
+/// Motion blur is made of samples, so the qualities that have one take this many.
+const SHUTTER_SAMPLES: u32 = 16;
 
 #[derive(Args)]
 pub struct Render {
     #[command(flatten)]
     rendering: Rendering,
-    /// still.png, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
-    #[arg(short, long, value_name = "OUT")]
+    /// A .mp4, .webm, .mov or .gif file, still.png, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: PathBuf,
     /// Render only this moment [default for a still: 0]
-    #[arg(long, value_name = "S", value_parser = values::seconds, conflicts_with_all = ["from", "to"])]
+    #[arg(long, value_name = "S", value_parser = values::seconds, conflicts_with_all = ["from", "to", "sheet", "shard", "resume"])]
     at: Option<f64>,
-    /// The start of the range [default: 0]
-    #[arg(long, value_name = "S", value_parser = values::seconds)]
-    from: Option<f64>,
-    /// The end of the range, which is left out [default: the demo's end]
-    #[arg(long, value_name = "S", value_parser = values::seconds)]
-    to: Option<f64>,
-    /// Frames a second, such as 60, 29.97 or 30000/1001
-    #[arg(long, default_value = "60")]
-    fps: FrameRate,
+    /// Motion blur: the degrees of each frame's 360 that the shutter is open for
+    #[arg(long, value_name = "DEG", default_value = "0", value_parser = values::within(0.0..=360.0))]
+    shutter: f64,
+    /// Make the still a contact sheet of N moments
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "25", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    sheet: Option<u32>,
+    /// Render only every Nth frame of a sequence; I runs from 1 to N, or from 0
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Keep the frames of a sequence that are there already
+    #[arg(long)]
+    resume: bool,
+    #[command(flatten)]
+    filming: Filming,
 }
 
 impl Render {
     pub fn run(self) -> Result<()> {
         let target = Target::parse(&self.output).map_err(misuse)?;
-        let at = match target {
-            Target::Still(_) if self.from.or(self.to).is_some() => {
-                return Err(misuse("a still takes --at; for a range, name a pattern such as f_%04d.png"));
-            }
-            Target::Stdout if io::stdout().is_terminal() => {
-                return Err(misuse("raw pixels are for a pipe or a file, not a terminal"));
-            }
-            Target::Still(_) => self.at.or(Some(0.0)),
-            _ => self.at,
-        };
-        let demo = self.rendering.demo()?;
-        let moments = match at {
-            Some(time) => Moments::Still(time),
-            None => Moments::between(
-                self.fps,
-                self.from.unwrap_or(0.0),
-                self.to.unwrap_or(demo.timeline.duration),
+        self.check_flags(&target)?;
+        let mut demo = self.rendering.source.open()?;
+        // A turntable's ground would fill the picture.
+        if self.filming.transparent && demo.endless {
+            demo.timeline.ground.visible = false.into();
+        }
+        let (timeline, is_gif) = (&demo.timeline, matches!(target, Target::Video(_, Container::Gif)));
+        let size = self.rendering.size.or(demo.size).unwrap_or(if is_gif { GIF_SIZE } else { DEFAULT_SIZE });
+        let rate = self
+            .filming
+            .fps
+            .map_or_else(|| FrameRate::nearest(demo.fps.unwrap_or(if is_gif { 25.0 } else { 60.0 })), Ok)?;
+        let frames = if self.at.is_some() { 0..1 } else { self.filming.frames(rate, &demo)? };
+        let exposure = |frame: u64| {
+            capture::exposure(
+                timeline,
+                self.at.unwrap_or(rate.time(frame)),
+                self.shutter / 360.0 / rate.per_second(),
             )
-            .map_err(misuse)?,
         };
-        let size = self.rendering.size.unwrap_or(DEFAULT_SIZE);
-        let mut renderer =
-            Renderer::new(&self.rendering.headless_device()?, &demo.assets, self.rendering.settings(), size)?;
-        capture::capture(&mut renderer, &demo.timeline, &moments, &target)
+        let exposures = |frames: std::ops::Range<u64>| {
+            (frames.start as usize..frames.end as usize).map(|frame| exposure(frame as u64))
+        };
+
+        match target {
+            Target::Stdout => {
+                capture::capture(&mut self.renderer(&demo, size)?, timeline, exposures(frames), |pixels| {
+                    io::stdout()
+                        .write_all(pixels)
+                        .and_then(|()| io::stdout().flush())
+                        .context("cannot write to stdout")
+                })
+            }
+            Target::Still(path) => {
+                files::check_writable(&path)?;
+                let save = |size, pixels: &[u8]| {
+                    files::write_atomically(&path, |out| export::png::write(out, size, pixels, &[]))
+                };
+                let Some(count) = self.sheet else {
+                    return capture::capture(
+                        &mut self.renderer(&demo, size)?,
+                        timeline,
+                        exposures(0..1),
+                        |pixels| save(size, pixels),
+                    );
+                };
+                let span = self.filming.from.unwrap_or(0.0)..self.filming.to.unwrap_or(timeline.duration);
+                let sheet = capture::contact_sheet(
+                    &mut self.renderer(&demo, UVec2::ONE)?,
+                    timeline,
+                    span,
+                    count,
+                    size,
+                )?;
+                save(sheet.size, sheet.pixels.as_flattened())
+            }
+            Target::Sequence(sequence) => {
+                files::check_writable(&sequence.path(frames.start))?;
+                let ours = frames.filter(|&frame| self.shard.is_none_or(|shard| shard.holds(frame)));
+                let due: Vec<u64> =
+                    ours.filter(|&frame| !(self.resume && sequence.has(frame, rate, size))).collect();
+                let mut numbers = due.iter();
+                capture::capture(
+                    &mut self.renderer(&demo, size)?,
+                    timeline,
+                    due.iter().map(|&frame| exposure(frame)),
+                    |pixels| {
+                        numbers.next().map_or(Ok(()), |&number| sequence.write(number, rate, size, pixels))
+                    },
+                )
+            }
+            Target::Video(path, container) => {
+                let (encoding, mut renderer) =
+                    (self.filming.encoding(container, size, rate)?, self.renderer(&demo, size)?);
+                self.filming.film(&path, &encoding, &demo, frames, |video, frames| {
+                    capture::capture(&mut renderer, timeline, exposures(frames), |pixels| video.write(pixels))
+                })
+            }
+        }
+    }
+
+    fn check_flags(&self, target: &Target) -> Result<()> {
+        let (is_still, is_video) = (matches!(target, Target::Still(_)), matches!(target, Target::Video(..)));
+        let mistakes = [
+            (
+                matches!(target, Target::Stdout) && io::stdout().is_terminal(),
+                "raw pixels are for a pipe or a file, not a terminal",
+            ),
+            (
+                is_still && self.sheet.is_none() && self.filming.from.or(self.filming.to).is_some(),
+                "a still takes --at; for a range, name a pattern such as f_%04d.png",
+            ),
+            (!is_still && self.sheet.is_some(), "a contact sheet is one .png file"),
+            (is_video && self.at.is_some(), "a video takes --from and --to; --at is for a still"),
+            (
+                !is_video && (self.filming.clips || !self.filming.encoder.is_empty()),
+                "--clips and ffmpeg's options are for video",
+            ),
+            (
+                !matches!(target, Target::Sequence(_)) && (self.shard.is_some() || self.resume),
+                "--shard and --resume need a pattern such as f_%04d.png; `voxreel join` makes the video",
+            ),
+        ];
+        mistakes.into_iter().find(|mistake| mistake.0).map_or(Ok(()), |(_, message)| Err(misuse(message)))
+    }
+
+    fn renderer(&self, demo: &Demo, size: UVec2) -> Result<Renderer> {
+        let settings = self.rendering.settings();
+        let samples = settings
+            .samples
+            .or((self.shutter > 0.0 && settings.quality != Quality::Film).then_some(SHUTTER_SAMPLES));
+        let settings = Settings {
+            samples,
+            transparent: self.filming.transparent,
+            marks: self.sheet.is_some(),
+            ..settings
+        };
+        Renderer::new(
+            &self.rendering.headless_device()?,
+            &demo.content,
+            demo.timeline.needs(),
+            settings,
+            size,
+        )
     }
 }

@@ -1,63 +1,84 @@
-//! What `play`, `render` and `bench` share.
+//! What the commands that take a demo share.
 
 use std::{path::PathBuf, rc::Rc, sync::Arc};
 
 use anyhow::Result;
 use clap::Args;
 use glam::UVec2;
-use winit::{raw_window_handle::HasDisplayHandle, window::Window};
 
 use super::values;
 use crate::{
     codec::Layout,
     demo::Demo,
     gpu::{Device, Instance, Surface},
-    render::{Settings, View},
+    render::{Quality, Settings, View},
+    script::Workshop,
 };
 
 pub const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 
-#[derive(Args)]
-pub struct Rendering {
+#[derive(Args, Clone)]
+pub struct Source {
     /// A script, or an asset to show on a turntable [default: the built-in showcase]
-    input: Option<PathBuf>,
-    /// The picture's size in pixels [default: 1280x720, and 1920x1080 for render]
+    pub input: Option<PathBuf>,
+    /// Give one of the script's param()s a value
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = values::setting)]
+    settings: Vec<(String, String)>,
+}
+
+impl Source {
+    pub fn workshop(&self) -> Workshop {
+        Workshop::new(self.settings.clone())
+    }
+
+    pub fn open(&self) -> Result<Demo> {
+        self.workshop().open(self.input.as_deref())
+    }
+}
+
+#[derive(Args, Clone)]
+pub struct Rendering {
+    #[command(flatten)]
+    pub source: Source,
+    /// In pixels, or a name such as 1080p or 4k [default: 720p; for render, the script's or 1080p]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<UVec2>,
+    /// How the light is computed [default: live]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub quality: Option<Quality>,
+    /// For each pixel [default: 64 for film, 16 with a shutter, otherwise 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65_536))]
+    samples: Option<u32>,
+    /// What the picture shows
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    view: View,
+    /// How voxels lie in GPU memory
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    layout: Layout,
     /// A number from `voxreel devices`, or a part of a name [default: the best]
     #[arg(long)]
     device: Option<String>,
     /// Run Vulkan's validation layer, and fail on any message
     #[arg(long)]
-    validate: bool,
-    /// How voxels lie in GPU memory
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    layout: Layout,
-    /// What the picture shows
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    view: View,
+    pub validate: bool,
 }
 
 impl Rendering {
-    pub fn demo(&self) -> Result<Demo> {
-        Demo::open(self.input.as_deref())
-    }
-
     pub fn settings(&self) -> Settings {
-        Settings { layout: self.layout, view: self.view }
+        Settings {
+            layout: self.layout,
+            view: self.view,
+            quality: self.quality.unwrap_or_default(),
+            samples: self.samples,
+            ..Settings::default()
+        }
     }
 
     pub fn headless_device(&self) -> Result<Rc<Device>> {
         self.device(&Instance::new(self.validate, None)?, None)
     }
 
-    pub fn window_device(&self, window: Arc<Window>) -> Result<(Rc<Device>, Surface)> {
-        let instance = Instance::new(self.validate, Some(window.display_handle()?.as_raw()))?;
-        let surface = Surface::new(&instance, window)?;
-        Ok((self.device(&instance, Some(&surface))?, surface))
-    }
-
-    fn device(&self, instance: &Arc<Instance>, surface: Option<&Surface>) -> Result<Rc<Device>> {
+    pub fn device(&self, instance: &Arc<Instance>, surface: Option<&Surface>) -> Result<Rc<Device>> {
         let device = Device::new(instance, self.device.as_deref(), surface)?;
         if device.info().is_software() {
             eprintln!("note: {} is a software driver, far slower than a GPU", device.info().name);

@@ -1,6 +1,6 @@
 //! Parsers for the values of flags.
 
-use std::path::PathBuf;
+use std::{ops::RangeInclusive, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -10,10 +10,27 @@ use crate::{files, plain::MAX_SIDE, timeline::MAX_DURATION};
 
 const MAX_PICTURE_SIDE: u32 = 16_384;
 
+const SIZE_NAMES: [(&str, [u32; 2]); 11] = [
+    ("360p", [640, 360]),
+    ("480p", [854, 480]),
+    ("540p", [960, 540]),
+    ("720p", [1280, 720]),
+    ("1080p", [1920, 1080]),
+    ("1440p", [2560, 1440]),
+    ("2160p", [3840, 2160]),
+    ("4k", [3840, 2160]),
+    ("uhd", [3840, 2160]),
+    ("4320p", [7680, 4320]),
+    ("8k", [7680, 4320]),
+];
+
 pub fn size(text: &str) -> Result<UVec2> {
-    let sides =
-        text.split_once(['x', 'X']).and_then(|(x, y)| Some(UVec2::new(x.parse().ok()?, y.parse().ok()?)));
-    let size = sides.context("a size looks like 1280x720")?;
+    let named =
+        SIZE_NAMES.iter().find(|known| known.0.eq_ignore_ascii_case(text)).map(|known| known.1.into());
+    let sides = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(x, y)| Some(UVec2::new(x.parse().ok()?, y.parse().ok()?)));
+    let size = named.or(sides).context("a size looks like 1280x720, 1080p or 4k")?;
     ensure!(
         size.min_element() > 0 && size.max_element() <= MAX_PICTURE_SIDE,
         "each side is from 1 to {MAX_PICTURE_SIDE}"
@@ -24,6 +41,29 @@ pub fn size(text: &str) -> Result<UVec2> {
 pub fn seconds(text: &str) -> Result<f64> {
     let seconds = text.parse().ok().filter(|seconds| (0.0..=MAX_DURATION).contains(seconds));
     seconds.with_context(|| format!("a time is a number of seconds from 0 to {MAX_DURATION}"))
+}
+
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|number| range.contains(number))
+            .with_context(|| format!("it is a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+pub fn setting(text: &str) -> Result<(String, String)> {
+    text.split_once('=')
+        .map(|(name, value)| (name.into(), value.into()))
+        .context("a setting looks like name=value")
+}
+
+pub fn address(text: &str) -> Result<String> {
+    ensure!(
+        text.rsplit_once(':').is_some_and(|(host, port)| !host.is_empty() && port.parse::<u16>().is_ok()),
+        "an address looks like localhost:1338"
+    );
+    Ok(text.into())
 }
 
 pub fn resolution() -> impl TypedValueParser<Value = u32> {

@@ -3,36 +3,79 @@
 use std::{
     fs::{self, File},
     io::{BufWriter, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
+
+use crate::interrupt::{self, Chore};
+
+/// A hidden folder beside a file that is being made. It goes when this is dropped, or on an interrupt.
+pub struct Draft {
+    folder: TempDir,
+    target: PathBuf,
+    _chore: Chore,
+}
+
+impl Draft {
+    pub fn of(path: &Path) -> Result<Self> {
+        ensure!(is_replaceable(path), "it is not a plain file");
+        // A rename would replace a link, rather than write through it.
+        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let parent = target.parent().context("it is not a file name")?;
+        fs::create_dir_all(parent)?;
+        let (folder, _chore) = interrupt::guard(|| {
+            let folder = tempfile::Builder::new()
+                .prefix(".voxreel-")
+                .tempdir_in(parent)
+                .map_err(|error| std::io::Error::from(error.kind()))?;
+            let path = folder.path().to_owned();
+            Ok((folder, move || drop(fs::remove_dir_all(path))))
+        })?;
+        Ok(Self { folder, target, _chore })
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    /// Puts the folder's file `name` in the place of the target.
+    pub fn publish(self, name: &str) -> Result<()> {
+        let path = self.folder().join(name);
+        File::options().write(true).open(&path)?.sync_all()?;
+        if let Ok(earlier) = fs::metadata(&self.target) {
+            fs::set_permissions(&path, earlier.permissions())?;
+        }
+        Ok(fs::rename(path, &self.target)?)
+    }
+}
+
+/// A device or a pipe is not.
+fn is_replaceable(path: &Path) -> bool {
+    fs::metadata(path).ok().is_none_or(|earlier| earlier.is_file())
+}
+
+/// So that a long job fails before it begins.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let is_stream = !is_replaceable(path) && !path.is_dir();
+    if is_stream {
+        Ok(())
+    } else {
+        Draft::of(path).map(drop).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
 
 /// Writes under a temporary name and renames, so a failure leaves any earlier file as it was.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let buffered = |file: &File| {
-        let mut out = BufWriter::new(file);
-        write(&mut out)?;
-        anyhow::Ok(out.flush()?)
-    };
     let attempt = || {
-        // A rename would replace a device, a pipe or a link, rather than write through it.
-        let earlier = fs::metadata(path).ok();
-        if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
-            return buffered(&File::create(path)?);
-        }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = target.parent().context("it is not a file name")?;
-        fs::create_dir_all(folder)?;
-        let temporary =
-            tempfile::Builder::new().prefix(".voxreel-").make_in(folder, |name| File::create_new(name))?;
-        if let Some(earlier) = earlier {
-            temporary.as_file().set_permissions(earlier.permissions())?;
-        }
-        buffered(temporary.as_file())?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(target).map_err(|failure| failure.error)?;
-        Ok(())
+        let draft = is_replaceable(path).then(|| Draft::of(path)).transpose()?;
+        let mut out = BufWriter::new(File::create(
+            draft.as_ref().map_or(path.into(), |draft| draft.folder().join("file")),
+        )?);
+        write(&mut out)?;
+        drop(out.into_inner()?);
+        draft.map_or(Ok(()), |draft| draft.publish("file"))
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }

@@ -12,7 +12,10 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use indicatif::HumanBytes;
 
-pub use self::{atomic::write_atomically, text::decode_text};
+pub use self::{
+    atomic::{Draft, check_writable, write_atomically},
+    text::decode_text,
+};
 
 /// Reads a whole file, unless it is larger than `max_bytes`. The caller names the file in errors.
 pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {

@@ -91,6 +91,10 @@ impl Adapter {
         bail!("no Vulkan device matches {:?}; `voxreel devices` lists them", wanted.unwrap_or_default())
     }
 
+    pub(super) fn gives_statistics(&self) -> bool {
+        offers(&self.extensions, khr::pipeline_executable_properties::NAME)
+    }
+
     fn describe(instance: &Arc<Instance>, raw: vk::PhysicalDevice) -> Result<Self> {
         // SAFETY: plain queries on a device of this instance.
         let (properties, extensions, families) = unsafe {

@@ -7,6 +7,9 @@ use ash::vk;
 
 use super::{Buffer, Device, Image, Texels, device::Owned};
 
+/// As many as every device has.
+pub(super) const PUSH_BYTES: u32 = 128;
+
 #[derive(Clone, Copy)]
 pub enum Resource<'a> {
     Uniform(&'a Buffer),
@@ -15,13 +18,22 @@ pub enum Resource<'a> {
     Image(&'a Image),
 }
 
+#[derive(Clone, Copy)]
+#[repr(i32)]
+pub enum ResourceKind {
+    Uniform = vk::DescriptorType::UNIFORM_BUFFER.as_raw(),
+    Storage = vk::DescriptorType::STORAGE_BUFFER.as_raw(),
+    Texels = vk::DescriptorType::UNIFORM_TEXEL_BUFFER.as_raw(),
+    Image = vk::DescriptorType::STORAGE_IMAGE.as_raw(),
+}
+
 impl Resource<'_> {
-    fn kind(self) -> vk::DescriptorType {
+    fn kind(self) -> ResourceKind {
         match self {
-            Self::Uniform(_) => vk::DescriptorType::UNIFORM_BUFFER,
-            Self::Storage(_) => vk::DescriptorType::STORAGE_BUFFER,
-            Self::Texels(_) => vk::DescriptorType::UNIFORM_TEXEL_BUFFER,
-            Self::Image(_) => vk::DescriptorType::STORAGE_IMAGE,
+            Self::Uniform(_) => ResourceKind::Uniform,
+            Self::Storage(_) => ResourceKind::Storage,
+            Self::Texels(_) => ResourceKind::Texels,
+            Self::Image(_) => ResourceKind::Image,
         }
     }
 }
@@ -34,25 +46,33 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    pub fn new(device: &Rc<Device>, resources: &[(u32, Resource)]) -> Result<Self> {
-        let slot = |&(binding, resource): &(u32, Resource)| {
+    /// Nothing is bound yet.
+    pub fn new(device: &Rc<Device>, kinds: &[(u32, ResourceKind)]) -> Result<Self> {
+        let slot = |&(binding, kind): &(u32, ResourceKind)| {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(binding)
-                .descriptor_type(resource.kind())
+                .descriptor_type(vk::DescriptorType::from_raw(kind as i32))
                 .descriptor_count(1)
                 .stage_flags(vk::ShaderStageFlags::COMPUTE)
         };
-        let slots: Vec<_> = resources.iter().map(slot).collect();
+        let slots: Vec<_> = kinds.iter().map(slot).collect();
         let sizes: Vec<_> = slots
             .iter()
             .map(|slot| vk::DescriptorPoolSize { ty: slot.descriptor_type, descriptor_count: 1 })
             .collect();
         // SAFETY: the pool has room for exactly this set, and each info outlives its call.
-        let bindings = unsafe {
+        Ok(unsafe {
             let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
             let set_layout = Owned::new(device, device.raw.create_descriptor_set_layout(&info, None)?);
             let set_layouts = [set_layout.raw];
-            let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&set_layouts);
+            let pushed = [vk::PushConstantRange {
+                stage_flags: vk::ShaderStageFlags::COMPUTE,
+                offset: 0,
+                size: PUSH_BYTES,
+            }];
+            let info = vk::PipelineLayoutCreateInfo::default()
+                .set_layouts(&set_layouts)
+                .push_constant_ranges(&pushed);
             let layout = Owned::new(device, device.raw.create_pipeline_layout(&info, None)?);
             let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
             let pool = Owned::new(device, device.raw.create_descriptor_pool(&info, None)?);
@@ -64,18 +84,16 @@ impl Bindings {
                 _pool: pool,
                 _set_layout: set_layout,
             }
-        };
-        bindings.rebind(resources);
-        Ok(bindings)
+        })
     }
 
     /// The GPU must be idle, and each resource of the kind that its binding was made with.
-    pub fn rebind(&self, resources: &[(u32, Resource)]) {
+    pub fn bind(&self, resources: &[(u32, Resource)]) {
         for &(binding, resource) in resources {
             let write = vk::WriteDescriptorSet::default()
                 .dst_set(self.set)
                 .dst_binding(binding)
-                .descriptor_type(resource.kind());
+                .descriptor_type(vk::DescriptorType::from_raw(resource.kind() as i32));
             let (buffers, views, images);
             let write = match resource {
                 Resource::Uniform(buffer) | Resource::Storage(buffer) => {

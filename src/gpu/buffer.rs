@@ -33,7 +33,10 @@ impl Buffer {
         use vk::BufferUsageFlags as Usage;
         let (usage, location) = match purpose {
             BufferUse::Shader => (
-                Usage::STORAGE_BUFFER | Usage::UNIFORM_BUFFER | Usage::UNIFORM_TEXEL_BUFFER,
+                Usage::STORAGE_BUFFER
+                    | Usage::UNIFORM_BUFFER
+                    | Usage::UNIFORM_TEXEL_BUFFER
+                    | Usage::INDIRECT_BUFFER,
                 MemoryLocation::GpuOnly,
             ),
             BufferUse::Upload => (Usage::empty(), MemoryLocation::CpuToGpu),

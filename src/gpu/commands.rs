@@ -8,11 +8,14 @@ use glam::UVec2;
 
 use super::{
     Bindings, Buffer, Device, Image, Pipeline,
+    bindings::PUSH_BYTES,
     device::Owned,
     image::{ONLY_LAYER, WHOLE_IMAGE},
 };
 
-const WORK: Stage = Stage::from_raw(Stage::COMPUTE_SHADER.as_raw() | Stage::TRANSFER.as_raw());
+const WORK: Stage = Stage::from_raw(
+    Stage::DRAW_INDIRECT.as_raw() | Stage::COMPUTE_SHADER.as_raw() | Stage::TRANSFER.as_raw(),
+);
 const WRITES: Access = Access::from_raw(Access::SHADER_WRITE.as_raw() | Access::TRANSFER_WRITE.as_raw());
 
 /// A command buffer with its fence. Dropping it waits for the GPU.
@@ -99,7 +102,8 @@ impl Recorder<'_> {
     /// Later commands wait for earlier ones and see what they wrote. Each pass needs the whole of the
     /// one before, so nothing finer would let more overlap.
     pub fn barrier(&self) {
-        let shaders = Access::SHADER_READ | Access::SHADER_WRITE | Access::UNIFORM_READ;
+        let shaders =
+            Access::SHADER_READ | Access::SHADER_WRITE | Access::UNIFORM_READ | Access::INDIRECT_COMMAND_READ;
         self.memory_barrier(WORK, shaders | Access::TRANSFER_READ | Access::TRANSFER_WRITE);
     }
 
@@ -140,21 +144,52 @@ impl Recorder<'_> {
         self.transition(image.handle.raw, source, usual);
     }
 
-    pub fn dispatch(&self, pipeline: &Pipeline, bindings: &Bindings, groups: UVec2) {
-        let compute = vk::PipelineBindPoint::COMPUTE;
+    /// For the dispatches that follow.
+    pub fn bind(&self, pipeline: &Pipeline, bindings: &Bindings, pushed: &[u8]) {
+        assert!(pushed.len() <= PUSH_BYTES as usize);
+        let (compute, layout) = (vk::PipelineBindPoint::COMPUTE, bindings.layout.raw);
         // SAFETY: the buffer is recording, and the pipeline was made for these bindings.
         unsafe {
             self.device.cmd_bind_pipeline(self.raw, compute, pipeline.0.raw);
-            self.device.cmd_bind_descriptor_sets(
-                self.raw,
-                compute,
-                bindings.layout.raw,
-                0,
-                &[bindings.set],
-                &[],
-            );
-            self.device.cmd_dispatch(self.raw, groups.x, groups.y, 1);
+            self.device.cmd_bind_descriptor_sets(self.raw, compute, layout, 0, &[bindings.set], &[]);
+            if !pushed.is_empty() {
+                self.device.cmd_push_constants(self.raw, layout, vk::ShaderStageFlags::COMPUTE, 0, pushed);
+            }
         }
+    }
+
+    pub fn dispatch(&self, first: UVec2, groups: UVec2) {
+        // SAFETY: the buffer is recording, and every pipeline allows a base.
+        unsafe { self.device.cmd_dispatch_base(self.raw, first.x, first.y, 0, groups.x, groups.y, 1) };
+    }
+
+    /// The buffer begins with the three counts of workgroups.
+    pub fn dispatch_indirect(&self, buffer: &Buffer) {
+        // SAFETY: the buffer is recording, and no buffer is smaller than the counts.
+        unsafe { self.device.cmd_dispatch_indirect(self.raw, buffer.handle.raw, 0) };
+    }
+
+    /// Sets a buffer's first words.
+    pub fn write(&self, buffer: &Buffer, words: &[u32; 4]) {
+        // SAFETY: the buffer is recording, and no buffer is smaller than this.
+        unsafe { self.device.cmd_update_buffer(self.raw, buffer.handle.raw, 0, bytemuck::cast_slice(words)) };
+    }
+
+    /// To transparent black, before what follows.
+    pub fn clear(&self, image: &Image) {
+        let (usual, target) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+        self.transition(image.handle.raw, usual, target);
+        // SAFETY: the buffer is recording, and the image is in that layout.
+        unsafe {
+            self.device.cmd_clear_color_image(
+                self.raw,
+                image.handle.raw,
+                target,
+                &Default::default(),
+                &[WHOLE_IMAGE],
+            )
+        };
+        self.transition(image.handle.raw, target, usual);
     }
 
     pub fn copy(&self, from: &Buffer, bytes: Range<usize>, to: &Buffer, offset: usize) {

@@ -31,8 +31,14 @@ impl Device {
         }
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-        let info =
-            vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
+        let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
+        let mut statistics = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
+        if adapter.gives_statistics() {
+            extensions.push(khr::pipeline_executable_properties::NAME.as_ptr());
+            info = info.push_next(&mut statistics);
+        }
+        let info = info.enabled_extension_names(&extensions);
         // SAFETY: the adapter offers that family and those extensions.
         let raw = unsafe { instance.raw.create_device(adapter.raw, &info, None) }
             .with_context(|| format!("cannot open {}", adapter.info.name))?;
@@ -61,6 +67,11 @@ impl Device {
 
     pub fn max_texels(&self) -> u64 {
         self.limits().max_texel_buffer_elements.into()
+    }
+
+    /// All that is allocated on it now.
+    pub fn used_bytes(&self) -> u64 {
+        self.allocator.borrow().generate_report().total_allocated_bytes
     }
 
     pub fn wait_idle(&self) -> Result<()> {

@@ -24,6 +24,15 @@ pub(super) const ONLY_LAYER: vk::ImageSubresourceLayers = vk::ImageSubresourceLa
     layer_count: 1,
 };
 
+/// All but the first hold floats. None converts to or from sRGB.
+#[derive(Clone, Copy)]
+pub enum Format {
+    Rgba8,
+    Rgba16,
+    Rgba32,
+    R32,
+}
+
 pub struct Image {
     pub(super) view: Owned<vk::ImageView>,
     pub(super) handle: Owned<vk::Image>,
@@ -32,12 +41,13 @@ pub struct Image {
 }
 
 impl Image {
-    /// Four bytes a pixel, with no conversion on any read or write.
-    pub fn rgba8(device: &Rc<Device>, size: UVec2) -> Result<Self> {
-        Self::new(device, size, vk::Format::R8G8B8A8_UNORM)
-    }
-
-    fn new(device: &Rc<Device>, size: UVec2, format: vk::Format) -> Result<Self> {
+    pub fn new(device: &Rc<Device>, size: UVec2, format: Format) -> Result<Self> {
+        let format = match format {
+            Format::Rgba8 => vk::Format::R8G8B8A8_UNORM,
+            Format::Rgba16 => vk::Format::R16G16B16A16_SFLOAT,
+            Format::Rgba32 => vk::Format::R32G32B32A32_SFLOAT,
+            Format::R32 => vk::Format::R32_SFLOAT,
+        };
         use vk::ImageUsageFlags as Usage;
         let limit = device.limits().max_image_dimension2_d;
         ensure!(size.max_element() <= limit, "this device's pictures can be at most {limit} pixels a side");
@@ -48,7 +58,7 @@ impl Image {
             .mip_levels(1)
             .array_layers(1)
             .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(Usage::STORAGE | Usage::TRANSFER_SRC);
+            .usage(Usage::STORAGE | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         // SAFETY: every device can store to our formats. The memory fits the image, and is bound before the view is made.
         let image = unsafe {
             let handle = Owned::new(device, device.raw.create_image(&info, None)?);

@@ -9,6 +9,7 @@ mod bindings;
 mod buffer;
 mod commands;
 mod device;
+mod failure;
 mod image;
 mod instance;
 mod memory;
@@ -20,15 +21,16 @@ mod timer;
 
 pub use self::{
     adapter::{Adapter, AdapterInfo},
-    bindings::{Bindings, Resource},
+    bindings::{Bindings, Resource, ResourceKind},
     buffer::{Buffer, BufferUse},
     commands::{Commands, Recorder},
     device::Device,
-    image::Image,
+    failure::{abandon, advice},
+    image::{Format, Image},
     instance::{Instance, validation_messages},
-    pipeline::Pipeline,
+    pipeline::{Pipeline, Shader},
     surface::Surface,
-    swapchain::Swapchain,
+    swapchain::{PresentMode, Swapchain},
     texels::{Texel, Texels},
     timer::{PassTime, Timer},
 };

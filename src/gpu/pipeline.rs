@@ -2,18 +2,36 @@
 
 use std::io::Cursor;
 
-use anyhow::{Context, Result};
-use ash::vk;
+use anyhow::{Context, Result, ensure};
+use ash::{khr, vk};
 
 use super::{Bindings, device::Owned};
+
+#[derive(Clone, Copy)]
+pub struct Shader {
+    pub name: &'static str,
+    pub spirv: &'static [u8],
+}
 
 pub struct Pipeline(pub(super) Owned<vk::Pipeline>);
 
 impl Pipeline {
     /// `constants` pairs specialisation ids with their values.
-    pub fn new(bindings: &Bindings, spirv: &[u8], constants: &[(u32, u32)]) -> Result<Self> {
+    pub fn new(
+        bindings: &Bindings,
+        shader: Shader,
+        constants: &[(u32, u32)],
+        keep_statistics: bool,
+    ) -> Result<Self> {
         let device = &bindings.layout.device;
-        let code = ash::util::read_spv(&mut Cursor::new(spirv))?;
+        ensure!(
+            !keep_statistics || device.adapter.gives_statistics(),
+            "{} gives no statistics on shaders",
+            device.info().name
+        );
+        let over =
+            std::env::var("SPV").ok().and_then(|p| std::fs::read(format!("{p}/{}.spv", shader.name)).ok()); //EXPERIMENT
+        let code = ash::util::read_spv(&mut Cursor::new(over.as_deref().unwrap_or(shader.spirv)))?;
         let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
             constant_id,
             offset: 4 * index,
@@ -33,12 +51,42 @@ impl Pipeline {
                 .module(module.raw)
                 .name(c"main")
                 .specialization_info(&specialization);
-            let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(bindings.layout.raw);
+            let mut flags = vk::PipelineCreateFlags::DISPATCH_BASE;
+            if keep_statistics {
+                flags |= vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
+            }
+            let info = vk::ComputePipelineCreateInfo::default()
+                .flags(flags)
+                .stage(stage)
+                .layout(bindings.layout.raw);
             let made = device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
             Ok(Self(Owned::new(
                 device,
-                made.map_err(|(_, error)| error).context("the driver cannot compile a shader")?[0],
+                made.map_err(|(_, error)| error)
+                    .with_context(|| format!("the driver cannot compile {}.comp", shader.name))?[0],
             )))
         }
+    }
+
+    /// What the driver's compiler made of it, by name. It must have been made to keep them.
+    pub fn statistics(&self) -> Result<Vec<(String, String)>> {
+        let device = &self.0.device;
+        let api = khr::pipeline_executable_properties::Device::new(&device.adapter.instance.raw, &device.raw);
+        let info = vk::PipelineExecutableInfoKHR::default().pipeline(self.0.raw);
+        let describe = |statistic: &vk::PipelineExecutableStatisticKHR| {
+            use vk::PipelineExecutableStatisticFormatKHR as Format;
+            // SAFETY: the format says which field is set.
+            let value = unsafe {
+                match statistic.format {
+                    Format::BOOL32 => statistic.value.b32.to_string(),
+                    Format::INT64 => statistic.value.i64.to_string(),
+                    Format::UINT64 => statistic.value.u64.to_string(),
+                    _ => statistic.value.f64.to_string(),
+                }
+            };
+            (statistic.name_as_c_str().unwrap_or_default().to_string_lossy().into_owned(), value)
+        };
+        // SAFETY: the extension is enabled, and a compute pipeline has an executable 0.
+        Ok(unsafe { api.get_pipeline_executable_statistics(&info) }?.iter().map(describe).collect())
     }
 }

@@ -7,7 +7,9 @@ use ash::{
     khr,
     vk::{self, ImageLayout},
 };
+use clap::ValueEnum;
 use glam::UVec2;
+use serde::Serialize;
 
 use super::{
     Commands, Device, Image, Recorder, Surface,
@@ -18,7 +20,20 @@ use super::{
 /// A hidden Wayland window may never yield an image, and the event loop has to go on.
 const ACQUIRE_TIMEOUT_NS: u64 = 100_000_000;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[repr(i32)]
+pub enum PresentMode {
+    /// At once, with tearing
+    Immediate = vk::PresentModeKHR::IMMEDIATE.as_raw(),
+    /// The newest picture at each refresh
+    Mailbox = vk::PresentModeKHR::MAILBOX.as_raw(),
+    /// Every picture, at the display's rate
+    Fifo = vk::PresentModeKHR::FIFO.as_raw(),
+}
+
 pub struct Swapchain {
+    pub mode: PresentMode,
     /// A copy to the window for each frame in flight, with the semaphore that its image arrives by.
     copies: [(Commands, Owned<vk::Semaphore>); 2],
     chain: Option<Chain>,
@@ -37,9 +52,19 @@ struct Chain {
 }
 
 impl Swapchain {
-    pub fn new(device: &Rc<Device>, surface: Surface) -> Result<Self> {
+    /// A mode that is not offered falls back to FIFO, which always is.
+    pub fn new(device: &Rc<Device>, surface: Surface, wanted: PresentMode) -> Result<Self> {
+        // SAFETY: a plain query; the device was chosen for this surface.
+        let modes = unsafe {
+            surface.api.get_physical_device_surface_present_modes(device.adapter.raw, surface.raw)
+        }?;
         let copy = || anyhow::Ok((Commands::new(device)?, semaphore(device)?));
         Ok(Self {
+            mode: if modes.iter().any(|mode| mode.as_raw() == wanted as i32) {
+                wanted
+            } else {
+                PresentMode::Fifo
+            },
             copies: [copy()?, copy()?],
             chain: None,
             stale: false,
@@ -96,6 +121,11 @@ impl Swapchain {
         Ok(())
     }
 
+    /// Until the pictures that were presented are no longer read.
+    pub fn wait(&mut self) -> Result<()> {
+        self.copies.iter_mut().try_for_each(|(commands, _)| commands.wait())
+    }
+
     fn build(&self, window_size: UVec2) -> Result<Option<Chain>> {
         let (surface, adapter) = (&self.surface, self.device.adapter.raw);
         // SAFETY: plain queries; the device was chosen for this surface.
@@ -131,7 +161,7 @@ impl Swapchain {
             .pre_transform(offer.current_transform)
             // The lowest bit is "opaque", where that is offered.
             .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha & alpha.wrapping_neg()))
-            .present_mode(vk::PresentModeKHR::FIFO)
+            .present_mode(vk::PresentModeKHR::from_raw(self.mode as i32))
             .clipped(true);
         // SAFETY: the surface offers all of that, and has no other swapchain.
         let handle = Owned::new(&self.device, unsafe { self.api.create_swapchain(&info, None) }?);

@@ -16,8 +16,6 @@ pub enum Texel {
 pub struct Texels {
     pub(super) view: Owned<vk::BufferView>,
     pub buffer: Buffer,
-    /// A device can limit the view to less than the buffer.
-    pub is_whole: bool,
 }
 
 impl Texels {
@@ -28,11 +26,11 @@ impl Texels {
             Texel::FourWords => vk::Format::R32G32B32A32_UINT,
         };
         let reach = device.max_texels() * texel as u64;
-        let is_whole = buffer.size() as u64 <= reach;
-        let range = if is_whole { vk::WHOLE_SIZE } else { reach };
+        // A device can limit the view to less than the buffer.
+        let range = if buffer.size() as u64 <= reach { vk::WHOLE_SIZE } else { reach };
         let info = vk::BufferViewCreateInfo::default().buffer(buffer.handle.raw).format(format).range(range);
         // SAFETY: every device reads these formats, the range is within its limit, and the view is dropped first.
         let view = Owned::new(device, unsafe { device.raw.create_buffer_view(&info, None) }?);
-        Ok(Self { view, buffer, is_whole })
+        Ok(Self { view, buffer })
     }
 }

@@ -3,5 +3,7 @@
 pub mod bitmap;
 pub mod mesh;
 pub mod sequence;
+pub mod text;
 pub mod vox;
 pub mod voxelise;
+pub mod watched;

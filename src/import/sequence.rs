@@ -10,33 +10,35 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::files;
 
 /// Lists the frames that a folder or a pattern stands for, in order. A plain file gives `None`.
-pub fn find(path: &Path, extensions: &[&str]) -> Result<Option<Vec<PathBuf>>> {
+pub fn find(path: &Path) -> Result<Option<Vec<PathBuf>>> {
     if path.is_dir() {
-        return list(path, &Pattern::default(), extensions).map(Some);
+        return list(path, &Pattern::default()).map(Some);
     }
     match Pattern::parse(&lowercase_name(path)) {
-        Some(pattern) if !path.exists() => {
-            list(path.parent().unwrap_or(Path::new("")), &pattern, extensions).map(Some)
-        }
+        Some(pattern) if !path.exists() => list(path.parent().unwrap_or(Path::new("")), &pattern).map(Some),
         _ => Ok(None),
     }
 }
 
-fn list(folder: &Path, pattern: &Pattern, extensions: &[&str]) -> Result<Vec<PathBuf>> {
+fn extensions() -> Vec<&'static str> {
+    [&["vox"][..], &super::mesh::EXTENSIONS].concat()
+}
+
+fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
     let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let mut files = Vec::new();
     for entry in fs::read_dir(here).context("cannot list the folder")? {
         let file = folder.join(entry?.file_name());
         let name = lowercase_name(&file);
         // Hidden files include the "._" companions that macOS leaves in archives.
-        if extensions.contains(&files::extension(&file).as_str())
+        if extensions().contains(&files::extension(&file).as_str())
             && !name.starts_with('.')
             && pattern.matches(&name)
         {
             files.push(file);
         }
     }
-    ensure!(!files.is_empty(), "no file was found there that ends in .{}", extensions.join(", ."));
+    ensure!(!files.is_empty(), "no file was found there that ends in .{}", extensions().join(", ."));
     files.sort();
     if let Some([a, b]) = sort_numerically(&mut files) {
         bail!(
@@ -103,7 +105,7 @@ mod tests {
         for file in files {
             fs::write(folder.path().join(file), "")?;
         }
-        let found = find(&folder.path().join(query), &["vox"])?.context("taken for a plain file")?;
+        let found = find(&folder.path().join(query))?.context("taken for a plain file")?;
         Ok(found.iter().map(|file| file.file_name().unwrap().to_string_lossy().into()).collect())
     }
 

@@ -1,6 +1,7 @@
 //! Plain data: what importers and generators make, and what codecs take.
 
 mod color;
+mod graphic;
 mod material;
 mod mesh;
 mod texture;
@@ -8,6 +9,7 @@ mod voxels;
 
 pub use self::{
     color::{linear_to_srgb, srgb_to_linear},
+    graphic::{Graphic, Outline, bounds},
     material::Material,
     mesh::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
     texture::{Bitmap, Texture, Wrap},

@@ -1,160 +1,117 @@
 //! Playing in a window.
 
-mod clock;
+mod controls;
+mod freecam;
+mod governor;
+mod hud;
+mod loader;
+mod projector;
+mod show;
+mod sound;
+mod transport;
 
 use std::{
+    path::PathBuf,
     rc::Rc,
-    sync::Arc,
-    time::{Duration, Instant},
+    sync::{
+        Arc,
+        mpsc::{Receiver, RecvTimeoutError},
+    },
+    time::Duration,
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use glam::UVec2;
 use winit::{
-    application::ApplicationHandler,
     dpi::PhysicalSize,
-    event::{KeyEvent, StartCause, WindowEvent},
-    event_loop::{ActiveEventLoop, ControlFlow, EventLoop},
-    keyboard::{Key, NamedKey},
-    window::{Fullscreen, Window, WindowId},
+    event::WindowEvent,
+    window::{Fullscreen, Window},
 };
 
-use self::clock::Clock;
+use self::{projector::Projector, show::Show};
 use crate::{
     demo::Demo,
-    gpu::{Device, Surface, Swapchain},
-    render::{Fetch, Renderer, Settings},
+    gpu::{Device, Instance, PresentMode, Surface, Swapchain},
+    render::Settings,
+    rocket::{Editor, Tracks},
+    script::Workshop,
+    window::{self, Screen},
 };
 
-/// How often a hidden window looks at the clock.
-const HIDDEN_TICK: Duration = Duration::from_millis(100);
+/// How long the player sleeps when it has nothing to draw.
+const IDLE: Duration = Duration::from_millis(15);
+/// A demo that opens this quickly is spared the loading screen, and a broken one its window.
+const BRIEF_LOAD: Duration = Duration::from_millis(250);
 
-pub struct Options<'a> {
+pub struct Options {
+    pub input: Option<PathBuf>,
     pub size: UVec2,
     pub settings: Settings,
+    pub validate: bool,
+    pub from: f64,
+    /// Where a loop ends.
+    pub to: Option<f64>,
     pub looped: bool,
-    pub open_device: &'a dyn Fn(Arc<Window>) -> Result<(Rc<Device>, Surface)>,
+    pub fullscreen: bool,
+    /// With none, the resolution adapts.
+    pub scale: Option<f32>,
+    /// The address of a Rocket editor.
+    pub rocket: Option<String>,
 }
 
-pub fn play(demo: &Demo, options: Options) -> Result<()> {
-    let events = EventLoop::new()
-        .ok()
-        .context("there is no display to open a window on; `voxreel render` needs none")?;
-    let mut player = Player { demo, options, clock: Clock::default(), screen: None, outcome: Ok(()) };
-    events.run_app(&mut player)?;
-    player.outcome
+pub fn play(
+    mut workshop: Workshop,
+    options: Options,
+    open_device: impl FnOnce(&Arc<Instance>, &Surface) -> Result<Rc<Device>> + Send + 'static,
+) -> Result<()> {
+    workshop.live_tracks = options.rocket.is_some().then(Tracks::default);
+    let tracks = workshop.live_tracks.clone();
+    let versions = loader::watch(workshop, options.input.clone(), options.settings.layout)?;
+    let early = versions.recv_timeout(BRIEF_LOAD).ok().transpose()?;
+
+    let name = options.input.as_ref().map_or("showcase".into(), |path| path.to_string_lossy());
+    let attributes = Window::default_attributes()
+        .with_title(format!("voxreel: {name}"))
+        .with_inner_size(PhysicalSize::new(options.size.x, options.size.y))
+        .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
+    window::run(attributes, options.validate, 0, move |Screen { window, events, instance, surface }| {
+        let device = open_device(&instance, &surface)?;
+        let mut projector =
+            Projector::new(&device, Swapchain::new(&device, surface, PresentMode::Fifo)?, &window, &options);
+        let first = early
+            .map_or_else(|| wait_for_the_demo(&mut projector, &versions, &events), |demo| Ok(Some(demo)))?;
+        let Some(demo) = first else { return Ok(()) };
+        projector.load(&demo)?;
+        let editor = options
+            .rocket
+            .clone()
+            .zip(tracks)
+            .map(|(address, tracks)| (Editor::follow(address, tracks.clone()), tracks));
+        Show::new(demo, projector, window, editor, &options).run(&events, &versions)
+    })
 }
 
-struct Screen {
-    swapchain: Swapchain,
-    renderer: Renderer,
-    window: Arc<Window>,
+/// There is none if the window is closed first.
+fn wait_for_the_demo(
+    projector: &mut Projector,
+    versions: &Receiver<Result<Demo>>,
+    events: &Receiver<WindowEvent>,
+) -> Result<Option<Demo>> {
+    while take_events(events, Duration::ZERO).is_some() {
+        match versions.recv_timeout(4 * IDLE) {
+            Ok(version) => return version.map(Some),
+            Err(RecvTimeoutError::Timeout) => projector.show_progress()?,
+            Err(RecvTimeoutError::Disconnected) => bail!("loading has failed"),
+        }
+    }
+    Ok(None)
 }
 
-struct Player<'a> {
-    demo: &'a Demo,
-    options: Options<'a>,
-    clock: Clock,
-    screen: Option<Screen>,
-    outcome: Result<()>,
-}
-
-impl Player<'_> {
-    fn open(&mut self, events: &ActiveEventLoop) -> Result<()> {
-        let size = self.options.size;
-        let attributes = Window::default_attributes()
-            .with_title(format!("voxreel: {}", self.demo.name))
-            .with_inner_size(PhysicalSize::new(size.x, size.y));
-        let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let (device, surface) = (self.options.open_device)(window.clone())?;
-        let mut renderer = Renderer::new(&device, &self.demo.assets, self.options.settings, size)?;
-        // The first frame compiles the shaders, which must not eat into the show.
-        renderer.submit(&self.demo.timeline.scene_at(0.0)?, Fetch::Nothing)?;
-        device.wait_idle()?;
-        self.screen = Some(Screen { swapchain: Swapchain::new(&device, surface)?, renderer, window });
-        self.clock.set_running(true);
-        Ok(())
-    }
-
-    /// There is none once the demo is over.
-    fn time(&self) -> Option<f64> {
-        match (self.clock.time(), self.demo.timeline.duration) {
-            (time, duration) if time < duration || self.demo.endless => Some(time),
-            (time, duration) => self.options.looped.then_some(time % duration),
-        }
-    }
-
-    fn draw(&mut self) -> Result<()> {
-        let (Some(time), Some(screen)) = (self.time(), &mut self.screen) else { return Ok(()) };
-        let Some(size) = screen.swapchain.refresh()? else { return Ok(()) };
-        screen.renderer.resize(size)?;
-        screen.renderer.submit(&self.demo.timeline.scene_at(time)?, Fetch::Nothing)?;
-        screen.swapchain.present(screen.renderer.picture())?;
-        if self.clock.is_running() && screen.window.is_minimized() != Some(true) {
-            screen.window.request_redraw();
-        }
-        Ok(())
-    }
-
-    fn press(&mut self, events: &ActiveEventLoop, key: NamedKey) {
-        let Some(Screen { window, .. }) = &self.screen else { return };
-        match key {
-            NamedKey::Escape => events.exit(),
-            NamedKey::Space => self.clock.set_running(!self.clock.is_running()),
-            NamedKey::F11 => {
-                window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
-            }
-            _ => {}
-        }
-        window.request_redraw();
-    }
-
-    fn attempt(&mut self, events: &ActiveEventLoop, action: impl FnOnce(&mut Self) -> Result<()>) {
-        if let Err(error) = action(self) {
-            self.outcome = Err(error);
-            events.exit();
-        }
-    }
-}
-
-impl ApplicationHandler for Player<'_> {
-    fn resumed(&mut self, events: &ActiveEventLoop) {
-        if self.screen.is_none() {
-            self.attempt(events, |player| player.open(events));
-        }
-    }
-
-    fn new_events(&mut self, _: &ActiveEventLoop, cause: StartCause) {
-        if let (StartCause::ResumeTimeReached { .. }, Some(screen)) = (cause, &self.screen)
-            && self.clock.is_running()
-        {
-            screen.window.request_redraw();
-        }
-    }
-
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
-            WindowEvent::RedrawRequested if !events.exiting() => self.attempt(events, Self::draw),
-            WindowEvent::Resized(_) => self.screen.iter().for_each(|screen| screen.window.request_redraw()),
-            WindowEvent::KeyboardInput {
-                event: KeyEvent { logical_key: Key::Named(key), state, repeat: false, .. },
-                is_synthetic: false,
-                ..
-            } if state.is_pressed() => self.press(events, key),
-            _ => {}
-        }
-    }
-
-    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        match self.time() {
-            Some(_) => events.set_control_flow(ControlFlow::WaitUntil(Instant::now() + HIDDEN_TICK)),
-            None => events.exit(),
-        }
-    }
-
-    /// The surface has to go before the connection to the display.
-    fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.screen = None;
+/// Waits up to `patience` for the first. There are none once the window is closed.
+fn take_events(events: &Receiver<WindowEvent>, patience: Duration) -> Option<Vec<WindowEvent>> {
+    match events.recv_timeout(patience) {
+        Ok(first) => Some(std::iter::once(first).chain(events.try_iter()).collect()),
+        Err(RecvTimeoutError::Timeout) => Some(Vec::new()),
+        Err(RecvTimeoutError::Disconnected) => None,
     }
 }

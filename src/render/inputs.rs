@@ -3,18 +3,19 @@
 use std::{ops::Range, rc::Rc};
 
 use anyhow::{Result, ensure};
-use bytemuck::{bytes_of, cast_slice};
+use bytemuck::{Zeroable, bytes_of, cast_slice};
 use glam::{UVec2, Vec3A};
 
 use super::{
     bvh::Bvh,
     library::Library,
     records::{BvhNode, Frame, Instance},
+    uniforms,
 };
 use crate::{
     constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, INSTANCE_TEXELS},
     gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
-    scene::{Camera, Scene},
+    scene::Scene,
 };
 
 pub struct Inputs {
@@ -23,8 +24,16 @@ pub struct Inputs {
     bvh: Texels,
 }
 
-/// Where the contents of each of those lie in the staging buffer.
-pub type Staged = [Range<usize>; 3];
+/// Where the contents of each of those lie in the staging buffer, and then the marks.
+pub type Staged = [Range<usize>; 4];
+
+/// Which sample of which picture this is.
+pub struct Take<'a> {
+    pub size: UVec2,
+    pub sample: u32,
+    pub time: f64,
+    pub mark_words: &'a [u32],
+}
 
 impl Inputs {
     pub fn new(device: &Rc<Device>, instances: usize) -> Result<Self> {
@@ -51,23 +60,41 @@ impl Inputs {
         ]
     }
 
-    pub fn copy_from(&self, recorder: &Recorder, staging: &Buffer, staged: Staged) {
-        for (bytes, buffer) in staged.into_iter().zip([&self.frame, &self.instances.buffer, &self.bvh.buffer])
-        {
-            recorder.copy(staging, bytes, buffer, 0);
-        }
+    pub fn copy_from(
+        &self,
+        recorder: &Recorder,
+        staging: &Buffer,
+        [frame, instances, bvh, marks]: Staged,
+        library: &Library,
+    ) {
+        recorder.copy(staging, frame, &self.frame, 0);
+        recorder.copy(staging, instances, &self.instances.buffer, 0);
+        recorder.copy(staging, bvh, &self.bvh.buffer, 0);
+        recorder.copy(staging, marks, &library.graphics, 4 * library.marks_start as usize);
     }
 }
 
-pub fn stage(scene: &Scene, library: &Library, size: UVec2, staging: &mut Buffer) -> Result<Staged> {
+pub fn stage(scene: &Scene, library: &Library, take: &Take, staging: &mut Buffer) -> Result<Staged> {
     let shown = scene.instances.iter().filter_map(|instance| Some((instance, library.bounds(instance)?)));
     let (shown, boxes): (Vec<_>, Vec<_>) = shown.unzip();
     let bvh = Bvh::build(&boxes);
     let instances: Vec<Instance> =
         bvh.order.iter().map(|&index| library.record(shown[index as usize])).collect();
-    let frame = frame(&scene.camera, size, &bvh);
+    let eye = Vec3A::from(scene.camera.position);
+    let frame = Frame {
+        lens: uniforms::lens(&scene.camera, take.size),
+        world: uniforms::world(&scene.look),
+        grade: uniforms::grade(&scene.look.post),
+        instance_count: instances.len() as u32,
+        reach: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
+        sample_index: take.sample,
+        seed: (take.time * 1000.0).round() as u32,
+        solo: instances.first().copied().unwrap_or(Instance::zeroed()),
+        lights: uniforms::lights(&scene.look),
+    };
 
-    let parts = [bytes_of(&frame), cast_slice(&instances), cast_slice(&bvh.nodes)];
+    let parts =
+        [bytes_of(&frame), cast_slice(&instances), cast_slice(&bvh.nodes), cast_slice(take.mark_words)];
     staging.resize(parts.iter().map(|part| part.len()).sum())?;
     let mut end = 0;
     Ok(parts.map(|part| {
@@ -76,20 +103,4 @@ pub fn stage(scene: &Scene, library: &Library, size: UVec2, staging: &mut Buffer
         end = range.end;
         range
     }))
-}
-
-fn frame(camera: &Camera, size: UVec2, bvh: &Bvh) -> Frame {
-    let [right, up, forward] = camera.axes();
-    let pixel = 2.0 * (camera.fov.to_radians() / 2.0).tan() / size.y as f32;
-    let (right, down, eye) = (right * pixel, -up * pixel, Vec3A::from(camera.position));
-    Frame {
-        eye: camera.position,
-        instance_count: bvh.order.len() as u32,
-        corner: forward - (right * size.x as f32 + down * size.y as f32) / 2.0,
-        reach: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
-        right,
-        width: size.x,
-        down,
-        height: size.y,
-    }
 }

@@ -1,6 +1,10 @@
 //! A scene to a picture.
 
 mod bvh;
+mod canvas;
+mod exposure;
+mod features;
+mod graphics;
 mod inputs;
 mod library;
 mod passes;
@@ -8,186 +12,326 @@ mod records;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod uniforms;
 
 use std::{
+    cell::RefCell,
     rc::Rc,
     time::{Duration, Instant},
 };
 
 use anyhow::Result;
 use glam::UVec2;
+use indexmap::IndexMap;
 
-pub use self::settings::{Settings, View};
-use self::{inputs::Inputs, library::Library, passes::Passes};
+use self::{
+    canvas::Canvas,
+    features::{BINDINGS, Features},
+    inputs::{Inputs, Take},
+    library::Library,
+    passes::{Kit, Passes, Recording},
+};
+pub use self::{
+    exposure::{Exposure, Stage},
+    graphics::Mark,
+    passes::Statistics,
+    settings::{Quality, Settings, View},
+};
 use crate::{
-    asset::Asset,
-    constants::{BIND_COUNTERS, BIND_PICTURE, BIND_WIDE_WORDS, BIND_WORDS, COUNTER_BUCKETS},
+    asset::Content,
+    constants::{BIND_COUNTERS, COUNTER_BUCKETS},
     gpu::{Bindings, Buffer, BufferUse, Commands, Device, Image, PassTime, Resource, Timer},
-    scene::Scene,
+    scene::Needs,
 };
 
-const FRAMES_IN_FLIGHT: usize = 2;
 const COUNTER_BYTES: usize = 8 * COUNTER_BUCKETS as usize;
 
-/// What a frame brings back to the host, beside its times.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fetch {
-    Nothing,
-    Pixels,
-    /// Counting slows the frame down.
-    Work,
-}
-
-pub struct Finished<'a> {
-    fetched: &'a [u8],
+/// What a picture cost.
+#[derive(Default)]
+pub struct Cost {
+    /// A pass that runs more than once is listed each time.
     pub passes: Vec<PassTime>,
     /// Spent on the scene, its BVH and the commands, but not on waiting.
     pub cpu: Duration,
+    /// Both are 0 unless the settings ask for counting.
+    pub rays: u64,
+    pub steps: u64,
 }
 
-impl Finished<'_> {
-    /// RGBA8 from the top row down, after [`Fetch::Pixels`].
-    pub fn pixels(&self) -> &[u8] {
-        self.fetched
+impl Cost {
+    /// There is none on a device without timestamps.
+    pub fn gpu_ms(&self) -> Option<f64> {
+        self.passes.iter().map(|pass| pass.ms).reduce(|a, b| a + b)
     }
 
-    /// The rays cast and the steps that they took, after [`Fetch::Work`].
-    pub fn work(&self) -> [u64; 2] {
-        let buckets: &[[u32; 2]] = bytemuck::cast_slice(self.fetched);
-        [0, 1].map(|counter| buckets.iter().map(|bucket| u64::from(bucket[counter])).sum())
+    /// The milliseconds of each pass in all, in their order.
+    pub fn by_pass(&self) -> IndexMap<&'static str, f64> {
+        let mut sums = IndexMap::new();
+        self.passes.iter().for_each(|pass| *sums.entry(pass.name).or_default() += pass.ms);
+        sums
     }
 }
 
-/// What each frame in flight has to itself.
+/// What each of the two submissions in flight has to itself.
 struct Slot {
     commands: Commands,
     staging: Buffer,
-    readback: Buffer,
+    pixels: Buffer,
+    counts: Buffer,
     timer: Timer,
     cpu: Duration,
+    /// Whether it finishes a picture. There is nothing here once it has been retired.
+    is_last: Option<bool>,
 }
 
 pub struct Renderer {
-    /// Oldest first. They are dropped first, and that waits for the GPU.
-    slots: Vec<Slot>,
+    /// Drawn over the pictures that follow, if the settings have room for them.
+    pub marks: Vec<Mark>,
+    /// The share of each side that the shaded view traces. The grading fills the picture from that.
+    pub scale: f32,
+    /// The older first. They are dropped first, and that waits for the GPU.
+    slots: [Slot; 2],
+    /// Of the picture whose samples are being retired.
+    cost: Cost,
+    settings: Settings,
+    features: Features,
     passes: Passes,
     bindings: Bindings,
     library: Library,
     inputs: Inputs,
     counters: Buffer,
-    picture: Image,
+    canvas: Canvas,
     device: Rc<Device>,
 }
 
+/// Takes a finished picture's cost and, if they were asked for, its RGBA8 pixels from the top row down.
+type Receiver<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
+
 impl Renderer {
-    pub fn new(device: &Rc<Device>, assets: &[Asset], settings: Settings, size: UVec2) -> Result<Self> {
-        let library = Library::upload(device, assets, settings.layout)?;
-        let inputs = Inputs::new(device, 0)?;
-        let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
-        let picture = Image::rgba8(device, size)?;
-        let own = [
-            (BIND_WORDS, Resource::Texels(&library.words)),
-            (BIND_WIDE_WORDS, Resource::Storage(&library.words.buffer)),
-            (BIND_COUNTERS, Resource::Storage(&counters)),
-            (BIND_PICTURE, Resource::Image(&picture)),
-        ];
-        let bindings = Bindings::new(device, &[&own[..], &inputs.resources()].concat())?;
-        let slot = |_| {
-            let (staging, readback) =
-                (Buffer::new(device, 0, BufferUse::Upload)?, Buffer::new(device, 0, BufferUse::Readback)?);
-            Ok(Slot {
+    pub fn new(
+        device: &Rc<Device>,
+        content: &Content,
+        needs: Needs,
+        settings: Settings,
+        size: UVec2,
+    ) -> Result<Self> {
+        let (features, library) =
+            (Features::of(device, content, needs, settings)?, Library::upload(device, content, settings)?);
+        let (inputs, canvas) = (Inputs::new(device, 0)?, Canvas::new(device, settings, size)?);
+        let (counters, bindings) =
+            (Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?, Bindings::new(device, &BINDINGS)?);
+        bindings.bind(
+            &[
+                &library.resources()[..],
+                &inputs.resources(),
+                &canvas.resources(),
+                &[(BIND_COUNTERS, Resource::Storage(&counters))],
+            ]
+            .concat(),
+        );
+        let passes = compile(&bindings, &features, settings, None)?;
+        let slot = || {
+            let [staging, pixels, counts] = [BufferUse::Upload, BufferUse::Readback, BufferUse::Readback]
+                .map(|purpose| Buffer::new(device, 0, purpose));
+            anyhow::Ok(Slot {
                 commands: Commands::new(device)?,
-                staging,
-                readback,
+                staging: staging?,
+                pixels: pixels?,
+                counts: counts?,
                 timer: Timer::new(device)?,
                 cpu: Duration::ZERO,
+                is_last: None,
             })
         };
-        let slots = (0..FRAMES_IN_FLIGHT).map(slot).collect::<Result<_>>()?;
-        let passes = Passes::new(settings, &library);
-        Ok(Self { slots, passes, bindings, library, inputs, counters, picture, device: device.clone() })
+        let (slots, cost, device) = ([slot()?, slot()?], Cost::default(), device.clone());
+        Ok(Self {
+            marks: Vec::new(),
+            scale: 1.0,
+            slots,
+            cost,
+            settings,
+            features,
+            passes,
+            bindings,
+            library,
+            inputs,
+            counters,
+            canvas,
+            device,
+        })
     }
 
-    pub fn asset_bytes(&self) -> u64 {
-        self.library.words.buffer.size() as u64
+    pub fn samples(&self) -> u32 {
+        self.settings.samples()
     }
 
-    /// What the last frame submitted is drawn in. It holds sRGB values.
+    pub fn content_bytes(&self) -> u64 {
+        self.library.bytes()
+    }
+
+    /// What the last exposure submitted is drawn in.
     pub fn picture(&self) -> &Image {
-        &self.picture
+        &self.canvas.picture
     }
 
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
-        if size != self.picture.size() {
+        if size != self.picture().size() {
             self.device.wait_idle()?;
-            self.picture = Image::rgba8(&self.device, size)?;
-            self.bindings.rebind(&[(BIND_PICTURE, Resource::Image(&self.picture))]);
+            self.canvas = Canvas::new(&self.device, self.settings, size)?;
+            self.bindings.bind(&self.canvas.resources());
         }
         Ok(())
     }
 
-    /// Starts a frame, as soon as fewer than two are in flight.
-    pub fn submit(&mut self, scene: &Scene, fetch: Fetch) -> Result<()> {
-        self.slots[0].commands.wait()?;
-        let started = Instant::now();
-        if !self.inputs.has_room_for(scene) {
-            self.device.wait_idle()?;
-            self.inputs = Inputs::new(&self.device, scene.instances.len())?;
-            self.bindings.rebind(&self.inputs.resources());
-        }
-        let size = self.picture.size();
-        let pipeline = self.passes.pipeline(&self.bindings, fetch == Fetch::Work)?;
-        self.slots.rotate_left(1);
-        let Slot { commands, staging, readback, timer, cpu } = &mut self.slots[FRAMES_IN_FLIGHT - 1];
-        let staged = inputs::stage(scene, &self.library, size, staging)?;
-        readback.resize(match fetch {
-            Fetch::Nothing => 0,
-            Fetch::Pixels => 4 * size.x as usize * size.y as usize,
-            Fetch::Work => COUNTER_BYTES,
-        })?;
-        commands.submit(|recorder| {
-            timer.start(recorder);
-            self.inputs.copy_from(recorder, staging, staged);
-            if fetch == Fetch::Work {
-                recorder.zero(&self.counters);
-            }
-            timer.end_pass(recorder, "upload");
-            recorder.dispatch(pipeline, &self.bindings, passes::tiles(size));
-            timer.end_pass(recorder, "trace");
-            match fetch {
-                Fetch::Nothing => {}
-                Fetch::Pixels => recorder.read_back(&self.picture, readback),
-                Fetch::Work => recorder.copy(&self.counters, 0..COUNTER_BYTES, readback, 0),
-            }
-            *cpu = started.elapsed();
-        })
+    /// Compiles the passes again.
+    pub fn set_counting(&mut self, counting: bool) -> Result<()> {
+        self.finish(&mut |_, _| Ok(()))?;
+        self.settings.counting = counting;
+        self.passes = compile(&self.bindings, &self.features, self.settings, None)?;
+        Ok(())
     }
 
-    /// Renders scenes in order. While `each` has a frame, the GPU works on the next.
-    pub fn stream(
+    /// Starts a picture. Earlier ones go to `receive` as they finish, while the GPU has the next to work on.
+    pub fn submit(
         &mut self,
-        mut scenes: impl Iterator<Item = Result<Scene>>,
-        fetch: Fetch,
-        mut each: impl FnMut(Finished) -> Result<()>,
+        stage: Stage,
+        exposure: Exposure,
+        read_back: bool,
+        receive: Receiver,
     ) -> Result<()> {
-        let mut in_flight = 0;
-        loop {
-            while in_flight < FRAMES_IN_FLIGHT {
-                let started = Instant::now();
-                let Some(scene) = scenes.next().transpose()? else { break };
-                let evaluation = started.elapsed();
-                self.submit(&scene, fetch)?;
-                self.slots[FRAMES_IN_FLIGHT - 1].cpu += evaluation;
-                in_flight += 1;
-            }
-            let Some(oldest) = self.slots.get_mut(FRAMES_IN_FLIGHT - in_flight) else { return Ok(()) };
-            oldest.commands.wait()?;
-            each(Finished {
-                fetched: oldest.readback.bytes(),
-                passes: oldest.timer.read()?,
-                cpu: oldest.cpu,
-            })?;
-            in_flight -= 1;
+        for sample in 0..self.settings.samples() {
+            self.retire_older(receive)?;
+            self.submit_sample(stage, exposure, sample, read_back)?;
+            self.slots.reverse();
         }
+        Ok(())
     }
+
+    /// One picture's pixels, once all earlier work has been dropped.
+    pub fn snapshot(&mut self, stage: Stage, time: f64) -> Result<Vec<u8>> {
+        let mut picture = Vec::new();
+        self.submit(stage, Exposure::instant(time), true, &mut |_, _| Ok(()))?;
+        self.finish(&mut |_, pixels| {
+            pixels.clone_into(&mut picture);
+            Ok(())
+        })?;
+        Ok(picture)
+    }
+
+    /// Waits for the pictures that are still in flight.
+    pub fn finish(&mut self, receive: Receiver) -> Result<()> {
+        for _ in 0..self.slots.len() {
+            self.retire_older(receive)?;
+            self.slots.reverse();
+        }
+        Ok(())
+    }
+
+    fn submit_sample(
+        &mut self,
+        stage: Stage,
+        exposure: Exposure,
+        sample: u32,
+        read_back: bool,
+    ) -> Result<()> {
+        let (started, Self { settings, library, .. }) = (Instant::now(), &*self);
+        let (whole, is_last) = (self.picture().size(), sample == settings.samples() - 1);
+        let mut scene = exposure.scene(stage, sample, settings.samples())?;
+        settings.trim(&mut scene);
+        let size = settings
+            .shading()
+            .map_or(whole, |_| (whole.as_vec2() * self.scale).ceil().as_uvec2().clamp(UVec2::ONE, whole));
+        let (mark_words, marks) =
+            graphics::lay_out(if is_last && settings.marks { &self.marks } else { &[] }, library.marks_start);
+        let overlays: Vec<_> = scene
+            .overlays
+            .iter()
+            .filter_map(|overlay| library.sheet(overlay, whole.y))
+            .chain(marks)
+            .collect();
+        if !self.inputs.has_room_for(&scene) {
+            self.device.wait_idle()?;
+            self.inputs = Inputs::new(&self.device, scene.instances.len())?;
+            self.bindings.bind(&self.inputs.resources());
+        }
+
+        let slot = &mut self.slots[0];
+        let staged = inputs::stage(
+            &scene,
+            &self.library,
+            &Take { size, sample, time: exposure.time, mark_words: &mark_words },
+            &mut slot.staging,
+        )?;
+        slot.pixels.resize(if read_back && is_last { 4 * whole.x as usize * whole.y as usize } else { 0 })?;
+        slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })?;
+        slot.commands.submit(|recorder| {
+            slot.timer.start(recorder);
+            let mut frame = Recording {
+                recorder,
+                timer: &mut slot.timer,
+                bindings: &self.bindings,
+                canvas: &self.canvas,
+                size,
+            };
+            self.inputs.copy_from(recorder, &slot.staging, staged, &self.library);
+            if self.settings.counting {
+                recorder.zero(&self.counters);
+            }
+            frame.end_pass("upload");
+            self.passes.trace(&mut frame);
+            if is_last {
+                self.passes.develop(&mut frame, &scene.look.post, &overlays);
+            }
+            recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
+            if slot.pixels.size() > 0 {
+                recorder.read_back(&self.canvas.picture, &slot.pixels);
+            }
+            slot.cpu = started.elapsed();
+        })?;
+        slot.is_last = Some(is_last);
+        Ok(())
+    }
+
+    fn retire_older(&mut self, receive: Receiver) -> Result<()> {
+        let slot = &mut self.slots[0];
+        let Some(is_last) = slot.is_last.take() else { return Ok(()) };
+        slot.commands.wait()?;
+        self.cost.passes.extend(slot.timer.read()?);
+        self.cost.cpu += slot.cpu;
+        for &[rays, steps] in bytemuck::cast_slice::<_, [u32; 2]>(slot.counts.bytes()) {
+            self.cost.rays += u64::from(rays);
+            self.cost.steps += u64::from(steps);
+        }
+        if is_last { receive(std::mem::take(&mut self.cost), slot.pixels.bytes()) } else { Ok(()) }
+    }
+}
+
+/// Compiles what a renderer would, and runs nothing.
+pub fn shader_statistics(
+    device: &Rc<Device>,
+    content: &Content,
+    needs: Needs,
+    settings: Settings,
+) -> Result<Vec<Statistics>> {
+    let statistics = RefCell::default();
+    compile(
+        &Bindings::new(device, &BINDINGS)?,
+        &Features::of(device, content, needs, settings)?,
+        settings,
+        Some(&statistics),
+    )?;
+    Ok(statistics.into_inner())
+}
+
+fn compile(
+    bindings: &Bindings,
+    features: &Features,
+    settings: Settings,
+    statistics: Option<&RefCell<Vec<Statistics>>>,
+) -> Result<Passes> {
+    Passes::new(
+        &Kit { bindings, constants: features.constants(settings), statistics },
+        settings,
+        features.has_graphics,
+    )
 }

@@ -5,46 +5,57 @@ use std::mem::offset_of;
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec3, Vec3, Vec4};
 
-use crate::constants::{INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_TEXELS, INSTANCE_TINT};
+use crate::constants::{
+    INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_MATERIAL, INSTANCE_TEXELS, INSTANCE_TINT, MAX_LIGHTS,
+};
 
-/// Declares a struct, and lists its fields' offsets for the test that holds them against the shader's.
-macro_rules! record {
-    ($name:ident { $($field:ident: $type:ty),* $(,)? }) => {
-        #[derive(Clone, Copy, Pod, Zeroable)]
+/// Declares structs, and lists their fields' offsets for the test that holds them against the shader's.
+macro_rules! records {
+    ($($name:ident { $($field:ident: $type:ty),* })*) => {
+        $(#[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(C)]
         pub struct $name {
             $(pub $field: $type,)*
-        }
+        })*
 
         #[cfg(test)]
-        impl $name {
-            pub const OFFSETS: &[(&str, usize)] = &[$((stringify!($field), offset_of!($name, $field)),)*];
-        }
+        pub const OFFSETS: &[(&str, &[(&str, usize)])] =
+            &[$((stringify!($name), &[$((stringify!($field), offset_of!($name, $field)),)*]),)*];
     };
 }
 
-record!(Frame {
-    eye: Vec3,
-    instance_count: u32,
-    corner: Vec3,
-    reach: f32,
-    right: Vec3,
-    width: u32,
-    down: Vec3,
-    height: u32,
-});
+records! {
+    Lens { eye: Vec3, aperture: f32, corner: Vec3, focus: f32, right: Vec3, width: u32, down: Vec3, height: u32 }
+    World {
+        to_sun: Vec3, sun_radius: f32, sunlight: Vec3, light_count: u32,
+        zenith: Vec3, fog_density: f32, horizon: Vec3, fog_falloff: f32, nadir: Vec3, ground_height: f32,
+        fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32
+    }
+    Light { position: Vec3, radius: f32, power: Vec3, unused: f32 }
+    Grade {
+        gain: Vec3, bloom: f32, lift: Vec3, contrast: f32, flash: Vec3, saturation: f32,
+        fade_color: Vec3, fade: f32, filmic: f32, vignette: f32, grain: f32, dither: f32
+    }
+    Frame {
+        lens: Lens, world: World, grade: Grade, instance_count: u32, reach: f32, sample_index: u32, seed: u32,
+        solo: Instance, lights: [Light; MAX_LIGHTS as usize]
+    }
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Instance {
     pub to_cells: [Vec4; 3],
+    /// `low | high << 16` for each axis.
     pub bounds: UVec3,
     pub root: u32,
     pub base: u32,
     pub levels: u32,
     pub first_own: u32,
-    pub _padding: u32,
-    pub tint: Vec4,
+    pub unused: u32,
+    pub tint: Vec3,
+    pub emission: f32,
+    pub material: Vec4,
 }
 
 // Shaders read an instance by its texels.
@@ -52,6 +63,7 @@ const _: () = {
     assert!(offset_of!(Instance, bounds) == 16 * INSTANCE_FRAME as usize);
     assert!(offset_of!(Instance, base) == 16 * INSTANCE_ASSET as usize);
     assert!(offset_of!(Instance, tint) == 16 * INSTANCE_TINT as usize);
+    assert!(offset_of!(Instance, material) == 16 * INSTANCE_MATERIAL as usize);
     assert!(size_of::<Instance>() == 16 * INSTANCE_TEXELS as usize);
 };
 

@@ -1,4 +1,4 @@
-//! The choices that a renderer keeps for life.
+//! The choices that a renderer's pipelines are compiled for.
 
 use clap::ValueEnum;
 use serde::Serialize;
@@ -6,12 +6,64 @@ use serde::Serialize;
 use crate::{
     codec::Layout,
     constants::{VIEW_ALBEDO, VIEW_DEPTH, VIEW_NORMAL, VIEW_REUSE, VIEW_SHADED, VIEW_STEPS},
+    scene::Scene,
 };
+
+const FILM_SAMPLES: u32 = 64;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Settings {
     pub layout: Layout,
     pub view: View,
+    pub quality: Quality,
+    /// For each pixel. With none, it is the quality's own number.
+    #[serde(skip)]
+    pub samples: Option<u32>,
+    /// The sky is left out of the picture.
+    #[serde(skip)]
+    pub transparent: bool,
+    /// Rays and steps are counted, which slows frames down.
+    #[serde(skip)]
+    pub counting: bool,
+    /// There is room for marks over the picture.
+    #[serde(skip)]
+    pub marks: bool,
+}
+
+impl Settings {
+    /// The inspecting views have none.
+    pub fn shading(self) -> Option<Quality> {
+        (self.view == View::Shaded).then_some(self.quality)
+    }
+
+    /// Takes out what these settings do not show.
+    pub(super) fn trim(self, scene: &mut Scene) {
+        match self.shading() {
+            None => scene.overlays.clear(),
+            Some(Quality::Draft) => scene.look.post.bloom = 0.0,
+            Some(_) => {}
+        }
+    }
+
+    pub fn samples(self) -> u32 {
+        match self.shading() {
+            None => 1,
+            Some(Quality::Film) => self.samples.unwrap_or(FILM_SAMPLES),
+            Some(_) => self.samples.unwrap_or(1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quality {
+    /// Flat and fast
+    Draft,
+    /// Shadows, ambient light, a reflection and anti-aliasing, with no noise
+    #[default]
+    Live,
+    /// A path tracer
+    Film,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize)]

@@ -1,81 +1,106 @@
-//! `load` and `generate`.
+//! `load`, `generate` and `voxel_text`.
 
-use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use rhai::{Dynamic, Engine, Map};
+use rhai::{Dynamic, Engine, Map, NativeCallContext};
 
 use super::{
     error::{self, Outcome},
-    stage::{SharedStage, Stage},
-    value,
+    overlays,
+    stage::{SharedStage, Stage, bind},
+    value::{self, Value},
+    workshop::Source,
 };
 use crate::{
     asset::{Asset, LoadOptions},
-    files,
     generate::Generator,
+    import::text::Text,
+    plain::MAX_SIDE,
 };
 
 #[derive(Clone)]
-pub struct AssetHandle(pub usize);
-
-#[derive(Clone, PartialEq)]
-pub enum Source {
-    File(PathBuf, LoadOptions),
-    Generated(Generator, Option<u32>),
+pub struct AssetHandle {
+    pub index: usize,
+    pub asset: Arc<Asset>,
 }
+
+type Maker = fn(&mut Stage, &NativeCallContext, &str, &Map) -> Outcome<Source>;
 
 pub fn register(engine: &mut Engine, stage: &SharedStage) {
+    let size = |handle: &mut AssetHandle| Value::triple(handle.asset.size().as_dvec3()).to_dynamic();
+    let frames = |handle: &mut AssetHandle| handle.asset.tree.frames().len() as i64;
     engine.register_type_with_name::<AssetHandle>("Asset");
+    engine
+        .register_get("size", size)
+        .register_fn("size", size)
+        .register_get("frames", frames)
+        .register_fn("frames", frames);
 
-    let load = |shared: &SharedStage, path: &str, options: &Map| {
-        shared.edit(|stage| {
-            let script = &stage.runtime.path;
-            fetch(stage, Source::File(files::beside(script, path), load_options(options, script)?))
-        })
+    for (name, make) in [("load", file as Maker), ("voxel_text", letters)] {
+        bind!(engine, stage, name, move |call: NativeCallContext, first: &str| fetch(&stage, |stage| make(
+            stage,
+            &call,
+            first,
+            &Map::new()
+        )));
+        bind!(engine, stage, name, move |call: NativeCallContext, first: &str, options: Map| fetch(
+            &stage,
+            |stage| make(stage, &call, first, &options)
+        ));
+    }
+    let generated = |name: &str, resolution| {
+        Ok(Source::Generated(error::choose("generator", name, Generator::all())?, resolution))
     };
-    let shared = stage.clone();
-    engine.register_fn("load", move |path: &str| load(&shared, path, &Map::new()));
-    let shared = stage.clone();
-    engine.register_fn("load", move |path: &str, options: Map| load(&shared, path, &options));
-
-    let generate = |shared: &SharedStage, name: &str, resolution| {
-        let generator = error::choose("generator", name, Generator::all())?;
-        shared.edit(|stage| fetch(stage, Source::Generated(generator, resolution)))
-    };
-    let shared = stage.clone();
-    engine.register_fn("generate", move |name: &str| generate(&shared, name, None));
-    let shared = stage.clone();
-    engine.register_fn("generate", move |name: &str, resolution: Dynamic| {
-        generate(&shared, name, Some(value::number(&resolution, "a resolution")?.round() as u32))
-    });
+    bind!(engine, stage, "generate", move |name: &str| fetch(&stage, |_| generated(name, None)));
+    bind!(engine, stage, "generate", move |name: &str, resolution: Dynamic| fetch(&stage, |_| generated(
+        name,
+        Some(cells(&resolution, "a resolution")?)
+    )));
 }
 
-fn load_options(given: &Map, script: &Path) -> Outcome<LoadOptions> {
+fn cells(value: &Dynamic, what: &str) -> Outcome<u32> {
+    Ok(value::within(value, what, 1.0..=MAX_SIDE.into())?.round() as u32)
+}
+
+fn option<const N: usize>(name: &str, known: [&'static str; N]) -> Outcome<&'static str> {
+    error::choose("option", name, known.map(|name| (name, name)))
+}
+
+fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) -> Outcome<Source> {
     let mut options = LoadOptions::default();
     for (name, value) in given {
-        match error::choose(
-            "option",
-            name,
-            ["resolution", "fps", "animation", "texture"].map(|name| (name, name)),
-        )? {
-            "resolution" => options.resolution = Some(value::number(value, name)?.round() as u32),
+        match option(name, ["resolution", "fps", "animation", "texture"])? {
+            "resolution" => options.resolution = Some(cells(value, name)?),
             "fps" => options.fps = Some(value::number(value, name)?),
             "animation" => options.animation = Some(value.to_string()),
-            _ => options.texture = Some(files::beside(script, &value.to_string())),
+            _ => options.texture = Some(stage.file(call, &value::text(value, name)?)),
         }
     }
-    Ok(options)
+    Ok(Source::File(stage.file(call, path), options))
 }
 
-fn fetch(stage: &mut Stage, source: Source) -> Outcome<AssetHandle> {
-    if let Some(index) = stage.sources.iter().position(|known| *known == source) {
-        return Ok(AssetHandle(index));
+fn letters(stage: &mut Stage, call: &NativeCallContext, words: &str, given: &Map) -> Outcome<Source> {
+    let (mut text, mut size, mut depth) = (Text::new(words).map_err(error::from_anyhow)?, 32, 6);
+    for (name, value) in given {
+        match option(name, ["size", "depth", "font", "align", "spacing"])? {
+            "size" => size = cells(value, name)?,
+            "depth" => depth = cells(value, name)?,
+            "font" => text.font = overlays::font(stage, call, value)?,
+            "align" => text.align = overlays::alignment(value)?,
+            _ => text.spacing = value::within(value, name, -1.0..=10.0)? as f32,
+        }
     }
-    let asset = match &source {
-        Source::File(path, options) => Asset::load_with(std::slice::from_ref(path), options),
-        Source::Generated(generator, resolution) => Asset::generate(*generator, *resolution),
-    };
-    stage.assets.push(asset.map_err(error::from_anyhow)?);
-    stage.sources.push(source);
-    Ok(AssetHandle(stage.assets.len() - 1))
+    Ok(Source::Letters(text, size as f32, depth))
+}
+
+fn fetch(stage: &SharedStage, source: impl FnOnce(&mut Stage) -> Outcome<Source>) -> Outcome<AssetHandle> {
+    stage.edit(|stage| {
+        let (source, assets) = (source(stage)?, &mut stage.demo.content.assets);
+        let index = stage.sources.iter().position(|known| *known == source).unwrap_or(assets.len());
+        if index == assets.len() {
+            assets.push(stage.workshop.asset(&source).map_err(error::from_anyhow)?);
+            stage.sources.push(source);
+        }
+        Ok(AssetHandle { index, asset: assets[index].clone() })
+    })
 }

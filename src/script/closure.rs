@@ -1,10 +1,18 @@
 //! Closures of the time, kept after the script has run.
 
-use std::{path::PathBuf, sync::Arc};
+use std::{
+    path::PathBuf,
+    sync::{Arc, OnceLock},
+};
 
-use rhai::{AST, Array, Dynamic, Engine, FnPtr, Map, Position};
+use rhai::{
+    AST, Array, Dynamic, Engine, FnPtr, ImmutableString, Map, Module, NativeCallContext, Position, Shared,
+};
 
-use super::error::{self, Outcome};
+use super::{
+    error::{self, Outcome},
+    stage::Stage,
+};
 
 /// Deeper than this, captured values are taken to contain themselves.
 const MAX_CAPTURE_DEPTH: usize = 32;
@@ -12,35 +20,54 @@ const MAX_CAPTURE_DEPTH: usize = 32;
 pub struct Runtime {
     pub engine: Engine,
     pub ast: AST,
-    pub path: PathBuf,
+    /// Known once the script has run. rhai itself forgets them then.
+    pub imports: OnceLock<Vec<(ImmutableString, Shared<Module>)>>,
 }
 
 pub struct Closure {
     runtime: Arc<Runtime>,
     function: FnPtr,
+    /// The demo's time when its own is 0.
+    origin: f64,
     /// Where it was handed over, for errors that have no place of their own.
-    position: Position,
+    place: (PathBuf, Position),
 }
 
 impl Closure {
     /// Copies what the closure captured, so that it has its own loop variable and no state between frames.
-    pub fn new(runtime: Arc<Runtime>, mut function: FnPtr, position: Position) -> Outcome<Self> {
+    pub fn new(stage: &Stage, call: &NativeCallContext, mut function: FnPtr) -> Outcome<Self> {
         function.iter_curry_mut().try_for_each(|captured| unshare(captured, 0))?;
         let definitions =
-            runtime.ast.iter_functions().filter(|definition| definition.name == function.fn_name());
+            stage.runtime.ast.iter_functions().filter(|definition| definition.name == function.fn_name());
         let counts: Vec<usize> = definitions.map(|definition| definition.params.len()).collect();
         if !counts.is_empty() && !counts.contains(&(function.curry().len() + 1)) {
             return Err("a closure takes one parameter, the time, as in |t| t * 2".into());
         }
-        Ok(Self { runtime, function, position })
+        Ok(Self {
+            runtime: stage.runtime.clone(),
+            function,
+            origin: stage.origin(),
+            place: (stage.script_of(call), call.call_position()),
+        })
     }
 
     pub fn call<T>(&self, time: f64, convert: impl FnOnce(&Dynamic) -> Outcome<T>) -> anyhow::Result<T> {
-        let Runtime { engine, ast, path } = &*self.runtime;
-        self.function.call(engine, ast, (time,)).and_then(|value| convert(&value)).map_err(|mut failure| {
-            let position = failure.position().or_else(self.position);
+        let Runtime { engine, ast, imports } = &*self.runtime;
+        let mut global = engine.new_global_runtime_state();
+        global.lib.push(ast.shared_lib().clone());
+        global.tag = self.origin.into();
+        imports
+            .get()
+            .into_iter()
+            .flatten()
+            .for_each(|(name, module)| global.push_import(name.clone(), module.clone()));
+        let context =
+            NativeCallContext::from((engine, self.function.fn_name(), None, &global, Position::NONE));
+        let result = self.function.call_raw(&context, None, [Dynamic::from_float(time - self.origin)]);
+        result.and_then(|value| convert(&value)).map_err(|mut failure| {
+            let position = failure.position().or_else(self.place.1);
             failure.set_position(position);
-            anyhow::anyhow!("{} (at t = {time:.3})", error::locate(path, *failure))
+            anyhow::anyhow!("{} (at t = {time:.3})", error::locate(engine, &self.place.0, *failure))
         })
     }
 }

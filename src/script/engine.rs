@@ -1,36 +1,77 @@
 //! A rhai engine with our limits and our functions.
 
-use rhai::{Dynamic, Engine, module_resolvers::DummyModuleResolver};
+use std::collections::BTreeSet;
 
-use super::{assets, camera, curves, error::Outcome, instances, math, stage::SharedStage, value};
-use crate::timeline::MAX_DURATION;
+use glam::UVec2;
+use rhai::{Dynamic, Engine};
+
+use super::{
+    assets, camera, chance, curves,
+    error::Outcome,
+    imports::Imports,
+    instances, look, math, music, overlays, placement, rocket, shots,
+    stage::{SharedStage, bind},
+    value, vectors,
+};
 
 /// For the script's one run, and for each call of a closure.
 pub const MAX_OPERATIONS: u64 = 50_000_000;
 
 pub fn build(stage: &SharedStage) -> Engine {
     let mut engine = sandbox();
-    math::register(&mut engine);
-    curves::register(&mut engine);
-    assets::register(&mut engine, stage);
-    instances::register(&mut engine, stage);
-    camera::register(&mut engine, stage);
+    engine.set_module_resolver(Imports::new(stage));
+    for register in [math::register, vectors::register, chance::register, placement::register] {
+        register(&mut engine);
+    }
+    let on_stage = [
+        curves::register,
+        assets::register,
+        instances::register,
+        camera::register,
+        look::register,
+        overlays::register,
+        shots::register,
+        music::register,
+        rocket::register,
+        register_settings,
+    ];
+    on_stage.iter().for_each(|register| register(&mut engine, stage));
+    engine
+}
 
-    let stage = stage.clone();
-    engine.register_fn("duration", move |seconds: Dynamic| {
-        let seconds = value::number(&seconds, "duration")?;
-        if seconds <= 0.0 || seconds > MAX_DURATION {
-            return Err(format!(
-                "duration must be above 0 and at most {MAX_DURATION} seconds, not {seconds}"
-            )
-            .into());
-        }
+/// The names of those that we register.
+pub fn functions(engine: &Engine) -> BTreeSet<String> {
+    engine
+        .collect_fn_metadata(
+            None,
+            |function| Some(function.metadata.name.trim_start_matches("get$").into()),
+            false,
+        )
+        .into_iter()
+        .collect()
+}
+
+fn register_settings(engine: &mut Engine, stage: &SharedStage) {
+    bind!(engine, stage, "resolution", move |width: Dynamic, height: Dynamic| {
+        let [width, height] = [width, height].map(|side| value::within(&side, "resolution", 1.0..=16_384.0));
+        let size = UVec2::new(width?.round() as u32, height?.round() as u32);
+        stage.edit(|stage| Ok(stage.demo.size.replace(size))).map(drop)
+    });
+    bind!(engine, stage, "fps", move |rate: Dynamic| {
+        let rate = value::within(&rate, "fps", 0.001..=1000.0)?;
+        stage.edit(|stage| Ok(stage.demo.fps.replace(rate))).map(drop)
+    });
+    bind!(engine, stage, "param", move |name: &str, default: Dynamic| {
         stage.edit(|stage| {
-            stage.timeline.duration = seconds;
-            Ok(())
+            stage.parameters.push(name.into());
+            let setting = stage.workshop.settings.iter().rfind(|setting| setting.0 == name);
+            setting.map_or(Ok(default.clone()), |(_, text)| {
+                value::like(&default, text).ok_or_else(|| {
+                    format!("--set {name}={text}: it must be a value such as {default:?}").into()
+                })
+            })
         })
     });
-    engine
 }
 
 /// Every limit is set, since rhai's defaults differ between debug and release builds.
@@ -45,7 +86,6 @@ fn sandbox() -> Engine {
         .set_max_map_size(1 << 20)
         .set_strict_variables(true)
         .set_fail_on_invalid_map_property(true)
-        .set_module_resolver(DummyModuleResolver)
         .disable_symbol("eval")
         .on_print(|text| eprintln!("{text}"))
         .on_debug(|text, _, position| eprintln!("{position}: {text}"));

@@ -1,74 +1,78 @@
-//! `place` and the properties of an instance.
+//! `place`, `group` and their properties.
 
-use rhai::{Dynamic, Engine};
+use glam::Vec3;
+use rhai::Engine;
 
 use super::{
     assets::AssetHandle,
     error,
-    property::{COLOR, FLAG, Handle, NUMBER, Properties, SCALE, VECTOR},
-    stage::SharedStage,
+    property::{COLOR, Handle, NUMBER, Properties, SCALE, VECTOR},
+    stage::{SharedStage, bind},
     value,
 };
-use crate::timeline::{Actor, MAX_DURATION, Playback, Timeline};
+use crate::timeline::{Actor, Playback, Pose, RepaintTracks, Track};
 
 const MAX_INSTANCES: usize = 1_000_000;
 
-#[derive(Clone)]
-struct InstanceHandle(usize);
+pub fn register(engine: &mut Engine, stage: &SharedStage) {
+    bind!(engine, stage, "place", move |asset: AssetHandle| {
+        stage.edit(|stage| {
+            let mut actor = Actor::new(asset.index, &asset.asset);
+            actor.pose.presence = stage.presence();
+            Handle::add(stage, |timeline| &mut timeline.actors, actor, (MAX_INSTANCES, "instances"))
+        })
+    });
+    bind!(engine, stage, "group", move || {
+        stage.edit(|stage| {
+            let group = Pose { presence: stage.presence(), ..Pose::default() };
+            Handle::add(stage, |timeline| &mut timeline.groups, group, (MAX_INSTANCES, "groups"))
+        })
+    });
 
-impl Handle for InstanceHandle {
-    type Target = Actor;
-
-    fn target<'a>(&self, timeline: &'a mut Timeline) -> &'a mut Actor {
-        &mut timeline.actors[self.0]
-    }
+    posed(Properties::of("Group", engine, stage, |timeline, index| &mut timeline.groups[index]), |group| {
+        group
+    })
+    .presence(|group| &mut group.presence);
+    posed(
+        Properties::of("Instance", engine, stage, |timeline, index| &mut timeline.actors[index]),
+        |actor| &mut actor.pose,
+    )
+    .presence(|actor| &mut actor.pose.presence)
+    .add_with(
+        "fit",
+        |actor| &mut actor.pose.scale,
+        |stage, call, index, given| {
+            let longest = stage.demo.timeline.actors[index].size.max_element();
+            Ok(match NUMBER.track::<Vec3>("fit", stage, call, given)? {
+                Track::Constant(size) => Track::Constant(size / longest),
+                size => Track::function(move |time| Ok(size.at(time)? / longest)),
+            })
+        },
+    )
+    .add("rate", NUMBER, |actor| &mut actor.playhead.rate)
+    .add("offset", NUMBER, |actor| &mut actor.playhead.offset)
+    .add("frame", NUMBER, |actor| &mut actor.playhead.frame)
+    .method("playback", |stage, _, handle, name| {
+        let choices = [("loop", Playback::Loop), ("once", Playback::Once), ("pingpong", Playback::PingPong)];
+        stage.demo.timeline.actors[handle.index].playhead.playback =
+            error::choose("playback", &value::text(&name, "playback")?, choices)?;
+        Ok(())
+    })
+    .add("tint", COLOR, |actor| &mut paint(actor).tint)
+    .add("emission", NUMBER, |actor| &mut paint(actor).emission)
+    .add("metal", NUMBER, |actor| &mut paint(actor).metal)
+    .add("roughness", NUMBER, |actor| &mut paint(actor).roughness)
+    .add("glass", NUMBER, |actor| &mut paint(actor).glass)
+    .add("ior", NUMBER, |actor| &mut paint(actor).ior);
 }
 
-pub fn register(engine: &mut Engine, stage: &SharedStage) {
-    Properties::<InstanceHandle>::of("Instance", engine, stage)
-        .add("position", VECTOR, |actor, track| actor.position = track)
-        .add("rotation", VECTOR, |actor, track| actor.rotation = track)
-        .add("scale", SCALE, |actor, track| actor.scale = track)
-        .add("tint", COLOR, |actor, track| actor.tint = track)
-        .add("visible", FLAG, |actor, track| actor.visible = track)
-        .add("rate", NUMBER, |actor, track| actor.playhead.rate = track)
-        .add("offset", NUMBER, |actor, track| actor.playhead.offset = track)
-        .add("frame", NUMBER, |actor, track| actor.playhead.frame = Some(track));
+fn posed<P: 'static>(properties: Properties<P>, pose: fn(&mut P) -> &mut Pose) -> Properties<P> {
+    properties
+        .add("position", VECTOR, move |part| &mut pose(part).position)
+        .add("rotation", VECTOR, move |part| &mut pose(part).rotation)
+        .add("scale", SCALE, move |part| &mut pose(part).scale)
+}
 
-    let shared = stage.clone();
-    engine.register_fn("place", move |AssetHandle(asset)| {
-        shared.edit(|stage| {
-            let actors = &mut stage.timeline.actors;
-            if actors.len() == MAX_INSTANCES {
-                return Err(format!("a demo can have at most {MAX_INSTANCES} instances").into());
-            }
-            actors.push(Actor::new(asset, &stage.assets[asset]));
-            Ok(InstanceHandle(actors.len() - 1))
-        })
-    });
-
-    let shared = stage.clone();
-    engine.register_fn("playback", move |instance: InstanceHandle, name: &str| {
-        let choices = [("loop", Playback::Loop), ("once", Playback::Once), ("pingpong", Playback::PingPong)];
-        shared.edit(|stage| {
-            instance.target(&mut stage.timeline).playhead.playback =
-                error::choose("playback", name, choices)?;
-            Ok(instance)
-        })
-    });
-
-    let shared = stage.clone();
-    engine.register_fn("during", move |instance: InstanceHandle, from: Dynamic, to: Dynamic| {
-        let (from, to) = (value::number(&from, "during")?, value::number(&to, "during")?);
-        if to < from || from < -MAX_DURATION {
-            return Err(format!(
-                "during takes a start, from -{MAX_DURATION} on, then an end, not {from} and {to}"
-            )
-            .into());
-        }
-        shared.edit(|stage| {
-            instance.target(&mut stage.timeline).during = Some(from..to);
-            Ok(instance)
-        })
-    });
+fn paint(actor: &mut Actor) -> &mut RepaintTracks {
+    actor.paint.get_or_insert_default()
 }

@@ -1,47 +1,63 @@
-//! The rhai bindings. A script runs once, and leaves assets and a timeline behind.
+//! The rhai bindings. A script runs once, and leaves a demo behind.
 
 mod assets;
 mod camera;
+mod chance;
 mod closure;
 mod curves;
 mod engine;
 mod error;
+mod imports;
 mod instances;
+mod look;
 mod math;
+mod music;
+mod overlays;
+mod placement;
 mod property;
+mod rocket;
+mod shots;
 mod stage;
 #[cfg(test)]
 mod tests;
 mod value;
+mod vectors;
+mod workshop;
 
 use std::{path::Path, sync::Arc};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use rhai::{Module, Scope};
 
+pub use self::workshop::Workshop;
 use self::{
     closure::Runtime,
     stage::{SharedStage, Stage},
 };
-use crate::{asset::Asset, files, timeline::Timeline};
+use crate::demo::Demo;
 
-const MAX_SCRIPT_BYTES: u64 = 64 << 20;
+/// The stack that a thread needs for the deepest script that the limits allow.
+pub const STACK_BYTES: usize = 64 << 20;
 
-pub fn run_file(path: &Path) -> Result<(Vec<Asset>, Timeline)> {
-    let bytes = files::read(path, MAX_SCRIPT_BYTES).with_context(|| path.display().to_string())?;
-    run(&files::decode_text(&bytes), path)
-}
+impl Workshop {
+    /// `path` names the script in errors, and is where its relative paths start.
+    pub fn run(&mut self, source: &str, path: &Path) -> Result<Demo> {
+        let stage = SharedStage::new(self.live_tracks.clone());
+        let engine = engine::build(&stage);
+        let mut ast =
+            engine.compile(source).map_err(|failure| error::locate(&engine, path, failure.into()))?;
+        ast.set_source(path.to_string_lossy().as_ref());
+        let runtime = Arc::new(Runtime { engine, ast, imports: Default::default() });
 
-/// `path` names the script in errors, and is where its relative paths start.
-pub fn run(source: &str, path: &Path) -> Result<(Vec<Asset>, Timeline)> {
-    let stage = SharedStage::default();
-    let engine = engine::build(&stage);
-    let ast = engine.compile(source).map_err(|failure| error::locate(path, failure.into()))?;
-    let runtime = Arc::new(Runtime { engine, ast, path: path.into() });
-
-    stage.open(Stage::new(runtime.clone()));
-    let outcome = runtime.engine.run_ast(&runtime.ast);
-    let Stage { assets, mut timeline, .. } = stage.close();
-    outcome.map_err(|failure| error::locate(path, *failure))?;
-    timeline.camera.frame_if_unplaced(&timeline.actors, 0.0)?;
-    Ok((assets, timeline))
+        stage.open(Stage::new(runtime.clone(), std::mem::take(self), path));
+        let outcome = Module::eval_ast_as_new(Scope::new(), &runtime.ast, &runtime.engine);
+        let mut finished = stage.close();
+        *self = std::mem::take(&mut finished.workshop);
+        let module = outcome.map_err(|failure| error::locate(&runtime.engine, path, *failure))?;
+        runtime.imports.get_or_init(|| {
+            module.iter_sub_modules().map(|(name, module)| (name.into(), module.clone())).collect()
+        });
+        self.check_settings(path, &finished.parameters)?;
+        finished.into_demo(&stage.score())
+    }
 }

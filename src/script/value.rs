@@ -1,9 +1,12 @@
 //! Script values as numbers, vectors and colours.
 
+use std::ops::{Range, RangeInclusive};
+
 use glam::DVec3;
 use rhai::Dynamic;
 
 use super::error::Outcome;
+use crate::timeline::MAX_DURATION;
 
 /// Larger numbers would overflow on the GPU once they are multiplied.
 const MAX_MAGNITUDE: f64 = 1e12;
@@ -12,6 +15,7 @@ const MAX_MAGNITUDE: f64 = 1e12;
 pub enum Shape {
     Flag,
     Number,
+    Pair,
     /// A colour is one too.
     Triple,
 }
@@ -23,14 +27,21 @@ pub struct Value {
 }
 
 impl Value {
+    pub fn triple(lanes: DVec3) -> Self {
+        Self { shape: Shape::Triple, lanes }
+    }
+
     pub fn parse(value: &Dynamic) -> Option<Self> {
         let (shape, lanes) = if let Some(number) = finite(value) {
             (Shape::Number, DVec3::splat(number))
         } else if let Ok(flag) = value.as_bool() {
             (Shape::Flag, DVec3::splat(flag.into()))
         } else if let Ok(array) = value.as_array_ref() {
-            let [x, y, z] = &array[..] else { return None };
-            (Shape::Triple, DVec3::new(finite(x)?, finite(y)?, finite(z)?))
+            match &array[..] {
+                [x, y] => (Shape::Pair, DVec3::new(finite(x)?, finite(y)?, 0.0)),
+                [x, y, z] => (Shape::Triple, DVec3::new(finite(x)?, finite(y)?, finite(z)?)),
+                _ => return None,
+            }
         } else {
             (Shape::Triple, hex_color(&value.as_immutable_string_ref().ok()?)?)
         };
@@ -41,6 +52,7 @@ impl Value {
         match self.shape {
             Shape::Flag => (self.lanes.x >= 0.5).into(),
             Shape::Number => self.lanes.x.into(),
+            Shape::Pair => Dynamic::from_array(vec![self.lanes.x.into(), self.lanes.y.into()]),
             Shape::Triple => Dynamic::from_array(self.lanes.to_array().map(Dynamic::from).into()),
         }
     }
@@ -49,6 +61,49 @@ impl Value {
 /// `what` names the value in the error.
 pub fn number(value: &Dynamic, what: &str) -> Outcome<f64> {
     finite(value).ok_or_else(|| mismatch(what, "a number", value))
+}
+
+pub fn within(value: &Dynamic, what: &str, range: RangeInclusive<f64>) -> Outcome<f64> {
+    let number = finite(value).filter(|number| range.contains(number));
+    number
+        .ok_or_else(|| mismatch(what, &format!("a number from {} to {}", range.start(), range.end()), value))
+}
+
+pub fn span(from: &Dynamic, to: &Dynamic, what: &str) -> Outcome<Range<f64>> {
+    let (from, to) = (within(from, what, -MAX_DURATION..=MAX_DURATION)?, number(to, what)?);
+    if to < from {
+        Err(format!("{what} takes a start, then an end, not {from} and {to}").into())
+    } else {
+        Ok(from..to)
+    }
+}
+
+/// A pair has a z of 0.
+pub fn vector(value: &Dynamic, what: &str) -> Outcome<DVec3> {
+    let vector = Value::parse(value).filter(|value| value.shape >= Shape::Pair);
+    vector.map(|vector| vector.lanes).ok_or_else(|| mismatch(what, "[x, y, z]", value))
+}
+
+pub fn text(value: &Dynamic, what: &str) -> Outcome<String> {
+    value.is_string().then(|| value.to_string()).ok_or_else(|| mismatch(what, "a string", value))
+}
+
+/// Reads text from the command line as the kind of value that `example` is. It is never run as script.
+pub fn like(example: &Dynamic, text: &str) -> Option<Dynamic> {
+    let number =
+        |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite()).map(Dynamic::from);
+    match example.type_name() {
+        "bool" => text.to_lowercase().parse::<bool>().ok().map(Dynamic::from),
+        "i64" => text.parse::<i64>().ok().map(Dynamic::from).or_else(|| number(text)),
+        "f64" => number(text),
+        "array" if !text.starts_with('#') => text
+            .trim_matches(['[', ']'])
+            .split(',')
+            .map(number)
+            .collect::<Option<_>>()
+            .map(Dynamic::from_array),
+        _ => Some(text.into()),
+    }
 }
 
 pub fn mismatch(what: &str, expected: &str, value: &Dynamic) -> Box<rhai::EvalAltResult> {

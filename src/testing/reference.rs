@@ -1,5 +1,7 @@
 //! The plainest ray caster there can be, in double precision, to hold the shaders against.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3, IVec3, UVec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -7,7 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::{asset::Asset, scene::Scene};
 
 /// What `--view albedo` must show.
-pub fn albedo(assets: &[Asset], scene: &Scene, size: UVec2) -> Vec<[u8; 4]> {
+pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]> {
     let mut grids = FxHashMap::default();
     for instance in &scene.instances {
         grids

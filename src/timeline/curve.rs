@@ -7,6 +7,8 @@ use glam::DVec3;
 
 use super::{Easing, quadrature::integrate};
 
+const MAX_EVEN_KEYS: usize = 1 << 14;
+
 #[derive(Clone, Copy)]
 pub struct Key {
     pub time: f64,
@@ -49,6 +51,23 @@ impl Curve {
         };
         curve.tangents = Some((0..curve.keys.len()).map(tangent).collect());
         Ok(curve)
+    }
+
+    /// The same path between the same first and last times, at one speed throughout.
+    pub fn at_even_speed(&self) -> Self {
+        let legs = self.keys.len() - 1;
+        let steps = (MAX_EVEN_KEYS / legs.max(1)).clamp(1, 256);
+        let inner =
+            (0..legs * steps).map(|index| self.between(index / steps, (index % steps) as f64 / steps as f64));
+        let mut keys: Vec<Key> = Vec::new();
+        for value in inner.chain([self.keys[legs].value]) {
+            let time = keys.last().map_or(0.0, |last| last.time + last.value.distance(value));
+            keys.push(Key { time, value, easing: Easing::Linear });
+        }
+        let (start, length) = (self.keys[0].time, keys[keys.len() - 1].time.max(f64::MIN_POSITIVE));
+        keys.iter_mut()
+            .for_each(|key| key.time = start + (self.keys[legs].time - start) * (key.time / length));
+        Self { keys, tangents: None, areas: OnceLock::new() }
     }
 
     pub fn keys(&self) -> &[Key] {

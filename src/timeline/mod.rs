@@ -4,43 +4,144 @@ mod actor;
 mod camera;
 mod curve;
 mod easing;
+mod look;
 mod playhead;
+mod pose;
 mod quadrature;
 mod track;
 
-use anyhow::Result;
+use std::ops::Range;
+
+use anyhow::{Result, ensure};
+use glam::Affine3A;
 
 pub use self::{
     actor::Actor,
-    camera::CameraRig,
+    camera::{CameraRig, Subject},
     curve::{Curve, Key},
     easing::Easing,
+    look::{
+        FogTracks, GroundTracks, LightTracks, OverlayTracks, PostTracks, RepaintTracks, SkyTracks, SunTracks,
+    },
     playhead::Playback,
+    pose::{Pose, Presence},
     track::{Lanes, Track},
 };
-use crate::scene::Scene;
+use crate::{
+    constants::MAX_LIGHTS,
+    scene::{Light, Look, Needs, Overlay, Scene},
+};
 
 /// A day, in seconds.
 pub const MAX_DURATION: f64 = 86_400.0;
+/// The last moment of a span is this long before its end.
+pub const INSTANT: f64 = 1e-6;
 
+#[derive(Default)]
 pub struct Timeline {
     pub duration: f64,
     pub camera: CameraRig,
+    pub groups: Vec<Pose>,
     pub actors: Vec<Actor>,
+    pub lights: Vec<(Presence, LightTracks)>,
+    /// Each shows the graphic with its own index.
+    pub overlays: Vec<(Presence, OverlayTracks)>,
+    pub sun: SunTracks,
+    pub sky: SkyTracks,
+    pub fog: FogTracks,
+    pub ground: GroundTracks,
+    pub post: PostTracks,
+    pub shots: Vec<Shot>,
+    /// Where a presenter takes over, in order.
+    pub stops: Vec<f64>,
 }
 
-impl Default for Timeline {
-    fn default() -> Self {
-        Self { duration: 10.0, camera: CameraRig::default(), actors: Vec::new() }
-    }
+#[derive(Clone)]
+pub struct Shot {
+    pub name: String,
+    pub during: Range<f64>,
 }
 
 impl Timeline {
     pub fn scene_at(&self, time: f64) -> Result<Scene> {
+        let groups = self.groups_at(time)?;
         let mut instances = Vec::with_capacity(self.actors.len());
         for actor in &self.actors {
-            instances.extend(actor.at(time)?);
+            instances.extend(actor.at(time, &groups)?);
         }
-        Ok(Scene { camera: self.camera.at(time)?, instances })
+        let mut overlays = Vec::new();
+        for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
+            if presence.footing(time, &groups)?.is_some() {
+                overlays.push(Overlay { graphic, style: tracks.at(time)? });
+            }
+        }
+        Ok(Scene { camera: self.camera_at(time)?, instances, look: self.look_at(time, &groups)?, overlays })
+    }
+
+    fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
+        let mut lights = Vec::new();
+        for (presence, tracks) in &self.lights {
+            if let Some(footing) = presence.footing(time, groups)? {
+                let light = tracks.at(time)?;
+                lights.extend(
+                    (light.intensity > 0.0)
+                        .then(|| Light { position: footing.transform_point3(light.position), ..light }),
+                );
+            }
+        }
+        ensure!(
+            lights.len() <= MAX_LIGHTS as usize,
+            "at t = {time:.3}, {} lights shine at once; the limit is {MAX_LIGHTS}",
+            lights.len()
+        );
+        let (sun, sky, fog) = (self.sun.at(time)?, self.sky.at(time)?, self.fog.at(time)?);
+        Ok(Look { sun, sky, fog, ground: self.ground.at(time)?, lights, post: self.post.at(time)? })
+    }
+
+    /// The transform of each group that is on stage.
+    fn groups_at(&self, time: f64) -> Result<Vec<Option<Affine3A>>> {
+        let mut order: Vec<usize> = (0..self.groups.len()).collect();
+        order.sort_by_cached_key(|&index| self.ancestors(&self.groups[index].presence).count());
+        let mut transforms = vec![None; order.len()];
+        for index in order {
+            transforms[index] = self.groups[index].at(time, &transforms)?;
+        }
+        Ok(transforms)
+    }
+
+    /// The groups that carry it, innermost first.
+    pub fn ancestors(&self, presence: &Presence) -> impl Iterator<Item = usize> {
+        std::iter::successors(presence.parent, |&group| self.groups[group].presence.parent)
+    }
+
+    fn to_world(&self, pose: &Pose, time: f64) -> Result<Affine3A> {
+        self.ancestors(&pose.presence)
+            .try_fold(pose.local(time)?, |inner, group| Ok(self.groups[group].local(time)? * inner))
+    }
+
+    /// The stretch around `time` in which no shot begins or ends. A shutter must not stay open past it.
+    pub fn between_cuts(&self, time: f64) -> Range<f64> {
+        let cuts =
+            || self.shots.iter().flat_map(|shot| [shot.during.start, shot.during.end]).chain([self.duration]);
+        cuts().filter(|&cut| cut <= time).fold(0.0, f64::max)
+            ..cuts().filter(|&cut| cut > time).fold(f64::MAX, f64::min)
+    }
+
+    /// The one that rules where several overlap.
+    pub fn shot_at(&self, time: f64) -> Option<&Shot> {
+        self.shots.iter().rfind(|shot| shot.during.contains(&time))
+    }
+
+    pub fn needs(&self) -> Needs {
+        let paints = || self.actors.iter().filter_map(|actor| actor.paint.as_deref());
+        let is_set = |track: &Track<Option<f32>>| track.may_be(|value| value.is_some());
+        let ground_shines = self.ground.roughness.may_be(|roughness| roughness < 1.0)
+            || self.ground.metal.may_be(|metal| metal > 0.0);
+        Needs {
+            several_instances: self.actors.len() > 1,
+            gloss: ground_shines || paints().any(|paint| is_set(&paint.metal) || is_set(&paint.roughness)),
+            glass: paints().any(|paint| is_set(&paint.glass)),
+            fog: self.fog.density.may_be(|density| density > 0.0),
+        }
     }
 }

@@ -37,7 +37,7 @@ pub struct Playhead {
     pub rate: Track<f64>,
     pub offset: Track<f64>,
     /// Overrides the rate and the offset.
-    pub frame: Option<Track<f64>>,
+    pub frame: Track<Option<f64>>,
     pub playback: Playback,
     frame_count: usize,
     /// A function's integral up to the end of each cell, as far as it has been needed.
@@ -47,13 +47,25 @@ pub struct Playhead {
 impl Playhead {
     pub fn new(frame_count: usize, fps: f64) -> Self {
         let (rate, offset) = (fps.into(), 0.0.into());
-        Self { rate, offset, frame: None, playback: Playback::Loop, frame_count, cell_sums: Mutex::default() }
+        Self {
+            rate,
+            offset,
+            frame: None.into(),
+            playback: Playback::Loop,
+            frame_count,
+            cell_sums: Mutex::default(),
+        }
+    }
+
+    /// Call this when the rate's function has changed its answers.
+    pub fn forget(&self) {
+        self.cell_sums.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
     /// `start` must be the same in every call.
     pub fn frame_at(&self, start: f64, time: f64) -> Result<usize> {
-        let position = match &self.frame {
-            Some(frame) => frame.at(time)?,
+        let position = match self.frame.at(time)? {
+            Some(frame) => frame,
             None => self.offset.at(time)? + self.travelled(start, time)?,
         };
         Ok(self.playback.wrap((position + FRAME_SLACK).floor() as i64, self.frame_count as i64) as usize)
@@ -62,8 +74,8 @@ impl Playhead {
     fn travelled(&self, start: f64, time: f64) -> Result<f64> {
         let rate = match &self.rate {
             Track::Constant(rate) => return Ok(rate * (time - start)),
-            Track::Curve(curve) => return Ok(curve.area(time) - curve.area(start)),
-            Track::Function(function) => |time| function(time),
+            Track::Curve(curve, origin) => return Ok(curve.area(time - origin) - curve.area(start - origin)),
+            other => |time| other.at(time),
         };
         let edge = |cell: usize| start + cell as f64 * CELL_SECONDS;
         let cell = ((time - start) / CELL_SECONDS) as usize;
@@ -78,12 +90,10 @@ impl Playhead {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
 
     fn playhead(rate: fn(f64) -> f64) -> Playhead {
-        Playhead { rate: Track::Function(Arc::new(move |time| Ok(rate(time)))), ..Playhead::new(1000, 8.0) }
+        Playhead { rate: Track::function(move |time| Ok(rate(time))), ..Playhead::new(1000, 8.0) }
     }
 
     #[test]

@@ -32,6 +32,8 @@ pub struct Options<'a> {
     pub fps: f64,
     /// For surfaces whose own texture is not named or not found.
     pub texture: Option<&'a Path>,
+    /// Is told of each other file that the mesh names, before it is read.
+    pub on_companion: &'a (dyn Fn(&Path) + Sync),
 }
 
 /// What a reader has beside the file's bytes.
@@ -54,7 +56,9 @@ impl Source<'_> {
     fn companion(&self, name: &str) -> PathBuf {
         let named = files::beside(self.path, name);
         let bare = files::beside(self.path, name.rsplit(['/', '\\']).next().unwrap_or(name));
-        if !named.exists() && bare.exists() { bare } else { named }
+        let path = if !named.exists() && bare.exists() { bare } else { named };
+        (self.options.on_companion)(&path);
+        path
     }
 }
 

@@ -1,0 +1,129 @@
+//! The timed frames of one demo.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use indexmap::IndexMap;
+
+use super::{Display, Plan};
+use crate::{
+    demo::Demo,
+    progress,
+    render::{Cost, Exposure, Renderer},
+};
+
+/// The driver compiles its shaders, and a GPU raises its clocks.
+const WARM_UP: Duration = Duration::from_millis(250);
+/// Repeats go on for this long, unless their number is given.
+const ENOUGH: Duration = Duration::from_secs(2);
+const MAX_REPEATS: usize = 99;
+/// Frames before each repeat, so that it starts with the GPU busy.
+const LEAD_IN: usize = 1;
+
+#[derive(Clone)]
+pub struct Frame {
+    pub time: f64,
+    /// From the end of the frame before to the end of this one.
+    pub frame_ms: f64,
+    pub cpu_ms: f64,
+    /// There is none on a device without timestamps.
+    pub gpu_ms: Option<f64>,
+    pub passes: IndexMap<&'static str, f64>,
+    pub rays: u64,
+    pub steps: u64,
+}
+
+pub struct Timing {
+    /// Those of the median repeat.
+    pub frames: Vec<Frame>,
+    /// Each repeat's mean frame, from the fastest to the slowest.
+    pub repeat_ms: Vec<f64>,
+}
+
+pub fn measure(
+    renderer: &mut Renderer,
+    demo: &Demo,
+    plan: &Plan,
+    name: &str,
+    mut display: Option<&mut Display>,
+) -> Result<Timing> {
+    let times: Vec<f64> = (0..plan.frames)
+        .map(|frame| demo.timeline.duration * f64::from(frame) / f64::from(plan.frames))
+        .collect();
+    let started = Instant::now();
+    while started.elapsed() < WARM_UP {
+        run_through(renderer, demo, &times[..1], "Warming up", display.as_deref_mut())?;
+    }
+    let (started, mut repeats) = (Instant::now(), Vec::new());
+    while plan
+        .repeats
+        .map_or(repeats.len() < 2 || started.elapsed() < ENOUGH && repeats.len() < MAX_REPEATS, |wanted| {
+            repeats.len() < wanted as usize
+        })
+    {
+        repeats.push(run_through(
+            renderer,
+            demo,
+            &times,
+            &format!("Timing {name}, repeat {}", repeats.len() + 1),
+            display.as_deref_mut(),
+        )?);
+    }
+    let mean =
+        |frames: &Vec<Frame>| frames.iter().map(|frame| frame.frame_ms).sum::<f64>() / frames.len() as f64;
+    repeats.sort_by(|a, b| mean(a).total_cmp(&mean(b)));
+
+    renderer.set_counting(true)?;
+    let counted = run_through(renderer, demo, &times, "Counting rays", display)?;
+    let frames = repeats[(repeats.len() - 1) / 2].iter().zip(counted).map(|(timed, counted)| Frame {
+        rays: counted.rays,
+        steps: counted.steps,
+        ..timed.clone()
+    });
+    Ok(Timing { frames: frames.collect(), repeat_ms: repeats.iter().map(mean).collect() })
+}
+
+fn run_through(
+    renderer: &mut Renderer,
+    demo: &Demo,
+    times: &[f64],
+    label: &str,
+    mut display: Option<&mut Display>,
+) -> Result<Vec<Frame>> {
+    let (bar, mut frames, mut last_end) = (progress::bar(label, times.len()), Vec::new(), Instant::now());
+    let schedule = || [times[0]; LEAD_IN].into_iter().chain(times.iter().copied());
+    let mut due = schedule();
+    let mut receive = |cost: Cost, _: &[u8]| {
+        let start = std::mem::replace(&mut last_end, Instant::now());
+        let [frame_ms, cpu_ms] = [last_end - start, cost.cpu].map(|span| span.as_secs_f64() * 1e3);
+        let Cost { rays, steps, .. } = cost;
+        frames.extend(due.next().map(|time| Frame {
+            time,
+            frame_ms,
+            cpu_ms,
+            gpu_ms: cost.gpu_ms(),
+            passes: cost.by_pass(),
+            rays,
+            steps,
+        }));
+        bar.inc(1);
+        Ok(())
+    };
+    for time in schedule() {
+        renderer.submit(
+            &|time| demo.timeline.scene_at(time),
+            Exposure::instant(time),
+            false,
+            &mut receive,
+        )?;
+        if let Some(Display { swapchain, is_open }) = display.as_deref_mut() {
+            is_open()?;
+            swapchain.refresh()?;
+            swapchain.present(renderer.picture())?;
+        }
+    }
+    renderer.finish(&mut receive)?;
+    // The renderer must outlive the copy to the window.
+    display.map_or(Ok(()), |display| display.swapchain.wait())?;
+    Ok(frames.split_off(LEAD_IN))
+}

@@ -1,0 +1,125 @@
+//! Running the ffmpeg program, so that it never outlives us and its complaints are heard.
+
+use std::{
+    ffi::OsString,
+    io::{self, BufRead, BufReader, ErrorKind, Write},
+    path::Path,
+    process::{Child, ChildStdin, Command, Stdio},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+use anyhow::{Result, anyhow, ensure};
+
+use crate::interrupt::{self, Chore};
+
+const MISSING: &str = "video needs the ffmpeg program, which was not found. Install it (apt install ffmpeg, brew install ffmpeg \
+    or winget install ffmpeg), or render a PNG sequence such as f_%04d.png";
+const KEPT_LINES: usize = 12;
+
+#[derive(Default)]
+pub struct Arguments(Vec<OsString>);
+
+impl Arguments {
+    /// Our own words, which are split at spaces.
+    pub fn words(mut self, line: &str) -> Self {
+        self.0.extend(line.split_whitespace().map(OsString::from));
+        self
+    }
+
+    /// The protocol keeps any name from being read as an option or an address.
+    pub fn file(mut self, path: &Path) -> Self {
+        self.0.push([OsString::from("file:"), path.into()].into_iter().collect());
+        self
+    }
+
+    pub fn verbatim(mut self, arguments: &[OsString]) -> Self {
+        self.0.extend_from_slice(arguments);
+        self
+    }
+}
+
+#[derive(Clone)]
+struct Process(Arc<Mutex<Child>>);
+
+impl Process {
+    fn lock(&self) -> MutexGuard<'_, Child> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn kill(&self) {
+        let mut child = self.lock();
+        // It may have ended already.
+        child.kill().and_then(|()| child.wait()).ok();
+    }
+}
+
+pub struct Ffmpeg {
+    process: Process,
+    input: Option<ChildStdin>,
+    complaints: Option<JoinHandle<String>>,
+    _chore: Chore,
+}
+
+impl Ffmpeg {
+    pub fn start(arguments: Arguments) -> Result<Self> {
+        let mut command = Command::new("ffmpeg");
+        command.args(["-hide_banner", "-loglevel", "error", "-xerror", "-y"]).args(arguments.0);
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
+        // A terminal's Ctrl-C is for us to deal with: ffmpeg would finish the file as if it were whole.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let (process, _chore) = interrupt::guard(|| {
+            let child = command.spawn().map_err(|error| {
+                if error.kind() == ErrorKind::NotFound {
+                    anyhow!(MISSING)
+                } else {
+                    anyhow!("cannot start ffmpeg: {error}")
+                }
+            })?;
+            let process = Process(Arc::new(child.into()));
+            Ok((process.clone(), move || process.kill()))
+        })?;
+        let input = process.lock().stdin.take();
+        let complaints = process.lock().stderr.take().map(|stderr| thread::spawn(|| last_lines(stderr)));
+        Ok(Self { process, input, complaints, _chore })
+    }
+
+    /// A failure arrives here as a broken pipe, and its cause is in ffmpeg's own message.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        match self.input.as_mut().map(|input| input.write_all(bytes)) {
+            Some(Ok(())) => Ok(()),
+            _ => self.finish().and(Err(anyhow!("ffmpeg stopped before the last frame"))),
+        }
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.input = None;
+        // An interrupt needs the lock too, so it is not held while waiting.
+        let status = loop {
+            if let Some(status) = self.process.lock().try_wait()? {
+                break status;
+            }
+            thread::sleep(Duration::from_millis(5));
+        };
+        let said = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        ensure!(status.success(), "ffmpeg failed ({status}){said}");
+        Ok(())
+    }
+}
+
+impl Drop for Ffmpeg {
+    fn drop(&mut self) {
+        self.process.kill();
+    }
+}
+
+fn last_lines(stream: impl io::Read) -> String {
+    let mut lines = Vec::new();
+    for line in BufReader::new(stream).split(b'\n').map_while(Result::ok) {
+        lines.drain(..lines.len().saturating_sub(KEPT_LINES - 1));
+        lines.push(format!("\n  {}", String::from_utf8_lossy(&line).trim_end()));
+    }
+    lines.concat()
+}

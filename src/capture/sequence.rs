@@ -1,0 +1,113 @@
+//! PNG files that are named by their frame's number, so that many machines can share the work.
+
+use std::{
+    io::Cursor,
+    path::{Path, PathBuf},
+    str::FromStr,
+};
+
+use anyhow::{Context, Error, Result};
+use glam::UVec2;
+
+use super::FrameRate;
+use crate::{export, files, import::bitmap, plain::Bitmap};
+
+/// Each file states its rate in a text chunk, so that frames of different runs are not mixed up.
+const RATE_KEYWORD: &str = "Frame rate";
+
+pub struct Sequence {
+    folder: PathBuf,
+    before: String,
+    digits: usize,
+    after: String,
+}
+
+impl Sequence {
+    /// Only the last `%d` or `%04d` of the file's own name counts.
+    pub fn parse(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?;
+        name.rmatch_indices('%').find_map(|(at, _)| {
+            let (width, after) = name[at + 1..].split_once('d')?;
+            let digits = if width.is_empty() { 0 } else { width.parse::<u8>().ok()?.into() };
+            Some(Self {
+                folder: path.with_file_name(""),
+                before: name[..at].into(),
+                digits,
+                after: after.into(),
+            })
+        })
+    }
+
+    pub fn path(&self, number: u64) -> PathBuf {
+        self.folder.join(format!("{}{number:02$}{}", self.before, self.after, self.digits))
+    }
+
+    /// Those of the files that exist, in order.
+    pub fn numbers(&self) -> Vec<u64> {
+        let number = |name: &str| {
+            name.strip_prefix(&self.before)?
+                .strip_suffix(&self.after)?
+                .parse()
+                .ok()
+                .filter(|&number| self.path(number).ends_with(name))
+        };
+        let entries = self.folder.join(".").read_dir().into_iter().flatten().flatten();
+        let mut numbers: Vec<u64> = entries.filter_map(|entry| number(entry.file_name().to_str()?)).collect();
+        numbers.sort_unstable();
+        numbers
+    }
+
+    pub fn write(&self, number: u64, rate: FrameRate, size: UVec2, pixels: &[u8]) -> Result<()> {
+        files::write_atomically(&self.path(number), |out| {
+            export::png::write(out, size, pixels, &[(RATE_KEYWORD, rate.to_string())])
+        })
+    }
+
+    /// With the rate that it states.
+    pub fn read(&self, number: u64) -> Result<(Bitmap, Option<FrameRate>)> {
+        let read = |bytes: Vec<u8>| {
+            let mut reader = png::Decoder::new(Cursor::new(&bytes)).read_info()?;
+            let stated =
+                reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == RATE_KEYWORD);
+            let rate = stated.and_then(|chunk| chunk.text.parse().ok());
+            reader.finish()?;
+            Ok((bitmap::decode(&bytes)?, rate))
+        };
+        files::read(&self.path(number), 2 << 30)
+            .and_then(read)
+            .with_context(|| self.path(number).display().to_string())
+    }
+
+    /// Whether the frame is there, whole, and of this size and rate.
+    pub fn has(&self, number: u64, rate: FrameRate, size: UVec2) -> bool {
+        self.read(number).is_ok_and(|(picture, stated)| {
+            picture.size == size && stated.is_some_and(|stated| stated.per_second() == rate.per_second())
+        })
+    }
+}
+
+/// Every `count`th frame. Taking them in turn gives each machine as much of a heavy shot as any other.
+#[derive(Clone, Copy)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+impl Shard {
+    pub fn holds(self, frame: u64) -> bool {
+        frame % self.count == self.index % self.count
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let shard = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        shard
+            .filter(|shard| shard.count > 0 && shard.index <= shard.count)
+            .context("a shard looks like 3/8: one of 1 to 8, or of 0 to 7")
+    }
+}

@@ -1,0 +1,55 @@
+//! A whole demo in one picture.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use glam::{UVec2, Vec2};
+
+use crate::{
+    import::text::Text,
+    plain::Bitmap,
+    progress,
+    render::{Mark, Renderer},
+    scene::OverlayStyle,
+    timeline::Timeline,
+};
+
+const GAP: u32 = 4;
+const BACKGROUND: [u8; 4] = [16, 17, 20, 255];
+
+/// `count` pictures from the middles of equal parts of `span`, in a sheet of at most `size` that keeps their shape.
+pub fn contact_sheet(
+    renderer: &mut Renderer,
+    timeline: &Timeline,
+    span: Range<f64>,
+    count: u32,
+    size: UVec2,
+) -> Result<Bitmap> {
+    let columns = f64::from(count).sqrt().ceil() as u32;
+    let cell = (size / columns).max(UVec2::splat(2 * GAP));
+    let (tile, size) = (cell - GAP, cell * UVec2::new(columns, count.div_ceil(columns)));
+    let mut sheet = Bitmap { size, pixels: vec![BACKGROUND; size.element_product() as usize] };
+    renderer.resize(tile)?;
+    for index in progress::bar("Rendering", count as usize).wrap_iter(0..count) {
+        let time = span.start + (span.end - span.start) * (f64::from(index) + 0.5) / f64::from(count);
+        let shot: String =
+            timeline.shot_at(time).iter().flat_map(|shot| shot.name.chars()).take(60).collect();
+        let label = Text { align: 0.0, ..Text::new(&format!("{time:.1} s   {shot}"))? };
+        let style = OverlayStyle {
+            position: Vec2::new(0.02, 0.94),
+            size: 0.07,
+            shadow: 1.0,
+            ..OverlayStyle::default()
+        };
+        renderer.marks = vec![Mark { outline: label.outline(), style }];
+
+        let (pixels, corner) = (
+            renderer.snapshot(&|time| timeline.scene_at(time), time)?,
+            cell * UVec2::new(index % columns, index / columns) + GAP / 2,
+        );
+        for (y, row) in (corner.y..).zip(pixels.as_chunks().0.chunks(tile.x as usize)) {
+            sheet.pixels[(y * size.x + corner.x) as usize..][..row.len()].copy_from_slice(row);
+        }
+    }
+    Ok(sheet)
+}

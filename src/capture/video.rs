@@ -1,0 +1,220 @@
+//! Video files that presentation programs and browsers play, with their colours right.
+
+use std::{
+    ffi::OsString,
+    fmt::Write as _,
+    fs::{self, File},
+    io::{BufWriter, Write},
+    ops::Range,
+    path::{Path, PathBuf},
+};
+
+use anyhow::{Context, Result, ensure};
+use glam::UVec2;
+
+use super::{
+    FrameRate,
+    ffmpeg::{Arguments, Ffmpeg},
+};
+use crate::{
+    demo::Demo,
+    files::{self, Draft},
+    music::Music,
+    timeline::Timeline,
+};
+
+/// Left alone, ffmpeg converts with BT.601 whatever the tags say.
+const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709";
+const BT709_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+const OUTPUT: &str = "video";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Mp4,
+    WebM,
+    Mov,
+    Gif,
+}
+
+impl Container {
+    pub fn of(path: &Path) -> Option<Self> {
+        let known = [("mp4", Self::Mp4), ("webm", Self::WebM), ("mov", Self::Mov), ("gif", Self::Gif)];
+        known.into_iter().find(|known| known.0 == files::extension(path)).map(|known| known.1)
+    }
+}
+
+#[derive(Clone)]
+pub struct Encoding {
+    pub container: Container,
+    pub size: UVec2,
+    pub rate: FrameRate,
+    /// From 1 to 100.
+    pub quality: u8,
+    pub transparent: bool,
+    /// The user's own, which come last and so overrule ours.
+    pub options: Vec<OsString>,
+}
+
+impl Encoding {
+    pub fn check(&self) -> Result<()> {
+        let (UVec2 { x, y }, even) = (self.size, (self.size + 1) / 2 * 2);
+        ensure!(
+            self.container == Container::Gif || self.size == even,
+            "this format needs even sides, and {x}x{y} has an odd one; try --size {}x{}",
+            even.x,
+            even.y
+        );
+        ensure!(
+            self.container != Container::Mp4 || !self.transparent,
+            "MP4 has no transparency; .webm, .mov, .gif and .png have"
+        );
+        Ok(())
+    }
+
+    fn codecs(&self) -> String {
+        let quality = u32::from(self.quality);
+        let (pixels, rest) = match (self.container, self.transparent) {
+            (Container::Mp4, _) => (
+                "yuv420p",
+                format!(
+                    "-c:v libx264 -crf {} -c:a aac -b:a 256k -movflags +faststart -f mp4",
+                    51 - quality * 43 / 100
+                ),
+            ),
+            (Container::WebM, transparent) => (
+                if transparent { "yuva420p" } else { "yuv420p" },
+                format!(
+                    "-c:v libvpx-vp9 -crf {} -b:v 0 -row-mt 1 -cpu-used 3 -c:a libopus -b:a 192k -f webm",
+                    63 - quality * 55 / 100
+                ),
+            ),
+            (Container::Mov, transparent) => (
+                if transparent { "yuva444p10le" } else { "yuv422p10le" },
+                format!(
+                    "-c:v prores_ks -profile:v {} -vendor apl0 -c:a pcm_s16le -movflags +write_colr -f mov",
+                    if transparent { 4 } else { (quality / 25).min(3) }
+                ),
+            ),
+            // A palette is fitted to all the frames, which would be held in memory, so they go to disk first.
+            (Container::Gif, transparent) => {
+                return format!("-c:v ffv1 -pix_fmt {} -f nut", if transparent { "bgra" } else { "bgr0" });
+            }
+        };
+        format!("-vf {TO_BT709},format={pixels} {BT709_TAGS} -ar 48000 {rest}")
+    }
+}
+
+/// A file that is being encoded. Dropping it leaves nothing behind.
+pub struct Video {
+    /// It is stopped before its folder goes.
+    ffmpeg: Ffmpeg,
+    draft: Draft,
+    encoding: Encoding,
+    path: PathBuf,
+}
+
+impl Video {
+    /// The demo gives the music and the chapters that go with `frames`.
+    pub fn begin(path: &Path, encoding: &Encoding, demo: &Demo, frames: Range<u64>) -> Result<Self> {
+        let (Encoding { size, rate, .. }, is_gif) = (encoding, encoding.container == Container::Gif);
+        if is_gif && rate.per_second() > 50.0 {
+            eprintln!("warning: most viewers slow a GIF of more than 50 frames a second down");
+        }
+        let prepare = || {
+            let draft = Draft::of(path)?;
+            let mut arguments = Arguments::default().words(&format!(
+                "-f rawvideo -pix_fmt rgba -video_size {}x{} -framerate {rate} -i pipe:0",
+                size.x, size.y
+            ));
+            if let Some(music) = demo.music.as_ref().filter(|_| !is_gif) {
+                let file = draft.folder().join("music");
+                write_music(&file, music, rate.time(frames.start)..rate.time(frames.end))?;
+                arguments = arguments.words(&format!("-f s16le -ar {} -ac 2 -i", music.rate)).file(&file);
+            }
+            if let Some(chapters) = chapters(&demo.timeline, *rate, frames).filter(|_| !is_gif) {
+                let file = draft.folder().join("chapters");
+                fs::write(&file, chapters)?;
+                arguments = arguments.words("-f ffmetadata -i").file(&file);
+            }
+            anyhow::Ok((draft, arguments.words(&encoding.codecs())))
+        };
+        let (draft, arguments) = prepare().with_context(|| format!("cannot write {}", path.display()))?;
+        let arguments = if is_gif {
+            arguments.file(&draft.folder().join("frames"))
+        } else {
+            arguments.verbatim(&encoding.options).file(&draft.folder().join(OUTPUT))
+        };
+        Ok(Self { ffmpeg: Ffmpeg::start(arguments)?, draft, encoding: encoding.clone(), path: path.into() })
+    }
+
+    pub fn write(&mut self, pixels: &[u8]) -> Result<()> {
+        self.ffmpeg.write(pixels).with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let encoded = self.ffmpeg.finish().and_then(|()| {
+            if self.encoding.container == Container::Gif { self.fit_palette() } else { Ok(()) }
+        });
+        encoded
+            .and_then(|()| self.draft.publish(OUTPUT))
+            .with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    fn fit_palette(&self) -> Result<()> {
+        let [frames, palette, output] =
+            ["frames", "palette", OUTPUT].map(|name| self.draft.folder().join(name));
+        let (colors, input) = ((u32::from(self.encoding.quality) * 256 / 80).clamp(4, 256), || {
+            Arguments::default().words("-i").file(&frames)
+        });
+        Ffmpeg::start(
+            input().words(&format!("-vf palettegen=max_colors={colors} -c:v png -f nut")).file(&palette),
+        )?
+        .finish()?;
+        let dithered =
+            input().words("-i").file(&palette).words("-lavfi paletteuse=dither=bayer:bayer_scale=4 -f gif");
+        Ffmpeg::start(dithered.verbatim(&self.encoding.options).file(&output))?.finish()
+    }
+}
+
+/// Exactly as long as the video, with silence where the music is short.
+fn write_music(path: &Path, music: &Music, seconds: Range<f64>) -> Result<()> {
+    let mut out = BufWriter::new(File::create(path)?);
+    for index in music.frame_at(seconds.start)..music.frame_at(seconds.end) {
+        out.write_all(music.frame(index).map(i16::to_le_bytes).as_flattened())?;
+    }
+    Ok(out.flush()?)
+}
+
+/// The frames, divided at the presenter's stops.
+pub fn slides(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Vec<Range<u64>> {
+    let stops =
+        timeline.stops.iter().map(|&stop| rate.first_frame_from(stop).clamp(frames.start, frames.end));
+    let edges: Vec<u64> = [frames.start].into_iter().chain(stops).chain([frames.end]).collect();
+    edges.array_windows().map(|&[start, end]| start..end).filter(|slide| !slide.is_empty()).collect()
+}
+
+/// In ffmpeg's metadata format, if there is more than one.
+fn chapters(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Option<String> {
+    let (slides, mut text) = (slides(timeline, rate, frames.clone()), String::from(";FFMETADATA1\n"));
+    for (number, slide) in (1..).zip(&slides) {
+        let title = timeline
+            .shot_at(rate.time(slide.start))
+            .map_or(format!("Slide {number}"), |shot| shot.name.clone());
+        // ffmpeg takes a backslash at the end of a line for an escape, even one that is escaped itself.
+        let title: String = title
+            .trim_end_matches('\\')
+            .chars()
+            .flat_map(|letter| {
+                "=;#\\".contains(letter).then_some('\\').into_iter().chain([if letter.is_control() {
+                    ' '
+                } else {
+                    letter
+                }])
+            })
+            .collect();
+        let [start, end] =
+            [slide.start, slide.end].map(|frame| (rate.time(frame - frames.start) * 1e3).round());
+        write!(text, "[CHAPTER]\nTIMEBASE=1/1000\nSTART={start}\nEND={end}\ntitle={title}\n").ok()?;
+    }
+    (slides.len() > 1).then_some(text)
+}

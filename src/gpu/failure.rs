@@ -1,0 +1,41 @@
+//! When the GPU fails, or cannot be waited for.
+
+use ash::vk;
+use gpu_allocator::AllocationError;
+
+/// What a user can do about an error, if Vulkan is its cause.
+pub fn advice(error: &anyhow::Error) -> Option<&'static str> {
+    const MEMORY: &str =
+        "the GPU is out of memory: try a smaller --size or smaller assets, or close other programs";
+    error.chain().find_map(|cause| match (cause.downcast_ref(), cause.downcast_ref()) {
+        (Some(&vk::Result::ERROR_DEVICE_LOST), _) => {
+            Some("the GPU was reset or removed: try a smaller --size, a lower --quality or a newer driver")
+        }
+        (Some(&(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY)), _)
+        | (_, Some(AllocationError::OutOfMemory)) => Some(MEMORY),
+        _ => None,
+    })
+}
+
+/// Ends the process while another thread may be inside the driver. A plain exit would run the driver's
+/// destructors under that thread, and crash.
+pub fn abandon(status: i32) -> ! {
+    // SAFETY: every C runtime has this function, and it touches none of our memory.
+    unsafe extern "C" {
+        safe fn _exit(status: i32) -> !;
+    }
+    _exit(status)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lost_device_and_exhausted_memory_are_explained() {
+        let explain = |error: anyhow::Error| advice(&error.context("the GPU failed")).unwrap_or_default();
+        assert!(explain(vk::Result::ERROR_DEVICE_LOST.into()).contains("reset"));
+        assert!(explain(AllocationError::OutOfMemory.into()).contains("out of memory"));
+        assert_eq!(explain(vk::Result::ERROR_UNKNOWN.into()), "");
+    }
+}

@@ -1,0 +1,62 @@
+//! Tidying up after Ctrl-C, or a request to terminate.
+
+use std::{
+    collections::BTreeMap,
+    sync::{
+        Arc, Mutex, MutexGuard, Once, PoisonError,
+        atomic::{AtomicUsize, Ordering},
+    },
+    thread,
+    time::Duration,
+};
+
+use anyhow::Result;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::gpu;
+
+type Undo = Box<dyn FnOnce() + Send>;
+
+/// The newest last.
+static CHORES: Mutex<BTreeMap<u64, Undo>> = Mutex::new(BTreeMap::new());
+
+/// While it lives, an interrupt undoes something before the process ends.
+pub struct Chore(u64);
+
+/// `make` returns a thing and how to undo it. No interrupt can come between the two.
+pub fn guard<T, U: FnOnce() + Send + 'static>(make: impl FnOnce() -> Result<(T, U)>) -> Result<(T, Chore)> {
+    static LISTENING: Once = Once::new();
+    LISTENING.call_once(listen);
+    let mut chores = chores();
+    let ((thing, undo), number) = (make()?, chores.last_key_value().map_or(0, |(last, _)| last + 1));
+    chores.insert(number, Box::new(undo));
+    Ok((thing, Chore(number)))
+}
+
+impl Drop for Chore {
+    fn drop(&mut self) {
+        chores().remove(&self.0);
+    }
+}
+
+fn chores() -> MutexGuard<'static, BTreeMap<u64, Undo>> {
+    CHORES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A hang-up is left alone, so that `nohup` works.
+fn listen() {
+    let caught = Arc::new(AtomicUsize::new(0));
+    for signal in [SIGINT, SIGTERM] {
+        // Without the handler, an interrupt still leaves every earlier file whole.
+        signal_hook::flag::register_usize(signal, caught.clone(), signal as usize).ok();
+    }
+    thread::spawn(move || {
+        while caught.load(Ordering::Relaxed) == 0 {
+            thread::sleep(Duration::from_millis(20));
+        }
+        // The lock is kept, so that nothing new is begun.
+        let mut chores = chores();
+        std::mem::take(&mut *chores).into_values().rev().for_each(|undo| undo());
+        gpu::abandon(128 + caught.load(Ordering::Relaxed) as i32)
+    });
+}

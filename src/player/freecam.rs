@@ -1,0 +1,46 @@
+//! A camera to fly by hand.
+
+use glam::{Vec2, Vec3};
+
+use crate::scene::Camera;
+
+const RADIANS_PER_PIXEL: f32 = 0.003;
+
+pub struct FreeCamera {
+    pub camera: Camera,
+    /// Units a second.
+    pub speed: f32,
+}
+
+impl FreeCamera {
+    pub fn from(camera: Camera) -> Self {
+        let reach = camera.position.distance(camera.target).max(1.0);
+        let target = camera.position + camera.axes()[2] * reach;
+        Self { camera: Camera { target, roll: 0.0, ..camera }, speed: reach / 2.0 }
+    }
+
+    /// `way` is to the right, up and forward.
+    pub fn fly(&mut self, way: Vec3, seconds: f32) {
+        let [right, _, forward] = self.camera.axes();
+        let step = (right * way.x + Vec3::Y * way.y + forward * way.z) * self.speed * seconds;
+        self.camera.position += step;
+        self.camera.target += step;
+    }
+
+    pub fn turn(&mut self, pixels: Vec2) {
+        let (Camera { position, target, .. }, forward) = (self.camera, self.camera.axes()[2]);
+        let pitch = (forward.y.clamp(-1.0, 1.0).asin() - pixels.y * RADIANS_PER_PIXEL).clamp(-1.55, 1.55);
+        let yaw = forward.x.atan2(forward.z) - pixels.x * RADIANS_PER_PIXEL;
+        self.camera.target = position
+            + position.distance(target)
+                * Vec3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos());
+    }
+}
+
+/// A line of script that puts the camera there.
+pub fn script(camera: &Camera) -> String {
+    let [position, target] = [camera.position, camera.target]
+        .map(|point| format!("[{:.2}, {:.2}, {:.2}]", point.x, point.y, point.z));
+    let roll = if camera.roll == 0.0 { String::new() } else { format!(".roll({:.1})", camera.roll) };
+    format!("camera().position({position}).look_at({target}).fov({:.1}){roll};", camera.fov)
+}

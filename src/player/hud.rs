@@ -1,0 +1,151 @@
+//! What the player draws over the picture.
+
+use std::ops::Range;
+
+use glam::{Vec2, Vec3};
+
+use super::controls::HELP;
+use crate::{
+    import::text::{LINE_PITCH, Text},
+    plain::{self, Outline},
+    render::Mark,
+    scene::OverlayStyle,
+    timeline::Timeline,
+};
+
+/// The type size. Like all places here, it is in heights of the picture.
+const TYPE: f32 = 0.026;
+const LINE: f32 = TYPE * LINE_PITCH;
+const MARGIN: f32 = 0.025;
+const MAX_LINES: usize = 12;
+
+const INK: Vec3 = Vec3::splat(0.94);
+const ACCENT: Vec3 = Vec3::new(1.0, 0.72, 0.28);
+const PAPER: Vec3 = Vec3::new(0.06, 0.07, 0.09);
+const ALARM: Vec3 = Vec3::new(0.5, 0.06, 0.08);
+
+pub struct Hud {
+    width: f32,
+    pub marks: Vec<Mark>,
+}
+
+impl Hud {
+    pub fn new(window_size: Vec2) -> Self {
+        Self { width: window_size.x / window_size.y, marks: Vec::new() }
+    }
+
+    pub fn loading(&mut self, label: &str, share: f32) {
+        let (left, length) = (0.3 * self.width, 0.4 * self.width);
+        self.boxes([[Vec2::ZERO, Vec2::new(self.width, 1.0)]], PAPER, 1.0);
+        self.text(label, Vec2::new(left, 0.45), INK);
+        for (share, color, opacity) in [(1.0, INK, 0.2), (share, ACCENT, 1.0)] {
+            self.boxes([[Vec2::new(left, 0.5), Vec2::new(left + length * share, 0.508)]], color, opacity);
+        }
+    }
+
+    pub fn error(&mut self, message: &str) {
+        let columns = ((self.width - 2.0 * MARGIN) / (0.56 * TYPE)).max(8.0) as usize;
+        let lines: Vec<Vec<char>> =
+            message.lines().map(|line| line.chars().take(columns * MAX_LINES).collect()).collect();
+        let lines: Vec<String> = lines
+            .iter()
+            .flat_map(|line| line.chunks(columns))
+            .take(MAX_LINES)
+            .map(String::from_iter)
+            .collect();
+        self.boxes(
+            [[Vec2::ZERO, Vec2::new(self.width, 2.0 * MARGIN + LINE * lines.len() as f32)]],
+            ALARM,
+            0.92,
+        );
+        self.text(&lines.join("\n"), Vec2::splat(MARGIN), INK);
+    }
+
+    pub fn help(&mut self) {
+        self.table(
+            &HELP,
+            Vec2::new(self.width / 2.0 - 0.48, 0.5 - LINE * HELP.len() as f32 / 2.0),
+            [0.32, 0.96],
+        );
+    }
+
+    pub fn statistics(&mut self, rows: &[(&str, &str)]) {
+        self.table(rows, Vec2::new(self.width - 0.42, 2.0 * MARGIN), [0.16, 0.37]);
+    }
+
+    pub fn notice(&mut self, message: &str) {
+        let mut text = Self::set(message);
+        text.lines.truncate(1);
+        let corner = Vec2::new(2.0 * MARGIN, 0.8);
+        let length = plain::bounds(text.contours().flatten())[1].x.max(0.0) * TYPE;
+        self.table(&[("", message)], corner, [0.0, length]);
+    }
+
+    /// The shots side by side, the stops, the part that loops and the playhead.
+    pub fn bar(&mut self, timeline: &Timeline, time: f64, range: Option<&Range<f64>>, label: &str) {
+        let (width, top, bottom) = (self.width, 0.955, 1.0);
+        let x = |time: f64| (time / timeline.duration).clamp(0.0, 1.0) as f32 * width;
+        let span = |span: &Range<f64>, top, bottom| {
+            [Vec2::new(x(span.start) + 0.001, top), Vec2::new(x(span.end) - 0.001, bottom)]
+        };
+        let tick = |time: f64, top| [Vec2::new(x(time) - 0.002, top), Vec2::new(x(time) + 0.002, bottom)];
+        self.boxes([[Vec2::new(0.0, 0.905), Vec2::new(width, bottom)]], PAPER, 0.8);
+        self.text(label, Vec2::new(MARGIN / 2.0, 0.914), INK);
+        let whole = timeline.shots.is_empty().then_some(0.0..timeline.duration);
+        self.boxes(
+            timeline
+                .shots
+                .iter()
+                .map(|shot| &shot.during)
+                .chain(&whole)
+                .map(|during| span(during, top, bottom)),
+            INK,
+            0.22,
+        );
+        for shot in &timeline.shots {
+            let room = ((x(shot.during.end) - x(shot.during.start) - 0.01) / (0.6 * TYPE)) as usize;
+            let name: String = shot.name.chars().take_while(|&letter| letter != '\n').take(room).collect();
+            self.text(&name, Vec2::new(x(shot.during.start) + 0.008, top + 0.005), INK);
+        }
+        self.boxes(range.map(|range| span(range, top, bottom)), ACCENT, 0.3);
+        self.boxes(timeline.stops.iter().map(|&stop| tick(stop, top)), Vec3::new(0.4, 0.8, 1.0), 1.0);
+        self.boxes([tick(time, top - 0.006)], ACCENT, 1.0);
+    }
+
+    /// `edges` are where the second column begins and ends.
+    fn table(&mut self, rows: &[(&str, &str)], corner: Vec2, edges: [f32; 2]) {
+        self.boxes(
+            [[corner - MARGIN, corner + Vec2::new(edges[1], LINE * rows.len() as f32) + MARGIN]],
+            PAPER,
+            0.85,
+        );
+        let (labels, values): (Vec<_>, Vec<_>) = rows.iter().copied().unzip();
+        self.text(&labels.join("\n"), corner, ACCENT);
+        self.text(&values.join("\n"), corner + Vec2::X * edges[0], INK);
+    }
+
+    fn set(words: &str) -> Outline {
+        Text::new(words).map(|text| Text { align: 0.0, ..text }.outline()).unwrap_or_default()
+    }
+
+    fn text(&mut self, words: &str, corner: Vec2, color: Vec3) {
+        let middle = corner + Vec2::Y * LINE * words.lines().count() as f32 / 2.0;
+        let style = OverlayStyle {
+            position: middle / Vec2::new(self.width, 1.0),
+            size: TYPE,
+            color,
+            ..OverlayStyle::default()
+        };
+        self.marks.push(Mark { outline: Self::set(words), style });
+    }
+
+    fn boxes(&mut self, corners: impl IntoIterator<Item = [Vec2; 2]>, color: Vec3, opacity: f32) {
+        let contours = corners
+            .into_iter()
+            .map(|[min, max]| vec![min, min.with_x(max.x), max, min.with_y(max.y), min])
+            .collect();
+        let style =
+            OverlayStyle { position: Vec2::ZERO, size: 1.0, color, opacity, ..OverlayStyle::default() };
+        self.marks.push(Mark { outline: Outline { lines: vec![contours] }, style });
+    }
+}

@@ -1,0 +1,162 @@
+//! Getting pictures into the window.
+
+use std::{collections::VecDeque, path::PathBuf, rc::Rc, time::Instant};
+
+use anyhow::{Context, Result};
+use glam::UVec2;
+use indicatif::HumanBytes;
+use winit::window::Window;
+
+use super::{Options, governor::Governor, hud::Hud};
+use crate::{
+    demo::Demo,
+    export, files,
+    gpu::{Device, Swapchain},
+    progress,
+    render::{Cost, Exposure, Mark, Renderer, Settings, View},
+    scene::Scene,
+};
+
+/// The frame time is the mean of this many.
+const RECENT_FRAMES: usize = 30;
+
+pub struct Projector {
+    /// It is dropped first, which waits for the GPU.
+    swapchain: Swapchain,
+    renderer: Option<Renderer>,
+    device: Rc<Device>,
+    settings: Settings,
+    fixed_scale: Option<f32>,
+    governor: Governor,
+    /// Those of the pictures in flight, oldest first.
+    scales: VecDeque<f32>,
+    cost: Cost,
+    shown_at: VecDeque<Instant>,
+}
+
+impl Projector {
+    pub fn new(device: &Rc<Device>, swapchain: Swapchain, window: &Window, options: &Options) -> Self {
+        let millihertz = window
+            .current_monitor()
+            .and_then(|monitor| monitor.refresh_rate_millihertz())
+            .filter(|&rate| rate > 0);
+        Self {
+            swapchain,
+            renderer: None,
+            device: device.clone(),
+            settings: Settings { marks: true, ..options.settings },
+            fixed_scale: options.scale,
+            governor: Governor::new(millihertz.map_or(60.0, |rate| rate as f32 / 1000.0)),
+            scales: VecDeque::new(),
+            cost: Cost::default(),
+            shown_at: VecDeque::new(),
+        }
+    }
+
+    /// If this fails, the demo before it can still be shown.
+    pub fn load(&mut self, demo: &Demo) -> Result<()> {
+        let mut renderer = Renderer::new(
+            &self.device,
+            &demo.content,
+            demo.timeline.needs(),
+            self.settings,
+            UVec2::splat(16),
+        )?;
+        // Some drivers compile on the first frame, which must not eat into the show.
+        renderer.snapshot(&|_| demo.timeline.scene_at(0.0), 0.0)?;
+        self.device.wait_idle()?;
+        self.renderer = Some(renderer);
+        self.scales.clear();
+        Ok(())
+    }
+
+    pub fn show_progress(&mut self) -> Result<()> {
+        if self.renderer.is_none() {
+            let plainest = Settings { view: View::Depth, marks: true, ..Settings::default() };
+            self.renderer = Some(Renderer::new(
+                &self.device,
+                &Default::default(),
+                Default::default(),
+                plainest,
+                UVec2::ONE,
+            )?);
+        }
+        let Some(size) = self.size()? else { return Ok(()) };
+        let (mut hud, (label, share)) =
+            (Hud::new(size.as_vec2()), progress::current().unwrap_or(("Loading".into(), 0.0)));
+        hud.loading(&label, share);
+        self.show(&Scene::default(), 0.0, hud.marks, false)
+    }
+
+    /// Follows the window. There is none while that is minimised.
+    pub fn size(&mut self) -> Result<Option<UVec2>> {
+        let size = self.swapchain.refresh()?;
+        self.renderer
+            .as_mut()
+            .zip(size)
+            .map_or(Ok(()), |(renderer, size)| renderer.resize(size))
+            .map(|()| size)
+    }
+
+    /// A picture that stands still has all the time that it needs.
+    pub fn show(&mut self, scene: &Scene, time: f64, marks: Vec<Mark>, is_moving: bool) -> Result<()> {
+        let renderer = self.renderer.as_mut().context("nothing is loaded")?;
+        (renderer.marks, renderer.scale) =
+            (marks, self.fixed_scale.unwrap_or(if is_moving { self.governor.scale } else { 1.0 }));
+        self.scales.push_back(renderer.scale);
+        let started = Instant::now();
+        renderer.submit(&|_| Ok(scene.clone()), Exposure::instant(time), false, &mut |cost, _| {
+            // Without timestamps, the wait for an earlier picture is all there is to go by.
+            let ms = cost.gpu_ms().unwrap_or(started.elapsed().as_secs_f64() * 1e3);
+            self.governor.observe(self.scales.pop_front().unwrap_or(1.0), ms as f32);
+            self.cost = cost;
+            Ok(())
+        })?;
+        self.shown_at.truncate(if is_moving { RECENT_FRAMES } else { 0 });
+        self.shown_at.push_front(Instant::now());
+        self.swapchain.present(renderer.picture())
+    }
+
+    /// At full resolution and with no marks, under a name that is not yet taken.
+    pub fn screenshot(&mut self, scene: &Scene, time: f64) -> Result<PathBuf> {
+        let renderer = self.renderer.as_mut().context("nothing is loaded")?;
+        (renderer.marks, renderer.scale) = (Vec::new(), 1.0);
+        self.scales.clear();
+        let pixels = renderer.snapshot(&|_| Ok(scene.clone()), time)?;
+        let path = (1..)
+            .map(|number| PathBuf::from(format!("voxreel-{number:03}.png")))
+            .find(|path| !path.exists())
+            .unwrap_or_default();
+        files::write_atomically(&path, |out| {
+            export::png::write(out, renderer.picture().size(), &pixels, &[])
+        })?;
+        Ok(path)
+    }
+
+    pub fn statistics(&self) -> Vec<(&'static str, String)> {
+        let (Some(renderer), ms) = (&self.renderer, |ms: f64| format!("{ms:.2} ms")) else {
+            return Vec::new();
+        };
+        let span = self
+            .shown_at
+            .front()
+            .zip(self.shown_at.back())
+            .map_or(0.0, |(newest, oldest)| (*newest - *oldest).as_secs_f64());
+        let size = (renderer.picture().size().as_vec2() * renderer.scale).ceil();
+        let mut rows = vec![
+            (
+                "Frame",
+                if span > 0.0 { ms(1e3 * span / (self.shown_at.len() - 1) as f64) } else { "still".into() },
+            ),
+            ("CPU", ms(self.cost.cpu.as_secs_f64() * 1e3)),
+            ("GPU", self.cost.gpu_ms().map_or("no timer".into(), ms)),
+        ];
+        rows.extend(self.cost.by_pass().into_iter().map(|(name, time)| (name, ms(time))));
+        rows.extend([
+            ("Traced", format!("{} x {}", size.x, size.y)),
+            ("Assets", HumanBytes(renderer.content_bytes()).to_string()),
+            ("Memory", HumanBytes(self.device.used_bytes()).to_string()),
+        ]);
+        rows
+    }
+}

@@ -1,0 +1,79 @@
+//! `duration`, `shot` and `pause_at`.
+
+use rhai::{Dynamic, Engine, FnPtr, NativeCallContext};
+
+use super::{
+    error::Outcome,
+    stage::{SharedStage, bind},
+    value,
+};
+use crate::timeline::{INSTANT, MAX_DURATION, Shot};
+
+const MAX_SHOTS: usize = 10_000;
+
+pub fn register(engine: &mut Engine, stage: &SharedStage) {
+    bind!(engine, stage, "duration", move |seconds: Dynamic| {
+        let seconds = value::number(&seconds, "duration")?;
+        if seconds <= 0.0 || seconds > MAX_DURATION {
+            return Err(format!(
+                "duration must be above 0 and at most {MAX_DURATION} seconds, not {seconds}"
+            )
+            .into());
+        }
+        stage.edit(|stage| Ok(std::mem::replace(&mut stage.demo.timeline.duration, seconds))).map(drop)
+    });
+    bind!(engine, stage, "pause_at", move |time: Dynamic| {
+        let time = value::within(&time, "pause_at", 0.0..=MAX_DURATION)?;
+        stage.edit(|stage| {
+            // A stop at the end of a shot shows that shot, not the next.
+            let last = stage.shot_time().map_or(f64::MAX, |shot| shot.end - INSTANT);
+            let (time, stops) = (last.min(stage.origin() + time), &mut stage.demo.timeline.stops);
+            stops.push(time);
+            if stops.len() > MAX_SHOTS {
+                Err(format!("a demo can have at most {MAX_SHOTS} stops").into())
+            } else {
+                Ok(())
+            }
+        })
+    });
+    bind!(engine, stage, "shot", move |call: NativeCallContext,
+                                       name: &str,
+                                       from: Dynamic,
+                                       to: Dynamic,
+                                       body: FnPtr| {
+        shot(&stage, &call, Shot { name: name.into(), during: value::span(&from, &to, "shot")? }, &body)
+    });
+    bind!(engine, stage, "shot", move |call: NativeCallContext,
+                                       name: &str,
+                                       seconds: Dynamic,
+                                       body: FnPtr| {
+        let start =
+            stage.edit(|stage| Ok(stage.demo.timeline.shots.last().map_or(0.0, |shot| shot.during.end)))?;
+        let during = start..start + value::within(&seconds, "shot", 0.0..=MAX_DURATION)?;
+        shot(&stage, &call, Shot { name: name.into(), during }, &body)
+    });
+}
+
+fn shot(stage: &SharedStage, call: &NativeCallContext, shot: Shot, body: &FnPtr) -> Outcome<()> {
+    stage.edit(|stage| {
+        let shots = &mut stage.demo.timeline.shots;
+        match stage.shot {
+            Some(_) => return Err("a shot cannot begin inside another".into()),
+            None if shot.during.is_empty() || shot.during.end <= 0.0 || shot.during.end > MAX_DURATION => {
+                return Err(format!(
+                    "a shot must last a while, and end after 0 and by {MAX_DURATION} seconds"
+                )
+                .into());
+            }
+            None if shots.len() == MAX_SHOTS => {
+                return Err(format!("a demo can have at most {MAX_SHOTS} shots").into());
+            }
+            None => stage.shot = Some(shots.len()),
+        }
+        shots.push(shot);
+        Ok(())
+    })?;
+    let outcome = body.call_within_context::<Dynamic>(call, ());
+    stage.edit(|stage| Ok(stage.shot.take()))?;
+    outcome.map(drop)
+}

@@ -1,0 +1,146 @@
+//! What outlives one run of a script: the user's settings, and what need not be encoded again.
+
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use anyhow::{Context, Result, bail};
+
+use super::error;
+use crate::{
+    asset::{Asset, LoadOptions},
+    demo::Demo,
+    files,
+    generate::Generator,
+    import::{
+        text::{self, Font, Text},
+        watched::Watched,
+    },
+    music::Music,
+    rocket::Tracks,
+    timeline::{Actor, Timeline},
+};
+
+const MAX_SCRIPT_BYTES: u64 = 64 << 20;
+const TURNTABLE_SECONDS: f64 = 12.0;
+const TURNTABLE_FOV: f32 = 28.0;
+
+#[derive(Clone, PartialEq)]
+pub enum Source {
+    File(PathBuf, LoadOptions),
+    Generated(Generator, Option<u32>),
+    /// With its size and depth.
+    Letters(Text, f32, u32),
+}
+
+#[derive(Default)]
+pub struct Workshop {
+    /// From `--set`.
+    pub(super) settings: Vec<(String, String)>,
+    /// Those that a Rocket editor fills, if one is followed.
+    pub live_tracks: Option<Tracks>,
+    /// All that the last run read or tried to, whether or not it failed.
+    pub watched: Vec<Watched>,
+    assets: Vec<(Source, Arc<Asset>, Vec<Watched>)>,
+    fonts: HashMap<PathBuf, Font>,
+    music: Option<(Watched, Arc<Music>)>,
+}
+
+impl Workshop {
+    pub fn new(settings: Vec<(String, String)>) -> Self {
+        Self { settings, ..Self::default() }
+    }
+
+    /// Opens a script or an asset. With no path, it is the built-in showcase.
+    pub fn open(&mut self, input: Option<&Path>) -> Result<Demo> {
+        self.watched.clear();
+        self.fonts.clear();
+        self.assets.retain(|(.., files)| files.iter().all(Watched::is_current));
+        let demo = match input {
+            None => self.run(include_str!("../../scripts/showcase.rhai"), Path::new("showcase"))?,
+            Some(path) if files::extension(path) == "rhai" => {
+                self.read_script(path).and_then(|source| self.run(&source, path))?
+            }
+            Some(path) => {
+                self.check_settings(path, &[])?;
+                turntable(self.asset(&Source::File(path.into(), LoadOptions::default()))?)?
+            }
+        };
+        self.assets.retain(|(_, asset, _)| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, asset)));
+        Ok(demo)
+    }
+
+    pub(super) fn watch<'a>(&mut self, path: &'a Path) -> &'a Path {
+        self.watched.push(Watched::new(path));
+        path
+    }
+
+    pub(super) fn read_script(&mut self, path: &Path) -> Result<String> {
+        let bytes =
+            files::read(self.watch(path), MAX_SCRIPT_BYTES).with_context(|| path.display().to_string())?;
+        Ok(files::decode_text(&bytes))
+    }
+
+    pub(super) fn asset(&mut self, source: &Source) -> Result<Arc<Asset>> {
+        if let Some((_, asset, files)) = self.assets.iter().find(|known| known.0 == *source) {
+            self.watched.extend_from_slice(files);
+            return Ok(asset.clone());
+        }
+        let first = self.watched.len();
+        let asset = Arc::new(match source {
+            Source::File(path, options) => {
+                Asset::load_watched(std::slice::from_ref(path), options, &mut self.watched)?
+            }
+            Source::Generated(generator, resolution) => Asset::generate(*generator, *resolution)?,
+            Source::Letters(text, size, depth) => {
+                text.warn_of_missing_letters();
+                let name = format!("the text {:?}", text.words);
+                Asset::from_clip(name.clone(), &text::extrude(&text.outline(), *size, *depth).context(name)?)?
+            }
+        });
+        self.assets.push((source.clone(), asset.clone(), self.watched[first..].to_vec()));
+        Ok(asset)
+    }
+
+    pub(super) fn music(&mut self, path: &Path) -> Result<Arc<Music>> {
+        let file = Watched::new(self.watch(path));
+        let known = self.music.take().filter(|known| known.0 == file);
+        let music = known.map_or_else(|| Music::read(path).map(Arc::new), |known| Ok(known.1))?;
+        Ok(self.music.insert((file, music)).1.clone())
+    }
+
+    /// Each font is read once in a run, however many texts it is in.
+    pub(super) fn font(&mut self, path: &Path) -> Result<Font> {
+        if !self.fonts.contains_key(path) {
+            let font = Font::read(self.watch(path))?;
+            self.fonts.insert(path.into(), font);
+        }
+        Ok(self.fonts[path].clone())
+    }
+
+    /// A setting that nothing asks for is a mistake, which would otherwise go unseen.
+    pub(super) fn check_settings(&self, path: &Path, parameters: &[String]) -> Result<()> {
+        if let Some((name, _)) = self.settings.iter().find(|(name, _)| !parameters.contains(name)) {
+            bail!(
+                "{}: --set {name}: there is no param({name:?}, default) in it{}",
+                path.display(),
+                error::suggestion(name, parameters)
+            );
+        }
+        Ok(())
+    }
+}
+
+fn turntable(asset: Arc<Asset>) -> Result<Demo> {
+    let mut timeline =
+        Timeline { duration: TURNTABLE_SECONDS, actors: vec![Actor::new(0, &asset)], ..Timeline::default() };
+    timeline.ground.visible = true.into();
+    timeline.camera.fov = TURNTABLE_FOV.into();
+    timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
+    timeline.survey()?;
+    let mut demo = Demo { name: asset.name.clone(), timeline, endless: true, ..Demo::default() };
+    demo.content.assets.push(asset);
+    Ok(demo)
+}

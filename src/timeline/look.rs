@@ -1,0 +1,45 @@
+//! The scene's plain settings, with a track in place of each value.
+
+use anyhow::Result;
+use glam::{Vec2, Vec3};
+
+use super::Track;
+use crate::scene::{Fog, Ground, Light, OverlayStyle, Post, Repaint, Sky, Sun};
+
+macro_rules! animated {
+    ($($name:ident => $plain:ident { $($field:ident: $type:ty),* })*) => {$(
+        pub struct $name {
+            $(pub $field: Track<$type>,)*
+        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                let plain = $plain::default();
+                Self { $($field: plain.$field.into(),)* }
+            }
+        }
+
+        impl $name {
+            pub fn at(&self, time: f64) -> Result<$plain> {
+                Ok($plain { $($field: self.$field.at(time)?,)* })
+            }
+        }
+    )*};
+}
+
+animated! {
+    SunTracks => Sun { direction: Vec3, color: Vec3, intensity: f32, size: f32 }
+    SkyTracks => Sky { zenith: Vec3, horizon: Vec3, nadir: Vec3, intensity: f32 }
+    FogTracks => Fog { density: f32, height: f32, color: Option<Vec3> }
+    GroundTracks => Ground { visible: bool, height: f32, color: Vec3, metal: f32, roughness: f32 }
+    LightTracks => Light { color: Vec3, intensity: f32, reach: f32, radius: f32, position: Vec3 }
+    PostTracks => Post {
+        exposure: f32, bloom: f32, filmic: f32, contrast: f32, saturation: f32, tint: Vec3, lift: Vec3,
+        vignette: f32, grain: f32, dither: f32, fade: f32, fade_color: Vec3, flash: f32, flash_color: Vec3
+    }
+    RepaintTracks => Repaint {
+        tint: Option<Vec3>, emission: Option<f32>, metal: Option<f32>, roughness: Option<f32>,
+        glass: Option<f32>, ior: Option<f32>
+    }
+    OverlayTracks => OverlayStyle { position: Vec2, size: f32, rotation: f32, color: Vec3, opacity: f32, shadow: f32 }
+}
