@@ -13,7 +13,7 @@ vec4 draft(vec2 point, ivec2 pixel) {
     if (hit.instance != NO_INSTANCE) {
         Surface surface = world_surface(ray, hit);
         Lobes shares = lobes(surface.material, -dot(ray.direction, surface.normal));
-        light = surface.material.color * surface.material.emission + direct(surface, shares, -ray.direction, vec2(0), false)
+        light = surface.material.color * surface.material.emission + direct(surface, shares, -ray.direction, Shadows(false, vec2(0), FAR, 1))
               + (shares.scattered + shares.mirrored + shares.passed) * open_ambient(surface.normal) * (hit.instance == GROUND ? 1 : 0.8);
     }
     return vec4(path.light + path.throughput * light, 1);

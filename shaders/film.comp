@@ -74,7 +74,7 @@ vec4 film(ivec2 pixel) {
         // Light that starts inside glass has been tinted on its way in.
         if (GLASS && hit.t == 0 && surface.material.glass > 0) shares = Lobes(vec3(0), vec3(0), vec3(1));
         vec3 light = path.throughput * (surface.material.color * surface.material.emission
-            + direct(surface, shares, -ray.direction, on_disc(random(bounce, 0)), true));
+            + direct(surface, shares, -ray.direction, Shadows(true, on_disc(random(bounce, 0)), FAR, 1)));
         path.light += is_straight ? light : light / max(max3(light * frame.grade.gain) / MAX_SCATTERED, 1);
 
         vec2 chance = random(bounce, 1);

@@ -20,7 +20,7 @@ vec4 interpolated(bool is_bloom, vec2 point) {
 
 // A toe that deepens shadows, a straight middle that keeps artists' colours, and a shoulder that fades to white.
 vec3 filmic(vec3 color) {
-    color *= (color + 0.012) / (color + 0.03) * 1.03;
+    color *= (color + 0.014) / (color + 0.024) * 1.02;
     float peak = max3(color), over = max(peak - SHOULDER, 0);
     float kept = peak - over + (1 - SHOULDER) * over / (over + 1 - SHOULDER), lost = peak - kept;
     return mix(color * kept / max(peak, 1e-6), vec3(kept), lost / (lost + 5));

@@ -33,15 +33,15 @@ float highlight(vec3 normal, vec3 to_eye, vec3 to_light, float alpha) {
     return alpha2 / (spread * spread * 2 * (facing + sqrt(alpha2 + (1 - alpha2) * facing * facing)));
 }
 
-// The share of a light that arrives. Glass tints it without bending it.
-vec3 transmittance(Ray ray, float t_max) {
-    if (!GLASS) return vec3(!any_hit(ray, t_max));
+// The share of a light that arrives. Glass tints it without bending it. Nothing else counts past `t_solid`.
+vec3 transmittance(Ray ray, float t_max, float t_solid) {
+    if (!GLASS) return vec3(!any_hit(ray, min(t_max, t_solid)));
     vec3 clear = vec3(1), start = ray.origin;
     for (int pane = 0; pane < MAX_PANES; pane++) {
         Hit hit = nearest_hit(ray, 0, t_max - distance(ray.origin, start));
         if (hit.instance == NO_INSTANCE) return clear;
         Material material = surface_at(ray, hit).material;
-        if (material.glass == 0) break;
+        if (material.glass == 0) return distance(ray.origin, start) + hit.t < t_solid ? vec3(0) : clear;
         if (hit.t > 0) clear *= lobes(material, 1).passed;
         ray.origin += hit.t * ray.direction;
         cross_glass(ray, hit, 1);
@@ -49,11 +49,19 @@ vec3 transmittance(Ray ray, float t_max) {
     return vec3(0);
 }
 
-// `spot` picks a point on each light's disc. Its centre gives hard shadows.
-vec3 direct(Surface surface, Lobes shares, vec3 to_eye, vec2 spot, bool shadowed) {
+struct Shadows {
+    bool are_cast;
+    // A point on each light's disc. Its centre gives hard shadows.
+    vec2 spot;
+    // From this distance on, the caller knows the share of the sun that gets through.
+    float far;
+    float far_sun;
+};
+
+vec3 direct(Surface surface, Lobes shares, vec3 to_eye, Shadows shadows) {
     vec3 sum = vec3(0), origin = surface.position + surface.lift;
     for (uint index = 0; index <= frame.world.light_count; index++) {
-        vec3 way = frame.world.to_sun, light = frame.world.sunlight;
+        vec3 way = frame.world.to_sun, light = frame.world.sunlight * shadows.far_sun;
         float radius = frame.world.sun_radius, span = FAR;
         if (index > 0) {
             Light point = frame.lights[index - 1];
@@ -62,7 +70,7 @@ vec3 direct(Surface surface, Lobes shares, vec3 to_eye, vec2 spot, bool shadowed
             light = point.power / (span * span + point.radius * point.radius);
             radius = min(point.radius / span, 1);
         }
-        way = normalize(basis_around(way) * vec3(radius * spot, 1));
+        way = normalize(basis_around(way) * vec3(radius * shadows.spot, 1));
         float facing = dot(surface.normal, way);
         vec3 answer = shares.scattered * facing;
         if (GLOSS || GLASS) {
@@ -71,10 +79,15 @@ vec3 direct(Surface surface, Lobes shares, vec3 to_eye, vec2 spot, bool shadowed
         }
         bool is_up = index > 0 || way.y > 0 || !has_ground();
         if (facing > 0 && is_up && max3(light * answer) > 1e-4) {
-            sum += light * answer * (shadowed ? transmittance(Ray(origin, way), span) : vec3(1));
+            sum += light * answer * (shadows.are_cast ? transmittance(Ray(origin, way), span, index > 0 ? FAR : shadows.far) : vec3(1));
         }
     }
     return sum;
+}
+
+// For a point seen at `t`: what is further from it than this casts a penumbra of several pixels.
+float soft_shadow_distance(float t) {
+    return 2.5 * footprint(t) / max(frame.world.sun_radius, 1e-9);
 }
 
 // Bends a ray into glass and out again. One that starts inside is not bent on the way in.

@@ -6,15 +6,17 @@
 const int SEGMENTS = GLASS ? 5 : GLOSS ? 2 : 1;
 
 // A sample that is off the pixel's centre may see another surface, so it asks the four pixels around it.
-vec3 ambient_at(vec2 point, Surface surface, float t) {
-    vec4 sum = 1e-4 * vec4(0.7, 0.7, 0.7, 1);
+vec4 ambient_at(vec2 point, Surface surface, float t) {
+    float total = 1e-4;
+    vec4 sum = vec4(0.7 * total);
     for (int index = 0; index < 4; index++) {
         ivec2 other = clamp(ivec2(floor(point - 0.5)) + ivec2(index & 1, index >> 1), ivec2(0), picture_size() - 1);
         vec2 nearness = 1.05 - abs(vec2(other) + 0.5 - point);
         float weight = likeness(surface.position, surface.normal, t, imageLoad(guide, other), vec2(other) + 0.5);
         sum += nearness.x * nearness.y * weight * imageLoad(ambient, other);
+        total += nearness.x * nearness.y * weight;
     }
-    return sum.rgb / sum.a * (open_ambient(surface.normal) + 0.02);
+    return sum / total * vec4(open_ambient(surface.normal) + 0.02, 1);
 }
 
 // `grain` is the size of the detail that is seen, in pixels.
@@ -35,8 +37,12 @@ vec4 live(vec2 point, ivec2 pixel, out float grain) {
         Surface surface = world_surface(ray, hit);
         Material material = surface.material;
         vec3 around = open_ambient(surface.normal) * (hit.instance == GROUND ? 0.95 : 0.7);
+        Shadows shadows = Shadows(true, vec2(0), FAR, 1);
         if (segment == 0) {
-            around = ambient_at(point, surface, hit.t);
+            vec4 gathered = ambient_at(point, surface, hit.t);
+            around = gathered.rgb;
+            // The hard and the soft ray overlap, or a thin wall could pass between them.
+            shadows = Shadows(true, vec2(0), 1.5 * soft_shadow_distance(hit.t), gathered.a);
             grain = surface.grain / footprint(hit.t);
             // Rays have found the shade at large. This draws it into the corners, where voxels are big enough to show it.
             if (hit.instance != GROUND) around *= mix(1, openness(hit, surface), 0.55 * smoothstep(1, 5, grain));
@@ -48,7 +54,7 @@ vec4 live(vec2 point, ivec2 pixel, out float grain) {
         float sharpness = passes || is_mirrored || segment == SEGMENTS - 1 ? 0 : 1 - smoothstep(0.05, 0.65, material.roughness);
         vec3 blurred = around * mix(open_ambient(mirror) / (open_ambient(surface.normal) + 0.02), vec3(1), material.roughness);
 
-        path.light += path.throughput * (material.color * material.emission + direct(surface, shares, -ray.direction, vec2(0), true)
+        path.light += path.throughput * (material.color * material.emission + direct(surface, shares, -ray.direction, shadows)
             + around * (shares.scattered + (passes ? vec3(0) : shares.passed)) + blurred * shares.mirrored * (1 - sharpness));
         path.throughput *= passes ? shares.passed : shares.mirrored * sharpness;
         if (max3(path.throughput) < 0.004) break;

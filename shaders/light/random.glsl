@@ -11,7 +11,7 @@ uint hash(uint x) {
 }
 
 uint hash(ivec2 pixel, uint seed) {
-    return hash(pixel.x | pixel.y << 16 ^ hash(seed));
+    return hash((pixel.x | pixel.y << 16) ^ hash(seed));
 }
 
 // Each bit is flipped or not by a hash of the bits below it.

@@ -32,7 +32,7 @@ Material voxels_material(Instance instance, uint paint) {
     vec4 stored = GLOSS || GLASS ? unpackUnorm4x8(word(address)) : vec4(0, 1, 0, 0);
     vec4 shares = mix(instance.material, vec4(stored.xyz, 1 + 3 * stored.w), lessThan(instance.material, vec4(0)));
     float emission = instance.emission < 0 ? uintBitsToFloat(word(address + 1)) : instance.emission;
-    vec3 color = srgb_to_linear(unpackUnorm4x8(paint).rgb) * instance.tint;
+    vec3 color = paint_color(unpackUnorm4x8(paint).rgb) * instance.tint;
     return Material(color, emission, shares.x, shares.y, GLASS ? shares.z : 0, shares.w);
 }
 

@@ -1,5 +1,6 @@
 //! Things that a script can place.
 
+mod front;
 mod load;
 mod reel;
 #[cfg(test)]

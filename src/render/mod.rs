@@ -332,6 +332,6 @@ fn compile(
     Passes::new(
         &Kit { bindings, constants: features.constants(settings), statistics },
         settings,
-        features.has_graphics,
+        features,
     )
 }

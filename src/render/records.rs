@@ -72,3 +72,47 @@ const _: () = {
 pub struct BvhNode {
     pub axes: [Vec4; 3],
 }
+
+#[cfg(test)]
+mod tests {
+    use rspirv::{
+        dr::{Module, Operand},
+        spirv::{Decoration, Op},
+    };
+
+    /// The names and offsets of the members of the struct `name`, where it lies in a buffer.
+    fn shader_offsets(module: &Module, name: &str) -> Vec<(String, usize)> {
+        let of_kind = |op| {
+            module.debug_names.iter().chain(&module.annotations).filter(move |item| item.class.opcode == op)
+        };
+        let offsets = |id: &Operand| {
+            let members = of_kind(Op::MemberDecorate)
+                .filter(|item| item.operands[0] == *id && item.operands[2] == Decoration::Offset.into());
+            let member_name = |member: &Operand| {
+                of_kind(Op::MemberName)
+                    .find(|item| item.operands[..2] == [id.clone(), member.clone()])
+                    .unwrap()
+            };
+            let field = |item: &rspirv::dr::Instruction| {
+                (
+                    member_name(&item.operands[1]).operands[2].unwrap_literal_string().into(),
+                    item.operands[3].unwrap_literal_bit32() as usize,
+                )
+            };
+            members.map(field).collect::<Vec<_>>()
+        };
+        of_kind(Op::Name)
+            .filter(|item| item.operands[1] == name.into())
+            .flat_map(|item| offsets(&item.operands[0]))
+            .collect()
+    }
+
+    #[test]
+    fn the_hosts_structs_lie_as_the_shaders_do() {
+        let module = rspirv::dr::load_bytes(include_bytes!(concat!(env!("OUT_DIR"), "/live.spv"))).unwrap();
+        for &(name, offsets) in super::OFFSETS {
+            let host: Vec<_> = offsets.iter().map(|&(field, offset)| (field.to_owned(), offset)).collect();
+            assert_eq!(shader_offsets(&module, name), host, "{name}");
+        }
+    }
+}

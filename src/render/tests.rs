@@ -1,22 +1,18 @@
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 use clap::ValueEnum;
 use glam::{Affine3A, EulerRot, Quat, UVec2, Vec3};
-use rspirv::{
-    dr::{Module, Operand},
-    spirv::{Decoration, Op},
-};
 
-use super::{Fetch, Renderer, Settings, View, passes, records};
+use super::{Renderer, Settings, View};
 use crate::{
-    asset::Asset,
+    asset::{Asset, Content},
     codec::{
         Layout,
         dxt1::{Blocks, Sort},
     },
     gpu::{self, Device},
     plain::Voxel,
-    scene::{Camera, Instance, Scene},
+    scene::{Camera, Instance, Needs, Repaint, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},
 };
 
@@ -29,28 +25,35 @@ fn device() -> Rc<Device> {
     Device::new(&gpu::Instance::new(true, None).unwrap(), None, None).unwrap()
 }
 
-fn render(assets: &[Asset], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
-    let mut pictures = Vec::new();
-    let mut renderer = Renderer::new(&device(), assets, Settings { layout, view }, SIZE).unwrap();
-    let keep = |frame: super::Finished| {
-        pictures.push(frame.pixels().as_chunks().0.to_vec());
-        Ok(())
-    };
-    renderer.stream(scenes.iter().cloned().map(Ok), Fetch::Pixels, keep).unwrap();
+fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
+    let content = Content { assets: assets.into(), graphics: Vec::new() };
+    let needs =
+        Needs { several_instances: scenes.iter().any(|scene| scene.instances.len() > 1), ..Needs::default() };
+    let mut renderer =
+        Renderer::new(&device(), &content, needs, Settings { layout, view, ..Settings::default() }, SIZE)
+            .unwrap();
+    let pictures = scenes
+        .iter()
+        .map(|scene| renderer.snapshot(&|_| Ok(scene.clone()), 0.0).unwrap().as_chunks().0.to_vec())
+        .collect();
     drop(renderer);
     assert_eq!(gpu::validation_messages(), 0);
     pictures
 }
 
 fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scene {
-    Scene { camera: Camera { position: position.into(), target: target.into(), fov: 50.0 }, instances }
+    Scene {
+        camera: Camera { position: position.into(), target: target.into(), fov: 50.0, ..Camera::default() },
+        instances,
+        ..Scene::default()
+    }
 }
 
 fn placed(asset: usize, transform: Affine3A) -> Instance {
-    Instance { asset, frame: 0, transform, tint: Vec3::ONE }
+    Instance { asset, frame: 0, transform, paint: Repaint::default() }
 }
 
-fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Asset {
+fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Arc<Asset> {
     let cells =
         (0..size[0]).flat_map(|x| (0..size[1]).flat_map(move |y| (0..size[2]).map(move |z| [x, y, z])));
     asset(vec![
@@ -59,12 +62,13 @@ fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Asset {
             .map(|cell| voxel(cell, cell.map(|part| (100 + 7 * part) as u8)))
             .collect(),
     ])
+    .into()
 }
 
 #[track_caller]
-fn assert_matches_the_cpu(assets: &[Asset], scenes: &[Scene], layouts: &[Layout]) {
+fn assert_matches_the_cpu(assets: &[Arc<Asset>], scenes: &[Scene], layouts: &[Layout]) {
     for &layout in layouts {
-        let decoded: Vec<Asset> = assets.iter().map(|asset| as_decoded(asset, layout)).collect();
+        let decoded: Vec<_> = assets.iter().map(|asset| as_decoded(asset, layout).into()).collect();
         for (index, (picture, scene)) in
             render(assets, scenes, layout, View::Albedo).iter().zip(scenes).enumerate()
         {
@@ -120,7 +124,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
         let instances = (0..count).map(instance).collect();
         scene(vector(70.0).into(), vector(5.0).into(), instances)
     });
-    assert_matches_the_cpu(&assets, &scenes, Layout::value_variants());
+    assert_matches_the_cpu(&assets.map(Arc::new), &scenes, Layout::value_variants());
 }
 
 #[test]
@@ -148,7 +152,11 @@ fn a_tree_of_the_greatest_depth_matches_the_cpu() {
         camera: Camera { position: Vec3::new(9.0, 4140.0, 11.0), ..scene.camera },
         ..scene
     });
-    assert_matches_the_cpu(&[asset(vec![voxels])], &scenes, &[Layout::Hyper, Layout::Svo, Layout::Thesis]);
+    assert_matches_the_cpu(
+        &[asset(vec![voxels]).into()],
+        &scenes,
+        &[Layout::Hyper, Layout::Svo, Layout::Thesis],
+    );
 }
 
 #[test]
@@ -162,8 +170,8 @@ fn corpus_models_match_the_cpu() {
         "ogt/test_groups",
         "vengi/robo",
     ];
-    let assets = names.map(|name| Asset::load(&folder.join(format!("{name}.vox"))).unwrap());
-    let view = |(index, asset): (usize, &Asset)| {
+    let assets = names.map(|name| Arc::new(Asset::load(&folder.join(format!("{name}.vox"))).unwrap()));
+    let view = |(index, asset): (usize, &Arc<Asset>)| {
         let target = asset.size() * Vec3::Y / 2.0;
         let instance = Instance { frame: asset.tree.frames().len() - 1, ..placed(index, Affine3A::IDENTITY) };
         scene(
@@ -222,7 +230,8 @@ fn reuse_paints_what_an_earlier_frame_stored() {
     let assets = [asset(vec![
         slab(0, kept).chain(slab(4, [9; 3])).collect(),
         slab(0, kept).chain(slab(4, changed)).collect(),
-    ])];
+    ])
+    .into()];
     let scenes = [0, 1].map(|frame| {
         scene([0.0, 2.0, 12.0], [0.0, 2.0, 0.0], vec![Instance { frame, ..placed(0, Affine3A::IDENTITY) }])
     });
@@ -241,42 +250,16 @@ fn reuse_paints_what_an_earlier_frame_stored() {
 }
 
 #[test]
-fn an_empty_scene_is_all_misses() {
-    let pictures = render(&[], &[scene([1.0; 3], [0.0; 3], Vec::new())], Layout::Hyper, View::Albedo);
-    assert!(pictures[0].iter().all(|&pixel| pixel == [0; 4]));
-}
-
-/// The names and offsets of the members of the struct `name`, where it lies in a buffer.
-fn shader_offsets(module: &Module, name: &str) -> Vec<(String, usize)> {
-    let of_kind =
-        |op| module.debug_names.iter().chain(&module.annotations).filter(move |item| item.class.opcode == op);
-    let offsets = |id: &Operand| {
-        let members = of_kind(Op::MemberDecorate)
-            .filter(|item| item.operands[0] == *id && item.operands[2] == Decoration::Offset.into());
-        let member_name = |member: &Operand| {
-            of_kind(Op::MemberName).find(|item| item.operands[..2] == [id.clone(), member.clone()]).unwrap()
-        };
-        let field = |item: &rspirv::dr::Instruction| {
-            (
-                member_name(&item.operands[1]).operands[2].unwrap_literal_string().into(),
-                item.operands[3].unwrap_literal_bit32() as usize,
-            )
-        };
-        members.map(field).collect::<Vec<_>>()
-    };
-    of_kind(Op::Name)
-        .filter(|item| item.operands[1] == name.into())
-        .flat_map(|item| offsets(&item.operands[0]))
-        .collect()
+fn the_beam_never_skips_a_voxel_that_is_smaller_than_a_tile() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let dust = (0..4000).map(|_| voxel([(); 3].map(|()| random.u16(..200)), [random.u8(..); 3]));
+    let eyes = [[150.0, 260.0, 170.0], [3.0, 101.0, 7.0], [0.3, 100.2, 420.0]];
+    let scenes = eyes.map(|eye| scene(eye, [0.3, 100.2, 0.0], vec![placed(0, Affine3A::IDENTITY)]));
+    assert_matches_the_cpu(&[asset(vec![dust.collect()]).into()], &scenes, &[Layout::Hyper, Layout::Svo]);
 }
 
 #[test]
-fn the_hosts_structs_lie_as_the_shaders_do() {
-    let module = rspirv::dr::load_bytes(passes::INSPECT).unwrap();
-    let records = [("Frame", records::Frame::OFFSETS)];
-    for (name, offsets) in records {
-        let fields = offsets.iter().filter(|(field, _)| !field.starts_with('_'));
-        let host: Vec<_> = fields.map(|&(field, offset)| (field.to_owned(), offset)).collect();
-        assert_eq!(shader_offsets(&module, name), host, "{name}");
-    }
+fn an_empty_scene_is_all_misses() {
+    let pictures = render(&[], &[scene([1.0; 3], [0.0; 3], Vec::new())], Layout::Hyper, View::Albedo);
+    assert!(pictures[0].iter().all(|&pixel| pixel == [0; 4]));
 }

@@ -31,16 +31,16 @@ macro_rules! settings {
 settings! {
     Sun {
         /// Towards the sun.
-        direction: Vec3 = Vec3::new(-0.5, 0.72, 0.62),
-        color: Vec3 = hex(0xffefd9),
+        direction: Vec3 = Vec3::new(-0.4, 0.8, 0.46),
+        color: Vec3 = hex(0xffeed2),
         /// At 1, a white surface that faces it is white.
         intensity: f32 = 1.25,
         /// The width of its disc, which softens shadows.
-        size: f32 = 4.0,
+        size: f32 = 5.0,
     }
     Sky {
-        zenith: Vec3 = hex(0x7f9cc9),
-        horizon: Vec3 = hex(0xcfd3da),
+        zenith: Vec3 = hex(0x8aa6d2),
+        horizon: Vec3 = hex(0xd4dae4),
         nadir: Vec3 = hex(0x6d717c),
         intensity: f32 = 1.0,
     }
@@ -55,7 +55,7 @@ settings! {
     Ground {
         visible: bool = false,
         height: f32 = 0.0,
-        color: Vec3 = hex(0xa9a6a3),
+        color: Vec3 = hex(0xacb0b4),
         metal: f32 = 0.0,
         roughness: f32 = 1.0,
     }

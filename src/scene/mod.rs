@@ -103,5 +103,6 @@ pub struct Needs {
     /// Beyond what the assets' own materials have.
     pub gloss: bool,
     pub glass: bool,
+    pub glow: bool,
     pub fog: bool,
 }

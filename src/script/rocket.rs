@@ -19,7 +19,9 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
         let document = stage.edit(|stage| {
             let path = stage.file(&call, path);
             let tracks = rocket::track_files(stage.workshop.watch(&path));
-            for (_, file) in &tracks { stage.workshop.watch(file); }
+            for (_, file) in &tracks {
+                stage.workshop.watch(file);
+            }
             // A demo that is new has no file until its editor saves one.
             let is_new = stage.workshop.live_tracks.is_some() && !path.is_file() && tracks.is_empty();
             stage.demo.rocket_path = path;

@@ -2,11 +2,14 @@ use std::path::Path;
 
 use glam::Vec3;
 
+use super::Workshop;
 use crate::{scene::Scene, timeline::Timeline};
 
 /// `ball` has 19 frames. The script proper starts on line 2.
 fn try_timeline(script: &str) -> anyhow::Result<Timeline> {
-    Ok(super::run(&format!("let ball = generate(\"ball\", 4);\n{script}"), Path::new("demo.rhai"))?.1)
+    Ok(Workshop::default()
+        .run(&format!("let ball = generate(\"ball\", 4);\n{script}"), Path::new("demo.rhai"))?
+        .timeline)
 }
 
 fn scene(script: &str, time: f64) -> Scene {
@@ -72,7 +75,7 @@ fn keys_take_colours_and_can_be_read_anywhere() {
         r##"let k = keys([[0, "#000000"], [2, [1, 0, 1]]]); place(ball).tint(k).position(k.at(2));"##,
         1.0,
     );
-    assert_eq!(scene.instances[0].tint, Vec3::new(0.5, 0.0, 0.5));
+    assert_eq!(scene.instances[0].paint.tint, Some(Vec3::new(0.5, 0.0, 0.5)));
     assert_eq!(scene.instances[0].transform.translation.to_array(), [1.0, 0.0, 1.0]);
 }
 
@@ -90,6 +93,14 @@ fn errors_name_the_file_the_line_the_column_and_the_cause() {
         ("camera().fov(|t| 0.0 / 0.0);", "demo.rhai:2:10: fov takes an angle"),
         ("camera().position(|t| {\n place(ball); });", "demo.rhai:3:2: a closure only computes a value"),
         ("sleep(1);", "demo.rhai:2:1: there is no sleep"),
+        (
+            "place(ball).positon([0, 0, 0]);",
+            "demo.rhai:2:13: Instance has no method \"positon\"; did you mean \"position\"?",
+        ),
+        ("sun().color([255, 0, 0]);", "demo.rhai:2:7: color takes"),
+        ("let g = group(); g.parent(g);", "demo.rhai:2:20: a group cannot be inside itself"),
+        ("beat(1);", "demo.rhai:2:1: there is no tempo"),
+        ("fn f(n) { f(n) } f(1);", "demo.rhai:2:"),
         ("duration(0);", "demo.rhai:2:1: duration must be above 0"),
     ];
     for (script, start) in cases {
@@ -100,4 +111,108 @@ fn errors_name_the_file_the_line_the_column_and_the_cause() {
 #[test]
 fn an_endless_loop_is_stopped() {
     assert!(error("loop {}").contains("endless loop"));
+}
+
+fn places(scene: &Scene) -> Vec<[f32; 3]> {
+    scene.instances.iter().map(|instance| instance.transform.translation.round().to_array()).collect()
+}
+
+#[test]
+fn any_time_gives_the_same_scene_whatever_came_before() {
+    let script = r#"bpm(120); let g = group().rotation(|t| [0, 40 * t, 0]); let n = [0];
+        shot("a", 4, || { place(ball).parent(g).rate(|t| 9 * sin(t) + 20 * pulse(t)); light().intensity(|t| { n[0] += 1; n[0] }); });
+        shot("b", 6, || { camera().look_at(place(ball).rate(spline([[0, 3], [2, -8], [5, 30]])).position(|t| [noise(t), random(t), 0])); });"#;
+    let (timeline, mut random) = (try_timeline(script).unwrap(), fastrand::Rng::with_seed(3));
+    for time in (0..40).map(|_| 10.0 * random.f64()) {
+        assert_eq!(timeline.scene_at(time).unwrap(), scene(script, time), "at {time}");
+    }
+}
+
+#[test]
+fn a_shot_has_its_own_time_and_its_changes_end_with_it() {
+    let script = r#"camera().fov(30); let all = place(ball); bpm(60);
+        shot("a", 2, || { place(ball).position(|t| [t, 1, 0]); });
+        shot("b", 3, || { camera().fov(keys([[0, 60], [2, 80]])); all.position(|t| [beat_at(t), beat(4), 0]); pause_at(3); });
+        duration(9);"#;
+    let at = |time| (scene(script, time).camera.fov, places(&scene(script, time)));
+    assert_eq!(
+        [at(1.0), at(3.0), at(5.0)],
+        [(30.0, vec![[0.0; 3], [1.0, 1.0, 0.0]]), (70.0, vec![[3.0, 2.0, 0.0]]), (30.0, vec![[0.0; 3]])]
+    );
+    let timeline = try_timeline(script).unwrap();
+    assert_eq!(timeline.shot_at(timeline.stops[0]).unwrap().name, "b");
+}
+
+#[test]
+fn groups_carry_and_hide_their_members_and_the_camera_follows() {
+    let script = "let inner = group().position([10, 0, 0]); let outer = group().rotation([0, 90, 0]).scale(2).during(0, 2); inner.parent(outer);
+        place(ball).parent(inner).position([0, 1, 0]); camera().follow(inner).position([0, 0, 5]);";
+    assert_eq!([places(&scene(script, 1.0)), places(&scene(script, 3.0))], [vec![[0.0, 2.0, -20.0]], vec![]]);
+    assert!(scene(script, 1.0).camera.position.abs_diff_eq(Vec3::new(0.0, 0.0, -15.0), 1e-4));
+}
+
+#[test]
+fn an_even_path_keeps_one_speed() {
+    let timeline = try_timeline(
+        "camera().position(even(spline([[0, [0, 0, 0]], [1, [90, 0, 0]], [10, [100, 30, 50]]])));",
+    )
+    .unwrap();
+    let eye = |time: f64| timeline.camera_at(time).unwrap().position;
+    let speeds = [0.2, 2.0, 9.5].map(|time| eye(time).distance(eye(time + 0.01)));
+    assert!(speeds.iter().all(|speed| (speed / speeds[0] - 1.0).abs() < 0.02), "{speeds:?}");
+}
+
+#[test]
+fn helpers_place_fit_and_compute() {
+    assert_eq!(
+        places(&scene(
+            "for spot in grid(2, 1, 10) + ring(2, 3) { place(ball).position(spot * 2 + [0, 1, 0]); }",
+            0.0
+        )),
+        [[-10.0, 1.0, 0.0], [10.0, 1.0, 0.0], [0.0, 1.0, 6.0], [0.0, 1.0, -6.0]]
+    );
+    let timeline = try_timeline("place(ball).fit(40);").unwrap();
+    assert_eq!(
+        timeline.scene_at(0.0).unwrap().instances[0]
+            .transform
+            .transform_vector3(timeline.actors[0].size)
+            .max_element(),
+        40.0
+    );
+}
+
+#[test]
+fn a_camera_that_looks_straight_down_or_at_itself_still_has_axes() {
+    for target in ["[0, 0, 0]", "[0, 9, 0]"] {
+        let [right, up, forward] =
+            scene(&format!("camera().position([0, 9, 0]).look_at({target});"), 0.0).camera.axes();
+        assert!(up.cross(right).abs_diff_eq(forward, 1e-6) && forward.is_normalized());
+    }
+}
+
+#[test]
+fn a_reload_encodes_only_what_has_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    ["a.obj", "b.obj"].iter().for_each(|name| save(name, "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n"));
+    save("demo.rhai", r#"load("a.obj", #{ resolution: 8 }); load("b.obj", #{ resolution: 8 });"#);
+    let (mut workshop, script) = (Workshop::default(), folder.path().join("demo.rhai"));
+    let before = workshop.open(Some(&script)).unwrap().content.assets;
+    save("b.obj", "v 0 0 0\nv 10 0 0\nv 0 1 1\nf 1 2 3\n");
+    assert!(workshop.watched.iter().any(|file| !file.is_current()));
+    let after = workshop.open(Some(&script)).unwrap().content.assets;
+    assert_eq!([0, 1].map(|index| std::sync::Arc::ptr_eq(&before[index], &after[index])), [true, false]);
+}
+
+#[test]
+fn the_reference_names_every_function() {
+    let reference = include_str!("../../docs/script.md");
+    let is_named = |name: &str| {
+        [format!("`{name}("), format!("`.{name}("), format!("`.{name}`"), format!("`{name}`")]
+            .iter()
+            .any(|form| reference.contains(form))
+    };
+    let functions = super::engine::functions(&super::engine::build(&super::SharedStage::new(None)));
+    assert!(functions.len() > 100);
+    assert_eq!(functions.into_iter().filter(|name| !is_named(name)).collect::<Vec<_>>(), [""; 0]);
 }

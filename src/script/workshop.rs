@@ -7,6 +7,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
+use glam::DVec3;
 
 use super::error;
 use crate::{
@@ -136,6 +137,7 @@ impl Workshop {
 fn turntable(asset: Arc<Asset>) -> Result<Demo> {
     let mut timeline =
         Timeline { duration: TURNTABLE_SECONDS, actors: vec![Actor::new(0, &asset)], ..Timeline::default() };
+    timeline.actors[0].pose.rotation = (DVec3::Y * asset.best_turn()).into();
     timeline.ground.visible = true.into();
     timeline.camera.fov = TURNTABLE_FOV.into();
     timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;

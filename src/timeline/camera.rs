@@ -128,7 +128,7 @@ impl Overview {
         let ((rise, run), slope) = (DEFAULT_ELEVATION.sin_cos(), (fov.to_radians() / 2.0).tan());
         let for_height = (self.half_height * run + self.radius * rise) / slope + self.radius * run
             - self.half_height * rise;
-        let distance = f32::max(for_height * 1.04, self.radius / slope).max(1e-3);
+        let distance = f32::max(for_height * 1.1, self.radius / slope).max(1e-3);
         let (x, z) = (DEFAULT_AZIMUTH + time * self.turns_per_second * std::f64::consts::TAU).sin_cos();
         distance * Vec3::new(x as f32 * run, rise, z as f32 * run)
     }

@@ -141,6 +141,7 @@ impl Timeline {
             several_instances: self.actors.len() > 1,
             gloss: ground_shines || paints().any(|paint| is_set(&paint.metal) || is_set(&paint.roughness)),
             glass: paints().any(|paint| is_set(&paint.glass)),
+            glow: paints().any(|paint| is_set(&paint.emission)),
             fog: self.fog.density.may_be(|density| density > 0.0),
         }
     }

@@ -35,28 +35,6 @@ fn every_view_differs_from_the_others() {
 }
 
 #[test]
-fn bench_counts_rays_and_times_passes() {
-    let desk = desk();
-    let text = String::from_utf8(
-        desk.run("bench spin.rhai --validate --size 48x32 --frames 4 --view albedo --json r.json"),
-    )
-    .unwrap();
-    assert!(text.lines().last().unwrap().starts_with("Score: "), "{text}");
-    let report: serde_json::Value = serde_json::from_slice(&desk.read("r.json")).unwrap();
-    let number = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
-    let rays = number("/mrays_per_s") * number("/frame_ms/mean") * 1e3;
-    assert_eq!((rays.round(), number("/frames")), (48.0 * 32.0, 4.0));
-    for pointer in
-        ["/score", "/steps_per_ray", "/gpu_bytes", "/gpu_ms/p50", "/cpu_ms/p99", "/passes/trace/max"]
-    {
-        assert!(number(pointer) > 0.0, "{pointer}");
-    }
-    assert!(
-        String::from_utf8(desk.run("devices")).unwrap().contains(report["device"]["name"].as_str().unwrap())
-    );
-}
-
-#[test]
 fn wrong_usage_is_status_2() {
     let desk = desk();
     for flags in [
@@ -67,6 +45,10 @@ fn wrong_usage_is_status_2() {
         "-o - --at nan",
         "-o - --from 2 --to 1",
         "-o x.png --to 1",
+        "-o x.mp4 --size 101x50",
+        "-o x.mp4 --transparent",
+        "-o x.mp4 --resume",
+        "-o f%d.png --shard 3/2",
     ] {
         desk.fail(&format!("render spin.rhai {flags}"), 2);
     }

@@ -4,7 +4,9 @@ use std::{
     fs,
     io::Write,
     path::{Path, PathBuf},
-    process::{Command, Output},
+    process::{Child, Command, Output},
+    thread::sleep,
+    time::{Duration, Instant},
 };
 
 use serde_json::Value;
@@ -79,6 +81,26 @@ impl Desk {
         text.strip_prefix("x,y,z,r,g,b\n").unwrap().lines().map(numbers).collect()
     }
 
+    /// Runs another program, and returns its stdout.
+    #[track_caller]
+    pub fn tool(&self, line: &str) -> Vec<u8> {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        let Output { status, stdout, stderr } =
+            Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()).output().expect(line);
+        assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
+        stdout
+    }
+
+    /// The names in a folder, in order.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let mut names: Vec<String> = fs::read_dir(self.path(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
     pub fn png(&self, name: &str) -> Vec<u8> {
         let mut reader = png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
@@ -94,4 +116,49 @@ pub fn corpus(path: &str) -> Option<PathBuf> {
         return None;
     };
     Some(Path::new(&root).join(path))
+}
+
+/// Killed when a test fails, too.
+pub struct Process(pub Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+#[track_caller]
+pub fn until<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    loop {
+        if let Some(outcome) = attempt() {
+            return outcome;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        sleep(Duration::from_millis(30));
+    }
+}
+
+/// A mono WAV file that is silent but for a click of 10 ms at each of `clicks`.
+pub fn click_track(rate: u32, seconds: f64, clicks: &[f64]) -> Vec<u8> {
+    let sample = |index: u32| {
+        let time = f64::from(index) / f64::from(rate);
+        let is_on = clicks.iter().any(|click| (0.0..0.01).contains(&(time - click)));
+        (f64::from(is_on) * 28_000.0 * (time * 1000.0 * std::f64::consts::TAU).sin()) as i16
+    };
+    let data: Vec<u8> =
+        (0..(seconds * f64::from(rate)) as u32).flat_map(|index| sample(index).to_le_bytes()).collect();
+    let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
+    let length = data.len() as u32;
+    [
+        b"RIFF",
+        &words(&[36 + length])[..],
+        b"WAVEfmt ",
+        &words(&[16, 0x1_0001, rate, 2 * rate, 0x10_0002]),
+        b"data",
+        &words(&[length]),
+        &data,
+    ]
+    .concat()
 }

@@ -1,10 +1,12 @@
 //! The real window, on an X server of the test's own.
 
 use std::{
-    io::{BufRead, BufReader},
-    process::{Child, Command, Stdio},
+    fs::{self, File},
+    io::{BufRead, BufReader, Read, Write},
+    net::TcpListener,
+    process::{Command, Stdio},
     thread::sleep,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use x11rb::{
@@ -12,18 +14,16 @@ use x11rb::{
     rust_connection::RustConnection,
 };
 
-use crate::support::Desk;
+use crate::support::{Desk, Process, click_track, until};
 
 const SPIN: &str = r#"place(generate("cube", 16)).rotation(|t| [0, 70 * t, 0]);"#;
 
-/// Killed when a test fails, too.
-struct Process(Child);
+/// Its red is its time in seconds.
+const CLOCK: &str = "duration(250); post().fade(1).fade_color(|t| [floor(t) / 255, 0.5, 0.5]);";
+const SMALL: &str = "--size 160x120 --quality draft";
 
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.0.kill().ok();
-        self.0.wait().ok();
-    }
+fn said(desk: &Desk, stream: &str) -> String {
+    String::from_utf8(desk.read(stream)).unwrap()
 }
 
 struct Screen {
@@ -40,7 +40,16 @@ impl Screen {
         let mut server = Process(server.spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let display = format!(":{number}");
-        let player = Process(desk.command(line).arg("--validate").env("DISPLAY", &display).spawn().unwrap());
+        let [out, errors] = ["stdout", "stderr"].map(|name| File::create(desk.path(name)).unwrap());
+        // No test may sound on the speakers.
+        let mut player = desk.command(line);
+        player
+            .arg("--validate")
+            .env("DISPLAY", &display)
+            .env("ALSA_CONFIG_PATH", "/dev/null")
+            .stdout(out)
+            .stderr(errors);
+        let player = Process(player.spawn().unwrap());
         Self { player, connection: x11rb::connect(Some(&display)).unwrap().0, display, _server: server }
     }
 
@@ -72,27 +81,25 @@ impl Screen {
         })
     }
 
+    /// The time of a window that plays `CLOCK`, or what stands in its place.
+    fn level(&self) -> u8 {
+        self.picture(160, 120)[60 * 160 + 80][0]
+    }
+
+    fn wait_for_level(&self, level: u8) {
+        until(&format!("the level is {level}"), || (self.level() == level).then_some(()));
+    }
+
     fn exit_code(&mut self) -> Option<i32> {
         until("the player exits", || self.player.0.try_wait().unwrap()).code()
-    }
-}
-
-#[track_caller]
-fn until<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(120);
-    loop {
-        if let Some(outcome) = attempt() {
-            return outcome;
-        }
-        assert!(Instant::now() < deadline, "gave up waiting until {what}");
-        sleep(Duration::from_millis(30));
     }
 }
 
 #[test]
 fn the_window_moves_resizes_pauses_and_leaves_by_escape() {
     let desk = Desk::new();
-    let mut screen = Screen::play(desk.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120");
+    let mut screen =
+        Screen::play(desk.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120 --quality draft");
     let first = screen.picture(160, 120);
     until("the picture moves", || (screen.picture(160, 120) != first).then_some(()));
 
@@ -123,12 +130,139 @@ fn the_window_shows_the_pixels_that_render_writes() {
     desk.write("still.rhai", r#"place(generate("orbs", 16)).frame(0);"#);
     let rendered = desk.run("render still.rhai --size 96x64 --at 0 -o -");
     let rendered: Vec<_> = rendered.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
-    assert!(Screen::play(&desk, "play still.rhai --loop --size 96x64").picture(96, 64) == rendered);
+    let screen = Screen::play(&desk, "play still.rhai --loop --size 96x64");
+    until("the pictures agree", || (screen.picture(96, 64) == rendered).then_some(()));
 }
 
 #[test]
 fn a_script_exits_at_its_end() {
     let desk = Desk::new();
-    desk.write("short.rhai", format!("duration(0.3); {SPIN}"));
-    assert_eq!(Screen::play(&desk, "short.rhai --size 64x64").exit_code(), Some(0));
+    desk.write("short.wav", click_track(8000, 0.2, &[]))
+        .write("short.rhai", format!("duration(0.3); music(\"short.wav\"); {SPIN}"));
+    assert_eq!(Screen::play(&desk, "short.rhai --quality draft").exit_code(), Some(0));
+    assert_eq!(said(&desk, "stderr").matches("no sound device").count(), 1);
+}
+
+#[test]
+fn a_presenter_moves_from_stop_to_stop_and_seeks() {
+    let desk = Desk::new();
+    desk.write("talk.rhai", format!("{CLOCK} for t in [19.9, 20, 21, 200] {{ pause_at(t); }}"));
+    let screen = Screen::play(&desk, &format!("talk.rhai --from 19.8 {SMALL}"));
+    screen.wait_for_level(19);
+    sleep(Duration::from_millis(1300));
+    assert_eq!(screen.level(), 19);
+    screen.press("space");
+    screen.wait_for_level(20);
+    screen.xdotool(&format!("mousemove --window {} 80 30 click 1", screen.window()));
+    screen.wait_for_level(21);
+    for (keys, level) in [
+        ("Next Next", 200),
+        ("Prior", 21),
+        ("Right Right", 23),
+        ("shift+Left", 13),
+        ("Down", 12),
+        ("Home", 0),
+    ] {
+        screen.press(keys);
+        screen.wait_for_level(level);
+    }
+    screen.xdotool(&format!(
+        "mousemove --window {0} 10 117 mousedown 1 mousemove --window {0} 80 117 mouseup 1",
+        screen.window()
+    ));
+    screen.wait_for_level(125);
+}
+
+#[test]
+fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
+    let desk = Desk::new();
+    let save =
+        |script: &str| fs::rename(desk.write("new", script).path("new"), desk.path("live.rhai")).unwrap();
+    save(&format!("{CLOCK} pause_at(30);"));
+    let mut screen = Screen::play(&desk, &format!("live.rhai --from 30 {SMALL}"));
+    screen.wait_for_level(30);
+    save(&CLOCK.replace("floor(t)", "2 * floor(t)"));
+    screen.wait_for_level(60);
+
+    let corner = || screen.picture(160, 120)[0];
+    let clean = corner();
+    save("post().fade(|t| if t > 5 { oops(t) } else { 0 });");
+    until("the error shows", || (corner() != clean).then_some(()));
+    assert!(said(&desk, "stderr").contains("live.rhai:1:28"), "{}", said(&desk, "stderr"));
+    screen.press("Right");
+    screen.wait_for_level(62);
+    save(CLOCK);
+    until("the error goes", || (corner()[0] == 31).then_some(()));
+    screen.press("Escape");
+    assert_eq!(screen.exit_code(), Some(0));
+}
+
+#[test]
+fn the_panels_the_free_camera_and_the_screenshot_work() {
+    let desk = Desk::new();
+    desk.write("pose.rhai", format!("{SPIN} pause_at(0); camera().position([0, 8, 50]).look_at([0, 8, 0]);"));
+    let (rendered, screen) = (
+        desk.run(&format!("render pose.rhai {SMALL} --at 0 -o -")),
+        Screen::play(&desk, &format!("pose.rhai {SMALL}")),
+    );
+    until("it has loaded", || (screen.picture(160, 120)[0] == rendered[..3]).then_some(()));
+    for key in ["F1", "F3", "Tab"] {
+        let before = screen.picture(160, 120);
+        screen.press(key);
+        until(key, || (screen.picture(160, 120) != before).then_some(()));
+    }
+    screen.press("F12");
+    until("the screenshot is there", || desk.path("voxreel-001.png").exists().then_some(()));
+    assert!(desk.png("voxreel-001.png") == rendered);
+
+    screen.press("c keydown s sleep 0.5 keyup s key p");
+    let line =
+        until("the pose is printed", || Some(said(&desk, "stdout")).filter(|line| line.ends_with(";\n")));
+    assert!(line.starts_with("camera().position([0.00, 8.00, ") && !line.contains("50.00"), "{line}");
+    desk.write("line.rhai", line).run("check line.rhai");
+}
+
+#[test]
+fn escape_ends_it_while_it_loads() {
+    let desk = Desk::new();
+    desk.tool("mkfifo never.vox");
+    let mut screen =
+        Screen::play(desk.write("slow.rhai", r#"load("never.vox");"#), &format!("slow.rhai {SMALL}"));
+    until("the progress bar is drawn", || {
+        screen.picture(160, 120).iter().any(|pixel| pixel[0] > 50).then_some(())
+    });
+    screen.press("Escape");
+    assert_eq!(screen.exit_code(), Some(0));
+}
+
+#[test]
+fn a_rocket_editor_drives_the_window() {
+    let (desk, listener) = (Desk::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    desk.write("r.rhai", r#"duration(250); bpm(60); let k = track("k"); post().fade(1).fade_color(|t| [(t + k.at(t)) / 255, 0.5, 0.5]);"#);
+    let screen = Screen::play(&desk, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
+    let (mut editor, _) = listener.accept().unwrap();
+    editor
+        .read_exact(&mut [0; 19])
+        .and_then(|()| editor.write_all(b"hello, demo!"))
+        .and_then(|()| editor.read_exact(&mut [0; 6]))
+        .unwrap();
+    editor
+        .write_all(
+            &[&[4, 1, 3, 0, 0, 0, 80, 0, 0, 0, 0, 0, 0, 0, 0, 0][..], &100f32.to_be_bytes(), &[0, 5]]
+                .concat(),
+        )
+        .unwrap();
+    screen.wait_for_level(110);
+    until("the track is saved", || desk.path("sync_k.track").exists().then_some(()));
+}
+
+#[test]
+fn the_benchmark_runs_in_a_window() {
+    let desk = Desk::new();
+    let mut screen = Screen::play(
+        desk.write("spin.rhai", SPIN),
+        &format!("bench spin.rhai {SMALL} --window --present-mode mailbox --frames 3 --repeats 2"),
+    );
+    assert_eq!(screen.exit_code(), Some(0), "{}", said(&desk, "stderr"));
+    assert!(said(&desk, "stdout").contains("in a window"));
 }

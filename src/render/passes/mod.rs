@@ -16,7 +16,7 @@ use self::{
     ambient::Ambient, antialias::Antialias, beam::Beam, bloom::Bloom, inspect::Inspect, kit::spirv,
     overlay::Overlays,
 };
-use super::{Quality, Settings, graphics::Sheet};
+use super::{Quality, Settings, features::Features, graphics::Sheet};
 use crate::{
     constants::TILE,
     gpu::Pipeline,
@@ -36,7 +36,7 @@ pub struct Passes {
 }
 
 impl Passes {
-    pub fn new(kit: &Kit, settings: Settings, has_graphics: bool) -> Result<Self> {
+    pub fn new(kit: &Kit, settings: Settings, features: &Features) -> Result<Self> {
         let (shading, is_live) = (settings.shading(), settings.shading() == Some(Quality::Live));
         let light = |quality| match quality {
             Quality::Draft => spirv!("draft"),
@@ -46,7 +46,7 @@ impl Passes {
         Ok(Self {
             beam: Beam::new(kit)?,
             inspect: shading.is_none().then(|| Inspect::new(kit)).transpose()?,
-            ambient: is_live.then(|| Ambient::new(kit)).transpose()?,
+            ambient: is_live.then(|| Ambient::new(kit, features.has_glow)).transpose()?,
             light: shading.map(|quality| kit.compile(light(quality))).transpose()?,
             antialias: (is_live && settings.samples() == 1).then(|| Antialias::new(kit)).transpose()?,
             bloom: shading
@@ -54,7 +54,7 @@ impl Passes {
                 .map(|_| Bloom::new(kit))
                 .transpose()?,
             grade: shading.map(|_| kit.compile(spirv!("grade"))).transpose()?,
-            overlays: has_graphics.then(|| Overlays::new(kit)).transpose()?,
+            overlays: features.has_graphics.then(|| Overlays::new(kit)).transpose()?,
         })
     }
 

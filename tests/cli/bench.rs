@@ -1,0 +1,124 @@
+//! `bench`.
+
+use serde_json::Value;
+
+use crate::support::Desk;
+
+const QUICK: &str = "--validate --size 48x32 --frames 4 --repeats 2";
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    desk.write("spin.rhai", r#"duration(1); place(generate("ball", 16)).rotation(|t| [0, 0, 90 * t]);"#);
+    desk
+}
+
+fn text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn it_counts_rays_and_times_passes() {
+    let desk = desk();
+    let printed = text(desk.run(&format!("bench spin.rhai {QUICK} --view albedo --json r.json")));
+    let report: Value = serde_json::from_slice(&desk.read("r.json")).unwrap();
+    let number = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
+    assert_eq!(printed.lines().last().unwrap(), format!("Score: {}", number("/score")));
+    let rays = number("/mrays_per_s") * number("/frame_ms/mean") * 1e3;
+    assert_eq!((rays.round(), number("/frames")), (48.0 * 32.0, 4.0));
+    for pointer in [
+        "/score",
+        "/steps_per_ray",
+        "/gpu_bytes",
+        "/gpu_ms/p50",
+        "/cpu_ms/p99",
+        "/passes/trace/max",
+        "/low_1_percent_fps",
+    ] {
+        assert!(number(pointer) > 0.0, "{pointer}");
+    }
+    assert!(text(desk.run("devices")).contains(report["device"]["name"].as_str().unwrap()));
+}
+
+#[test]
+fn the_suite_draws_its_references_and_scores_their_geometric_mean() {
+    let report = Desk::new().json("bench --size 32x18 --frames 1 --repeats 1 --json -");
+    let scores: Vec<f64> =
+        report["runs"].as_array().unwrap().iter().map(|run| run["score"].as_f64().unwrap()).collect();
+    let mean = scores.iter().product::<f64>().powf(1.0 / scores.len() as f64);
+    assert!(
+        scores.len() >= 4
+            && report["suite_version"] == 1
+            && (report["score"].as_f64().unwrap() - mean).abs() < 0.06,
+        "{report}"
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn names_stay_text_in_the_csv_and_the_page() {
+    let (desk, name) = (desk(), "=<b>\"a\",&.rhai");
+    desk.copy(&desk.path("spin.rhai"), name)
+        .run(&format!("bench {name} {QUICK} --view albedo --layouts hyper,svo --csv r.csv --html r.html"));
+    let (csv, page) = (text(desk.read("r.csv")), text(desk.read("r.html")));
+    assert_eq!(csv.lines().filter(|row| row.starts_with("\"'=<b>\"\"a\"\",&.rhai\",")).count(), 8, "{csv}");
+    assert!(
+        !page.contains("<b>")
+            && page.contains("=&lt;b&gt;&quot;a&quot;,&amp;.rhai")
+            && !page.contains("http")
+    );
+    assert_eq!((page.matches("data:image/png").count(), page.matches("<svg").count()), (2, 2));
+}
+
+#[test]
+fn a_baseline_passes_fails_or_is_not_comparable() {
+    let (desk, line) = (desk(), format!("bench spin.rhai {QUICK} --view albedo"));
+    let mut report = desk.json(&format!("{line} --json -"));
+    let mut against = |field: &str, value: f64| {
+        report[field] = value.into();
+        let output = desk
+            .write("old.json", report.to_string())
+            .command(&format!("{line} --baseline old.json"))
+            .output()
+            .unwrap();
+        (output.status.code(), text([output.stdout, output.stderr].concat()))
+    };
+    for (field, value, code, words) in [
+        ("score", 1e-3, 0, "baseline: +"),
+        ("score", 1e15, 1, "below the baseline"),
+        ("frames", 9.0, 1, "other work"),
+    ] {
+        let (status, said) = against(field, value);
+        assert!(status == Some(code) && said.contains(words), "{said}");
+    }
+    assert!(desk.fail(&format!("{line} --baseline spin.rhai"), 1).contains("spin.rhai: it is not a report"));
+}
+
+#[test]
+fn a_hundred_thousand_instances_run() {
+    let desk = Desk::new();
+    desk.write(
+        "crowd.rhai",
+        r#"let cube = generate("cube", 4); for spot in grid(400, 250, 5) { place(cube).position(spot); }"#,
+    );
+    assert!(desk.json("bench crowd.rhai --size 48x32 --frames 1 --repeats 1 --view albedo --json -")["steps_per_ray"].as_f64().unwrap() > 2.0);
+}
+
+/// RADV compiles for a GPU that is not there.
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn no_shader_spills_on_an_amd_gpu() {
+    let mut command = Desk::new().command("shaders --device navi21");
+    let output = command
+        .arg("scripts/suite/crowd.rhai")
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .env("RADV_FORCE_FAMILY", "navi21")
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", text(output.stderr));
+    let statistics = text(output.stdout);
+    let wasted: Vec<&str> = statistics
+        .lines()
+        .filter(|line| line.starts_with("Spilled VGPRs") || line.starts_with("Scratch"))
+        .collect();
+    assert!(wasted.len() >= 8 && wasted.iter().all(|line| line.ends_with(" 0")), "{statistics}");
+}

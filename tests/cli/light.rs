@@ -1,0 +1,164 @@
+//! The pictures against physics.
+
+use crate::support::Desk;
+
+const WIDTH: usize = 96;
+/// Nothing comes between the light and the bytes but sRGB.
+const PLAIN: &str =
+    r#"post().filmic(0).bloom(0).vignette(0).dither(0); let cube = load("cube.obj", #{ resolution: 8 });"#;
+/// A white, hollow cube.
+const CUBE: &str = "v 0 0 0 1 1 1\nv 1 0 0 1 1 1\nv 1 1 0 1 1 1\nv 0 1 0 1 1 1\nv 0 0 1 1 1 1\nv 1 0 1 1 1 1\nv 1 1 1 1 1 1\nv 0 1 1 1 1 1\n\
+    f 1 2 3 4\nf 5 6 7 8\nf 1 2 6 5\nf 4 3 7 8\nf 1 4 8 5\nf 2 3 7 6\n";
+/// From so far away that a unit is a pixel, with x = 0 in the middle.
+const FROM_ABOVE: &str =
+    "camera().position([0, 3200, 0]).look_at([0, 0, 0]).fov(2 * atan(0.01).to_degrees());";
+/// The default ground's green, under the default sun at 45 degrees.
+const OPEN_GROUND: f64 = 0.33;
+const DARK: &str = "sun().intensity(0); sky().intensity(0);";
+
+fn picture(script: &str, flags: &str) -> Vec<[u8; 4]> {
+    let desk = Desk::new();
+    desk.write("cube.obj", CUBE).write("s.rhai", format!("{PLAIN} {script}"));
+    desk.run(&format!("render s.rhai --validate --size {WIDTH}x64 --at 1 {flags} -o -"))
+        .as_chunks()
+        .0
+        .to_vec()
+}
+
+/// The linear light of each pixel's green.
+fn light(script: &str, flags: &str) -> Vec<f64> {
+    let linear =
+        |level: f64| if level < 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
+    picture(script, flags).iter().map(|pixel| linear(f64::from(pixel[1]) / 255.0)).collect()
+}
+
+/// The first and the last x of the middle row that pass the test.
+fn extent(light: &[f64], test: impl Fn(f64) -> bool) -> [i32; 2] {
+    let row = &light[32 * WIDTH..][..WIDTH];
+    [row.iter().position(|&light| test(light)), row.iter().rposition(|&light| test(light))]
+        .map(|x| x.unwrap() as i32 - WIDTH as i32 / 2)
+}
+
+fn mean(light: &[f64]) -> f64 {
+    light.iter().sum::<f64>() / light.len() as f64
+}
+
+#[test]
+fn a_shadow_falls_where_geometry_puts_it() {
+    // The cube spans x from -4 to 4 and y from 20 to 28, and the light falls at 45 degrees.
+    let script = format!(
+        "{FROM_ABOVE} ground(); sky().intensity(0); sun().direction([-1, 1, 0]).size(0.5); place(cube).position([0, 20, 0]).tint([0, 1, 0]);"
+    );
+    for quality in ["live", "film --samples 16"] {
+        let mut light = light(&script, &format!("--quality {quality}"));
+        light[32 * WIDTH..][..WIDTH / 2 + 6].fill(1.0);
+        assert_eq!(extent(&light, |light| light < OPEN_GROUND / 2.0), [16, 31], "{quality}");
+    }
+}
+
+#[test]
+fn a_white_furnace_stays_white() {
+    for material in ["", ".metal(1).roughness(0.6)", ".glass(1)", ".roughness(0.2)"] {
+        let script = format!(
+            "sun().intensity(0); sky().zenith([1, 1, 1]).horizon([1, 1, 1]).nadir([1, 1, 1]).intensity(0.4);
+            for spot in grid(3, 3, 11) {{ place(cube).position(spot){material}; }}"
+        );
+        let light = light(&script, "--quality film --samples 32");
+        assert!(
+            (mean(&light) - 0.4).abs() < 0.004 && light.iter().all(|light| (light - 0.4).abs() < 0.06),
+            "{material}: {}",
+            mean(&light)
+        );
+    }
+}
+
+#[test]
+fn error_falls_as_samples_rise_and_the_qualities_agree() {
+    let script = r#"ground(); place(cube).tint([0.9, 0.6, 0.3]); place(cube).position([10, 0, 3]).tint([0.3, 0.5, 0.9]);"#;
+    let truth = light(script, "--quality film --samples 256");
+    let error = |flags: &str| {
+        mean(&light(script, flags).iter().zip(&truth).map(|(a, b)| (a - b).abs()).collect::<Vec<_>>())
+    };
+    let [few, more, many] = [2, 8, 32].map(|samples| error(&format!("--quality film --samples {samples}")));
+    assert!(more < 0.6 * few && many < 0.6 * more, "{few} {more} {many}");
+    let [live, draft] =
+        ["live", "draft"].map(|quality| error(&format!("--quality {quality}")) / mean(&truth));
+    assert!(live < 0.04 && draft < 0.15, "{live} {draft}");
+}
+
+#[test]
+fn a_moving_instance_smears_as_far_as_the_shutter_implies() {
+    // It moves 40 units a frame, so 20 while a shutter of 180 degrees is open.
+    let script =
+        format!("{FROM_ABOVE} {DARK} place(cube).emission(0.8).position(|t| [400 * (t - 1), -8, 0]);");
+    let [sharp, smeared] = [0, 180]
+        .map(|shutter| light(&script, &format!("--quality film --samples 64 --fps 10 --shutter {shutter}")));
+    assert_eq!(
+        [extent(&sharp, |light| light > 0.4), extent(&smeared, |light| light > 0.01)],
+        [[-4, 3], [-14, 13]]
+    );
+    assert!((mean(&smeared) / mean(&sharp) - 1.0).abs() < 0.03);
+}
+
+#[test]
+fn what_is_out_of_focus_spreads_by_the_circle_of_confusion() {
+    // At twice the distance of the focus, the circle is as wide as the lens.
+    let script = format!(
+        "{FROM_ABOVE} {DARK} camera().aperture(10).focus(1600); place(cube).emission(1).position([0, -8, 0]);"
+    );
+    let [left, right] = extent(&light(&script, "--quality film --samples 64"), |light| light > 0.004);
+    assert!((-15..=-13).contains(&left) && (12..=14).contains(&right), "{left} {right}");
+}
+
+#[test]
+fn srgb_is_encoded_once() {
+    let script = format!("{FROM_ABOVE} {DARK} place(cube).emission(1).tint(\"#1ec880\");");
+    for quality in ["draft", "live", "film --samples 2"] {
+        assert_eq!(
+            picture(&script, &format!("--quality {quality}"))[32 * WIDTH + 48],
+            [30, 200, 128, 255],
+            "{quality}"
+        );
+    }
+}
+
+#[test]
+fn a_lamp_falls_off_with_the_square_and_glowing_voxels_light_the_ground() {
+    let lamp = light(
+        &format!(
+            "{FROM_ABOVE} {DARK} ground().color([1, 1, 1]); light().position([0, 20, 0]).reach(15).radius(0);"
+        ),
+        "",
+    );
+    assert!((lamp[32 * WIDTH + 48] - 0.5625).abs() < 0.01 && (lamp[32 * WIDTH + 68] - 0.192).abs() < 0.01);
+    let glow = light(
+        &format!("{FROM_ABOVE} {DARK} ground(); place(cube).emission(2);"),
+        "--quality film --samples 32",
+    );
+    assert!(glow[32 * WIDTH + 54] > 0.1 && glow[32 * WIDTH + 90] < 0.03);
+}
+
+#[test]
+fn a_title_keeps_its_place_and_its_ink_at_any_size_and_stays_out_of_albedo() {
+    let script = format!("{DARK} text(\"Héllo Жук\").position([0.4, 0.3]).size(0.2);");
+    let desk = Desk::new();
+    let ink = |width: usize, flags: &str| {
+        let pixels = desk
+            .write("t.rhai", &script)
+            .run(&format!("render t.rhai --size {width}x{} --quality draft --at 0 {flags} -o -", width / 2));
+        let weigh = |by: &dyn Fn(usize) -> usize| {
+            pixels
+                .chunks(4)
+                .enumerate()
+                .map(|(index, pixel)| (by(index) * usize::from(pixel[1])) as f64)
+                .sum::<f64>()
+        };
+        [weigh(&|_| 1) / (width * width) as f64, weigh(&|index| index % width) / weigh(&|_| width)]
+    };
+    let ([small, _], [large, centre]) = (ink(100, ""), ink(800, ""));
+    assert!(
+        large > 1.0 && (small / large - 1.0).abs() < 0.02 && (centre - 0.4).abs() < 0.02,
+        "{small} {large} {centre}"
+    );
+    assert_eq!(ink(100, "--view albedo")[0], 0.0);
+}
