@@ -17,11 +17,20 @@ const ENCODE: &str = "-loglevel error -y -f rawvideo -pix_fmt rgba -video_size 1
 /// The seconds that it takes, and its own peak memory in MiB.
 fn run(folder: &Path, program: &str, line: &str, out: Stdio) -> [f64; 2] {
     let started = Instant::now();
-    let mut child = Command::new(program).args(line.split_whitespace()).current_dir(folder).stdout(out).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = Command::new(program)
+        .args(line.split_whitespace())
+        .current_dir(folder)
+        .stdout(out)
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let mut peak = f64::NAN;
     while child.try_wait().unwrap().is_none() {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok()).unwrap_or(peak);
+        peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok())
+            .unwrap_or(peak);
         thread::sleep(Duration::from_millis(20));
     }
     assert!(child.wait().unwrap().success(), "{program} {line}");
@@ -37,8 +46,13 @@ fn main() {
 
     let [tracing, _] = render("--to 6 -o -", Stdio::null());
     let [encoding, _] = run(folder, "ffmpeg", ENCODE, Stdio::null());
-    let ([both, long], [_, short]) = (render("--to 6 -o a.mp4", Stdio::null()), render("--to 0.6 -o a.mp4", Stdio::null()));
+    let ([both, long], [_, short]) =
+        (render("--to 6 -o a.mp4", Stdio::null()), render("--to 0.6 -o a.mp4", Stdio::null()));
     println!("180 frames: tracing alone {tracing:.2} s, encoding alone {encoding:.2} s, capture {both:.2} s");
-    println!("capture takes {:.2} times the slower, and {:.2} times their sum", both / tracing.max(encoding), both / (tracing + encoding));
+    println!(
+        "capture takes {:.2} times the slower, and {:.2} times their sum",
+        both / tracing.max(encoding),
+        both / (tracing + encoding)
+    );
     println!("peak memory: {short:.0} MiB for 18 frames, {long:.0} MiB for 180");
 }

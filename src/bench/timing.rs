@@ -17,8 +17,6 @@ const WARM_UP: Duration = Duration::from_millis(250);
 /// Repeats go on for this long, unless their number is given.
 const ENOUGH: Duration = Duration::from_secs(2);
 const MAX_REPEATS: usize = 99;
-/// Frames before each repeat, so that it starts with the GPU busy.
-const LEAD_IN: usize = 1;
 
 #[derive(Clone)]
 pub struct Frame {
@@ -91,7 +89,8 @@ fn run_through(
     mut display: Option<&mut Display>,
 ) -> Result<Vec<Frame>> {
     let (bar, mut frames, mut last_end) = (progress::bar(label, times.len()), Vec::new(), Instant::now());
-    let schedule = || [times[0]; LEAD_IN].into_iter().chain(times.iter().copied());
+    // A frame before and one after are left out, so that each timed one has the GPU and the CPU as busy as in a show.
+    let schedule = || [&times[..1], times, &times[..1]].into_iter().flatten().copied();
     let mut due = schedule();
     let mut receive = |cost: Cost, _: &[u8]| {
         let start = std::mem::replace(&mut last_end, Instant::now());
@@ -125,5 +124,5 @@ fn run_through(
     renderer.finish(&mut receive)?;
     // The renderer must outlive the copy to the window.
     display.map_or(Ok(()), |display| display.swapchain.wait())?;
-    Ok(frames.split_off(LEAD_IN))
+    Ok(frames[1..=times.len()].to_vec())
 }

@@ -32,7 +32,7 @@ pub const BINDINGS: [(u32, ResourceKind); 15] = [
 
 pub struct Features {
     pub has_graphics: bool,
-pub has_glow: bool,
+    pub has_glow: bool,
     constants: Vec<(u32, u32)>,
 }
 
@@ -57,7 +57,8 @@ impl Features {
             (SPEC_GLASS, (needs.glass || materials().any(|material| material.glass > 0.0)).into()),
             (SPEC_FOG, needs.fog.into()),
         ];
-        Ok(Self { has_glow: needs.glow || materials().any(|material| material.emission > 0.0),
+        Ok(Self {
+            has_glow: needs.glow || materials().any(|material| material.emission > 0.0),
             has_graphics: settings.marks || !content.graphics.is_empty() && settings.shading().is_some(),
             constants,
         })

@@ -329,9 +329,5 @@ fn compile(
     settings: Settings,
     statistics: Option<&RefCell<Vec<Statistics>>>,
 ) -> Result<Passes> {
-    Passes::new(
-        &Kit { bindings, constants: features.constants(settings), statistics },
-        settings,
-        features,
-    )
+    Passes::new(&Kit { bindings, constants: features.constants(settings), statistics }, settings, features)
 }

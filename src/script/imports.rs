@@ -6,9 +6,10 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Scope, Shared};
+use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Shared};
 
 use super::{
+    closure::Script,
     error::{self, Outcome},
     stage::SharedStage,
 };
@@ -42,9 +43,12 @@ impl Imports {
             stage.scripts.push(path.into());
             Ok(source)
         })?;
-        let module = engine.compile(source).map_err(Into::into).and_then(|mut ast| {
-            ast.set_source(path.to_string_lossy().as_ref());
-            Module::eval_ast_as_new(Scope::new(), &ast, engine)
+        let module = Script::compile(engine, &source, path).and_then(|script| {
+            self.stage.edit(|stage| {
+                stage.compiled.push(script.clone());
+                Ok(())
+            })?;
+            script.run(engine)
         });
         self.stage.edit(|stage| Ok(stage.scripts.pop()))?;
         module.map_err(|inner| {

@@ -27,11 +27,10 @@ mod workshop;
 use std::{path::Path, sync::Arc};
 
 use anyhow::Result;
-use rhai::{Module, Scope};
 
 pub use self::workshop::Workshop;
 use self::{
-    closure::Runtime,
+    closure::Script,
     stage::{SharedStage, Stage},
 };
 use crate::demo::Demo;
@@ -43,20 +42,15 @@ impl Workshop {
     /// `path` names the script in errors, and is where its relative paths start.
     pub fn run(&mut self, source: &str, path: &Path) -> Result<Demo> {
         let stage = SharedStage::new(self.live_tracks.clone());
-        let engine = engine::build(&stage);
-        let mut ast =
-            engine.compile(source).map_err(|failure| error::locate(&engine, path, failure.into()))?;
-        ast.set_source(path.to_string_lossy().as_ref());
-        let runtime = Arc::new(Runtime { engine, ast, imports: Default::default() });
+        let engine = Arc::new(engine::build(&stage));
+        let locate = |failure: Box<_>| error::locate(&engine, path, *failure);
+        let script = Script::compile(&engine, source, path).map_err(locate)?;
 
-        stage.open(Stage::new(runtime.clone(), std::mem::take(self), path));
-        let outcome = Module::eval_ast_as_new(Scope::new(), &runtime.ast, &runtime.engine);
+        stage.open(Stage::new(engine.clone(), script.clone(), std::mem::take(self), path));
+        let outcome = script.run(&engine);
         let mut finished = stage.close();
         *self = std::mem::take(&mut finished.workshop);
-        let module = outcome.map_err(|failure| error::locate(&runtime.engine, path, *failure))?;
-        runtime.imports.get_or_init(|| {
-            module.iter_sub_modules().map(|(name, module)| (name.into(), module.clone())).collect()
-        });
+        outcome.map_err(locate)?;
         self.check_settings(path, &finished.parameters)?;
         finished.into_demo(&stage.score())
     }

@@ -8,15 +8,17 @@ use std::{
 };
 
 use anyhow::{Context, Result};
-use rhai::NativeCallContext;
+use rhai::{Engine, NativeCallContext};
 
-use super::{Workshop, closure::Runtime, error::Outcome, music::Score, overlays::Drawing, workshop::Source};
+use super::{Workshop, closure::Script, error::Outcome, music::Score, overlays::Drawing, workshop::Source};
 use crate::{demo::Demo, files, rocket::Tracks, timeline::Presence};
 
 const DEFAULT_DURATION: f64 = 10.0;
 
 pub struct Stage {
-    pub runtime: Arc<Runtime>,
+    pub engine: Arc<Engine>,
+    /// All that have been read so far, in which closures find their functions.
+    pub compiled: Vec<Arc<Script>>,
     pub workshop: Workshop,
     pub demo: Demo,
     /// Where each of the demo's assets came from, so that none is there twice.
@@ -34,14 +36,15 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(runtime: Arc<Runtime>, workshop: Workshop, path: &Path) -> Self {
+    pub fn new(engine: Arc<Engine>, script: Arc<Script>, workshop: Workshop, path: &Path) -> Self {
         let demo = Demo {
             name: path.display().to_string(),
             rocket_path: path.with_file_name("sync"),
             ..Demo::default()
         };
         Self {
-            runtime,
+            engine,
+            compiled: vec![script],
             workshop,
             demo,
             sources: Vec::new(),

@@ -52,7 +52,8 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
         ];
         assert_eq!(facts.map(|fact| fact.as_str().unwrap_or("-")).join(" "), expected);
         assert_eq!(
-            (frames.len(), streams[0]["r_frame_rate"].as_str().unwrap()), if extension == "gif" { (65, "25/1") } else { (78, "30000/1001") },
+            (frames.len(), streams[0]["r_frame_rate"].as_str().unwrap()),
+            if extension == "gif" { (65, "25/1") } else { (78, "30000/1001") },
             "{file}"
         );
         assert!(

@@ -13,7 +13,11 @@ pub struct Ambient {
 
 impl Ambient {
     pub fn new(kit: &Kit, has_glow: bool) -> Result<Self> {
-        Ok(Self { gather: kit.compile(spirv!("ambient"))?, soften: kit.compile(spirv!("soften"))?, strides: if has_glow { &[1, 5] } else { &[1] } })
+        Ok(Self {
+            gather: kit.compile(spirv!("ambient"))?,
+            soften: kit.compile(spirv!("soften"))?,
+            strides: if has_glow { &[1, 5] } else { &[1] },
+        })
     }
 
     pub fn record(&self, frame: &mut Recording) {
