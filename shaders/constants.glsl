@@ -32,6 +32,16 @@ const uint SPEC_GLASS = 8;
 const uint SPEC_FOG = 9;
 const uint SPEC_ACCUMULATE = 10;
 const uint SPEC_TRANSPARENT = 11;
+const uint SPEC_KINDS = 12;
+const uint SPEC_RESHAPE = 13;
+const uint SPEC_CUBIC = 14;
+const uint SPEC_RESTYLE = 15;
+
+const uint KIND_VOXELS = 0;
+const uint KIND_FIELD = 1;
+const uint KIND_LAYERS = 2;
+const uint KIND_MESH = 3;
+const uint KIND_BITS = 2;
 
 const uint LAYOUT_HYPER = 0;
 const uint LAYOUT_THESIS = 1;
@@ -87,5 +97,18 @@ const uint HYPER_DXT1_FLAG = 256;
 const uint OCTREE_REUSE_FLAG = 256;
 const uint OCTREE_INDEX_SHIFT = 9;
 const uint OCTREE_MAX_LEVELS = 14;
+
+// Distance fields: see src/codec/sdf/words.rs.
+const uint FIELD_HEADER_WORDS = 7;
+const uint FIELD_MIP_SCALE = 48;
+
+// QuadStacks: see src/codec/quadstack/words.rs.
+const uint LAYERS_BLOCK_LEVEL = 3;
+const uint LAYERS_WILDCARD = 0x80000000;
+
+// Painted meshes: see src/codec/mesh_colors/words.rs.
+const uint MESH_NODE_WORDS = 12;
+const uint MESH_FACE_WORDS = 14;
+const uint MESH_LEAF = 0x80000000;
 
 #endif

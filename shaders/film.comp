@@ -72,7 +72,9 @@ vec4 film(ivec2 pixel) {
         Surface surface = world_surface(ray, hit);
         Lobes shares = lobes(surface.material, -dot(ray.direction, surface.normal));
         // Light that starts inside glass has been tinted on its way in.
-        if (GLASS && hit.t == 0 && surface.material.glass > 0) shares = Lobes(vec3(0), vec3(0), vec3(1));
+        if (GLASS && hit.t == 0 && surface.material.glass > 0) {
+            shares = surface.material.is_medium ? Lobes(vec3(0), shares.scattered, shares.passed) : Lobes(vec3(0), vec3(0), vec3(1));
+        }
         vec3 light = path.throughput * (surface.material.color * surface.material.emission
             + direct(surface, shares, -ray.direction, Shadows(true, on_disc(random(bounce, 0)), FAR, 1)));
         path.light += is_straight ? light : light / max(max3(light * frame.grade.gain) / MAX_SCATTERED, 1);

@@ -9,6 +9,21 @@ vec3 heat(uint steps) {
     return clamp(vec3(x - 1, x - 2, min(x, 2 - x)), 0, 1) + vec3(0, 0, clamp(x - 3, 0, 1));
 }
 
+// Translucent layers are laid over what lies behind them.
+vec4 stored_color(Ray ray, Hit hit) {
+    vec4 sum = vec4(0);
+    for (int crossings = 0; crossings < 64 && hit.instance != NO_INSTANCE; crossings++) {
+        Surface surface = surface_at(ray, hit);
+        float clear = GLASS && surface.material.is_medium ? surface.material.glass : 0;
+        sum += (1 - sum.a) * (1 - clear) * vec4(surface.albedo, 1);
+        if (!GLASS || (KINDS >> KIND_LAYERS & 1) == 0 || clear == 0) break;
+        ray.origin += hit.t * ray.direction;
+        cross_glass(ray, hit, 1);
+        hit = nearest_hit(ray, 0, FAR);
+    }
+    return vec4(sum.rgb / max(sum.a, 1e-6), sum.a);
+}
+
 vec4 inspect(ivec2 pixel) {
     vec2 centre = vec2(pixel) + 0.5;
     Ray ray = camera_ray(centre);
@@ -16,9 +31,8 @@ vec4 inspect(ivec2 pixel) {
     if (VIEW == VIEW_STEPS) return vec4(heat(steps_taken), 1);
     if (hit.instance == NO_INSTANCE) return vec4(0);
     if (VIEW == VIEW_DEPTH) return vec4(vec3(1 - hit.t / frame.reach), 1);
-    if (VIEW == VIEW_REUSE && voxels_reused(hit)) return vec4(1, 0, 1, 1);
-    Surface surface = surface_at(ray, hit);
-    return vec4(VIEW == VIEW_NORMAL ? 0.5 + 0.5 * surface.normal : surface.albedo, 1);
+    if (VIEW == VIEW_REUSE && is_reused(hit)) return vec4(1, 0, 1, 1);
+    return VIEW == VIEW_NORMAL ? vec4(0.5 + 0.5 * surface_at(ray, hit).normal, 1) : stored_color(ray, hit);
 }
 
 void main() {

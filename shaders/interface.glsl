@@ -27,6 +27,12 @@ layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
 // The sky lights the scene but is not seen.
 layout(constant_id = SPEC_TRANSPARENT) const bool TRANSPARENT = false;
+// A bit for each kind of geometry in the demo.
+layout(constant_id = SPEC_KINDS) const uint KINDS = 1;
+// Some distance field is inflated or morphed; some is filtered cubically; some volume's layers are changed.
+layout(constant_id = SPEC_RESHAPE) const bool RESHAPE = false;
+layout(constant_id = SPEC_CUBIC) const bool CUBIC = false;
+layout(constant_id = SPEC_RESTYLE) const bool RESTYLE = false;
 
 struct Lens {
     vec3 eye;
@@ -100,7 +106,7 @@ struct Frame {
 
 // Loading one is cheap where few of its fields are used: the compiler drops the rest.
 struct Instance {
-    // `vec4(point, 1) * to_cells` takes a point from the world to the tree's cells.
+    // `vec4(point, 1) * to_cells` takes a point from the world to the asset's cells.
     mat3x4 to_cells;
     // The frame's tight box.
     ivec3 low;
@@ -111,6 +117,9 @@ struct Instance {
     uint levels;
     // What lies before this address, an earlier frame has stored.
     uint first_own;
+    uint kind;
+    // The first of the texels that only its kind has: see src/render/forms.rs.
+    uint form;
     vec3 tint;
     // Overrides, where they are not negative. The four are metal, roughness, glass and ior.
     float emission;
@@ -138,6 +147,13 @@ uint word(uint address) {
     return texelFetch(asset_words, int(address)).x;
 }
 
+// A field of up to 31 bits, `offset` bits after `address`.
+uint bit_field(uint address, uint offset, uint width) {
+    uint first = address + (offset >> 5), shift = offset & 31;
+    uint bits = word(first) >> shift | word(first + 1) << 1 << (31 - shift);
+    return bits & ((1u << width) - 1);
+}
+
 uvec4 instance_texel(uint index, uint texel) {
     if (SOLO) return frame.solo[texel];
     return texelFetch(instance_texels, int(index * INSTANCE_TEXELS + texel));
@@ -150,8 +166,12 @@ Instance load_instance(uint index) {
         mat3x4(uintBitsToFloat(instance_texel(index, 0)), uintBitsToFloat(instance_texel(index, 1)),
                uintBitsToFloat(instance_texel(index, 2))),
         ivec3(shown.xyz & 0xffff), ivec3(shown.xyz >> 16), shown.w,
-        asset.x, asset.y, asset.z,
+        asset.x, asset.y, asset.z, asset.w & (1 << KIND_BITS) - 1, asset.w >> KIND_BITS,
         tint.rgb, tint.a, uintBitsToFloat(instance_texel(index, INSTANCE_MATERIAL)));
+}
+
+uvec4 form_texel(Instance instance, uint texel) {
+    return texelFetch(instance_texels, int(instance.form + texel));
 }
 
 // Along one axis, the min and max of a node's first child, then of its second.

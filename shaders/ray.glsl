@@ -36,6 +36,8 @@ struct Material {
     float roughness;
     float glass;
     float ior;
+    // Its colour lies all through it, rather than on its surface: `glass` is what gets through that, untinted.
+    bool is_medium;
 };
 
 struct Surface {
@@ -87,6 +89,18 @@ float min3(vec3 v) {
 
 float max3(vec3 v) {
     return max(v.x, max(v.y, v.z));
+}
+
+// The direction is not normalised, so times stay the world's.
+Ray ray_in_cells(Ray ray, Instance instance) {
+    return Ray(vec4(ray.origin, 1) * instance.to_cells, vec4(ray.direction, 0) * instance.to_cells);
+}
+
+// When a ray is in a box, narrowed to `t`.
+vec2 box_times(Ray ray, vec3 low, vec3 high, vec2 t) {
+    vec3 rates = 1 / mix(ray.direction, vec3(1e-20), lessThan(abs(ray.direction), vec3(1e-20)));
+    vec3 first = (low - ray.origin) * rates, second = (high - ray.origin) * rates;
+    return vec2(max(max3(min(first, second)), t.x), min(min3(max(first, second)), t.y));
 }
 
 #endif

@@ -3,59 +3,96 @@
 #define SCENE_GLSL
 
 #include "bvh.glsl"
+#include "field.glsl"
+#include "layers.glsl"
+#include "mesh.glsl"
 #include "voxels.glsl"
+
+// It is a constant unless the demo has this kind and another too. As a macro, src/gpu/prune.rs can see that.
+#define is_of_kind(instance, which) ((KINDS >> which & 1) != 0 && (KINDS == 1u << which || load_instance(instance).kind == which))
+
+// Each kind has a function of this name. What it returns goes to `take`, which may be empty.
+#define BY_KIND(instance, take, name, arguments) \
+    if (is_of_kind(instance, KIND_VOXELS)) take voxels_##name arguments; \
+    else if (is_of_kind(instance, KIND_FIELD)) take field_##name arguments; \
+    else if (is_of_kind(instance, KIND_LAYERS)) take layers_##name arguments; \
+    else if (is_of_kind(instance, KIND_MESH)) take mesh_##name arguments
+
+void instance_nearest(Ray ray, uint instance, float t_min, inout Hit hit) {
+    BY_KIND(instance, , nearest, (ray, instance, t_min, hit));
+}
+
+bool instance_any(Ray ray, uint instance, float t_max) {
+    bool is_hit = false;
+    BY_KIND(instance, is_hit =, any, (ray, instance, t_max));
+    return is_hit;
+}
+
+float instance_clearance(Beam beam, uint instance, float t) {
+    BY_KIND(instance, t =, clearance, (beam, instance, t));
+    return t;
+}
 
 // Nothing may lie before `t_min`.
 Hit nearest_hit(Ray ray, float t_min, float t_max) {
     rays_cast++;
     Hit hit = Hit(t_max, NO_INSTANCE, ivec3(0), uvec2(0));
     if (SOLO) {
-        if (frame.instance_count != 0) voxels_nearest(ray, 0, t_min, hit);
+        if (frame.instance_count != 0) instance_nearest(ray, 0, t_min, hit);
         return hit;
     }
     BvhProbe probe = bvh_probe(ray.origin, ray.direction, vec3(0));
     for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, bvec3(false), vec2(t_min, hit.t));
-        if (instance != NO_INSTANCE) voxels_nearest(ray, instance, t_min, hit);
+        if (instance != NO_INSTANCE) instance_nearest(ray, instance, t_min, hit);
     }
     return hit;
 }
 
 bool any_hit(Ray ray, float t_max) {
     rays_cast++;
-    if (SOLO) return frame.instance_count != 0 && voxels_any(ray, 0, t_max);
+    if (SOLO) return frame.instance_count != 0 && instance_any(ray, 0, t_max);
     BvhProbe probe = bvh_probe(ray.origin, ray.direction, vec3(0));
     for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, bvec3(false), vec2(0, t_max));
-        if (instance != NO_INSTANCE && voxels_any(ray, instance, t_max)) return true;
+        if (instance != NO_INSTANCE && instance_any(ray, instance, t_max)) return true;
     }
     return false;
 }
 
 // No ray of the beam hits anything before the time returned.
 float clearance(Beam beam) {
-    if (SOLO) return frame.instance_count != 0 ? voxels_clearance(beam, 0, FAR) : FAR;
+    if (SOLO) return frame.instance_count != 0 ? instance_clearance(beam, 0, FAR) : FAR;
     vec3 spread = abs(beam.across[0]) + abs(beam.across[1]);
     BvhProbe probe = bvh_probe(beam.origin, beam.direction, spread);
     float t = FAR;
     for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, lessThanEqual(abs(beam.direction), spread), vec2(0, t));
-        if (instance != NO_INSTANCE) t = voxels_clearance(beam, instance, t);
+        if (instance != NO_INSTANCE) t = instance_clearance(beam, instance, t);
     }
     return t;
 }
 
 Surface surface_at(Ray ray, Hit hit) {
-    return voxels_surface(ray, hit);
+    Surface surface;
+    BY_KIND(hit.instance, surface =, surface, (ray, hit));
+    return surface;
 }
 
-// From 0 in a tight corner to 1 on open ground.
+// From 0 in a tight corner between voxels to 1 on open ground.
 float openness(Hit hit, Surface surface) {
-    return voxels_openness(hit, surface);
+    return is_of_kind(hit.instance, KIND_VOXELS) ? voxels_openness(hit, surface) : 1;
 }
 
+// Whether an earlier frame has stored what was hit.
+bool is_reused(Hit hit) {
+    return is_of_kind(hit.instance, KIND_VOXELS) && voxels_reused(hit);
+}
+
+// Carries a ray that has just entered glass at `hit` to where the glass ends, bent by `ior`. It is then
+// just outside, or just inside the solid behind.
 void cross_glass(inout Ray ray, Hit hit, float ior) {
-    voxels_cross_glass(ray, hit, ior);
+    BY_KIND(hit.instance, , cross_glass, (ray, hit, ior));
 }
 
 #endif

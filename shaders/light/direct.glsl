@@ -21,9 +21,10 @@ Lobes lobes(Material material, float cosine) {
     float grazing = pow(1 - clamp(cosine, 0, 0.9999), 5), smoothness = 1 - material.roughness;
     float head_on = (material.ior - 1) / (material.ior + 1);
     float sheen = mix(head_on * head_on, smoothness, grazing) * min(4 * smoothness, 1) * min(20 * head_on, 1);
-    vec3 entering = material.color * (1 - material.metal) * (1 - sheen);
+    float entering = (1 - material.metal) * (1 - sheen);
     vec3 mirrored = mix(vec3(sheen), mix(material.color, vec3(1), grazing * smoothness), material.metal);
-    return Lobes(mirrored, entering * (1 - material.glass), entering * material.glass);
+    vec3 stain = material.is_medium ? vec3(1) : material.color;
+    return Lobes(mirrored, material.color * entering * (1 - material.glass), stain * entering * material.glass);
 }
 
 // GGX's visible normals as a distribution of reflections, scaled so that a diffuse surface has its cosine.
@@ -42,7 +43,7 @@ vec3 transmittance(Ray ray, float t_max, float t_solid) {
         if (hit.instance == NO_INSTANCE) return clear;
         Material material = surface_at(ray, hit).material;
         if (material.glass == 0) return distance(ray.origin, start) + hit.t < t_solid ? vec3(0) : clear;
-        if (hit.t > 0) clear *= lobes(material, 1).passed;
+        if (hit.t > 0 || material.is_medium) clear *= lobes(material, 1).passed;
         ray.origin += hit.t * ray.direction;
         cross_glass(ray, hit, 1);
     }

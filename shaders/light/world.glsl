@@ -23,7 +23,7 @@ Surface world_surface(Ray ray, Hit hit) {
     if (hit.instance != GROUND) return surface_at(ray, hit);
     World world = frame.world;
     vec3 position = ray.origin + hit.t * ray.direction;
-    Material material = Material(world.ground_color, 0, world.ground_metal, world.ground_roughness, 0, 1.5);
+    Material material = Material(world.ground_color, 0, world.ground_metal, world.ground_roughness, 0, 1.5, false);
     vec3 lift = vec3(0, 1e-4 + 1e-5 * abs(world.ground_height), 0);
     return Surface(vec3(position.x, world.ground_height, position.z), vec3(0, 1, 0), lift, FAR, vec3(0), material);
 }

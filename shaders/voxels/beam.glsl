@@ -2,32 +2,13 @@
 //
 // Laine and Karras trace a beam's corners, which can miss a thin thing between them. Here the beam is
 // bounded by intervals and turned into a mask of the slots that it may touch, so the answer is safe.
+#include "cone.glsl"
 #include "voxels/hyper.glsl"
 #include "voxels/octree.glsl"
 
 // Eight-way nodes use the corner of the same 4 x 4 x 4 mask.
 const int LEVEL_BITS = LAYOUT == LAYOUT_HYPER ? 2 : 1;
 const int NODE_SIDE = 1 << LEVEL_BITS;
-
-// In cells, mirrored like a walk. At time t it lies between `origin + t * slow` and `origin + t * fast`.
-struct Cone {
-    vec3 origin;
-    vec3 slow;
-    vec3 fast;
-};
-
-// When the cone may overlap the span from `low` to `high` on each axis, narrowed to `t`.
-vec2 cone_times(Cone cone, vec3 low, vec3 high, bvec3 axes, vec2 t) {
-    vec3 reaching = (low - cone.origin) * (1 / cone.fast), leaving = (high - cone.origin) * (1 / cone.slow);
-    for (int axis = 0; axis < 3; axis++) {
-        if (axes[axis]) {
-            // A side that moves backwards comes into the span rather than out of it.
-            t.x = max(t.x, cone.slow[axis] < 0 ? max(leaving[axis], reaching[axis]) : reaching[axis]);
-            t.y = cone.slow[axis] < 0 ? t.y : min(t.y, leaving[axis]);
-        }
-    }
-    return t;
-}
 
 // The slots of a row, `stride` bits apart, that the cone covers on `axis` within the times `t`.
 uint cone_row(Cone cone, int axis, vec2 t, uint stride) {
@@ -115,18 +96,12 @@ float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
 // No ray of the beam meets the instance before the time returned, which is at most `t_max`.
 float voxels_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
-    vec3 origin = vec4(beam.origin, 1) * instance.to_cells, direction = vec4(beam.direction, 0) * instance.to_cells;
-    vec3 spread = abs(vec4(beam.across[0], 0) * instance.to_cells) + abs(vec4(beam.across[1], 0) * instance.to_cells);
-    bvec3 down = lessThan(direction, vec3(0));
-    vec3 slow = abs(direction) - spread;
-    slow = mix(slow, vec3(-1e-12), lessThan(abs(slow), vec3(1e-12)));
-    Cone cone = Cone(mix(origin, -origin, down), slow, max(abs(direction) + spread, 1e-12));
-
-    vec3 near = mix(instance.low, -instance.high, down), far = mix(instance.high, -instance.low, down);
-    vec2 t = cone_times(cone, near, far, bvec3(true), vec2(0, t_max));
+    bvec3 down;
+    Cone cone = cone_of(beam, instance, down);
+    vec2 t = cone_box(cone, down, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
     if (!(t.x < t.y)) return t_max;
     // A beam that never leaves the box, or is wider than a brick, has little to gain from the tree.
-    bool is_narrow = t.y < FAR && max3(spread) * t.x < 4;
+    bool is_narrow = t.y < FAR && max3(cone.fast - cone.slow) * t.x < 8;
     if (LAYOUT == LAYOUT_GRID || LAYOUT == LAYOUT_GRID_DXT || !is_narrow) return t.x;
     return min(tree_clearance(cone, -ivec3(down), instance, t), t_max);
 }

@@ -1,6 +1,6 @@
 // The dense grids, walked cell by cell (Amanatides and Woo, 1987). src/codec/baseline/grid.rs has the layouts.
 #include "voxels/dxt1.glsl"
-#include "voxels/walk.glsl"
+#include "walk.glsl"
 
 // The leaf is the cell's address and value.
 bool grid_trace(inout Walk walk, Instance instance, out uvec2 leaf) {

@@ -3,16 +3,9 @@
 #define HYPER_GLSL
 
 #include "voxels/dxt1.glsl"
-#include "voxels/walk.glsl"
+#include "walk.glsl"
 
 const uint HYPER_ADDRESS = (1u << HYPER_FLIP_SHIFT) - 1;
-
-// A field of up to 31 bits, `offset` bits after `address`.
-uint bit_field(uint address, uint offset, uint width) {
-    uint first = address + (offset >> 5), shift = offset & 31;
-    uint bits = word(first) >> shift | word(first + 1) << 1 << (31 - shift);
-    return bits & ((1u << width) - 1);
-}
 
 // The root, with the flips that turn it the way of a mirrored walk.
 uint hyper_root(Instance instance, ivec3 mirror) {

@@ -2,7 +2,6 @@
 #ifndef LAYOUTS_GLSL
 #define LAYOUTS_GLSL
 
-#include "color.glsl"
 #include "voxels/grid.glsl"
 #include "voxels/hyper.glsl"
 #include "voxels/octree.glsl"
@@ -24,16 +23,6 @@ bool voxels_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
 uint voxels_paint(Instance instance, uvec2 leaf) {
     if (LAYOUT == LAYOUT_HYPER) return hyper_paint(instance.base, leaf);
     return IS_OCTREE ? octree_paint(instance.base, leaf) : grid_paint(instance.base, leaf);
-}
-
-// src/codec/packed.rs has the layouts of a paint and a material.
-Material voxels_material(Instance instance, uint paint) {
-    uint address = instance.base + HEADER_WORDS + MATERIAL_WORDS * (paint >> 24);
-    vec4 stored = GLOSS || GLASS ? unpackUnorm4x8(word(address)) : vec4(0, 1, 0, 0);
-    vec4 shares = mix(instance.material, vec4(stored.xyz, 1 + 3 * stored.w), lessThan(instance.material, vec4(0)));
-    float emission = instance.emission < 0 ? uintBitsToFloat(word(address + 1)) : instance.emission;
-    vec3 color = paint_color(unpackUnorm4x8(paint).rgb) * instance.tint;
-    return Material(color, emission, shares.x, shares.y, GLASS ? shares.z : 0, shares.w);
 }
 
 #endif

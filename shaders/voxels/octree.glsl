@@ -3,7 +3,7 @@
 #define OCTREE_GLSL
 
 #include "voxels/dxt1.glsl"
-#include "voxels/walk.glsl"
+#include "walk.glsl"
 
 uint octree_child(uint node, uint descriptor, uint bit) {
     uint index = descriptor >> OCTREE_INDEX_SHIFT;

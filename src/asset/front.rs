@@ -2,7 +2,8 @@
 
 use glam::Vec3Swizzles;
 
-use super::Asset;
+use super::{Asset, Body};
+use crate::codec::hyper::HyperOctree;
 
 /// Larger models are not worth the wait.
 const MAX_VOXELS: u64 = 1 << 23;
@@ -13,31 +14,31 @@ const CLEARLY: f32 = 1.25;
 impl Asset {
     /// Degrees about Y that bring its more detailed sides to +X and +Z, so that a room is not seen from behind its walls.
     pub fn best_turn(&self) -> f64 {
-        if self.tree.frames()[0].voxels > MAX_VOXELS || self.tree.bounds().size().max_element() > MAX_SIDE {
+        let Body::Voxels(tree) = &self.body else { return 0.0 };
+        if tree.frames()[0].voxels > MAX_VOXELS || tree.bounds().size().max_element() > MAX_SIDE {
             return 0.0;
         }
-        match [0, 2].map(|axis| self.detail(axis, -1) > CLEARLY * self.detail(axis, 1)) {
+        match [0, 2].map(|axis| detail(tree, axis, -1) > CLEARLY * detail(tree, axis, 1)) {
             [false, false] => 0.0,
             [false, true] => -90.0,
             [true, false] => 90.0,
             [true, true] => 180.0,
         }
     }
+}
 
-    /// The changes of depth or colour that are seen from one end of an axis.
-    fn detail(&self, axis: usize, end: i32) -> f32 {
-        let (bounds, across) =
-            (self.tree.bounds(), |cell: glam::UVec3| if axis == 0 { cell.zy() } else { cell.xy() });
-        let size = across(bounds.size());
-        let mut seen = vec![None; size.element_product() as usize];
-        for voxel in self.tree.voxels(0) {
-            let cell = voxel.cell.as_uvec3() - bounds.min;
-            let nearest = &mut seen[(across(cell).y * size.x + across(cell).x) as usize];
-            *nearest = Some((end * cell[axis] as i32, voxel.paint.rgb)).max(*nearest);
-        }
-        [1, size.x as usize]
-            .map(|step| seen.iter().zip(&seen[step..]).filter(|(a, b)| a != b).count() as f32)
-            .iter()
-            .sum()
+/// The changes of depth or colour that are seen from one end of an axis.
+fn detail(tree: &HyperOctree, axis: usize, end: i32) -> f32 {
+    let (bounds, across) = (tree.bounds(), |cell: glam::UVec3| if axis == 0 { cell.zy() } else { cell.xy() });
+    let size = across(bounds.size());
+    let mut seen = vec![None; size.element_product() as usize];
+    for voxel in tree.voxels(0) {
+        let cell = voxel.cell.as_uvec3() - bounds.min;
+        let nearest = &mut seen[(across(cell).y * size.x + across(cell).x) as usize];
+        *nearest = Some((end * cell[axis] as i32, voxel.paint.rgb)).max(*nearest);
     }
+    [1, size.x as usize]
+        .map(|step| seen.iter().zip(&seen[step..]).filter(|(a, b)| a != b).count() as f32)
+        .iter()
+        .sum()
 }

@@ -8,29 +8,20 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, FRAME_RATES, reel};
+use super::{Asset, Body, FRAME_RATES, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
 use crate::{
+    codec::mesh_colors::MeshColors,
     files,
     import::{
-        mesh, sequence,
+        mesh, paint, sequence, volume,
         vox::{self, VoxFile},
         voxelise,
         watched::Watched,
     },
+    plain::Mesh,
 };
 
-const MAX_FILE_BYTES: u64 = 2 << 30;
-const DEFAULT_RESOLUTION: u32 = 128;
 const ANIMATION_FPS: f64 = 24.0;
-
-/// All but the rate are only for meshes.
-#[derive(Clone, Default, PartialEq)]
-pub struct LoadOptions {
-    pub fps: Option<f64>,
-    pub resolution: Option<u32>,
-    pub animation: Option<String>,
-    pub texture: Option<PathBuf>,
-}
 
 impl Asset {
     /// Loads a file, or a numbered sequence given as a folder or a pattern.
@@ -62,58 +53,86 @@ impl Asset {
                 FRAME_RATES.end()
             );
         }
-        let has_mesh_options = LoadOptions { fps: None, ..options.clone() } != LoadOptions::default();
-        ensure!(
-            is_mesh || !has_mesh_options,
-            "{name}: a resolution, an animation and a texture are only for meshes"
-        );
+        let is_volume = volume::EXTENSIONS.contains(&volume::format_of(&paths[0]).as_str())
+            || options.volume.dims.is_some();
+        let made = if is_mesh {
+            Some(options.kind.unwrap_or(Kind::Voxels))
+        } else {
+            is_volume.then_some(Kind::Layers)
+        };
+        options.check(is_mesh, made).context(name.clone())?;
 
+        let first_watched = watched.len();
         let asset = match extension.as_str() {
             "vox" => {
                 let files = parse_each(&paths, |bytes, _| VoxFile::parse(bytes))?;
-                Self::from_clip(name.clone(), &vox::clip(files).context(name)?)?
+                Self::from_clip(name.clone(), &vox::clip(files).context(name.clone())?)?
             }
             "reel" => {
                 ensure!(
                     paths.len() == 1,
                     "{name}: .reel files cannot be joined; pack their sources together"
                 );
-                let (tree, fps) = parse_each(&paths, |bytes, _| reel::read(bytes))?.remove(0);
-                Self::new(name, tree, fps)
+                Self::from_reel(name.clone(), &files::read(&paths[0], MAX_FILE_BYTES).context(name.clone())?)?
             }
-            _ if is_mesh => Self::from_meshes(name, &paths, options, watched)?,
+            _ if is_mesh => Self::from_meshes(&name, read_meshes(&paths, options, watched)?, options)
+                .context(name.clone())?,
             _ if !paths[0].exists() => bail!("{name}: there is no such file"),
+            _ if is_volume => {
+                let volume =
+                    volume::read(&paths, &options.volume, &mut |path| watched.push(Watched::new(path)));
+                let body =
+                    volume.and_then(|volume| bake::layers(&volume, options.stack.map(|axis| axis as usize)));
+                Self::new(name.clone(), body.context(name.clone())?)
+            }
             _ => bail!(
-                "{name}: unknown kind of asset; voxreel reads .reel, .vox, .obj, .ply, .stl, .gltf and .glb"
+                "{name}: unknown kind of asset; voxreel reads .reel, .vox, .{}, .{}",
+                mesh::EXTENSIONS.join(", ."),
+                volume::EXTENSIONS.join(", .")
             ),
         };
-        let file_bytes = paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
+        let kind = asset.body.kind();
+        ensure!(
+            options.kind.is_none_or(|wanted| wanted == kind),
+            "{name}: this kind of file only makes {kind}"
+        );
+        let companions = watched[first_watched..].iter().map(Watched::path).filter(|_| is_volume);
+        let files = paths.iter().map(PathBuf::as_path).chain(companions);
+        let file_bytes = files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
         Ok(Self { fps: options.fps.unwrap_or(asset.fps), file_bytes, ..asset })
     }
 
-    fn from_meshes(
-        name: String,
-        paths: &[PathBuf],
-        options: &LoadOptions,
-        watched: &mut Vec<Watched>,
-    ) -> Result<Self> {
-        let fps = options.fps.unwrap_or(ANIMATION_FPS);
-        let watched = Mutex::new(watched);
-        let on_companion =
-            &|path: &Path| watched.lock().unwrap_or_else(PoisonError::into_inner).push(Watched::new(path));
-        let reading = mesh::Options {
-            animation: options.animation.as_deref(),
-            fps,
-            texture: options.texture.as_deref(),
-            on_companion,
-        };
-        let meshes = parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))?;
-        let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
-        let clip =
-            voxelise::clip(meshes, options.resolution.unwrap_or(DEFAULT_RESOLUTION)).context(name.clone())?;
-        let asset = Self::from_clip(name, &clip)?;
-        Ok(if is_sampled { Self { fps, ..asset } } else { asset })
+    /// The one mesh of a source file, as it is before it is baked.
+    pub fn source_mesh(path: &Path, options: &LoadOptions) -> Result<Mesh> {
+        bake::only(&path.display().to_string(), read_meshes(&[path.into()], options, &mut Vec::new())?)
     }
+
+    fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
+        let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
+        let body = match options.kind.unwrap_or(Kind::Voxels) {
+            Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution())?)?,
+            Kind::Sdf => bake::field_of_mesh(name, &bake::only(name, meshes)?, options)?,
+            Kind::Mesh => Body::Mesh(MeshColors::encode(
+                paint::bake(&bake::only(name, meshes)?, options.resolution)?,
+                options.paint.coding(),
+            )?),
+            Kind::Layers => bail!("layers are made of a volume, not of a mesh"),
+        };
+        let asset = Self::new(name.into(), body);
+        Ok(if is_sampled { Self { fps: ANIMATION_FPS, ..asset } } else { asset })
+    }
+}
+
+fn read_meshes(paths: &[PathBuf], options: &LoadOptions, watched: &mut Vec<Watched>) -> Result<Vec<Mesh>> {
+    let watched = Mutex::new(watched);
+    let reading = mesh::Options {
+        animation: options.animation.as_deref(),
+        fps: options.fps.unwrap_or(ANIMATION_FPS),
+        texture: options.texture.as_deref(),
+        needs_colors: options.kind != Some(Kind::Sdf),
+        on_companion: &|path| watched.lock().unwrap_or_else(PoisonError::into_inner).push(Watched::new(path)),
+    };
+    parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))
 }
 
 /// Every file that the inputs stand for. A shell sorts `walk_10` before `walk_2`, which is put right.

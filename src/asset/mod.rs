@@ -1,7 +1,11 @@
 //! Things that a script can place.
 
+mod bake;
+mod body;
+mod cache;
 mod front;
 mod load;
+mod options;
 mod reel;
 #[cfg(test)]
 mod tests;
@@ -12,17 +16,22 @@ use std::{
     sync::{Arc, Mutex, PoisonError},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
-use glam::Vec3;
 
-pub use self::load::LoadOptions;
+pub use self::{
+    body::{Body, Kind, Placement},
+    options::LoadOptions,
+};
 use crate::{
     codec::{
         Layout, Packed,
+        dxt1::Sort,
         hyper::{Colors, HyperOctree},
+        mesh_colors::{Coding, MeshColors},
+        sdf::Curve,
     },
-    generate::Generator,
+    generate::{Generator, Made},
     plain::{Clip, Graphic},
     progress,
 };
@@ -34,7 +43,8 @@ const LARGEST_PALETTE: usize = 256;
 pub struct Asset {
     /// What messages call it.
     pub name: String,
-    pub tree: HyperOctree,
+    pub body: Body,
+    pub placement: Placement,
     /// The rate that it plays at unless a script says otherwise.
     pub fps: f64,
     /// The size of the files that it came from.
@@ -72,18 +82,48 @@ pub enum ColorCoding {
 
 impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
-        let name = generator.name().to_owned();
-        Self::from_clip(name.clone(), &generator.clip(resolution).context(name)?)
+        let name = generator.name();
+        let body = generator.make(resolution).and_then(|made| match made {
+            Made::Voxels(clip) => bake::voxels(&name, &clip),
+            Made::Field(shape, band) => {
+                bake::field(&name, &shape, Curve { bits: 8, band }, 0.0).map(Body::Field)
+            }
+            Made::Layers(volume) => bake::layers(&volume, None),
+            Made::Mesh(mesh) => MeshColors::encode(mesh, Coding::default()).map(Body::Mesh),
+        });
+        Ok(Self::new(name.clone(), body.context(name)?))
     }
 
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
-        let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
-        let tree = HyperOctree::encode(clip, || bar.inc(1)).context(name.clone())?;
-        Ok(Self::new(name, tree, DEFAULT_FPS))
+        Ok(Self::new(name.clone(), bake::voxels(&name, clip).context(name)?))
     }
 
-    fn new(name: String, tree: HyperOctree, fps: f64) -> Self {
-        Self { name, tree, fps, file_bytes: 0, packed: Mutex::default() }
+    pub fn new(name: String, body: Body) -> Self {
+        Self {
+            name,
+            placement: body.placement(),
+            body,
+            fps: DEFAULT_FPS,
+            file_bytes: 0,
+            packed: Mutex::default(),
+        }
+    }
+
+    pub fn from_reel(name: String, file: &[u8]) -> Result<Self> {
+        let (body, fps) = reel::read(file).context(name.clone())?;
+        Ok(Self { fps, file_bytes: file.len() as u64, ..Self::new(name, body) })
+    }
+
+    /// For what only voxels can do.
+    pub fn tree(&self, purpose: &str) -> Result<&HyperOctree> {
+        let Body::Voxels(tree) = &self.body else {
+            bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.body.kind())
+        };
+        Ok(tree)
+    }
+
+    pub fn gpu_bytes(&self) -> Result<u64> {
+        Ok(self.packed(Layout::Hyper, Packed::MAX_BYTES)?.bytes())
     }
 
     /// Its words for the GPU, unless they would be more than `max_bytes`.
@@ -92,8 +132,8 @@ impl Asset {
         let packed = match kept.take() {
             Some((known, packed)) if known == layout && packed.bytes() <= max_bytes => packed,
             _ => Arc::new(
-                layout
-                    .pack(&self.tree, max_bytes)
+                self.body
+                    .pack(layout, max_bytes)
                     .with_context(|| format!("{} does not fit the layout `{layout}`", self.name))?,
             ),
         };
@@ -101,8 +141,10 @@ impl Asset {
     }
 
     /// Returns the PSNR if colours were lost. Those that are DXT1 already are not compressed twice.
-    pub fn recolor(&mut self, coding: ColorCoding) -> Result<Option<f64>> {
-        let wants_dxt1 = match (self.tree.colors(), coding) {
+    pub fn recolor(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
+        let Body::Voxels(tree) = &mut self.body else { return Ok(None) };
+        (tree.sort, self.packed) = (sort, Mutex::default());
+        let wants_dxt1 = match (tree.colors(), coding) {
             (Colors::Dxt1(_), _) | (_, ColorCoding::Exact) => false,
             (Colors::Exact(paints), ColorCoding::Auto) => {
                 paints.iter().map(|paint| paint.rgb).collect::<HashSet<_>>().len() > LARGEST_PALETTE
@@ -111,9 +153,9 @@ impl Asset {
         };
         if wants_dxt1 {
             let _spinner = progress::spinner("Compressing colours");
-            let (tree, psnr) = self.tree.with_dxt1(self.tree.sort);
-            if coding == ColorCoding::Dxt1 || tree.gpu_bytes()? < self.tree.gpu_bytes()? {
-                self.tree = tree;
+            let (lossy, psnr) = tree.with_dxt1(sort);
+            if coding == ColorCoding::Dxt1 || lossy.gpu_bytes()? < tree.gpu_bytes()? {
+                *tree = lossy;
                 return Ok(Some(psnr));
             }
         }
@@ -122,16 +164,6 @@ impl Asset {
 
     pub fn to_reel(&self) -> Result<Vec<u8>> {
         let _spinner = progress::spinner("Writing");
-        reel::write(&self.tree, self.fps).context(self.name.clone())
-    }
-
-    /// The size of the all-frames box, in the asset's own units.
-    pub fn size(&self) -> Vec3 {
-        self.tree.bounds().size().as_vec3()
-    }
-
-    /// Where the centre of that box's bottom face lies among the tree's cells.
-    pub fn origin(&self) -> Vec3 {
-        self.tree.bounds().min.as_vec3() + self.size() * Vec3::new(0.5, 0.0, 0.5)
+        reel::write(&self.body, self.fps).context(self.name.clone())
     }
 }

@@ -2,13 +2,15 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 
-use crate::codec::{ByteReader, ByteWriter, hyper::HyperOctree};
+use super::{Body, Kind};
+use crate::codec::{ByteReader, ByteWriter};
 
 const MAGIC: [u8; 4] = *b"REEL";
 const VERSION: u16 = 1;
-const KIND_VOXELS: u16 = 1;
+pub const MAX_FILE_BYTES: u64 = 2 << 30;
 const HEADER_BYTES: usize = 12;
 
 /// A payload may be this much larger than its file, and a little more. So memory is bounded by a file's size.
@@ -17,32 +19,32 @@ const FREE_BYTES: usize = 16 << 20;
 const MAX_PAYLOAD_BYTES: usize = 1 << 31;
 const SKIPPABLE_FRAME: u32 = 0x184d_2a50;
 
-pub fn write(tree: &HyperOctree, fps: f64) -> Result<Vec<u8>> {
+pub fn write(body: &Body, fps: f64) -> Result<Vec<u8>> {
     let mut payload = ByteWriter::default();
     payload.put(fps.to_le_bytes());
-    tree.write(&mut payload);
+    body.write(&mut payload);
     ensure!(
         payload.0.len() <= MAX_PAYLOAD_BYTES,
         "it is too large for a .reel file, whose limit is 2 GiB before zstd"
     );
-    seal(&payload.0)
+    seal(body.kind(), &payload.0)
 }
 
-/// Returns the tree and its frame rate.
-pub fn read(file: &[u8]) -> Result<(HyperOctree, f64)> {
-    let payload = unseal(file)?;
+/// Returns the body and its frame rate.
+pub fn read(file: &[u8]) -> Result<(Body, f64)> {
+    let (kind, payload) = unseal(file)?;
     let mut input = ByteReader(&payload);
     let mut parse = || {
         let fps = f64::from_le_bytes(input.take()?);
         ensure!(super::FRAME_RATES.contains(&fps), "its frame rate is {fps}");
-        let tree = HyperOctree::read(&mut input)?;
+        let body = Body::read(kind, &mut input)?;
         ensure!(input.0.is_empty(), "there is more data after its end");
-        Ok((tree, fps))
+        Ok((body, fps))
     };
     parse().context("its contents are invalid")
 }
 
-pub(super) fn seal(payload: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn seal(kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
     // The top levels manage only a few megabytes a second.
     let mut body = zstd::bulk::compress(payload, if payload.len() < 8 << 20 { 19 } else { 12 })?;
     let padding = payload.len().saturating_sub(FREE_BYTES).div_ceil(MAX_RATIO).saturating_sub(body.len());
@@ -50,11 +52,11 @@ pub(super) fn seal(payload: &[u8]) -> Result<Vec<u8>> {
         body.extend([SKIPPABLE_FRAME, padding as u32].map(u32::to_le_bytes).concat());
         body.resize(body.len() + padding, 0);
     }
-    let opening = [&MAGIC[..], &VERSION.to_le_bytes(), &KIND_VOXELS.to_le_bytes()].concat();
+    let opening = [&MAGIC[..], &VERSION.to_le_bytes(), &(kind as u16 + 1).to_le_bytes()].concat();
     Ok([&opening[..], &checksum(&opening, &body).to_le_bytes(), &body].concat())
 }
 
-pub(super) fn unseal(file: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
     ensure!(file.starts_with(&MAGIC), "not a .reel file: it does not begin with \"REEL\"");
     let (header, body) = file.split_at_checked(HEADER_BYTES).context("the file is cut short")?;
     let mut fields = ByteReader(&header[MAGIC.len()..]);
@@ -67,16 +69,17 @@ pub(super) fn unseal(file: &[u8]) -> Result<Vec<u8>> {
         u32::from_le_bytes(fields.take()?) == checksum(&header[..8], body),
         "the file is damaged or cut short: its checksum is wrong"
     );
-    if kind != KIND_VOXELS {
-        bail!("it holds an asset of kind {kind}, which this voxreel does not know; try a newer one");
-    }
+    let known = Kind::value_variants().iter().find(|&&known| known as u16 + 1 == kind);
+    let kind = *known.with_context(|| {
+        format!("it holds an asset of kind {kind}, which this voxreel does not know; try a newer one")
+    })?;
     let (mut payload, most) = (Vec::new(), (FREE_BYTES + MAX_RATIO * body.len()).min(MAX_PAYLOAD_BYTES));
     zstd::Decoder::with_buffer(body)?
         .take(most as u64 + 1)
         .read_to_end(&mut payload)
         .context("its zstd data is invalid")?;
     ensure!(payload.len() <= most, "it unpacks to more than a file of its size may");
-    Ok(payload)
+    Ok((kind, payload))
 }
 
 fn checksum(opening: &[u8], body: &[u8]) -> u32 {

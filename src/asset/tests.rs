@@ -2,9 +2,10 @@ use std::{fs, path::Path};
 
 use proptest::{prelude::*, sample::Index};
 
-use super::{Asset, ColorCoding, LoadOptions, reel};
+use super::{Asset, Body, ColorCoding, Kind, LoadOptions, reel};
 use crate::{
-    codec::{Layout, hyper::Colors},
+    codec::{Layout, dxt1::Sort, hyper::Colors},
+    generate::Generator,
     testing::{asset, cells, corpus, random_frame, seeded, voxel},
 };
 
@@ -13,7 +14,7 @@ fn random_asset(seed: u64, side: u16, coding: ColorCoding) -> Asset {
     let colors = random.choice([1, 7, 1 << 24]).unwrap();
     let first = random_frame(&mut random, side, colors);
     let mut asset = asset(vec![first.clone(), Vec::new(), random_frame(&mut random, side, colors), first]);
-    asset.recolor(coding).unwrap();
+    asset.recolor(coding, Sort::default()).unwrap();
     asset
 }
 
@@ -28,11 +29,11 @@ proptest! {
     fn a_reel_gives_back_the_same_voxels_and_then_the_same_bytes(seed: u64, side in 1..200u16, coding in coding()) {
         let original = random_asset(seed, side, coding);
         let bytes = original.to_reel().unwrap();
-        let (tree, fps) = reel::read(&bytes).unwrap();
+        let read = Asset::from_reel("read".into(), &bytes).unwrap();
         for frame in 0..4 {
-            prop_assert_eq!(cells(tree.voxels(frame)), cells(original.tree.voxels(frame)));
+            prop_assert_eq!(cells(read.voxels().voxels(frame)), cells(original.voxels().voxels(frame)));
         }
-        prop_assert_eq!(reel::write(&tree, fps).unwrap(), bytes);
+        prop_assert_eq!(read.to_reel().unwrap(), bytes);
     }
 
     #[test]
@@ -51,13 +52,13 @@ proptest! {
         coding in coding(),
         damages in prop::collection::vec(any::<(Index, u8, Index)>(), 150),
     ) {
-        let payload = reel::unseal(&random_asset(seed, 6, coding).to_reel().unwrap()).unwrap();
+        let (_, payload) = reel::unseal(&random_asset(seed, 6, coding).to_reel().unwrap()).unwrap();
         for (place, value, cut) in damages {
-            prop_assert!(reel::read(&reel::seal(&payload[..cut.index(payload.len())]).unwrap()).is_err());
+            prop_assert!(reel::read(&reel::seal(Kind::Voxels, &payload[..cut.index(payload.len())]).unwrap()).is_err());
             let mut damaged = payload.clone();
             // The counts and the top levels come first, and are hit as often as all the rest.
             *place.get_mut(&mut damaged[..if value % 2 == 0 { 80 } else { payload.len() }]) = value / 2;
-            if let Ok((tree, _)) = reel::read(&reel::seal(&damaged).unwrap()) {
+            if let Ok((Body::Voxels(tree), _)) = reel::read(&reel::seal(Kind::Voxels, &damaged).unwrap()) {
                 prop_assert!(Layout::Hyper.pack(&tree, 1 << 20).is_ok());
                 prop_assert!(tree.stored_voxels().all(|(paint, _)| usize::from(paint.material) < tree.materials().len()));
             }
@@ -66,10 +67,32 @@ proptest! {
 }
 
 #[test]
+fn damage_to_the_other_kinds_is_refused_or_harmless() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (generator, resolution) in [(Generator::Knot, 32), (Generator::Terrain, 40), (Generator::Vase, 4)] {
+        let (kind, payload) =
+            reel::unseal(&Asset::generate(generator, Some(resolution)).unwrap().to_reel().unwrap()).unwrap();
+        let read = |payload: &[u8]| Body::read(kind, &mut crate::codec::ByteReader(&payload[8..]));
+        assert!(read(&payload).is_ok());
+        for round in 0..300 {
+            assert!(read(&payload[..random.usize(8..payload.len())]).is_err());
+            let mut damaged = payload.clone();
+            damaged[random.usize(8..if round % 2 == 0 { 100 } else { payload.len() })] = random.u8(..);
+            if let Ok(body) = read(&damaged) {
+                assert!(
+                    body.placement().to_cells.is_finite() && body.pack(Layout::Hyper, 1 << 26).is_ok(),
+                    "{kind}, round {round}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn a_payload_far_larger_than_its_file_is_refused_but_never_written() {
     let payload = vec![0; 20 << 20];
-    let honest = reel::seal(&payload).unwrap();
-    assert!(reel::unseal(&honest).unwrap() == payload);
+    let honest = reel::seal(Kind::Voxels, &payload).unwrap();
+    assert!(reel::unseal(&honest).unwrap().1 == payload);
 
     let body = zstd::bulk::compress(&payload, 1).unwrap();
     let checksum = crc32fast::hash(&[&honest[..8], &body].concat());
@@ -83,11 +106,11 @@ fn auto_keeps_a_palette_exact_and_halves_true_colour() {
         let color = |x: u16, y: u16| [x, y, (x + y) / 2].map(|part| (part % colors) as u8);
         asset(vec![(0..256).flat_map(|x| (0..256).map(move |y| voxel([x, y, 0], color(x, y)))).collect()])
     };
-    assert_eq!(sheet(8).recolor(ColorCoding::Auto).unwrap(), None);
+    assert_eq!(sheet(8).recolor(ColorCoding::Auto, Sort::default()).unwrap(), None);
     let mut gradient = sheet(256);
-    let exact_bytes = gradient.tree.gpu_bytes().unwrap();
-    assert!(gradient.recolor(ColorCoding::Auto).unwrap().unwrap() > 40.0);
-    assert!(2 * gradient.tree.gpu_bytes().unwrap() < exact_bytes);
+    let exact_bytes = gradient.voxels().gpu_bytes().unwrap();
+    assert!(gradient.recolor(ColorCoding::Auto, Sort::default()).unwrap().unwrap() > 40.0);
+    assert!(2 * gradient.voxels().gpu_bytes().unwrap() < exact_bytes);
 }
 
 #[test]
@@ -99,8 +122,8 @@ fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
         [("spot/spot_triangulated.obj", spot), ("Fox.glb", fox), ("fuze/fuze.obj", LoadOptions::default())]
     {
         let mut asset = Asset::load_with(&[folder.join(name)], &options).unwrap();
-        assert!(asset.recolor(ColorCoding::Auto).unwrap().unwrap() >= 38.0, "{name}");
-        assert!(matches!(asset.tree.colors(), Colors::Dxt1(_)));
+        assert!(asset.recolor(ColorCoding::Auto, Sort::default()).unwrap().unwrap() >= 38.0, "{name}");
+        assert!(matches!(asset.voxels().colors(), Colors::Dxt1(_)));
     }
 }
 

@@ -34,11 +34,14 @@ macro_rules! trial {
     };
 }
 
-pub const SUITE: [Trial; 4] = [
+pub const SUITE: [Trial; 7] = [
     trial!("model", Live, None),
     trial!("crowd", Live, None),
     trial!("lights", Live, None),
     trial!("film", Film, Some(4)),
+    trial!("field", Live, None),
+    trial!("layers", Live, None),
+    trial!("mesh", Live, None),
 ];
 pub const PROOF: Trial = trial!("proof", Draft, None);
 

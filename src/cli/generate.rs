@@ -10,13 +10,13 @@ use crate::{asset::Asset, files, generate::Generator};
 
 #[derive(Args)]
 pub struct Generate {
-    /// The scene to make
+    /// The asset to make
     #[arg(value_enum, ignore_case = true)]
     name: Generator,
     /// A .reel or .vox file
     #[arg(short, long, value_name = "OUT", value_parser = values::file_of(&["reel", "vox"]))]
     output: PathBuf,
-    /// Cells on the longest side [default: 128, and 64 for orbs, cube and clock]
+    /// Cells on the longest side, or for the vase samples along an edge [default: its own]
     #[arg(long, value_name = "N", value_parser = values::resolution())]
     resolution: Option<u32>,
 }
@@ -25,7 +25,7 @@ impl Generate {
     pub fn run(self) -> Result<()> {
         let asset = Asset::generate(self.name, self.resolution)?;
         match files::extension(&self.output).as_str() {
-            "vox" => saving::vox(&asset, 0..asset.tree.frames().len(), &self.output),
+            "vox" => saving::vox(&asset, 0..asset.body.frame_count(), &self.output),
             _ => saving::reel(&asset, &self.output),
         }
     }

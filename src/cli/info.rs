@@ -5,10 +5,24 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
-use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::{print, print_fields};
-use crate::{asset::Asset, codec::hyper::Colors};
+use crate::{
+    asset::{Asset, Body},
+    codec::{
+        Packed,
+        hyper::{Colors, HyperOctree},
+        mesh_colors::MeshColors,
+        quadstack::QuadStack,
+        sdf::Field,
+    },
+    plain::cell_count,
+};
+
+/// Layers that take more than this share of their raw size are not what the method is for.
+const NOISY_SHARE: f64 = 0.25;
+const LISTED_LABELS: usize = 40;
 
 #[derive(Args)]
 pub struct Info {
@@ -19,57 +33,141 @@ pub struct Info {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct Facts {
-    kind: &'static str,
-    frames: usize,
-    fps: f64,
-    size: [u32; 3],
-    voxels: Vec<u64>,
-    /// "exact" or "dxt1".
-    colors: &'static str,
-    materials: usize,
-    gpu_bytes: u64,
-    file_bytes: u64,
-}
+/// What one kind has to say: as JSON, and as lines.
+type Facts = (Value, Vec<(&'static str, String)>);
 
 impl Info {
     pub fn run(self) -> Result<()> {
-        let Asset { tree, fps, file_bytes, .. } = Asset::load(&self.asset)?;
-        let facts = Facts {
-            kind: "voxels",
-            frames: tree.frames().len(),
-            fps,
-            size: tree.bounds().size().into(),
-            voxels: tree.frames().iter().map(|frame| frame.voxels).collect(),
-            colors: if matches!(tree.colors(), Colors::Exact(_)) { "exact" } else { "dxt1" },
-            materials: tree.materials().len(),
-            gpu_bytes: tree.gpu_bytes()?,
-            file_bytes,
+        let asset = Asset::load(&self.asset)?;
+        let (body, gpu_bytes) = (&asset.body, asset.gpu_bytes()?);
+        let (own, lines) = match body {
+            Body::Voxels(tree) => voxels(tree, asset.fps, gpu_bytes),
+            Body::Field(own) => field(own),
+            Body::Layers(stack) => layers(stack, gpu_bytes)?,
+            Body::Mesh(painted) => mesh(painted),
         };
+        let size @ [x, y, z] = body.dimensions().to_array();
         if self.json {
-            return print(serde_json::to_string(&facts)?);
+            let size =
+                if matches!(body, Body::Mesh(_)) { json!(size) } else { json!(size.map(|side| side as u32)) };
+            let mut all = json!({
+                "kind": body.kind(), "frames": body.frame_count(), "fps": asset.fps, "size": size, "box": asset.placement.size.to_array(),
+                "materials": body.materials().len(), "gpu_bytes": gpu_bytes, "file_bytes": asset.file_bytes,
+            });
+            own.as_object().into_iter().flatten().for_each(|(name, value)| all[name] = value.clone());
+            return print(all);
         }
-        let (total, [x, y, z]) = (facts.voxels.iter().sum::<u64>(), facts.size);
-        print_fields(&[
-            ("Kind", facts.kind.into()),
-            ("Size", format!("{x} x {y} x {z}")),
-            ("Frames", format!("{}, at {fps} a second", facts.frames)),
-            (
-                "Voxels",
-                format!("{} in the first frame, {} in all", HumanCount(facts.voxels[0]), HumanCount(total)),
-            ),
-            ("Colours", format!("{}, in a table of {}", facts.colors, tree.colors().len())),
-            ("Materials", facts.materials.to_string()),
-            (
-                "On the GPU",
-                format!(
-                    "{}, {:.2} bits a voxel",
-                    HumanBytes(facts.gpu_bytes),
-                    8.0 * facts.gpu_bytes as f64 / total as f64
-                ),
-            ),
-            ("On disk", HumanBytes(file_bytes).to_string()),
-        ])
+        let opening = [("Kind", body.kind().to_string()), ("Size", format!("{x} x {y} x {z}"))];
+        let closing = [
+            ("On the GPU", HumanBytes(gpu_bytes).to_string()),
+            ("On disk", HumanBytes(asset.file_bytes).to_string()),
+        ];
+        print_fields(&[&opening[..], &lines, &closing].concat())
     }
+}
+
+fn voxels(tree: &HyperOctree, fps: f64, gpu_bytes: u64) -> Facts {
+    let (counts, total): (Vec<u64>, _) =
+        (tree.frames().iter().map(|frame| frame.voxels).collect(), tree.voxel_count());
+    let colors = if matches!(tree.colors(), Colors::Exact(_)) { "exact" } else { "dxt1" };
+    let lines = vec![
+        ("Frames", format!("{}, at {fps} a second", counts.len())),
+        ("Voxels", format!("{} in the first frame, {} in all", HumanCount(counts[0]), HumanCount(total))),
+        ("Colours", format!("{colors}, in a table of {}", tree.colors().len())),
+        ("Materials", tree.materials().len().to_string()),
+        ("Bits a voxel", format!("{:.2}", 8.0 * gpu_bytes as f64 / total as f64)),
+    ];
+    (json!({ "voxels": counts, "colors": colors }), lines)
+}
+
+fn field(field: &Field) -> Facts {
+    let (Field { lattice, curve, error: [mean, p99], .. }, stages, bytes) =
+        (field, field.stages(), |bytes| HumanBytes(bytes).to_string());
+    let lines = vec![
+        ("Cell size", (lattice.cell_size as f32).to_string()),
+        ("Band", format!("{} cells, in {} bits", curve.band, curve.bits)),
+        ("Error", format!("{mean:.3} cells on average, {p99:.3} at the 99th percentile")),
+        ("As floats", bytes(stages.floats)),
+        ("On the curve", bytes(stages.quantised)),
+        ("Blocks and mip", bytes(stages.blocks)),
+        ("Merged", bytes(stages.merged)),
+        ("With flips", bytes(stages.flipped)),
+        ("Palette packed", bytes(stages.packed)),
+    ];
+    let facts = json!({
+        "cell_size": lattice.cell_size, "origin": lattice.origin.to_array(), "band": curve.band, "bits": curve.bits,
+        "error": { "mean": mean, "p99": p99 }, "stages": stages,
+    });
+    (facts, lines)
+}
+
+fn layers(stack: &QuadStack, gpu_bytes: u64) -> Result<Facts> {
+    let (parts, labels): (_, Vec<u16>) =
+        (stack.pack_and_count(Packed::MAX_BYTES)?.1, stack.styles.iter().map(|style| style.0).collect());
+    let raw = cell_count(stack.size()) as u64 * if labels.len() > 256 { 2 } else { 1 };
+    // A word for each run, and one to find each column.
+    let (plain, axis) =
+        (4 * (stack.runs + cell_count(stack.size().with_z(1)) as u64), ["x", "y", "z"][stack.axis]);
+    let share =
+        |bytes: u64| format!("{}, {:.1}% of raw", HumanBytes(bytes), 100.0 * bytes as f64 / raw as f64);
+    let listed: Vec<String> = labels.iter().take(LISTED_LABELS).map(u16::to_string).collect();
+    let is_noisy = gpu_bytes as f64 > NOISY_SHARE * raw as f64 + 4096.0;
+    let mut lines = vec![
+        (
+            "Labels",
+            format!(
+                "{}: {}{}",
+                labels.len(),
+                listed.join(" "),
+                if labels.len() > LISTED_LABELS { " ..." } else { "" }
+            ),
+        ),
+        ("Stacks", format!("along {axis}, with {} runs", HumanCount(stack.runs))),
+        ("Raw", HumanBytes(raw).to_string()),
+        ("Plain stacks", share(plain)),
+        ("QuadStack", share(gpu_bytes)),
+        ("  Attributes", HumanBytes(parts.attributes).to_string()),
+        (
+            "  Heightfields",
+            format!("{}, from {}", HumanBytes(parts.heightfields), HumanBytes(parts.raw_heightfields)),
+        ),
+        ("  Mipmaps", HumanBytes(parts.mipmaps).to_string()),
+    ];
+    lines.extend(is_noisy.then(|| {
+        (
+            "Note",
+            "it is too noisy for this method, which needs layers that carry on from column to column".into(),
+        )
+    }));
+    let facts = json!({
+        "labels": labels, "stack_axis": axis, "runs": stack.runs, "raw_bytes": raw, "plain_stack_bytes": plain, "breakdown": parts, "noisy": is_noisy,
+    });
+    Ok((facts, lines))
+}
+
+fn mesh(painted: &MeshColors) -> Facts {
+    let (MeshColors { mesh, coding, psnr, .. }, raw, coded) =
+        (painted, painted.raw_color_bytes(), painted.coded_color_bytes());
+    let (triangles, resolutions) =
+        (mesh.surface.triangles.len(), mesh.atlas.faces.iter().map(|face| 1u32 << face.rank));
+    let resolutions = [resolutions.clone().min(), resolutions.max()].map(Option::unwrap_or_default);
+    let lines = vec![
+        ("Triangles", HumanCount(triangles as u64).to_string()),
+        ("Resolution", format!("{} to {}, in {} levels", resolutions[0], resolutions[1], mesh.levels.len())),
+        ("Raw colours", HumanBytes(raw as u64).to_string()),
+        (
+            "Coded",
+            format!(
+                "{}, {:.2} times smaller, at quality {}",
+                HumanBytes(coded as u64),
+                raw as f64 / coded as f64,
+                coding.quality
+            ),
+        ),
+        ("PSNR", format!("Y' {:.2}, Cb {:.2} and Cr {:.2} dB", psnr.y, psnr.cb, psnr.cr)),
+    ];
+    let facts = json!({
+        "triangles": triangles, "resolutions": resolutions, "coding": coding, "raw_color_bytes": raw, "coded_color_bytes": coded, "psnr": psnr,
+    });
+    (facts, lines)
 }

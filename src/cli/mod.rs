@@ -1,6 +1,7 @@
 //! Arguments and printing.
 
 mod bench;
+mod bundle;
 mod check;
 mod compare;
 mod devices;
@@ -8,6 +9,7 @@ mod filming;
 mod generate;
 mod info;
 mod join;
+mod new;
 mod pack;
 mod play;
 mod render;
@@ -29,7 +31,7 @@ use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 use crate::{gpu, script::STACK_BYTES};
 
 #[derive(Parser)]
-#[command(version, about, args_conflicts_with_subcommands = true)]
+#[command(version, about, args_conflicts_with_subcommands = true, after_help = examples(&["", "model.vox", "new my-demo", "render my-demo/demo.rhai -o talk.mp4"]))]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -40,25 +42,44 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Play in a window; this is what happens when no command is named
+    #[command(after_help = examples(&["play demo.rhai --loop", "play talk.rhai --fullscreen", "play model.vox --quality draft"]))]
     Play(play::Play),
     /// Render video or pictures, with no display
+    #[command(after_help = examples(&["render demo.rhai -o talk.mp4", "render demo.rhai --at 12 --quality film --size 4k -o still.png", "render demo.rhai --sheet 24 -o sheet.png"]))]
     Render(render::Render),
     /// Join a rendered PNG sequence and the demo's music into a video
+    #[command(after_help = examples(&["join frames/%05d.png demo.rhai -o talk.mp4"]))]
     Join(join::Join),
     /// Find a script's errors, with no GPU
+    #[command(after_help = examples(&["check demo.rhai --set speed=2"]))]
     Check(check::Check),
     /// Time a fixed list of frames
+    #[command(after_help = examples(&["bench --html report.html", "bench demo.rhai --json now.json --baseline before.json"]))]
     Bench(bench::Bench),
-    /// Compress voxels or a mesh into a .reel file
+    /// Compress voxels, a mesh or a volume into a .reel file
+    #[command(after_help = examples(&["pack Fox.glb --animation Run --resolution 512 -o fox.reel", "pack dragon.obj --as sdf --resolution 513 -o dragon.reel", "pack atlas.nii.gz -o atlas.reel", "pack bottle.obj --as mesh -o bottle.reel"]))]
     Pack(pack::Pack),
     /// Decompress an asset
+    #[command(after_help = examples(&["unpack fox.reel --frame 3 -o fox.csv", "unpack terrain.reel --layer 9 -o magma.ply"]))]
     Unpack(unpack::Unpack),
     /// Show an asset's sizes and statistics
+    #[command(after_help = examples(&["info fox.reel --json"]))]
     Info(info::Info),
-    /// Compare the memory, nodes and colour quality of each layout
+    /// Compare the memory and the quality of the ways to store an asset
+    #[command(after_help = examples(&["compare deer.vox", "compare bottle.obj --as mesh"]))]
     Compare(compare::Compare),
     /// Write a procedural asset
+    #[command(after_help = examples(&["generate terrain -o terrain.reel", "generate bulb --resolution 256 -o bulb.vox"]))]
     Generate(generate::Generate),
+    /// Start a demo in a folder
+    #[command(after_help = examples(&["new my-demo"]))]
+    New(new::New),
+    /// Make one executable of a script and all that it loads
+    #[command(after_help = examples(&["bundle my-demo/demo.rhai -o my-demo.exe"]))]
+    Bundle(bundle::Bundle),
+    /// Print the completions for a shell
+    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/voxreel"]))]
+    Completions { shell: clap_complete::Shell },
     /// List the Vulkan devices, best first
     Devices,
     /// Show what the driver's compiler makes of a demo's shaders: registers, spills and so on
@@ -92,6 +113,13 @@ fn execute(command: Command) -> Result<()> {
         Command::Pack(pack) => pack.run(),
         Command::Compare(compare) => compare.run(),
         Command::Generate(generate) => generate.run(),
+        Command::New(new) => new.run(),
+        Command::Bundle(bundle) => bundle.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "voxreel", &mut script);
+            print(String::from_utf8_lossy(&script))
+        }
         Command::Devices => devices::run(),
         Command::Join(join) => join.run(),
         Command::Check(check) => check.run(),
@@ -101,6 +129,10 @@ fn execute(command: Command) -> Result<()> {
     let messages = gpu::validation_messages();
     ensure!(messages == 0, "the validation layer reported {messages} problems");
     Ok(())
+}
+
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  voxreel {line}").trim_end().into())
 }
 
 /// A mistake in the arguments that clap cannot see by itself.

@@ -19,7 +19,7 @@ pub const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 
 #[derive(Args, Clone)]
 pub struct Source {
-    /// A script, or an asset to show on a turntable [default: the built-in showcase]
+    /// A script, or an asset to show on a turntable [default: the bundled script, or the showcase]
     pub input: Option<PathBuf>,
     /// Give one of the script's param()s a value
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = values::setting)]

@@ -11,8 +11,8 @@ use crate::{asset::Asset, export, files};
 pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
     let bytes = asset.to_reel()?;
     files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))?;
-    let ([x, y, z], frames) = (asset.tree.bounds().size().to_array(), asset.tree.frames().len());
-    let (on_disk, on_gpu) = (HumanBytes(bytes.len() as u64), HumanBytes(asset.tree.gpu_bytes()?));
+    let ([x, y, z], frames) = (asset.body.dimensions().to_array(), asset.body.frame_count());
+    let (on_disk, on_gpu) = (HumanBytes(bytes.len() as u64), HumanBytes(asset.gpu_bytes()?));
     print(format_args!(
         "{}: {x} x {y} x {z}, frames: {frames}, {on_disk} on disk, {on_gpu} on the GPU",
         path.display()
@@ -20,8 +20,9 @@ pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
 }
 
 pub fn vox(asset: &Asset, frames: Range<usize>, path: &Path) -> Result<()> {
+    let tree = asset.tree("a .vox file")?;
     files::write_atomically(path, |out| {
-        if let Some(colors) = export::vox::write(out, &asset.tree, frames)? {
+        if let Some(colors) = export::vox::write(out, tree, frames)? {
             eprintln!(
                 "warning: a .vox file holds 255 colours, so the {colors} of {} were reduced",
                 asset.name

@@ -1,33 +1,70 @@
 //! `voxreel unpack`.
 
-use std::path::PathBuf;
+use std::{io::Write, path::PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use super::{saving, values};
-use crate::{asset::Asset, export, files};
+use crate::{
+    asset::{Asset, Body},
+    export, files,
+    plain::{CellBox, cells_of},
+};
 
 #[derive(Args)]
 pub struct Unpack {
     /// A file, or a numbered sequence as a folder or a pattern
     asset: PathBuf,
-    /// A .csv file with a line for each voxel, or a .vox file
-    #[arg(short, long, value_name = "OUT", value_parser = values::file_of(&["csv", "vox"]))]
+    /// .csv or .vox for voxels; .npy for a distance field or layers; .ply for a painted mesh or one layer
+    #[arg(short, long, value_name = "OUT", value_parser = values::file_of(&["csv", "vox", "npy", "ply"]))]
     output: PathBuf,
     /// The frame to write, counted from 0 [default: 0 for .csv, all for .vox]
     #[arg(long, value_name = "N")]
     frame: Option<usize>,
+    /// The label whose cells a .ply file encloses
+    #[arg(long, value_name = "LABEL")]
+    layer: Option<u16>,
 }
 
 impl Unpack {
     pub fn run(self) -> Result<()> {
-        let asset = Asset::load(&self.asset)?;
-        let (frame, last) = (self.frame.unwrap_or(0), asset.tree.frames().len() - 1);
-        ensure!(frame <= last, "{}: there is no frame {frame}; the last is {last}", asset.name);
-        match files::extension(&self.output).as_str() {
-            "vox" => saving::vox(&asset, frame..self.frame.unwrap_or(last) + 1, &self.output),
-            _ => files::write_atomically(&self.output, |out| export::csv::write(out, &asset.tree, frame)),
+        let (asset, format) = (Asset::load(&self.asset)?, files::extension(&self.output));
+        let (name, frame, last) = (&asset.name, self.frame.unwrap_or(0), asset.body.frame_count() - 1);
+        ensure!(frame <= last, "{name}: there is no frame {frame}; the last is {last}");
+        let save =
+            |write: &dyn Fn(&mut dyn Write) -> Result<()>| files::write_atomically(&self.output, write);
+        match (&asset.body, format.as_str(), self.layer) {
+            (Body::Layers(stack), "ply", label) => {
+                let known = stack.styles.iter().find(|style| Some(style.0) == label);
+                let (label, style) = known.with_context(|| {
+                    format!("{name}: name one of its labels with --layer; `voxreel info` lists them")
+                })?;
+                let surface =
+                    export::layer::surface(stack, *label, asset.placement.to_units).context(name.clone())?;
+                save(&|out| export::ply::write(out, &surface, |_| style.color))
+            }
+            (.., Some(_)) => bail!("{name}: --layer is for writing layers as .ply"),
+            (Body::Voxels(_), "vox", _) => {
+                saving::vox(&asset, frame..self.frame.unwrap_or(last) + 1, &self.output)
+            }
+            (Body::Voxels(tree), "csv", _) => save(&|out| export::csv::write(out, tree, frame)),
+            (Body::Field(field), "npy", _) => {
+                let decode = |cells: CellBox| {
+                    cells_of(cells.size()).map(|offset| field.sample(cells.min + offset)).collect()
+                };
+                save(&|out| export::npy::write(out, field.lattice.size, decode))
+            }
+            (Body::Layers(stack), "npy", _) => {
+                save(&|out| export::npy::write(out, stack.source_size(), |cells| stack.labels(cells)))
+            }
+            (Body::Mesh(painted), "ply", _) => {
+                let (surface, colors) = export::samples::surface(&painted.mesh);
+                save(&|out| export::ply::write(out, &surface, |vertex| colors[vertex]))
+            }
+            (body, ..) => {
+                bail!("{name}: its kind is {}, which cannot be written as .{format}; see --help", body.kind())
+            }
         }
     }
 }

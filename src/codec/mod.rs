@@ -6,7 +6,10 @@ mod bytes;
 mod comparison;
 pub mod dxt1;
 pub mod hyper;
+pub mod mesh_colors;
 mod packed;
+pub mod quadstack;
+pub mod sdf;
 #[cfg(test)]
 mod tests;
 
@@ -47,6 +50,10 @@ pub enum Layout {
 }
 
 impl Layout {
+    pub fn is_dense(self) -> bool {
+        matches!(self, Self::Grid | Self::GridDxt)
+    }
+
     /// Fails before allocating much more than `max_bytes`.
     pub fn pack(self, tree: &HyperOctree, max_bytes: u64) -> Result<Packed> {
         self.pack_with(tree, max_bytes, || {

@@ -126,7 +126,7 @@ impl Packed {
     }
 }
 
-fn material_words(material: &Material) -> [u32; MATERIAL_WORDS as usize] {
+pub(super) fn material_words(material: &Material) -> [u32; MATERIAL_WORDS as usize] {
     let shares = [material.metal, material.roughness, material.glass, (material.ior - 1.0) / 3.0];
     [u32::from_le_bytes(shares.map(|share| (share * 255.0).round() as u8)), material.emission.to_bits()]
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 fn compare(asset: &Asset) -> Comparison {
-    Comparison::of(&asset.tree, || ()).unwrap()
+    Comparison::of(asset.voxels(), || ()).unwrap()
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller()
     let mut product = 1.0;
     for ((name, generator), (side, frames, voxels)) in Generator::all().zip(expected) {
         let asset = Asset::generate(generator, None).unwrap();
-        let tree = &asset.tree;
+        let tree = asset.voxels();
         assert_eq!((tree.bounds().size().max_element(), tree.frames().len()), (side, frames), "{name}");
         assert!((tree.frames()[0].voxels as f64 / voxels - 1.0).abs() < 0.05, "{name}");
         assert!((32..=255).contains(&tree.colors().len()), "{name}");
@@ -56,7 +56,7 @@ fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller()
 #[test]
 fn thesis_reuses_the_previous_frame_and_no_earlier_one() {
     let frame = |red| vec![voxel([0; 3], [red, 0, 0]), voxel([3; 3], [red, 0, 0])];
-    let tree = asset(vec![frame(0), frame(0), frame(255), frame(0)]).tree;
+    let tree = asset(vec![frame(0), frame(0), frame(255), frame(0)]).into_tree();
     assert_eq!(Layout::Thesis.pack(&tree, Packed::MAX_BYTES).unwrap().frame_lengths(), [5, 1, 5, 5]);
 }
 
@@ -68,7 +68,7 @@ fn too_many_blocks_for_a_descriptor_are_refused() {
             voxel([n % 64, n / 64 % 64, n / 4096].map(|part| part as u16), [(); 3].map(|()| random.u8(..)))
         })
         .collect();
-    let mut tree = asset(vec![noise]).tree;
+    let mut tree = asset(vec![noise]).into_tree();
     tree.sort = "vsh".parse().unwrap();
     assert!(
         Layout::GridDxt

@@ -1,6 +1,10 @@
 //! Assets and pictures written out in other programs' formats.
 
 pub mod csv;
+pub mod layer;
+pub mod npy;
 mod palette;
+pub mod ply;
 pub mod png;
+pub mod samples;
 pub mod vox;

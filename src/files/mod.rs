@@ -1,6 +1,7 @@
 //! Reading and writing users' files with care.
 
 mod atomic;
+mod bundle;
 mod text;
 
 use std::{
@@ -14,6 +15,7 @@ use indicatif::HumanBytes;
 
 pub use self::{
     atomic::{Draft, check_writable, write_atomically},
+    bundle::Bundle,
     text::decode_text,
 };
 

@@ -14,6 +14,7 @@ mod image;
 mod instance;
 mod memory;
 mod pipeline;
+mod prune;
 mod surface;
 mod swapchain;
 mod texels;

@@ -1,11 +1,9 @@
 //! Compute pipelines.
 
-use std::io::Cursor;
-
 use anyhow::{Context, Result, ensure};
 use ash::{khr, vk};
 
-use super::{Bindings, device::Owned};
+use super::{Bindings, device::Owned, prune::prune};
 
 #[derive(Clone, Copy)]
 pub struct Shader {
@@ -31,7 +29,7 @@ impl Pipeline {
         );
         let over =
             std::env::var("SPV").ok().and_then(|p| std::fs::read(format!("{p}/{}.spv", shader.name)).ok()); //EXPERIMENT
-        let code = ash::util::read_spv(&mut Cursor::new(over.as_deref().unwrap_or(shader.spirv)))?;
+        let code = prune(over.as_deref().unwrap_or(shader.spirv), constants)?;
         let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
             constant_id,
             offset: 4 * index,

@@ -7,10 +7,13 @@ use image::{ImageFormat, ImageReader, Limits};
 
 use crate::{files, plain::Bitmap};
 
+pub const MAX_FILE_BYTES: u64 = 1 << 30;
 const MAX_SIDE: u32 = 16_384;
 
 pub fn read(path: &Path) -> Result<Bitmap> {
-    files::read(path, 1 << 30).and_then(|bytes| decode(&bytes)).with_context(|| path.display().to_string())
+    files::read(path, MAX_FILE_BYTES)
+        .and_then(|bytes| decode(&bytes))
+        .with_context(|| path.display().to_string())
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Bitmap> {

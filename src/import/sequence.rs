@@ -21,7 +21,7 @@ pub fn find(path: &Path) -> Result<Option<Vec<PathBuf>>> {
 }
 
 fn extensions() -> Vec<&'static str> {
-    [&["vox"][..], &super::mesh::EXTENSIONS].concat()
+    [&["vox"][..], &super::mesh::EXTENSIONS, &["tif", "tiff"]].concat()
 }
 
 fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {

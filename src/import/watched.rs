@@ -36,6 +36,10 @@ impl Watched {
         Self { path: path.into(), stamps: files.iter().map(stamp).collect() }
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn renewed(&self) -> Self {
         Self::new(&self.path)
     }

@@ -2,12 +2,10 @@
 
 mod analysis;
 
-use std::{io::Cursor, num::NonZero, path::Path, sync::OnceLock};
+use std::{io::Cursor, num::NonZero, sync::OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use rodio::{Decoder, Source};
-
-use crate::files;
 
 /// Over 90 minutes at 48 kHz.
 const MAX_FRAMES: usize = 1 << 28;
@@ -21,15 +19,13 @@ pub struct Music {
 }
 
 impl Music {
-    pub fn read(path: &Path) -> Result<Self> {
-        files::read(path, 2 << 30).and_then(Self::decode).with_context(|| path.display().to_string())
-    }
+    pub const MAX_FILE_BYTES: u64 = 2 << 30;
 
     pub fn new(rate: NonZero<u32>, frames: Vec<[i16; 2]>) -> Self {
         Self { rate, frames, loudness: OnceLock::new(), spectra: OnceLock::new() }
     }
 
-    fn decode(bytes: Vec<u8>) -> Result<Self> {
+    pub fn decode(bytes: Vec<u8>) -> Result<Self> {
         let length = bytes.len() as u64;
         let decoder =
             Decoder::builder().with_data(Cursor::new(bytes)).with_byte_len(length).with_gapless(true).build();

@@ -18,6 +18,11 @@ impl Material {
     /// Each notch of MagicaVoxel's "power" slider multiplies the emission by this.
     pub const POWER_BASE: f32 = 4.0;
 
+    /// For metal whose roughness is not given, which would otherwise be as rough as can be.
+    pub fn roughness_of_metal(metal: f32) -> f32 {
+        (1.0 - 3.0 * metal).max(0.25)
+    }
+
     /// Its place in `known`, to which it is added if need be.
     pub fn index_in(self, known: &mut Vec<Self>) -> usize {
         known.iter().position(|material| *material == self).unwrap_or_else(|| {

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::Settings;
 use crate::{
-    asset::Content,
+    asset::{Body, Content},
     codec::hyper::Colors,
     constants::*,
     gpu::{Device, ResourceKind},
@@ -40,14 +40,20 @@ impl Features {
     pub fn of(device: &Device, content: &Content, needs: Needs, settings: Settings) -> Result<Self> {
         let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
         let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).sum();
-        let materials = || content.assets.iter().flat_map(|asset| asset.tree.materials());
+        let materials = || content.assets.iter().flat_map(|asset| asset.body.materials());
+        let trees = || {
+            content.assets.iter().zip(&packed).filter_map(|(asset, packed)| {
+                if let Body::Voxels(tree) = &asset.body { Some((tree, packed)) } else { None }
+            })
+        };
         let constants = vec![
-            (SPEC_LEVELS, packed.iter().map(|packed| packed.levels).max().unwrap_or(1)),
+            (SPEC_KINDS, content.assets.iter().fold(0, |kinds, asset| kinds | 1 << asset.body.kind() as u32)),
+            (SPEC_RESHAPE, needs.reshape.into()),
+            (SPEC_CUBIC, needs.cubic.into()),
+            (SPEC_RESTYLE, needs.restyle.into()),
+            (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
             (SPEC_WIDE, (words > device.max_texels()).into()),
-            (
-                SPEC_DXT1,
-                content.assets.iter().any(|asset| matches!(asset.tree.colors(), Colors::Dxt1(_))).into(),
-            ),
+            (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
             (SPEC_SOLO, (!needs.several_instances).into()),
             (
                 SPEC_GLOSS,

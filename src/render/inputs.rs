@@ -8,12 +8,13 @@ use glam::{UVec2, Vec3A};
 
 use super::{
     bvh::Bvh,
+    forms,
     library::Library,
     records::{BvhNode, Frame, Instance},
     uniforms,
 };
 use crate::{
-    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, INSTANCE_TEXELS},
+    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, INSTANCE_TEXELS, KIND_BITS},
     gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
     scene::Scene,
 };
@@ -24,8 +25,8 @@ pub struct Inputs {
     bvh: Texels,
 }
 
-/// Where the contents of each of those lie in the staging buffer, and then the marks.
-pub type Staged = [Range<usize>; 4];
+/// Where the frame, the instances, their forms, the BVH and the marks lie in the staging buffer.
+pub type Staged = [Range<usize>; 5];
 
 /// Which sample of which picture this is.
 pub struct Take<'a> {
@@ -33,6 +34,37 @@ pub struct Take<'a> {
     pub sample: u32,
     pub time: f64,
     pub mark_words: &'a [u32],
+}
+
+/// A scene's instances as the shaders read them.
+pub struct Cast {
+    instances: Vec<Instance>,
+    forms: Vec<forms::Texel>,
+    bvh: Bvh,
+}
+
+impl Cast {
+    pub fn of(scene: &Scene, library: &Library) -> Self {
+        let (mut forms, count) = (Vec::new(), scene.instances.len());
+        let mut described = (Vec::with_capacity(count), Vec::with_capacity(count));
+        described
+            .extend(scene.instances.iter().filter_map(|instance| library.describe(instance, &mut forms)));
+        let ((records, boxes), first_form) = (&described, INSTANCE_TEXELS * described.0.len() as u32);
+        let (bvh, moved) = (Bvh::build(boxes), |record: Instance| Instance {
+            form: record.form.wrapping_add(first_form << KIND_BITS),
+            ..record
+        });
+        Self {
+            instances: bvh.order.iter().map(|&index| moved(records[index as usize])).collect(),
+            forms,
+            bvh,
+        }
+    }
+
+    /// Its forms count as the instances that would take their room.
+    pub fn size(&self) -> usize {
+        self.instances.len() + self.forms.len().div_ceil(INSTANCE_TEXELS as usize)
+    }
 }
 
 impl Inputs {
@@ -48,8 +80,8 @@ impl Inputs {
         })
     }
 
-    pub fn has_room_for(&self, scene: &Scene) -> bool {
-        scene.instances.len() * size_of::<Instance>() <= self.instances.buffer.size()
+    pub fn has_room_for(&self, cast: &Cast) -> bool {
+        cast.size() * size_of::<Instance>() <= self.instances.buffer.size()
     }
 
     pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
@@ -64,22 +96,22 @@ impl Inputs {
         &self,
         recorder: &Recorder,
         staging: &Buffer,
-        [frame, instances, bvh, marks]: Staged,
+        [frame, instances, forms, bvh, marks]: Staged,
         library: &Library,
     ) {
         recorder.copy(staging, frame, &self.frame, 0);
-        recorder.copy(staging, instances, &self.instances.buffer, 0);
+        recorder.copy(staging, instances.start..forms.end, &self.instances.buffer, 0);
         recorder.copy(staging, bvh, &self.bvh.buffer, 0);
         recorder.copy(staging, marks, &library.graphics, 4 * library.marks_start as usize);
     }
 }
 
-pub fn stage(scene: &Scene, library: &Library, take: &Take, staging: &mut Buffer) -> Result<Staged> {
-    let shown = scene.instances.iter().filter_map(|instance| Some((instance, library.bounds(instance)?)));
-    let (shown, boxes): (Vec<_>, Vec<_>) = shown.unzip();
-    let bvh = Bvh::build(&boxes);
-    let instances: Vec<Instance> =
-        bvh.order.iter().map(|&index| library.record(shown[index as usize])).collect();
+pub fn stage(
+    scene: &Scene,
+    Cast { instances, forms, bvh }: &Cast,
+    take: &Take,
+    staging: &mut Buffer,
+) -> Result<Staged> {
     let eye = Vec3A::from(scene.camera.position);
     let frame = Frame {
         lens: uniforms::lens(&scene.camera, take.size),
@@ -93,8 +125,13 @@ pub fn stage(scene: &Scene, library: &Library, take: &Take, staging: &mut Buffer
         lights: uniforms::lights(&scene.look),
     };
 
-    let parts =
-        [bytes_of(&frame), cast_slice(&instances), cast_slice(&bvh.nodes), cast_slice(take.mark_words)];
+    let parts = [
+        bytes_of(&frame),
+        cast_slice(instances),
+        cast_slice(forms),
+        cast_slice(&bvh.nodes),
+        cast_slice(take.mark_words),
+    ];
     staging.resize(parts.iter().map(|part| part.len()).sum())?;
     let mut end = 0;
     Ok(parts.map(|part| {

@@ -1,24 +1,25 @@
 //! A demo's assets and graphics on the GPU, each end to end in one buffer. They are uploaded once.
 
-use std::rc::Rc;
+use std::{rc::Rc, sync::Arc};
 
 use anyhow::{Result, ensure};
-use glam::{Affine3A, Mat4, Vec3, Vec3A};
+use glam::{Affine3A, Mat4, Vec3};
 use indicatif::HumanBytes;
 
 use super::{
     Settings,
     bvh::Aabb,
+    forms::{self, Extent, Resident},
     graphics::{self, Sheet},
     records, uniforms,
 };
 use crate::{
-    asset::Content,
+    asset::{Asset, Content},
     codec::FrameWords,
-    constants::{BIND_GRAPHICS, BIND_WIDE_WORDS, BIND_WORDS},
+    constants::{BIND_GRAPHICS, BIND_WIDE_WORDS, BIND_WORDS, KIND_BITS},
     gpu::{Buffer, Device, Resource, Texel, Texels},
     plain::{CellBox, Material},
-    scene::{Instance, Overlay, OverlayStyle},
+    scene::{Form, Instance, Overlay, OverlayStyle},
 };
 
 pub struct Library {
@@ -34,7 +35,7 @@ pub struct Library {
 struct Entry {
     base: u32,
     levels: u32,
-    origin: Vec3A,
+    asset: Arc<Asset>,
     frames: Vec<(FrameWords, CellBox)>,
 }
 
@@ -46,13 +47,15 @@ impl Library {
             let frames = packed
                 .frames
                 .iter()
-                .zip(asset.tree.frames())
-                .map(|(&words, frame)| (words, frame.bounds))
+                .enumerate()
+                .map(|(frame, &words)| (words, asset.body.cells(frame)))
                 .collect();
-            entries.push(Entry { base, levels: packed.levels, origin: asset.origin().into(), frames });
+            entries.push(Entry { base, levels: packed.levels, asset: asset.clone(), frames });
             base += packed.words.len() as u32;
         }
-        let parts: Vec<&[u8]> = packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).collect();
+        // A bit field at the very end reads one word past itself.
+        let parts: Vec<&[u8]> =
+            packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).chain([&[0; 8][..]]).collect();
 
         let mut drawn = Vec::new();
         let sheets = content.graphics.iter().map(|graphic| graphics::append(graphic, &mut drawn)).collect();
@@ -96,35 +99,40 @@ impl Library {
         ))
     }
 
-    /// The instance's box in the world, unless its frame is empty.
-    pub fn bounds(&self, instance: &Instance) -> Option<Aabb> {
-        let entry = &self.entries[instance.asset];
-        let (_, cells) = entry.frames[instance.frame];
-        let local =
-            Aabb { min: cells.min.as_vec3a() - entry.origin, max: cells.max.as_vec3a() - entry.origin };
-        (!cells.is_empty()).then(|| local.transformed(&instance.transform))
-    }
-
-    pub fn record(&self, instance: &Instance) -> records::Instance {
-        let (entry, paint) = (&self.entries[instance.asset], &instance.paint);
-        let (FrameWords { root, first_own }, cells) = entry.frames[instance.frame];
-        let inverse = instance.transform.inverse();
-        let rows =
-            Mat4::from(Affine3A { translation: inverse.translation + entry.origin, ..inverse }).transpose();
+    /// Its record and its box in the world, unless its frame is empty. It adds its own texels to `forms`.
+    pub fn describe(
+        &self,
+        instance: &Instance,
+        forms: &mut Vec<forms::Texel>,
+    ) -> Option<(records::Instance, Aabb)> {
+        let (entry, paint, first_texel) =
+            (&self.entries[instance.asset], &instance.paint, forms.len() as u32);
+        let (FrameWords { root, first_own }, cells) =
+            Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
+        let (plain, placement) = (Form::default(), &entry.asset.placement);
+        let (form, resident) = (instance.form.as_deref().unwrap_or(&plain), |index: usize| Resident {
+            asset: &self.entries[index].asset,
+            base: self.entries[index].base,
+        });
+        let Extent { cells, shift } =
+            forms::append(resident(instance.asset), form.target.map(resident), cells, form, forms);
+        let bounds = Aabb { min: cells.min.as_vec3a() - shift, max: cells.max.as_vec3a() - shift }
+            .transformed(&(instance.transform * placement.to_units));
+        let to_cells = placement.to_cells * instance.transform.inverse();
+        let rows = Mat4::from(Affine3A { translation: to_cells.translation + shift, ..to_cells }).transpose();
         let within = |value: Option<f32>, min, max| value.map_or(-1.0, |value| value.clamp(min, max));
-        // Metal or glass on a matte model would otherwise be as rough as can be.
         let roughness = paint
             .roughness
             .or(paint.glass.map(|glass| 1.0 - 20.0 * glass))
-            .or(paint.metal.map(|metal| (1.0 - 3.0 * metal).max(0.25)));
-        records::Instance {
+            .or(paint.metal.map(Material::roughness_of_metal));
+        let record = records::Instance {
             to_cells: [rows.x_axis, rows.y_axis, rows.z_axis],
             bounds: cells.min | cells.max << 16,
             root,
             base: entry.base,
             levels: entry.levels,
             first_own,
-            unused: 0,
+            form: first_texel << KIND_BITS | entry.asset.body.kind() as u32,
             tint: paint.tint.map_or(Vec3::ONE, uniforms::linear),
             emission: within(paint.emission, 0.0, Material::MAX_EMISSION),
             material: [
@@ -134,6 +142,7 @@ impl Library {
                 within(paint.ior, 1.0, 4.0),
             ]
             .into(),
-        }
+        };
+        Some((record, bounds))
     }
 }

@@ -4,6 +4,7 @@ mod bvh;
 mod canvas;
 mod exposure;
 mod features;
+mod forms;
 mod graphics;
 mod inputs;
 mod library;
@@ -27,7 +28,7 @@ use indexmap::IndexMap;
 use self::{
     canvas::Canvas,
     features::{BINDINGS, Features},
-    inputs::{Inputs, Take},
+    inputs::{Cast, Inputs, Take},
     library::Library,
     passes::{Kit, Passes, Recording},
 };
@@ -249,16 +250,17 @@ impl Renderer {
             .filter_map(|overlay| library.sheet(overlay, whole.y))
             .chain(marks)
             .collect();
-        if !self.inputs.has_room_for(&scene) {
+        let cast = Cast::of(&scene, library);
+        if !self.inputs.has_room_for(&cast) {
             self.device.wait_idle()?;
-            self.inputs = Inputs::new(&self.device, scene.instances.len())?;
+            self.inputs = Inputs::new(&self.device, cast.size())?;
             self.bindings.bind(&self.inputs.resources());
         }
 
         let slot = &mut self.slots[0];
         let staged = inputs::stage(
             &scene,
-            &self.library,
+            &cast,
             &Take { size, sample, time: exposure.time, mark_words: &mark_words },
             &mut slot.staging,
         )?;

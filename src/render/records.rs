@@ -52,7 +52,8 @@ pub struct Instance {
     pub base: u32,
     pub levels: u32,
     pub first_own: u32,
-    pub unused: u32,
+    /// Its first texel among the forms, and in the lowest bits its kind.
+    pub form: u32,
     pub tint: Vec3,
     pub emission: f32,
     pub material: Vec4,

@@ -11,6 +11,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use roxmltree::Node;
+use serde::{Deserialize, Serialize};
 
 use super::{Key, Keys, Tracks};
 use crate::files;
@@ -19,7 +20,7 @@ const MAX_FILE_BYTES: u64 = 64 << 20;
 /// An editor's files nest four deep, and the XML parser recurses.
 const MAX_DEPTH: usize = 32;
 
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Document {
     pub(super) keys: HashMap<String, Keys>,
     pub beats_per_minute: Option<f64>,

@@ -12,13 +12,14 @@ use std::{
 
 use anyhow::{Result, ensure};
 use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
 
 pub use self::{
     editor::{Editor, Request},
     files::{Document, track_files},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Key {
     value: f32,
     /// 0 is a step, 1 linear, 2 smooth and 3 a ramp.

@@ -1,10 +1,14 @@
 //! Plain data for one instant. Colours are sRGB, and angles are degrees.
 
+mod form;
 mod look;
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
-pub use self::look::{Fog, Ground, Light, Look, Post, Sky, Sun};
+pub use self::{
+    form::{Cut, Form, Reshape, Restyle},
+    look::{Fog, Ground, Light, Look, Post, Sky, Sun},
+};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
@@ -40,7 +44,7 @@ impl Camera {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
     /// An index into the demo's assets.
     pub asset: usize,
@@ -48,6 +52,7 @@ pub struct Instance {
     /// From the asset's units and origin to the world. It is always invertible.
     pub transform: Affine3A,
     pub paint: Repaint,
+    pub form: Option<Box<Form>>,
 }
 
 /// What an instance changes about its asset's colours and materials.
@@ -105,4 +110,7 @@ pub struct Needs {
     pub glass: bool,
     pub glow: bool,
     pub fog: bool,
+    pub reshape: bool,
+    pub cubic: bool,
+    pub restyle: bool,
 }

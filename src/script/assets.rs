@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use clap::{Args, Command, FromArgMatches};
 use rhai::{Dynamic, Engine, Map, NativeCallContext};
 
 use super::{
@@ -27,8 +28,8 @@ pub struct AssetHandle {
 type Maker = fn(&mut Stage, &NativeCallContext, &str, &Map) -> Outcome<Source>;
 
 pub fn register(engine: &mut Engine, stage: &SharedStage) {
-    let size = |handle: &mut AssetHandle| Value::triple(handle.asset.size().as_dvec3()).to_dynamic();
-    let frames = |handle: &mut AssetHandle| handle.asset.tree.frames().len() as i64;
+    let size = |handle: &mut AssetHandle| Value::triple(handle.asset.placement.size.as_dvec3()).to_dynamic();
+    let frames = |handle: &mut AssetHandle| handle.asset.body.frame_count() as i64;
     engine.register_type_with_name::<AssetHandle>("Asset");
     engine
         .register_get("size", size)
@@ -66,17 +67,37 @@ fn option<const N: usize>(name: &str, known: [&'static str; N]) -> Outcome<&'sta
     error::choose("option", name, known.map(|name| (name, name)))
 }
 
+/// The options are the flags of `pack`, and go through its parser.
 fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) -> Outcome<Source> {
-    let mut options = LoadOptions::default();
+    let (parser, mut flags) =
+        (LoadOptions::augment_args(Command::new("load").no_binary_name(true)), Vec::new());
+    let (mut fps, mut texture) = (None, None);
     for (name, value) in given {
-        match option(name, ["resolution", "fps", "animation", "texture"])? {
-            "resolution" => options.resolution = Some(cells(value, name)?),
-            "fps" => options.fps = Some(value::number(value, name)?),
-            "animation" => options.animation = Some(value.to_string()),
-            _ => options.texture = Some(stage.file(call, &value::text(value, name)?)),
+        let known =
+            parser.get_arguments().filter_map(|flag| Some((flag.get_id().as_str(), flag.get_long()?)));
+        match error::choose("option", name, known.chain([("fps", "fps")]))? {
+            "fps" => fps = Some(value::number(value, name)?),
+            "texture" => texture = Some(stage.file(call, &value::text(value, name)?)),
+            flag if value.is_bool() => {
+                flags.extend(value.as_bool().unwrap_or_default().then(|| format!("--{flag}")))
+            }
+            flag => flags.push(format!(
+                "--{flag}={}",
+                value.to_string().replace(".0,", ",").replace(".0]", "]").trim_end_matches(".0")
+            )),
         }
     }
-    Ok(Source::File(stage.file(call, path), options))
+    let options =
+        parser.try_get_matches_from(flags).and_then(|matches| LoadOptions::from_arg_matches(&matches));
+    let options = options.map_err(|error| {
+        error.to_string().split("\n\n").next().unwrap_or_default().replace("error: ", "").replace("\n ", "")
+    })?;
+    let written = given.iter().map(|(name, value)| format!("\0{name}={value}")).collect();
+    Ok(Source::File(
+        stage.file(call, path),
+        Box::new(LoadOptions { fps, texture, is_cached: true, ..options }),
+        written,
+    ))
 }
 
 fn letters(stage: &mut Stage, call: &NativeCallContext, words: &str, given: &Map) -> Outcome<Source> {

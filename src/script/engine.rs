@@ -27,6 +27,7 @@ pub fn build(stage: &SharedStage) -> Engine {
         curves::register,
         assets::register,
         instances::register,
+        super::forms::register,
         camera::register,
         look::register,
         overlays::register,

@@ -7,6 +7,7 @@ mod closure;
 mod curves;
 mod engine;
 mod error;
+mod forms;
 mod imports;
 mod instances;
 mod look;
@@ -16,6 +17,7 @@ mod overlays;
 mod placement;
 mod property;
 mod rocket;
+mod shelf;
 mod shots;
 mod stage;
 #[cfg(test)]

@@ -48,7 +48,10 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
     bind!(engine, stage, "image", move |call: NativeCallContext, path: &str| {
         stage.edit(|stage| {
             let path = stage.file(&call, path);
-            let bitmap = bitmap::read(stage.workshop.watch(&path)).map_err(error::from_anyhow)?;
+            let bitmap = stage
+                .workshop
+                .read(&path, bitmap::MAX_FILE_BYTES, |bytes| bitmap::decode(&bytes))
+                .map_err(error::from_anyhow)?;
             add(
                 stage,
                 Drawing::Image(bitmap, 0.5),

@@ -6,10 +6,10 @@ use glam::DVec3;
 use rhai::{Array, Dynamic, Engine};
 
 use super::{
-    chance::random,
     error::Outcome,
     value::{self, Value},
 };
+use crate::plain::random;
 
 const MAX_POSITIONS: f64 = 1e6;
 

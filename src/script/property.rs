@@ -1,6 +1,6 @@
 //! Setters that take a constant, keys or a closure, and chain.
 
-use std::{any::type_name, marker::PhantomData};
+use std::{any::type_name, marker::PhantomData, ops::Range};
 
 use rhai::{Dynamic, Engine, FnPtr, NativeCallContext};
 
@@ -82,6 +82,16 @@ impl<T> Handle<T> {
     /// For a part of which there is only one.
     pub const ONLY: Self = Self { index: 0, home: None, part: PhantomData };
 
+    /// For something that belongs to it, and so to the same shot.
+    pub fn part<P>(&self, index: usize) -> Handle<P> {
+        Handle { index, home: self.home, part: PhantomData }
+    }
+
+    /// The time of the running shot, unless it is the handle's own.
+    pub fn guest_time(&self, stage: &Stage) -> Option<Range<f64>> {
+        stage.shot_time().filter(|_| stage.shot != self.home)
+    }
+
     /// Adds to `parts`, unless there would be more than `most`.
     pub fn add(
         stage: &mut Stage,
@@ -134,10 +144,7 @@ impl<'a, P: 'static> Properties<'a, P> {
     ) -> Self {
         let find = self.find;
         self.method(name, move |stage, call, handle, given| {
-            let (track, shot) = (
-                make(stage, call, handle.index, &given)?,
-                stage.shot_time().filter(|_| stage.shot != handle.home),
-            );
+            let (track, shot) = (make(stage, call, handle.index, &given)?, handle.guest_time(stage));
             slot(find(&mut stage.demo.timeline, handle.index)).set(track, shot);
             Ok(())
         })

@@ -1,9 +1,12 @@
 //! `rocket` and `track`.
 
 use anyhow::Context;
+use std::path::Path;
+
 use rhai::{Dynamic, Engine, NativeCallContext};
 
 use super::{
+    Workshop,
     curves::Signal,
     error::{self, Outcome},
     stage::{SharedStage, bind},
@@ -17,19 +20,8 @@ use crate::{
 pub fn register(engine: &mut Engine, stage: &SharedStage) {
     bind!(engine, stage, "rocket", move |call: NativeCallContext, path: &str| -> Outcome<()> {
         let document = stage.edit(|stage| {
-            let path = stage.file(&call, path);
-            let tracks = rocket::track_files(stage.workshop.watch(&path));
-            for (_, file) in &tracks {
-                stage.workshop.watch(file);
-            }
-            // A demo that is new has no file until its editor saves one.
-            let is_new = stage.workshop.live_tracks.is_some() && !path.is_file() && tracks.is_empty();
-            stage.demo.rocket_path = path;
-            if is_new {
-                Ok(Document::default())
-            } else {
-                Document::read(&stage.demo.rocket_path).map_err(error::from_anyhow)
-            }
+            stage.demo.rocket_path = stage.file(&call, path);
+            document(&mut stage.workshop, &stage.demo.rocket_path).map_err(error::from_anyhow)
         })?;
         let mut score = stage.edit_score()?;
         (score.bpm, score.rows_per_beat) =
@@ -61,4 +53,17 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
             Ok(tracks.value(&name, time * stage.score().rows_per_second().with_context(no_tempo)?))
         }))
     });
+}
+
+fn document(workshop: &mut Workshop, path: &Path) -> anyhow::Result<Document> {
+    if let Some(json) = workshop.shelf.take(path, "") {
+        return Ok(serde_json::from_slice(json?)?);
+    }
+    let tracks = rocket::track_files(workshop.watch(path));
+    tracks.iter().for_each(|(_, file)| _ = workshop.watch(file));
+    // A demo that is new has no file until its editor saves one.
+    let is_new = workshop.live_tracks.is_some() && !path.is_file() && tracks.is_empty();
+    let document = if is_new { Document::default() } else { Document::read(path)? };
+    workshop.shelf.keep(path, "", || Ok(serde_json::to_vec(&serde_json::to_value(&document)?)?))?;
+    Ok(document)
 }

@@ -9,11 +9,11 @@ use std::{
 use anyhow::{Context, Result, bail};
 use glam::DVec3;
 
-use super::error;
+use super::{error, shelf::Shelf};
 use crate::{
     asset::{Asset, LoadOptions},
     demo::Demo,
-    files,
+    files::{self, Bundle},
     generate::Generator,
     import::{
         text::{self, Font, Text},
@@ -30,7 +30,8 @@ const TURNTABLE_FOV: f32 = 28.0;
 
 #[derive(Clone, PartialEq)]
 pub enum Source {
-    File(PathBuf, LoadOptions),
+    /// With its options also as they were written, which tells it apart in a bundle.
+    File(PathBuf, Box<LoadOptions>, String),
     Generated(Generator, Option<u32>),
     /// With its size and depth.
     Letters(Text, f32, u32),
@@ -45,6 +46,7 @@ pub struct Workshop {
     /// All that the last run read or tried to, whether or not it failed.
     pub watched: Vec<Watched>,
     assets: Vec<(Source, Arc<Asset>, Vec<Watched>)>,
+    pub(super) shelf: Shelf,
     fonts: HashMap<PathBuf, Font>,
     music: Option<(Watched, Arc<Music>)>,
 }
@@ -54,34 +56,62 @@ impl Workshop {
         Self { settings, ..Self::default() }
     }
 
-    /// Opens a script or an asset. With no path, it is the built-in showcase.
+    /// Opens a script or an asset. With no path, it is the bundled script or the showcase.
     pub fn open(&mut self, input: Option<&Path>) -> Result<Demo> {
         self.watched.clear();
         self.fonts.clear();
         self.assets.retain(|(.., files)| files.iter().all(Watched::is_current));
         let demo = match input {
-            None => self.run(include_str!("../../scripts/showcase.rhai"), Path::new("showcase"))?,
+            None => {
+                let script;
+                (self.shelf, script) = Shelf::built_in()?;
+                self.read_script(&script).and_then(|source| self.run(&source, &script))?
+            }
             Some(path) if files::extension(path) == "rhai" => {
                 self.read_script(path).and_then(|source| self.run(&source, path))?
             }
             Some(path) => {
                 self.check_settings(path, &[])?;
-                turntable(self.asset(&Source::File(path.into(), LoadOptions::default()))?)?
+                turntable(self.asset(&Source::File(path.into(), Box::default(), String::new()))?)?
             }
         };
         self.assets.retain(|(_, asset, _)| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, asset)));
         Ok(demo)
     }
 
+    /// Runs a script, and gathers all that it loads.
+    pub fn bundle(script: &Path) -> Result<Bundle> {
+        let mut workshop =
+            Self { shelf: Shelf::Recording(Bundle::default(), script.with_file_name("")), ..Self::default() };
+        workshop.open(Some(script))?.rehearse(1.0)?;
+        let Shelf::Recording(bundle, _) = workshop.shelf else {
+            unreachable!("only the built-in script changes the shelf")
+        };
+        Ok(bundle)
+    }
+
     pub(super) fn watch<'a>(&mut self, path: &'a Path) -> &'a Path {
-        self.watched.push(Watched::new(path));
+        self.watched.extend((!matches!(self.shelf, Shelf::Bundled(_))).then(|| Watched::new(path)));
         path
     }
 
+    /// Errors name the file.
+    pub(super) fn read<T>(
+        &mut self,
+        path: &Path,
+        max_bytes: u64,
+        parse: impl FnOnce(Vec<u8>) -> Result<T>,
+    ) -> Result<T> {
+        let bundled = self.shelf.take(path, "").transpose()?.map(Vec::from);
+        let bytes = bundled
+            .map_or_else(|| files::read(self.watch(path), max_bytes), Ok)
+            .with_context(|| path.display().to_string())?;
+        self.shelf.keep(path, "", || Ok(bytes.clone()))?;
+        parse(bytes).with_context(|| path.display().to_string())
+    }
+
     pub(super) fn read_script(&mut self, path: &Path) -> Result<String> {
-        let bytes =
-            files::read(self.watch(path), MAX_SCRIPT_BYTES).with_context(|| path.display().to_string())?;
-        Ok(files::decode_text(&bytes))
+        self.read(path, MAX_SCRIPT_BYTES, |bytes| Ok(files::decode_text(&bytes)))
     }
 
     pub(super) fn asset(&mut self, source: &Source) -> Result<Arc<Asset>> {
@@ -91,8 +121,13 @@ impl Workshop {
         }
         let first = self.watched.len();
         let asset = Arc::new(match source {
-            Source::File(path, options) => {
-                Asset::load_watched(std::slice::from_ref(path), options, &mut self.watched)?
+            Source::File(path, options, written) => {
+                let asset = match self.shelf.take(path, written) {
+                    Some(reel) => Asset::from_reel(path.display().to_string(), reel?)?,
+                    None => Asset::load_watched(std::slice::from_ref(path), options, &mut self.watched)?,
+                };
+                self.shelf.keep(path, written, || asset.to_reel())?;
+                asset
             }
             Source::Generated(generator, resolution) => Asset::generate(*generator, *resolution)?,
             Source::Letters(text, size, depth) => {
@@ -108,14 +143,17 @@ impl Workshop {
     pub(super) fn music(&mut self, path: &Path) -> Result<Arc<Music>> {
         let file = Watched::new(self.watch(path));
         let known = self.music.take().filter(|known| known.0 == file);
-        let music = known.map_or_else(|| Music::read(path).map(Arc::new), |known| Ok(known.1))?;
+        let music = known.map_or_else(
+            || self.read(path, Music::MAX_FILE_BYTES, Music::decode).map(Arc::new),
+            |known| Ok(known.1),
+        )?;
         Ok(self.music.insert((file, music)).1.clone())
     }
 
     /// Each font is read once in a run, however many texts it is in.
     pub(super) fn font(&mut self, path: &Path) -> Result<Font> {
         if !self.fonts.contains_key(path) {
-            let font = Font::read(self.watch(path))?;
+            let font = self.read(path, Font::MAX_FILE_BYTES, Font::parse)?;
             self.fonts.insert(path.into(), font);
         }
         Ok(self.fonts[path].clone())

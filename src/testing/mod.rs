@@ -1,14 +1,17 @@
 //! What the unit tests share.
 
 pub mod reference;
+mod solids;
 
 use std::{collections::BTreeMap, io::Write, path::PathBuf};
 
 use glam::{U16Vec3, UVec3};
 use proptest::test_runner::{Config, RngSeed};
 
+pub use self::solids::{box_distance, cuboid, field, shape, strata, volume};
 use crate::{
-    asset::Asset,
+    asset::{Asset, Body},
+    codec::hyper::HyperOctree,
     plain::{Clip, Material, Paint, Voxel},
 };
 
@@ -46,6 +49,17 @@ pub fn clip(frames: Vec<Vec<Voxel>>) -> Clip {
 
 pub fn asset(frames: Vec<Vec<Voxel>>) -> Asset {
     Asset::from_clip("test".into(), &clip(frames)).unwrap()
+}
+
+impl Asset {
+    pub fn voxels(&self) -> &HyperOctree {
+        self.tree("this test").unwrap()
+    }
+
+    pub fn into_tree(self) -> HyperOctree {
+        let Body::Voxels(tree) = self.body else { panic!("{} is not voxels", self.name) };
+        tree
+    }
 }
 
 /// Where a cell comes twice, the later voxel wins.

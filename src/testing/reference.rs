@@ -6,7 +6,10 @@ use glam::{DVec2, DVec3, IVec3, UVec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::{asset::Asset, scene::Scene};
+use crate::{
+    asset::Asset,
+    scene::{Instance, Scene},
+};
 
 /// What `--view albedo` must show.
 pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]> {
@@ -16,6 +19,19 @@ pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]>
             .entry((instance.asset, instance.frame))
             .or_insert_with(|| Grid::new(&assets[instance.asset], instance.frame));
     }
+    picture(scene, size, |instance, origin, direction| {
+        grids[&(instance.asset, instance.frame)]
+            .cast(origin, direction)
+            .map(|(t, [r, g, b])| (t, [r, g, b, 255]))
+    })
+}
+
+/// `cast` takes a ray in an instance's own units, and gives when it hits and what it sees.
+pub fn picture(
+    scene: &Scene,
+    size: UVec2,
+    cast: impl Fn(&Instance, DVec3, DVec3) -> Option<(f64, [u8; 4])> + Sync,
+) -> Vec<[u8; 4]> {
     let eye = scene.camera.position.as_dvec3();
     let forward = (scene.camera.target.as_dvec3() - eye).normalize();
     let right = forward.cross(DVec3::Y).normalize_or(DVec3::X);
@@ -26,12 +42,27 @@ pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]>
         let direction = forward + x * right - y * right.cross(forward);
         let hits = scene.instances.iter().filter_map(|instance| {
             let inverse = instance.transform.as_daffine3().inverse();
-            grids[&(instance.asset, instance.frame)]
-                .cast(inverse.transform_point3(eye), inverse.transform_vector3(direction))
+            cast(instance, inverse.transform_point3(eye), inverse.transform_vector3(direction))
         });
-        hits.min_by(|a, b| a.0.total_cmp(&b.0)).map_or([0; 4], |(_, [r, g, b])| [r, g, b, 255])
+        hits.min_by(|a, b| a.0.total_cmp(&b.0)).map_or([0; 4], |hit| hit.1)
     };
     (0..size.element_product()).into_par_iter().map(pixel).collect()
+}
+
+/// The cells of a box from the origin that a ray passes, each with the times that it comes and goes.
+pub fn cells_along(origin: DVec3, direction: DVec3, size: IVec3) -> impl Iterator<Item = (IVec3, [f64; 2])> {
+    let direction = direction.map(|part| if part == 0.0 { 1e-300 } else { part });
+    let (low, high) = (-origin / direction, (size.as_dvec3() - origin) / direction);
+    let mut t = low.min(high).max_element().max(0.0);
+    let is_met = t < low.max(high).min_element();
+    let mut cell = (origin + t * direction).floor().as_ivec3().clamp(IVec3::ZERO, size - 1);
+    std::iter::from_fn(move || {
+        let exits = (cell.as_dvec3() + direction.signum().max(DVec3::ZERO) - origin) / direction;
+        let (axis, passed) = (exits.min_position(), (cell, [t, exits.min_element()]));
+        t = exits[axis];
+        cell[axis] += direction[axis].signum() as i32;
+        (is_met && passed.0.min_element() >= 0 && passed.0.cmplt(size).all()).then_some(passed)
+    })
 }
 
 struct Grid {
@@ -41,9 +72,9 @@ struct Grid {
 
 impl Grid {
     fn new(asset: &Asset, frame: usize) -> Self {
-        let bounds = asset.tree.bounds();
+        let bounds = asset.voxels().bounds();
         let colors = asset
-            .tree
+            .voxels()
             .voxels(frame)
             .map(|voxel| ((voxel.cell.as_uvec3() - bounds.min).as_ivec3(), voxel.paint.rgb));
         Self { colors: colors.collect(), size: bounds.size().as_ivec3() }
@@ -51,22 +82,7 @@ impl Grid {
 
     fn cast(&self, origin: DVec3, direction: DVec3) -> Option<(f64, [u8; 3])> {
         let origin = origin + self.size.as_dvec3() * DVec3::new(0.5, 0.0, 0.5);
-        let direction = direction.map(|part| if part == 0.0 { 1e-300 } else { part });
-        let (low, high) = (-origin / direction, (self.size.as_dvec3() - origin) / direction);
-        let mut t = low.min(high).max_element().max(0.0);
-        if t >= low.max(high).min_element() {
-            return None;
-        }
-        let mut cell = (origin + t * direction).floor().as_ivec3().clamp(IVec3::ZERO, self.size - 1);
-        while cell.min_element() >= 0 && cell.cmplt(self.size).all() {
-            if let Some(&color) = self.colors.get(&cell) {
-                return Some((t, color));
-            }
-            let exits = (cell.as_dvec3() + direction.signum().max(DVec3::ZERO) - origin) / direction;
-            let axis = exits.min_position();
-            t = exits[axis];
-            cell[axis] += direction[axis].signum() as i32;
-        }
-        None
+        cells_along(origin, direction, self.size)
+            .find_map(|(cell, [t, _])| Some((t, *self.colors.get(&cell)?)))
     }
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use glam::{Vec2, Vec3};
 
 use super::Track;
-use crate::scene::{Fog, Ground, Light, OverlayStyle, Post, Repaint, Sky, Sun};
+use crate::scene::{Cut, Fog, Ground, Light, OverlayStyle, Post, Repaint, Reshape, Restyle, Sky, Sun};
 
 macro_rules! animated {
     ($($name:ident => $plain:ident { $($field:ident: $type:ty),* })*) => {$(
@@ -40,6 +40,12 @@ animated! {
     RepaintTracks => Repaint {
         tint: Option<Vec3>, emission: Option<f32>, metal: Option<f32>, roughness: Option<f32>,
         glass: Option<f32>, ior: Option<f32>
+    }
+    ReshapeTracks => Reshape { inflation: f32, share: f32, is_cubic: bool }
+    CutTracks => Cut { point: Vec3, normal: Vec3, corner: Vec3, other_corner: Vec3 }
+    RestyleTracks => Restyle {
+        color: Option<Vec3>, opacity: Option<f32>, visible: Option<bool>, emission: Option<f32>,
+        metal: Option<f32>, roughness: Option<f32>, ior: Option<f32>
     }
     OverlayTracks => OverlayStyle { position: Vec2, size: f32, rotation: f32, color: Vec3, opacity: f32, shadow: f32 }
 }

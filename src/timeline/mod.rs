@@ -16,12 +16,13 @@ use anyhow::{Result, ensure};
 use glam::Affine3A;
 
 pub use self::{
-    actor::Actor,
+    actor::{Actor, FormTracks},
     camera::{CameraRig, Subject},
     curve::{Curve, Key},
     easing::Easing,
     look::{
-        FogTracks, GroundTracks, LightTracks, OverlayTracks, PostTracks, RepaintTracks, SkyTracks, SunTracks,
+        FogTracks, GroundTracks, LightTracks, OverlayTracks, PostTracks, RepaintTracks, RestyleTracks,
+        SkyTracks, SunTracks,
     },
     playhead::Playback,
     pose::{Pose, Presence},
@@ -43,6 +44,8 @@ pub struct Timeline {
     pub camera: CameraRig,
     pub groups: Vec<Pose>,
     pub actors: Vec<Actor>,
+    /// What actors do to the layers of their volumes.
+    pub layers: Vec<RestyleTracks>,
     pub lights: Vec<(Presence, LightTracks)>,
     /// Each shows the graphic with its own index.
     pub overlays: Vec<(Presence, OverlayTracks)>,
@@ -67,7 +70,7 @@ impl Timeline {
         let groups = self.groups_at(time)?;
         let mut instances = Vec::with_capacity(self.actors.len());
         for actor in &self.actors {
-            instances.extend(actor.at(time, &groups)?);
+            instances.extend(actor.at(time, &groups, &self.layers)?);
         }
         let mut overlays = Vec::new();
         for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
@@ -134,14 +137,24 @@ impl Timeline {
 
     pub fn needs(&self) -> Needs {
         let paints = || self.actors.iter().filter_map(|actor| actor.paint.as_deref());
+        let shapes = || self.actors.iter().filter_map(|actor| Some(&actor.form.as_ref()?.reshape));
         let is_set = |track: &Track<Option<f32>>| track.may_be(|value| value.is_some());
         let ground_shines = self.ground.roughness.may_be(|roughness| roughness < 1.0)
             || self.ground.metal.may_be(|metal| metal > 0.0);
         Needs {
             several_instances: self.actors.len() > 1,
-            gloss: ground_shines || paints().any(|paint| is_set(&paint.metal) || is_set(&paint.roughness)),
-            glass: paints().any(|paint| is_set(&paint.glass)),
-            glow: paints().any(|paint| is_set(&paint.emission)),
+            gloss: ground_shines
+                || paints().any(|paint| is_set(&paint.metal) || is_set(&paint.roughness))
+                || self.layers.iter().any(|layer| is_set(&layer.metal) || is_set(&layer.roughness)),
+            glass: paints().any(|paint| is_set(&paint.glass))
+                || self.layers.iter().any(|layer| is_set(&layer.opacity)),
+            glow: paints().any(|paint| is_set(&paint.emission))
+                || self.layers.iter().any(|layer| is_set(&layer.emission)),
+            reshape: shapes().any(|shape| {
+                [&shape.inflation, &shape.share].iter().any(|track| track.may_be(|value| value != 0.0))
+            }),
+            cubic: shapes().any(|shape| shape.is_cubic.may_be(|is_cubic| is_cubic)),
+            restyle: !self.layers.is_empty(),
             fog: self.fog.density.may_be(|density| density > 0.0),
         }
     }

@@ -109,3 +109,9 @@ impl<T: Lanes> Lanes for Option<T> {
         Some(T::from_lanes(lanes))
     }
 }
+
+impl<T: Default> Default for Track<T> {
+    fn default() -> Self {
+        Self::Constant(T::default())
+    }
+}

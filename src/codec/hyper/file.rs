@@ -12,7 +12,7 @@ use crate::{
         dxt1::{Endpoints, Order, Sort},
     },
     constants::HYPER_MAX_LEVELS,
-    plain::{MAX_FRAMES, MAX_MATERIALS, Material, Paint},
+    plain::{MAX_FRAMES, Paint},
 };
 
 const NEW: u32 = 0;
@@ -25,12 +25,7 @@ impl HyperOctree {
             u8::from(matches!(self.colors, Colors::Dxt1(_))),
             self.sort.0.map_or(0, |order| order as u8),
         ]);
-        out.number(self.materials.len() as u32);
-        for material in &self.materials {
-            let fields =
-                [material.emission, material.metal, material.roughness, material.glass, material.ior];
-            fields.iter().for_each(|field| out.put(field.to_le_bytes()));
-        }
+        out.materials(&self.materials);
         out.number(self.levels.len() as u32);
         out.number(self.frames.len() as u32);
 
@@ -63,9 +58,7 @@ impl HyperOctree {
         let [coding, order] = input.take()?;
         let sort = Sort(Order::all().find(|&known| known as u8 == order));
         ensure!(order == 0 || sort.0.is_some(), "it names the unknown colour order {order}");
-        let materials = (0..input.count("materials", MAX_MATERIALS)?)
-            .map(|_| read_material(input))
-            .collect::<Result<Vec<_>>>()?;
+        let materials = input.materials()?;
         let height = input.count("levels", HYPER_MAX_LEVELS as usize)?;
         let frame_count = input.count("frames", MAX_FRAMES)?;
 
@@ -125,14 +118,6 @@ fn read_references(input: &mut ByteReader, length: usize) -> Result<(Vec<u32>, u
         count += u32::from(id == Some(count));
     }
     Ok((ids, count))
-}
-
-fn read_material(input: &mut ByteReader) -> Result<Material> {
-    let mut field = || input.take().map(f32::from_le_bytes);
-    let material =
-        Material { emission: field()?, metal: field()?, roughness: field()?, glass: field()?, ior: field()? };
-    ensure!(material == material.clamped(), "a material is out of range");
-    Ok(material)
 }
 
 fn read_colors(input: &mut ByteReader, coding: u8, count: u32, materials: usize) -> Result<Colors> {

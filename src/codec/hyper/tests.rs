@@ -12,7 +12,7 @@ use crate::{
 };
 
 fn words_of(frames: Vec<Vec<Voxel>>) -> Packed {
-    Layout::Hyper.pack(&asset(frames).tree, Packed::MAX_BYTES).unwrap()
+    Layout::Hyper.pack(asset(frames).voxels(), Packed::MAX_BYTES).unwrap()
 }
 
 proptest! {
@@ -27,7 +27,7 @@ proptest! {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut frames: Vec<_> = (0..random.usize(1..4)).map(|_| random_frame(&mut random, side, colors)).collect();
         frames.insert(random.usize(..=frames.len()), Vec::new());
-        let tree = asset(frames.clone()).tree;
+        let tree = asset(frames.clone()).into_tree();
         let packed = Layout::Hyper.pack(&tree, Packed::MAX_BYTES).unwrap();
         for (frame, voxels) in frames.into_iter().enumerate() {
             let expected = cells(voxels);
@@ -66,7 +66,7 @@ fn boxes_are_tight() {
         vec![voxel([5, 9, 70], [0; 3])],
         vec![voxel([6, 2, 3], [0; 3]), voxel([8, 2, 3], [0; 3])],
     ])
-    .tree;
+    .into_tree();
     assert_eq!(tree.frames()[1].bounds.size(), UVec3::new(3, 1, 1));
     assert_eq!((tree.bounds().min, tree.bounds().max), (UVec3::new(5, 2, 3), UVec3::new(9, 10, 71)));
 }
@@ -78,7 +78,7 @@ fn a_clip_with_no_voxels_is_refused() {
 
 #[test]
 fn a_layout_that_cannot_fit_says_so_before_it_allocates() {
-    let tree = asset(vec![vec![voxel([0; 3], [0; 3]), voxel([16_000; 3], [0; 3])]]).tree;
+    let tree = asset(vec![vec![voxel([0; 3], [0; 3]), voxel([16_000; 3], [0; 3])]]).into_tree();
     let error = Layout::Grid.pack(&tree, 1 << 27).err().unwrap().to_string();
     assert!(error.contains("TiB") && error.contains("128.00 MiB"), "{error}");
 }
@@ -88,7 +88,7 @@ proptest! {
 
     #[test]
     fn dxt1_keeps_cells_and_materials_and_reports_its_true_error(seed: u64, colors in select(&[1, 3, 1 << 24][..])) {
-        let tree = asset(vec![random_frame(&mut fastrand::Rng::with_seed(seed), 20, colors); 2]).tree;
+        let tree = asset(vec![random_frame(&mut fastrand::Rng::with_seed(seed), 20, colors); 2]).into_tree();
         let (lossy, psnr) = tree.with_dxt1(Sort::default());
         let packed = Layout::Hyper.pack(&lossy, Packed::MAX_BYTES).unwrap();
         let mut error = 0.0;

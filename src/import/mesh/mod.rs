@@ -32,6 +32,8 @@ pub struct Options<'a> {
     pub fps: f64,
     /// For surfaces whose own texture is not named or not found.
     pub texture: Option<&'a Path>,
+    /// Without this, a missing texture is no fault.
+    pub needs_colors: bool,
     /// Is told of each other file that the mesh names, before it is read.
     pub on_companion: &'a (dyn Fn(&Path) + Sync),
 }
@@ -47,7 +49,7 @@ impl Source<'_> {
     fn texture(&self, name: &str) -> Result<Option<Texture>> {
         match bitmap::read(&self.companion(name)) {
             Ok(bitmap) => Ok(Some(Texture::new(Arc::new(bitmap)))),
-            Err(_) if self.options.texture.is_some() => Ok(None),
+            Err(_) if self.options.texture.is_some() || !self.options.needs_colors => Ok(None),
             Err(error) => Err(error.context("a texture is missing; supply one with --texture")),
         }
     }

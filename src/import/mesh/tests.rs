@@ -13,7 +13,8 @@ use crate::{
     testing::{corpus, seeded},
 };
 
-const OPTIONS: Options = Options { animation: None, fps: 2.0, texture: None, on_companion: &|_| () };
+const OPTIONS: Options =
+    Options { animation: None, fps: 2.0, texture: None, needs_colors: true, on_companion: &|_| () };
 
 /// An L of area 3, whose first corner cannot see all the others.
 const OBJ: &str = "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nvt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1 5/1/1 -1/1/1\n";

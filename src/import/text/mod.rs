@@ -3,7 +3,7 @@
 mod pen;
 mod solid;
 
-use std::{borrow::Cow, path::Path, sync::Arc};
+use std::{borrow::Cow, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 use glam::Vec2;
@@ -12,7 +12,7 @@ use unicode_bidi::ParagraphBidiInfo;
 
 use self::pen::Pen;
 pub use self::solid::extrude;
-use crate::{files, plain::Outline};
+use crate::plain::Outline;
 
 const MAX_CHARACTERS: usize = 10_000;
 pub const LINE_PITCH: f32 = 1.3;
@@ -36,12 +36,11 @@ impl Font {
         Face::from_slice(&self.0, 0).expect("the font was checked")
     }
 
-    pub fn read(path: &Path) -> Result<Self> {
-        let font = files::read(path, 256 << 20).and_then(|bytes| {
-            Face::from_slice(&bytes, 0).context("it is not a TrueType or OpenType font")?;
-            Ok(Self(Arc::new(bytes.into())))
-        });
-        font.with_context(|| path.display().to_string())
+    pub const MAX_FILE_BYTES: u64 = 256 << 20;
+
+    pub fn parse(bytes: Vec<u8>) -> Result<Self> {
+        Face::from_slice(&bytes, 0).context("it is not a TrueType or OpenType font")?;
+        Ok(Self(Arc::new(bytes.into())))
     }
 }
 

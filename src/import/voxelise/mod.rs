@@ -9,7 +9,7 @@ use glam::{DVec3, U16Vec3, UVec3, Vec4};
 use rayon::prelude::*;
 
 use self::facet::Facet;
-use crate::plain::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel, linear_to_srgb};
+use crate::plain::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel, srgb_bytes};
 
 /// A frame is voxelised in slabs this deep, side by side.
 const SLAB: u32 = 64;
@@ -176,6 +176,6 @@ fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Optio
         }
         _ => mesh.color(triangle, weights.as_vec3()),
     };
-    let rgb = (linear_to_srgb(color.truncate()) * 255.0).round().to_array().map(|part| part as u8);
+    let rgb = srgb_bytes(color.truncate());
     (color.w >= finish.cutoff).then(|| (facet.point(weights).distance_squared(centre) as f32, rgb))
 }

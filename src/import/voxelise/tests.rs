@@ -44,7 +44,7 @@ fn closed_meshes_hold_their_volume_against_a_diagonal_flood() {
         serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for name in ["fandisk.obj", "featuretype.ply", "horse.ply", "spot_quadrangulated.obj"] {
         let options = LoadOptions { resolution: Some(70), ..LoadOptions::default() };
-        let tree = Asset::load_with(&[folder.join(name)], &options).unwrap().tree;
+        let tree = Asset::load_with(&[folder.join(name)], &options).unwrap().into_tree();
         let size = tree.bounds().size().as_ivec3();
         assert_eq!(size.max_element(), 70, "{name}");
 

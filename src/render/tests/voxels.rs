@@ -1,57 +1,19 @@
-use std::{rc::Rc, sync::Arc};
+use std::sync::Arc;
 
 use clap::ValueEnum;
-use glam::{Affine3A, EulerRot, Quat, UVec2, Vec3};
+use glam::{Affine3A, EulerRot, Quat, Vec3};
 
-use super::{Renderer, Settings, View};
+use super::{SIZE, View, placed, render, scene};
 use crate::{
-    asset::{Asset, Content},
+    asset::{Asset, ColorCoding},
     codec::{
         Layout,
         dxt1::{Blocks, Sort},
     },
-    gpu::{self, Device},
     plain::Voxel,
-    scene::{Camera, Instance, Needs, Repaint, Scene},
+    scene::{Camera, Instance, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},
 };
-
-/// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
-const SIZE: UVec2 = UVec2::new(161, 121);
-
-type Picture = Vec<[u8; 4]>;
-
-fn device() -> Rc<Device> {
-    Device::new(&gpu::Instance::new(true, None).unwrap(), None, None).unwrap()
-}
-
-fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
-    let content = Content { assets: assets.into(), graphics: Vec::new() };
-    let needs =
-        Needs { several_instances: scenes.iter().any(|scene| scene.instances.len() > 1), ..Needs::default() };
-    let mut renderer =
-        Renderer::new(&device(), &content, needs, Settings { layout, view, ..Settings::default() }, SIZE)
-            .unwrap();
-    let pictures = scenes
-        .iter()
-        .map(|scene| renderer.snapshot(&|_| Ok(scene.clone()), 0.0).unwrap().as_chunks().0.to_vec())
-        .collect();
-    drop(renderer);
-    assert_eq!(gpu::validation_messages(), 0);
-    pictures
-}
-
-fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scene {
-    Scene {
-        camera: Camera { position: position.into(), target: target.into(), fov: 50.0, ..Camera::default() },
-        instances,
-        ..Scene::default()
-    }
-}
-
-fn placed(asset: usize, transform: Affine3A) -> Instance {
-    Instance { asset, frame: 0, transform, paint: Repaint::default() }
-}
 
 fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Arc<Asset> {
     let cells =
@@ -82,7 +44,7 @@ fn assert_matches_the_cpu(assets: &[Arc<Asset>], scenes: &[Scene], layouts: &[La
 
 /// The asset in the colours that texpresso decodes from the layout's blocks.
 fn as_decoded(original: &Asset, layout: Layout) -> Asset {
-    let tree = &original.tree;
+    let tree = original.voxels();
     let is_lossy = matches!(layout, Layout::Thesis | Layout::GridDxt);
     let blocks = is_lossy.then(|| tree.sort.best(|order| Blocks::encode(tree, order), |blocks| blocks.psnr));
     let frame = |frame| {
@@ -107,7 +69,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
             random_frame(&mut random, side, colors),
         ])
     });
-    assets[2].tree = assets[2].tree.with_dxt1(Sort::default()).0;
+    assets[2].recolor(ColorCoding::Dxt1, Sort::default()).unwrap();
     let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
     let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
         let instance = |index: usize| {
@@ -172,10 +134,11 @@ fn corpus_models_match_the_cpu() {
     ];
     let assets = names.map(|name| Arc::new(Asset::load(&folder.join(format!("{name}.vox"))).unwrap()));
     let view = |(index, asset): (usize, &Arc<Asset>)| {
-        let target = asset.size() * Vec3::Y / 2.0;
-        let instance = Instance { frame: asset.tree.frames().len() - 1, ..placed(index, Affine3A::IDENTITY) };
+        let target = asset.placement.size * Vec3::Y / 2.0;
+        let instance =
+            Instance { frame: asset.voxels().frames().len() - 1, ..placed(index, Affine3A::IDENTITY) };
         scene(
-            (target + asset.size().max_element() * Vec3::new(0.71, 0.48, 0.8)).into(),
+            (target + asset.placement.size.max_element() * Vec3::new(0.71, 0.48, 0.8)).into(),
             target.into(),
             vec![instance],
         )

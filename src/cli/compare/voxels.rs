@@ -1,27 +1,14 @@
-//! `voxreel compare`.
-
-use std::{path::PathBuf, time::Instant};
+//! The tables of the Hyper Octree thesis.
 
 use anyhow::Result;
-use clap::Args;
 use indicatif::HumanCount;
 use serde::Serialize;
 
-use super::print;
+use super::{Findings, row};
 use crate::{
-    asset::Asset,
-    codec::{Comparison, Layout},
+    codec::{Comparison, Layout, hyper::HyperOctree},
     progress,
 };
-
-#[derive(Args)]
-pub struct Compare {
-    /// A file, or a numbered sequence as a folder or a pattern
-    asset: PathBuf,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
 
 #[derive(Serialize)]
 struct Report {
@@ -33,24 +20,19 @@ struct Report {
     comparison: Comparison,
 }
 
-impl Compare {
-    pub fn run(self) -> Result<()> {
-        let started = Instant::now();
-        let Asset { tree, .. } = Asset::load(&self.asset)?;
-        let load_ms = started.elapsed().as_secs_f64() * 1e3;
-        let bar = progress::bar("Comparing", Comparison::STEPS);
-        let comparison = Comparison::of(&tree, || bar.inc(1))?;
-        drop(bar);
-        let report = Report { frames: tree.frames().len(), voxels: tree.voxel_count(), load_ms, comparison };
-        if self.json { print(serde_json::to_string(&report)?) } else { print(tables(&report).join("\n")) }
-    }
+pub fn compare(tree: &HyperOctree, load_ms: f64) -> Result<Findings> {
+    let bar = progress::bar("Comparing", Comparison::STEPS);
+    let report = Report {
+        frames: tree.frames().len(),
+        voxels: tree.voxel_count(),
+        load_ms,
+        comparison: Comparison::of(tree, || bar.inc(1))?,
+    };
+    Ok((serde_json::to_value(&report)?, tables(&report)))
 }
 
 fn tables(Report { frames, voxels, load_ms, comparison }: &Report) -> Vec<String> {
     let Comparison { layouts, psnr, order, blocks, hyper_dxt1 } = comparison;
-    let row = |label: &dyn ToString, cells: &[String]| {
-        cells.iter().fold(format!("{:12}", label.to_string()), |row, cell| format!("{row}{cell:>17}"))
-    };
     let (count, titles) =
         (|number| HumanCount(number).to_string(), |titles: [&str; 3]| titles.map(String::from));
     let hyper = layouts[&Layout::Hyper].gpu_bytes.unwrap_or(1) as f64;

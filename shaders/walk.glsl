@@ -1,4 +1,4 @@
-// A ray's way through integer cells, which every layout shares.
+// A ray's way through integer cells, which voxels and layers share.
 //
 // Axes that the ray runs down are mirrored, so it only ever counts upwards. Cell c mirrors to ~c,
 // which keeps power-of-two cubes aligned. The cell is the truth and floats only choose the next
@@ -41,9 +41,8 @@ Walk walk_within(ivec3 cell) {
     return Walk(vec3(0), vec3(1), vec3(1), ivec3(0), cell, 0, -FAR);
 }
 
-// Leaves the aligned cube of side `span + 1` around the cell. Returns the bits of the cell that changed.
-int walk_leave(inout Walk walk, int span) {
-    ivec3 last = walk.cell | span;
+// Leaves a box around the cell, which reaches up to `last`. Returns the bits of the cell that changed.
+int walk_leave_box(inout Walk walk, ivec3 last) {
     vec3 exits = (vec3(last + 1) - walk.origin) * walk.inverse;
     walk.t = min3(exits);
     // One axis at a time, so that a ray cannot slip between two voxels that share an edge.
@@ -53,6 +52,11 @@ int walk_leave(inout Walk walk, int span) {
     ivec3 changed = next ^ walk.cell;
     walk.cell = next;
     return changed.x | changed.y | changed.z;
+}
+
+// The same for the aligned cube of side `span + 1`.
+int walk_leave(inout Walk walk, int span) {
+    return walk_leave_box(walk, walk.cell | span);
 }
 
 // Written so that a NaN ends the walk.

@@ -1,0 +1,79 @@
+//! Plain data to each kind of body, with progress and warnings.
+
+use anyhow::{Result, ensure};
+use bytemuck::cast_slice;
+
+use super::{Body, LoadOptions, cache};
+use crate::{
+    codec::{
+        hyper::HyperOctree,
+        quadstack::QuadStack,
+        sdf::{Curve, Field},
+    },
+    import::distance,
+    plain::{Clip, Mesh, Shape, Volume, Welded},
+    progress,
+};
+
+/// Above this share of its surface, a field's thin parts get a warning.
+const THIN_SHARE: f32 = 0.005;
+
+pub fn voxels(name: &str, clip: &Clip) -> Result<Body> {
+    let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
+    HyperOctree::encode(clip, || bar.inc(1)).map(Body::Voxels)
+}
+
+pub fn field(name: &str, shape: &Shape, curve: Curve, similar: f32) -> Result<Field> {
+    let bar = progress::bar(format!("Baking {name}"), 1);
+    Field::encode(shape, curve, similar, |done, all| {
+        bar.set_length(all as u64);
+        bar.set_position(done as u64);
+    })
+}
+
+pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<Body> {
+    let _spinner = progress::spinner("Stacking");
+    QuadStack::encode(volume, axis).map(Body::Layers)
+}
+
+pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<Body> {
+    let ((surface, _), finish) = (Welded::of(mesh)?, &mesh.finishes[mesh.triangles[0].finish as usize]);
+    let (resolution, own) = (options.resolution(), &options.field);
+    let (curve, growth, similar) =
+        (Curve::new(resolution, own.bits, own.band), own.thicken.unwrap_or(0.0), own.similar.unwrap_or(0.0));
+    let make = || {
+        let field = field(
+            name,
+            &distance::shape(surface.clone(), finish, resolution, curve.band, growth)?,
+            curve,
+            similar,
+        )?;
+        let thin = distance::thin_share(&surface, field.lattice, |point| field.distance(point));
+        if thin > THIN_SHARE {
+            eprintln!(
+                "warning: {:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",
+                100.0 * thin,
+                growth + 0.7
+            );
+        }
+        Ok(Body::Field(field))
+    };
+    let recipe = format!("{:?}", (resolution, curve, growth, similar, finish.color, finish.material));
+    if options.is_cached {
+        cache::fetch(
+            &[cast_slice(&surface.positions), cast_slice(&surface.triangles), recipe.as_bytes()],
+            make,
+        )
+    } else {
+        make()
+    }
+}
+
+/// Only voxels are animated.
+pub fn only(name: &str, mut meshes: Vec<Mesh>) -> Result<Mesh> {
+    ensure!(meshes.len() == 1, "only voxels can be made from a sequence of files");
+    if meshes[0].frame_count > 1 {
+        eprintln!("note: {name} is taken at its first frame, since only voxels are animated");
+    }
+    Ok(meshes.remove(0))
+}

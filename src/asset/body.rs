@@ -1,0 +1,149 @@
+//! The four kinds of geometry, and what the rest of the program asks of any of them.
+
+use std::fmt;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use glam::{Affine3A, UVec3, Vec3};
+use serde::Serialize;
+
+use crate::{
+    codec::{
+        ByteReader, ByteWriter, Layout, Packed, hyper::HyperOctree, mesh_colors::MeshColors,
+        quadstack::QuadStack, sdf::Field,
+    },
+    constants::{KIND_FIELD, KIND_LAYERS, KIND_MESH, KIND_VOXELS},
+    plain::{CellBox, Material},
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[repr(u32)]
+pub enum Kind {
+    /// A Hyper Octree, which can be animated
+    Voxels = KIND_VOXELS,
+    /// A signed distance field, which is smooth
+    Sdf = KIND_FIELD,
+    /// A QuadStack of labels
+    Layers = KIND_LAYERS,
+    /// Triangles with Mesh Colors
+    Mesh = KIND_MESH,
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+pub enum Body {
+    Voxels(HyperOctree),
+    Field(Field),
+    Layers(QuadStack),
+    Mesh(MeshColors),
+}
+
+/// How an asset's cells lie in its own units, whose origin is the centre of the bottom face of its box.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub to_cells: Affine3A,
+    pub to_units: Affine3A,
+    pub size: Vec3,
+}
+
+impl Body {
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Voxels(_) => Kind::Voxels,
+            Self::Field(_) => Kind::Sdf,
+            Self::Layers(_) => Kind::Layers,
+            Self::Mesh(_) => Kind::Mesh,
+        }
+    }
+
+    pub fn frame_count(&self) -> usize {
+        if let Self::Voxels(tree) = self { tree.frames().len() } else { 1 }
+    }
+
+    /// Those that a ray can hit in a frame.
+    pub fn cells(&self, frame: usize) -> CellBox {
+        match self {
+            Self::Voxels(tree) => tree.frames()[frame].bounds,
+            Self::Field(field) => CellBox {
+                min: (field.lattice.solid[0] - 0.5).as_uvec3(),
+                max: (field.lattice.solid[1] + 1.5).as_uvec3(),
+            },
+            Self::Layers(stack) => stack.occupied,
+            Self::Mesh(mesh) => mesh.cells(),
+        }
+    }
+
+    /// What `info` calls its size: cells, samples, or a mesh's units.
+    pub fn dimensions(&self) -> Vec3 {
+        match self {
+            Self::Voxels(tree) => tree.bounds().size().as_vec3(),
+            Self::Field(field) => field.lattice.size.as_vec3(),
+            Self::Layers(stack) => stack.source_size().as_vec3(),
+            Self::Mesh(_) => self.placement().size,
+        }
+    }
+
+    pub fn placement(&self) -> Placement {
+        let corners = |cells: CellBox| [cells.min, cells.max].map(UVec3::as_vec3);
+        let (to_cells, [min, max]) = match self {
+            Self::Voxels(tree) => (Affine3A::IDENTITY, corners(tree.bounds())),
+            Self::Field(field) => (Affine3A::IDENTITY, field.lattice.solid),
+            Self::Layers(stack) => {
+                let (turn, [min, max]) = (stack.to_world(), corners(stack.occupied));
+                let (centre, reach) = (turn * (min + max) / 2.0, turn.abs() * (max - min) / 2.0);
+                (Affine3A::from_mat3(turn.inverse()), [centre - reach, centre + reach])
+            }
+            Self::Mesh(mesh) => (mesh.to_cells(), [Vec3::ZERO, mesh.size()]),
+        };
+        let to_cells = to_cells * Affine3A::from_translation(min + (max - min) * Vec3::new(0.5, 0.0, 0.5));
+        Placement { to_cells, to_units: to_cells.as_daffine3().inverse().as_affine3a(), size: max - min }
+    }
+
+    /// A translucent layer counts as glass.
+    pub fn materials(&self) -> Vec<Material> {
+        match self {
+            Self::Voxels(tree) => tree.materials().into(),
+            Self::Field(field) => vec![field.material],
+            Self::Layers(stack) => stack
+                .styles
+                .iter()
+                .map(|(_, style)| Material { glass: 1.0 - style.opacity, ..style.material })
+                .collect(),
+            Self::Mesh(mesh) => mesh.mesh.materials.clone(),
+        }
+    }
+
+    /// Layers have a dense grid as their baseline too. The other kinds have one layout.
+    pub fn pack(&self, layout: Layout, max_bytes: u64) -> Result<Packed> {
+        match self {
+            Self::Voxels(tree) => layout.pack(tree, max_bytes),
+            Self::Field(field) => field.pack(max_bytes),
+            Self::Layers(stack) if layout.is_dense() => stack.pack_dense(max_bytes),
+            Self::Layers(stack) => stack.pack(max_bytes),
+            Self::Mesh(mesh) => mesh.pack(max_bytes),
+        }
+    }
+
+    pub fn write(&self, out: &mut ByteWriter) {
+        match self {
+            Self::Voxels(tree) => tree.write(out),
+            Self::Field(field) => field.write(out),
+            Self::Layers(stack) => stack.write(out),
+            Self::Mesh(mesh) => mesh.write(out),
+        }
+    }
+
+    pub fn read(kind: Kind, input: &mut ByteReader) -> Result<Self> {
+        match kind {
+            Kind::Voxels => HyperOctree::read(input).map(Self::Voxels),
+            Kind::Sdf => Field::read(input).map(Self::Field),
+            Kind::Layers => QuadStack::read(input).map(Self::Layers),
+            Kind::Mesh => MeshColors::read(input).map(Self::Mesh),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! `voxreel compare`.
+
+mod mesh;
+mod voxels;
+
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use indicatif::HumanCount;
+use serde_json::{Value, json};
+
+use super::print;
+use crate::{
+    asset::{Asset, Body, Kind, LoadOptions},
+    codec::{Layout, Packed, sdf::Field},
+    files,
+    import::paint,
+};
+
+#[derive(Args)]
+pub struct Compare {
+    /// A file, or a numbered sequence as a folder or a pattern
+    asset: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: LoadOptions,
+}
+
+/// As JSON, and as lines.
+type Findings = (Value, Vec<String>);
+
+impl Compare {
+    pub fn run(self) -> Result<()> {
+        let (json, lines) = self.findings()?;
+        if self.json { print(json) } else { print(lines.join("\n")) }
+    }
+
+    fn findings(&self) -> Result<Findings> {
+        let extension = files::extension(&self.asset);
+        if self.options.kind == Some(Kind::Mesh)
+            && crate::import::mesh::EXTENSIONS.contains(&extension.as_str())
+        {
+            let source = Asset::source_mesh(&self.asset, &self.options)?;
+            return mesh::compare(&paint::bake(&source, self.options.resolution)?, Some(&source));
+        }
+        let started = Instant::now();
+        let asset = Asset::load_with(std::slice::from_ref(&self.asset), &self.options)?;
+        match &asset.body {
+            Body::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
+            Body::Field(own) => field(own, &asset.name),
+            Body::Layers(_) => layers(&asset),
+            Body::Mesh(painted) => mesh::compare(&painted.mesh, None),
+        }
+    }
+}
+
+fn row(label: &dyn ToString, cells: &[String]) -> String {
+    cells.iter().fold(format!("{:12}", label.to_string()), |row, cell| format!("{row}{cell:>17}"))
+}
+
+fn field(field: &Field, name: &str) -> Result<Findings> {
+    let trials = field.trials();
+    ensure!(!trials.is_empty(), "{name}: fewer bits are tried against 8; make it with --bits 8");
+    let mut lines = vec![
+        "The mean error near the surface, in cells\n".into(),
+        row(&"Bits", &["on the curve".into(), "against the mip".into()]),
+    ];
+    lines.extend(trials.iter().map(|trial| {
+        row(&trial.bits, &[trial.on_the_curve, trial.against_the_mip].map(|error| format!("{error:.4}")))
+    }));
+    Ok((json!({ "stages": field.stages(), "trials": trials }), lines))
+}
+
+fn layers(asset: &Asset) -> Result<Findings> {
+    let sizes = [
+        ("quadstack", Some(asset.gpu_bytes()?)),
+        ("grid", asset.body.pack(Layout::Grid, Packed::MAX_BYTES).ok().map(|packed| packed.bytes())),
+    ];
+    let line = |(name, bytes): &(&str, Option<u64>)| {
+        row(name, &[bytes.map_or("does not fit".into(), |bytes| HumanCount(bytes).to_string())])
+    };
+    let layouts: Value = sizes.iter().map(|(name, bytes)| (*name, json!({ "gpu_bytes": bytes }))).collect();
+    Ok((
+        json!({ "layouts": layouts }),
+        [row(&"Memory", &["GPU bytes".into()])].into_iter().chain(sizes.iter().map(line)).collect(),
+    ))
+}

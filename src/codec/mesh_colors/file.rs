@@ -1,0 +1,76 @@
+//! A painted mesh as the bytes of a `.reel` file, which `docs/reel.md` specifies.
+
+use anyhow::{Context, Result, ensure};
+
+use super::{Chroma, Coded, Coding, MeshColors, Mips, Psnr, levels};
+use crate::{
+    codec::{ByteReader, ByteWriter},
+    plain::{Atlas, MAX_RANK, MAX_TRIANGLES, PaintedMesh, Welded},
+};
+
+impl MeshColors {
+    pub fn write(&self, out: &mut ByteWriter) {
+        let (PaintedMesh { surface, materials, face_materials, atlas, .. }, Coding { quality, chroma, mips }) =
+            (&self.mesh, self.coding);
+        out.put([quality, chroma as u8, mips as u8]);
+        out.floats([self.psnr.y, self.psnr.cb, self.psnr.cr]);
+        out.materials(materials);
+        out.number(surface.positions.len() as u32);
+        surface.positions.iter().for_each(|position| out.floats(position.to_array()));
+        out.number(surface.triangles.len() as u32);
+        let mut last = 0;
+        for &corner in surface.triangles.as_flattened() {
+            out.signed(corner as i32 - std::mem::replace(&mut last, corner as i32));
+        }
+        out.0.extend(atlas.faces.iter().map(|face| face.rank).chain(face_materials.iter().copied()));
+        out.section(&self.colors.0);
+    }
+
+    pub fn read(input: &mut ByteReader) -> Result<Self> {
+        let ([quality, chroma, mips], [y, cb, cr]) = (input.take()?, input.floats()?);
+        let chroma = *[Chroma::Full, Chroma::Half]
+            .get(usize::from(chroma))
+            .context("its chroma is of an unknown kind")?;
+        let mips = *[Mips::Differences, Mips::Separate]
+            .get(usize::from(mips))
+            .context("its mip levels are of an unknown kind")?;
+        ensure!((1..=100).contains(&quality), "it claims a quality of {quality}");
+        let (coding, materials, surface) =
+            (Coding { quality, chroma, mips }, input.materials()?, read_surface(input)?);
+        let (ranks, face_materials) =
+            (input.bytes(surface.triangles.len())?, input.bytes(surface.triangles.len())?.to_vec());
+        ensure!(ranks.iter().all(|&rank| rank <= MAX_RANK), "a face's resolution is out of range");
+        ensure!(
+            face_materials.iter().all(|&material| usize::from(material) < materials.len()),
+            "a face has an unknown material"
+        );
+        let (atlas, colors) = (Atlas::new(&surface, ranks)?, Coded(input.section()?.to_vec()));
+        let levels = levels::decode(&atlas, coding, &colors)?;
+        Ok(Self {
+            mesh: PaintedMesh { surface, materials, face_materials, atlas, levels },
+            coding,
+            psnr: Psnr { y, cb, cr },
+            colors,
+        })
+    }
+}
+
+fn read_surface(input: &mut ByteReader) -> Result<Welded> {
+    let positions = (0..input.count("vertices", 3 * MAX_TRIANGLES)?)
+        .map(|_| input.floats().map(Into::into))
+        .collect::<Result<Vec<_>>>()?;
+    let (mut triangles, mut last) = (Vec::new(), 0i32);
+    for _ in 0..input.count("triangles", MAX_TRIANGLES)? {
+        let mut corner = || {
+            last = last.wrapping_add(input.signed()?);
+            ensure!((last as u32 as usize) < positions.len(), "a triangle has an unknown vertex");
+            Ok(last as u32)
+        };
+        let corners @ [a, b, c] = [corner()?, corner()?, corner()?];
+        ensure!(a != b && b != c && c != a, "a triangle has one vertex twice");
+        triangles.push(corners);
+    }
+    let surface = Welded { positions, triangles };
+    surface.check()?;
+    Ok(surface)
+}

@@ -1,0 +1,86 @@
+//! Y'CbCr as JPEG has it, and how much of each part survives.
+
+use anyhow::Result;
+use glam::{DVec3, Mat3, U8Vec3, Vec3};
+use image::{ExtendedColorType, ImageFormat, codecs::jpeg::JpegEncoder};
+use serde::Serialize;
+
+use super::Outcome;
+use crate::plain::{Bitmap, Rgb};
+
+/// What is reported when nothing is lost.
+const LOSSLESS: f32 = 99.0;
+
+/// Chroma is centred on 0.
+pub fn to_ycbcr(rgb: Vec3) -> Vec3 {
+    Mat3::from_cols_array(&[0.299, -0.168_736, 0.5, 0.587, -0.331_264, -0.418_688, 0.114, 0.5, -0.081_312])
+        * rgb
+}
+
+pub fn to_rgb(Vec3 { x: y, y: cb, z: cr }: Vec3) -> Rgb {
+    [y + 1.402 * cr, y - 0.344_136 * cb - 0.714_136 * cr, y + 1.772 * cb].map(|part| (part + 0.5) as u8)
+}
+
+/// In decibels.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Psnr {
+    pub y: f32,
+    pub cb: f32,
+    pub cr: f32,
+}
+
+impl Psnr {
+    pub(super) fn between<'a>(
+        ours: impl Iterator<Item = &'a Rgb>,
+        theirs: impl Iterator<Item = &'a Rgb>,
+    ) -> Self {
+        let error = |(&a, &b): (&Rgb, &Rgb)| {
+            to_ycbcr(U8Vec3::from(a).as_vec3() - U8Vec3::from(b).as_vec3()).as_dvec3()
+        };
+        let (sum, count) = ours
+            .zip(theirs)
+            .map(error)
+            .fold((DVec3::ZERO, 0.0), |(sum, count), error| (sum + error * error, count + 1.0));
+        let [y, cb, cr] =
+            sum.to_array().map(|sum| ((10.0 * (255.0 * 255.0 * count / sum).log10()) as f32).min(LOSSLESS));
+        Self { y, cb, cr }
+    }
+}
+
+/// The thesis's yardstick: JPEG with full chroma, on the textures themselves.
+pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<Outcome> {
+    let (mut originals, mut decoded, mut bytes) = (Vec::<Rgb>::new(), Vec::new(), 0);
+    for texture in textures {
+        let (first, mut file) = (originals.len(), Vec::new());
+        originals.extend(texture.pixels.iter().map(|&[r, g, b, _]| [r, g, b]));
+        JpegEncoder::new_with_quality(&mut file, quality).encode(
+            originals[first..].as_flattened(),
+            texture.size.x,
+            texture.size.y,
+            ExtendedColorType::Rgb8,
+        )?;
+        decoded.extend(
+            image::load_from_memory_with_format(&file, ImageFormat::Jpeg)?
+                .into_rgb8()
+                .pixels()
+                .map(|pixel| pixel.0),
+        );
+        bytes += file.len();
+    }
+    Ok(Outcome {
+        ratio: 3.0 * originals.len() as f64 / bytes as f64,
+        psnr: Psnr::between(originals.iter(), decoded.iter()),
+    })
+}
+
+/// How much higher one curve's ratio is than another's at equal luma PSNR: a geometric mean, where they overlap.
+pub fn gain(curve: &[Outcome], other: &[Outcome]) -> Option<f64> {
+    let log_gain = |point: &Outcome| {
+        let [low, high] =
+            other.array_windows().find(|[low, high]| (low.psnr.y..high.psnr.y).contains(&point.psnr.y))?;
+        let share = f64::from((point.psnr.y - low.psnr.y) / (high.psnr.y - low.psnr.y));
+        Some((point.ratio / low.ratio).ln() - share * (high.ratio / low.ratio).ln())
+    };
+    let gains: Vec<f64> = curve.iter().filter_map(log_gain).collect();
+    (!gains.is_empty()).then(|| (gains.iter().sum::<f64>() / gains.len() as f64).exp_m1())
+}

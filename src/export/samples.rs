@@ -1,0 +1,40 @@
+//! A painted mesh cut into triangles between its finest samples, so that vertex colours hold all of its paint.
+
+use glam::{UVec2, Vec3};
+use rustc_hash::FxHashMap;
+
+use crate::plain::{PaintedMesh, Rgb, Welded};
+
+pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
+    let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
+    let (mut colors, mut numbers) = (Vec::new(), FxHashMap::default());
+    for face in 0..mesh.surface.triangles.len() {
+        let (patch, corners) = (mesh.atlas.patch(&mesh.levels, 0, face), mesh.surface.corners(face));
+        let mut vertex = |point: UVec2| {
+            // These sums are exact enough that two faces agree on the points of their edge.
+            let weights = [patch.resolution - point.element_sum(), point.x, point.y]
+                .map(|weight| f64::from(weight) / f64::from(patch.resolution));
+            let position: Vec3 = corners
+                .iter()
+                .zip(weights)
+                .map(|(corner, weight)| corner.as_dvec3() * weight)
+                .sum::<glam::DVec3>()
+                .as_vec3();
+            *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
+                surface.positions.push(position);
+                colors.push((patch.get(point) + 0.5).as_u8vec3().into());
+                colors.len() as u32 - 1
+            })
+        };
+        for point in
+            (0..patch.resolution).flat_map(|j| (0..patch.resolution - j).map(move |i| UVec2::new(i, j)))
+        {
+            let [here, along, above] = [point, point + UVec2::X, point + UVec2::Y].map(&mut vertex);
+            surface.triangles.push([here, along, above]);
+            if point.element_sum() + 2 <= patch.resolution {
+                surface.triangles.push([along, vertex(point + 1), above]);
+            }
+        }
+    }
+    (surface, colors)
+}

@@ -1,0 +1,55 @@
+//! Distance fields from formulas. They fill the same box, so that they morph into each other well.
+
+use std::f32::consts::TAU;
+
+use anyhow::Result;
+use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
+
+use crate::plain::{Lattice, Material, Shape};
+
+/// It is wide, so that they can be inflated and morphed smoothly.
+pub fn band(resolution: u32) -> f32 {
+    (resolution as f32 / 16.0).clamp(2.0, 6.0)
+}
+
+pub fn gyroid(resolution: u32) -> Result<Shape> {
+    const FREQUENCY: f32 = 7.5;
+    let material = Material { roughness: 0.25, ..Material::MATTE };
+    shape(resolution, [236, 226, 206], material, |point| {
+        let (sin, cos) = ((point * FREQUENCY).map(f32::sin), (point * FREQUENCY).map(f32::cos));
+        let wall = sin.dot(cos.yzx()).abs() / (FREQUENCY * 3f32.sqrt()) - 0.022;
+        -smooth_min(-wall, 1.0 - point.length(), 0.05)
+    })
+}
+
+/// Three strands, twisted along a trefoil.
+pub fn knot(resolution: u32) -> Result<Shape> {
+    let material = Material { metal: 1.0, roughness: 0.22, ..Material::MATTE };
+    shape(resolution, [244, 190, 110], material, |point| {
+        let around = point.y.atan2(point.x);
+        let section = Vec2::new(point.xy().length() - 0.56, point.z * 0.8);
+        let strand = |index: u32| {
+            let along = around + TAU * (index / 3) as f32;
+            let centre = 0.26 * Vec2::from_angle(1.5 * along)
+                + 0.085 * Vec2::from_angle(4.5 * along + TAU * index as f32 / 3.0);
+            section.distance(centre) - 0.09
+        };
+        // The strands slant, so a distance within a section overstates the true one, and more so near the axis.
+        let slant = (0.8 / point.xy().length().max(0.2)).hypot(1.0);
+        (0..6).map(strand).reduce(|a, b| smooth_min(a, b, 0.03)).unwrap_or(1.0) / slant
+    })
+}
+
+fn smooth_min(a: f32, b: f32, radius: f32) -> f32 {
+    a.min(b) - (radius - (a - b).abs()).max(0.0).powi(2) / (4.0 * radius)
+}
+
+/// `formula` takes a point of the cube from -1 to 1.
+fn shape(resolution: u32, color: [u8; 3], material: Material, formula: fn(Vec3) -> f32) -> Result<Shape> {
+    Ok(Shape::from_formula(
+        Lattice::around([DVec3::NEG_ONE, DVec3::ONE], resolution, band(resolution), 0.0)?,
+        color,
+        material,
+        formula,
+    ))
+}

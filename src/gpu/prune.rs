@@ -1,0 +1,145 @@
+//! Taking out of a shader the calls that its specialisation constants rule out.
+//!
+//! Drivers inline every call first, and only then drop dead branches. With four kinds of geometry behind each
+//! ray, that alone would take seconds.
+
+use anyhow::{Result, anyhow};
+use rspirv::{
+    binary::Assemble,
+    dr::{Function, Instruction, Operand},
+    spirv::{Decoration, Op, Word},
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The values of ids, where they are known. True is 1.
+type Known = FxHashMap<Word, u32>;
+
+/// `constants` pairs specialisation ids with their values.
+pub fn prune(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
+    let words = ash::util::read_spv(&mut std::io::Cursor::new(spirv))?;
+    let mut module = rspirv::dr::load_words(words).map_err(|error| anyhow!("invalid SPIR-V: {error}"))?;
+    let mut known = Known::default();
+    for note in &module.annotations {
+        if let [Operand::IdRef(id), Operand::Decoration(Decoration::SpecId), Operand::LiteralBit32(number)] =
+            note.operands[..]
+        {
+            known.extend(
+                constants.iter().find(|constant| constant.0 == number).map(|constant| (id, constant.1)),
+            );
+        }
+    }
+    module.types_global_values.iter().for_each(|instruction| learn(instruction, &mut known));
+    let void = module
+        .types_global_values
+        .iter()
+        .find(|instruction| instruction.class.opcode == Op::TypeVoid)
+        .and_then(|void| void.result_id);
+    module.functions.iter_mut().for_each(|function| drop_dead_calls(function, &mut known, void));
+    Ok(module.assemble())
+}
+
+/// Blocks come after those that lead to them, but for loops, so one pass finds what can be reached.
+fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word>) {
+    let (mut edges, mut reached, mut seen) =
+        (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
+    reached.extend(function.blocks.first().and_then(|block| block.label_id()));
+    for block in &mut function.blocks {
+        let label = block.label_id().unwrap_or_default();
+        if !reached.contains(&label) {
+            let is_call = |instruction: &Instruction| instruction.class.opcode == Op::FunctionCall;
+            block.instructions.retain(|instruction| !is_call(instruction) || instruction.result_type != void);
+            for call in block.instructions.iter_mut().filter(|instruction| is_call(instruction)) {
+                *call = Instruction::new(Op::Undef, call.result_type, call.result_id, Vec::new());
+            }
+        }
+        for instruction in block.instructions.iter().filter(|_| reached.contains(&label)).collect::<Vec<_>>()
+        {
+            let ids: Vec<Word> = instruction.operands.iter().filter_map(Operand::id_ref_any).collect();
+            let targets = match (instruction.class.opcode, ids.first().and_then(|id| known.get(id))) {
+                (Op::Branch, _) => &ids[..],
+                (Op::BranchConditional, Some(&condition)) => &ids[1 + usize::from(condition == 0)..][..1],
+                (Op::BranchConditional | Op::Switch, _) => &ids[1..],
+                // `&&` and `||` end in one of these.
+                (Op::Phi, _) => {
+                    let live = ids
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .filter(|&&[_, from]| edges.contains(&(from, label)) || !seen.contains(&from));
+                    let value =
+                        live.map(|[value, _]| known.get(value).copied()).reduce(|a, b| a.filter(|_| a == b));
+                    known.extend(instruction.result_id.zip(value.flatten()));
+                    &[]
+                }
+                _ => {
+                    learn(instruction, known);
+                    &[]
+                }
+            };
+            edges.extend(targets.iter().map(|&target| (label, target)));
+            reached.extend(targets);
+        }
+        seen.insert(label);
+    }
+}
+
+fn learn(instruction: &Instruction, known: &mut Known) {
+    let (op, operands) = match &instruction.operands[..] {
+        [Operand::LiteralSpecConstantOpInteger(op), rest @ ..] => (*op, rest),
+        all => (instruction.class.opcode, all),
+    };
+    let operand = |index: usize| known.get(&operands.get(index)?.id_ref_any()?).copied();
+    let value = match (op, operand(0), operand(1)) {
+        (Op::Constant, ..) => {
+            if let [Operand::LiteralBit32(value)] = operands {
+                Some(*value)
+            } else {
+                None
+            }
+        }
+        (Op::ConstantTrue, ..)
+        | (Op::LogicalNot, Some(0), _)
+        | (Op::LogicalOr, Some(1), _)
+        | (Op::LogicalOr, _, Some(1)) => Some(1),
+        (Op::ConstantFalse, ..)
+        | (Op::LogicalNot, Some(1), _)
+        | (Op::LogicalAnd, Some(0), _)
+        | (Op::LogicalAnd, _, Some(0)) => Some(0),
+        (Op::LogicalAnd | Op::BitwiseAnd, Some(a), Some(b)) => Some(a & b),
+        (Op::LogicalOr, Some(a), Some(b)) => Some(a | b),
+        (Op::IEqual, Some(a), Some(b)) => Some((a == b).into()),
+        (Op::INotEqual, Some(a), Some(b)) => Some((a != b).into()),
+        (Op::ShiftRightLogical, Some(a), Some(b)) => a.checked_shr(b),
+        _ => None,
+    };
+    known.extend(instruction.result_id.zip(value));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::constants::{KIND_FIELD, KIND_VOXELS, SPEC_KINDS};
+
+    /// Whether any call is left to a function whose name begins so.
+    fn calls(kinds: u32, name: &str) -> bool {
+        let words =
+            prune(include_bytes!(concat!(env!("OUT_DIR"), "/live.spv")), &[(SPEC_KINDS, kinds)]).unwrap();
+        let module = rspirv::dr::load_words(words).unwrap();
+        let named = module
+            .debug_names
+            .iter()
+            .find(|note| matches!(&note.operands[1], Operand::LiteralString(own) if own.starts_with(name)));
+        module.all_inst_iter().any(|call| {
+            call.class.opcode == Op::FunctionCall && call.operands[0] == named.unwrap().operands[0]
+        })
+    }
+
+    #[test]
+    fn only_the_kinds_in_use_are_called() {
+        assert!(calls(1 << KIND_VOXELS, "voxels_nearest") && !calls(1 << KIND_VOXELS, "field_nearest"));
+        assert!(
+            calls(1 << KIND_VOXELS | 1 << KIND_FIELD, "field_nearest")
+                && !calls(1 << KIND_FIELD, "voxels_surface")
+        );
+    }
+}

@@ -1,0 +1,112 @@
+use glam::Vec3;
+
+use super::{shape, thin_share};
+use crate::{
+    asset::{Asset, Body, Kind, LoadOptions},
+    codec::sdf::{Curve, Field},
+    plain::{Finish, Welded, cells_of},
+    testing::{box_distance, corpus, cuboid},
+};
+
+fn bake(surface: &Welded, growth: f32) -> anyhow::Result<Field> {
+    let curve = Curve::new(40, None, None);
+    Field::encode(&shape(surface.clone(), &Finish::CLAY, 40, curve.band, growth)?, curve, 0.0, |_, _| ())
+}
+
+fn joined(first: Welded, second: Welded) -> Welded {
+    let moved =
+        second.triangles.iter().map(|corners| corners.map(|corner| corner + first.positions.len() as u32));
+    Welded {
+        triangles: first.triangles.iter().copied().chain(moved).collect(),
+        positions: [first.positions, second.positions].concat(),
+    }
+}
+
+fn volume(field: &Field) -> f64 {
+    cells_of(field.lattice.size)
+        .map(|sample| f64::from((0.5 - field.sample(sample)).clamp(0.0, 1.0)))
+        .sum::<f64>()
+        * field.lattice.cell_size.powi(3)
+}
+
+#[test]
+fn signs_are_right_for_a_box_that_is_inside_out_open_or_crossed_by_another() {
+    let half = Vec3::new(3.0, 1.0, 1.5);
+    let (mut inverted, mut open) = (cuboid(half), cuboid(half));
+    inverted.triangles.iter_mut().for_each(|corners| corners.reverse());
+    open.triangles.drain(..2);
+    for (surface, other) in [
+        (cuboid(half), half),
+        (inverted, half),
+        (open, half),
+        (joined(cuboid(half), cuboid(Vec3::new(0.5, 2.0, 1.0))), Vec3::new(0.5, 2.0, 1.0)),
+    ] {
+        let field = bake(&surface, 0.0).unwrap();
+        for sample in cells_of(field.lattice.size) {
+            let point = (field.lattice.origin + sample.as_dvec3() * field.lattice.cell_size).as_vec3();
+            let right =
+                box_distance(point, half).min(box_distance(point, other)) / field.lattice.cell_size as f32;
+            assert!(right.abs() < 0.5 || right * field.sample(sample) > 0.0, "at {point}");
+        }
+    }
+}
+
+#[test]
+fn thin_parts_are_noticed_and_can_be_thickened() {
+    let (solid, finned) = (cuboid(Vec3::ONE), joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0))));
+    let share = |surface: &Welded, growth| {
+        bake(surface, growth)
+            .map(|field| thin_share(surface, field.lattice, |point| field.distance(point)))
+            .unwrap()
+    };
+    assert!(share(&solid, 0.0) == 0.0 && share(&finned, 0.0) < 1.0 && share(&finned, 0.7) == 0.0);
+    let sheet = cuboid(Vec3::new(3.0, 0.01, 3.0));
+    assert!(bake(&sheet, 0.0).err().unwrap().to_string().contains("--thicken") && share(&sheet, 0.7) == 0.0);
+}
+
+fn corpus_field(path: std::path::PathBuf, resolution: u32) -> Asset {
+    Asset::load_with(
+        &[path],
+        &LoadOptions { kind: Some(Kind::Sdf), resolution: Some(resolution), ..LoadOptions::default() },
+    )
+    .unwrap()
+}
+
+#[test]
+fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
+    let Some(folder) = corpus("meshes") else { return };
+    let expected: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
+    for (name, facts) in expected
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|mesh| !mesh.0.contains("tray") && !mesh.0.contains("Spider"))
+    {
+        let Body::Field(field) = corpus_field(folder.join(name), 128).body else { panic!() };
+        let share = volume(&field) / facts["volume"].as_f64().unwrap().abs();
+        assert!(facts["watertight"] == false || (share - 1.0).abs() < 0.02, "{name}: {share}");
+        // A streak is a change of sign far from any surface.
+        let leaps = |sample, step| field.sample(sample) * field.sample(sample + step) < -1.0;
+        assert!(
+            !cells_of(field.lattice.size - 1)
+                .any(|sample| glam::UVec3::AXES.iter().any(|&step| leaps(sample, step))),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn the_dragon_is_smaller_than_the_posts_and_close_to_its_mesh() {
+    let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
+    let asset = corpus_field(path, 513);
+    assert!(asset.gpu_bytes().unwrap() <= 3_617_587 && asset.to_reel().unwrap().len() <= 533 << 10);
+    assert!(matches!(asset.body, Body::Field(Field { error: [..0.15, ..0.5], .. })));
+}
+
+#[test]
+fn on_the_dragon_the_curve_beats_residuals_against_the_mip() {
+    let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
+    let Body::Field(field) = corpus_field(path, 128).body else { panic!() };
+    assert_eq!(field.trials().iter().filter(|trial| trial.on_the_curve < trial.against_the_mip).count(), 2);
+}

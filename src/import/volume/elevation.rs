@@ -1,0 +1,86 @@
+//! A picture of heights as a terrain, with rock, soil and a cover that follows the altitude and the slope.
+
+use std::io::Cursor;
+
+use anyhow::{Context, Result, ensure};
+use glam::{Mat3, UVec2};
+
+use super::{Numbers, Raster, Scalar};
+use crate::plain::{Cells, Stack, Style, Volume, cell_count, dense_size};
+
+const MAX_PIXELS: usize = 1 << 26;
+const BEDROCK: u16 = 1;
+const ROCK: u16 = 2;
+const SOIL: u16 = 3;
+const GRASS: u16 = 4;
+const FOREST: u16 = 5;
+const SNOW: u16 = 6;
+const COLORS: [u32; 6] = [0x5c5660, 0xa08e7c, 0x74553a, 0x8fa655, 0x4f7a48, 0xf2f4f8];
+
+pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
+    let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().context("not a PNG file")?;
+    let (info, (color, depth)) = (reader.info(), reader.output_color_type());
+    let size = dense_size([info.width, info.height, 1].map(u64::from))?;
+    ensure!(
+        color == png::ColorType::Grayscale && depth as u8 >= 8,
+        "an elevation raster is grey, with 8 or 16 bits, and this is {color:?} with {}",
+        depth as u8
+    );
+    ensure!(cell_count(size) <= 2048 * bytes.len(), "it claims more pixels than a file of its size can hold");
+    let scalar = if depth as u8 == 8 { Scalar::U8 } else { Scalar::U16 };
+    let mut pixels = vec![0; cell_count(size) * scalar.bytes()];
+    reader.next_frame(&mut pixels).context("the file is damaged or cut short")?;
+    Ok(Raster { size, numbers: Numbers::binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })
+}
+
+/// The picture's top is north, which is +y. Where it has no data, the ground is lowest.
+pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volume> {
+    let (size, count) = (raster.size.truncate(), cell_count(raster.size));
+    ensure!(count <= MAX_PIXELS, "it has {count} pixels, and the limit for a terrain is {MAX_PIXELS}");
+    let values = || (0..count).map(|index| raster.numbers.get(index));
+    let (min, max) = values()
+        .filter(|value| value.is_finite())
+        .fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)));
+    ensure!(min <= max, "none of its heights is a number");
+    let relief = relief.unwrap_or(size.max_element().div_ceil(8)) as f32;
+    let shares: Vec<f32> = values()
+        .map(|value| ((value - min) / (max - min)) as f32)
+        .map(|share| if share.is_finite() { share } else { 0.0 })
+        .collect();
+    let base = (relief / 6.0).ceil() + 3.0;
+    let height = (base + relief) as u32 + 1;
+    let stack = move |column: UVec2| {
+        let share =
+            |x: u32, y: u32| shares[((size.y - 1 - y.min(size.y - 1)) * size.x + x.min(size.x - 1)) as usize];
+        let (own, UVec2 { x, y }) = (share(column.x, column.y), column);
+        let slope = relief
+            * f32::hypot(
+                share(x + 1, y) - share(x.saturating_sub(1), y),
+                share(x, y + 1) - share(x, y.saturating_sub(1)),
+            )
+            / 2.0;
+        let cover = match own - 0.06 * slope {
+            0.68.. => SNOW,
+            _ if slope > 0.6 + 1.6 * (1.0 - own) => ROCK,
+            ..0.12 => GRASS,
+            _ => FOREST,
+        };
+        let (ground, mut stack) = ((base + relief * own).round() as u16, Stack::default());
+        for (label, top) in [
+            (BEDROCK, ground / 2),
+            (ROCK, ground - 3),
+            (if cover == ROCK { ROCK } else { SOIL }, ground - 2),
+            (cover, ground),
+            (0, height as u16),
+        ] {
+            stack.fill(label, top);
+        }
+        stack
+    };
+    Ok(Volume {
+        size: size.extend(height),
+        cells: Cells::Stacks(Box::new(stack)),
+        axes,
+        styles: (BEDROCK..).zip(COLORS.map(Style::solid)).collect(),
+    })
+}

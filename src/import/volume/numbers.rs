@@ -1,0 +1,135 @@
+//! A volume's numbers, in any of the types and byte orders that files have.
+
+use std::io::Read;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use glam::UVec3;
+
+use crate::plain::cell_count;
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Scalar {
+    U8,
+    I8,
+    U16,
+    I16,
+    U32,
+    I32,
+    U64,
+    I64,
+    F32,
+    F64,
+}
+
+impl Scalar {
+    /// By its name in NRRD, MetaImage or VTK.
+    pub fn named(name: &str) -> Result<Self> {
+        let plain = name
+            .to_lowercase()
+            .replace("met_", "")
+            .replace("vtktype", "")
+            .replace("unsigned", "u")
+            .replace("signed", "");
+        Ok(match plain.trim_end_matches("_t").replace([' ', '_'], "").as_str() {
+            "uchar" | "uint8" => Self::U8,
+            "char" | "int8" => Self::I8,
+            "ushort" | "ushortint" | "uint16" => Self::U16,
+            "short" | "shortint" | "int16" => Self::I16,
+            "uint" | "uint32" => Self::U32,
+            "int" | "int32" => Self::I32,
+            "ulong" | "ulonglong" | "ulonglongint" | "uint64" => Self::U64,
+            "long" | "longlong" | "longlongint" | "int64" => Self::I64,
+            "float" | "float32" => Self::F32,
+            "double" | "float64" => Self::F64,
+            _ => anyhow::bail!("its numbers are of the unknown type {name:?}"),
+        })
+    }
+
+    pub fn bytes(self) -> usize {
+        [1, 1, 2, 2, 4, 4, 8, 8, 4, 8][self as usize]
+    }
+}
+
+pub struct Numbers {
+    pub scalar: Scalar,
+    /// Little-endian.
+    pub bytes: Vec<u8>,
+}
+
+impl Numbers {
+    /// From the byte `start` on.
+    pub fn binary(
+        mut bytes: Vec<u8>,
+        start: usize,
+        size: UVec3,
+        scalar: Scalar,
+        is_big_endian: bool,
+    ) -> Result<Self> {
+        let (needed, present) = (cell_count(size) * scalar.bytes(), bytes.len().saturating_sub(start));
+        ensure!(
+            present >= needed,
+            "the file is cut short: its cells need {needed} bytes, and there are {present}"
+        );
+        bytes.drain(..start);
+        bytes.truncate(needed);
+        if is_big_endian {
+            bytes.chunks_exact_mut(scalar.bytes()).for_each(<[u8]>::reverse);
+        }
+        Ok(Self { scalar, bytes })
+    }
+
+    /// Takes the first of every `stride` words.
+    pub fn text(text: &str, size: UVec3, stride: usize) -> Result<Self> {
+        let mut bytes = Vec::new();
+        for word in text
+            .split([' ', '\t', '\n', '\r', ','])
+            .filter(|word| !word.is_empty())
+            .step_by(stride)
+            .take(cell_count(size))
+        {
+            let number: f32 = word.parse().ok().with_context(|| format!("{word:.40} is not a number"))?;
+            bytes.extend(number.to_le_bytes());
+        }
+        ensure!(
+            bytes.len() / 4 == cell_count(size),
+            "the file is cut short: it has {} of {} numbers",
+            bytes.len() / 4,
+            cell_count(size)
+        );
+        Ok(Self { scalar: Scalar::F32, bytes })
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> f64 {
+        macro_rules! read {
+            ($type:ty) => {
+                <$type>::from_le_bytes(self.bytes.as_chunks().0[index]) as f64
+            };
+        }
+        match self.scalar {
+            Scalar::U8 => read!(u8),
+            Scalar::I8 => read!(i8),
+            Scalar::U16 => read!(u16),
+            Scalar::I16 => read!(i16),
+            Scalar::U32 => read!(u32),
+            Scalar::I32 => read!(i32),
+            Scalar::U64 => read!(u64),
+            Scalar::I64 => read!(i64),
+            Scalar::F32 => read!(f32),
+            Scalar::F64 => read!(f64),
+        }
+    }
+}
+
+/// gzip or zlib, which may unpack to `most` bytes.
+pub fn gunzip(bytes: &[u8], most: u64) -> Result<Vec<u8>> {
+    let decoder: Box<dyn Read> = match bytes {
+        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
+        _ => Box::new(flate2::read::ZlibDecoder::new(bytes)),
+    };
+    let mut plain = Vec::new();
+    decoder.take(most + 1).read_to_end(&mut plain).context("its compressed data is damaged or cut short")?;
+    ensure!(plain.len() as u64 <= most, "it unpacks to more than the {most} bytes that it may have");
+    Ok(plain)
+}

@@ -1,0 +1,86 @@
+//! A mesh's bare surface, in which triangles that touch share their vertices.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use glam::Vec3;
+use obvhs::{
+    BvhBuildParams,
+    aabb::Aabb,
+    bvh2::{Bvh2, builder::build_bvh2},
+};
+use rustc_hash::FxHashMap;
+
+use super::Mesh;
+
+/// Squares of lengths have to fit a float.
+const EXTENTS: std::ops::Range<f32> = 1e-15..1e15;
+
+#[derive(Clone)]
+pub struct Welded {
+    pub positions: Vec<Vec3>,
+    /// Each has three different corners.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Welded {
+    /// Of the first frame. Also returns which of the mesh's triangles each of its own is.
+    pub fn of(mesh: &Mesh) -> Result<(Self, Vec<usize>)> {
+        let (pose, mut numbers, mut sources) = ((mesh.pose)(0), FxHashMap::default(), Vec::new());
+        let mut welded = Self { positions: Vec::new(), triangles: Vec::new() };
+        for (index, triangle) in mesh.triangles.iter().enumerate() {
+            // Adding zero makes the two zeros one.
+            let corners @ [a, b, c] = triangle.corners.map(|corner| pose[corner as usize] + 0.0);
+            if a != b && b != c && c != a {
+                sources.push(index);
+                welded.triangles.push(corners.map(|position| {
+                    *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
+                        welded.positions.push(position);
+                        welded.positions.len() as u32 - 1
+                    })
+                }));
+            }
+        }
+        welded.check()?;
+        Ok((welded, sources))
+    }
+
+    pub fn check(&self) -> Result<()> {
+        ensure!(!self.triangles.is_empty(), "none of its triangles has any area");
+        ensure!(
+            self.positions.iter().all(|position| position.is_finite()),
+            "a vertex's position is not a number"
+        );
+        let [min, max] = self.bounds();
+        let extent = (max - min).max_element();
+        ensure!(EXTENTS.contains(&extent), "it is {extent:e} units across; that can be from 1e-15 to 1e15");
+        Ok(())
+    }
+
+    pub fn bounds(&self) -> [Vec3; 2] {
+        self.positions
+            .iter()
+            .fold([Vec3::MAX, Vec3::MIN], |[min, max], &point| [min.min(point), max.max(point)])
+    }
+
+    pub fn corners(&self, triangle: usize) -> [Vec3; 3] {
+        self.triangles[triangle].map(|corner| self.positions[corner as usize])
+    }
+
+    /// Twice as long as the triangle's area.
+    pub fn normal(&self, triangle: usize) -> Vec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+
+    pub fn bvh(&self) -> Bvh2 {
+        let aabb = |triangle| Aabb::from_points(&self.corners(triangle).map(Into::into));
+        let boxes: Vec<Aabb> = (0..self.triangles.len()).map(aabb).collect();
+        let params = BvhBuildParams {
+            max_prims_per_leaf: 4,
+            collapse_traversal_cost: 1.5,
+            ..BvhBuildParams::fast_build()
+        };
+        build_bvh2(&boxes, params, &mut Duration::default())
+    }
+}

@@ -1,0 +1,71 @@
+//! Each kind's shader, held against the CPU.
+
+mod field;
+mod layers;
+mod mesh;
+mod voxels;
+
+use std::{rc::Rc, sync::Arc};
+
+use glam::{Affine3A, UVec2};
+
+use super::{Renderer, Settings, View};
+use crate::{
+    asset::{Asset, Content},
+    codec::Layout,
+    gpu::{self, Device},
+    scene::{Camera, Instance, Needs, Repaint, Scene},
+};
+
+/// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
+const SIZE: UVec2 = UVec2::new(161, 121);
+
+type Picture = Vec<[u8; 4]>;
+
+fn device() -> Rc<Device> {
+    Device::new(&gpu::Instance::new(true, None).unwrap(), None, None).unwrap()
+}
+
+fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
+    let content = Content { assets: assets.into(), graphics: Vec::new() };
+    let forms =
+        || scenes.iter().flat_map(|scene| &scene.instances).filter_map(|instance| instance.form.as_deref());
+    let needs = Needs {
+        several_instances: scenes.iter().any(|scene| scene.instances.len() > 1),
+        reshape: forms().any(|form| form.reshape.share != 0.0 || form.reshape.inflation != 0.0),
+        cubic: forms().any(|form| form.reshape.is_cubic),
+        restyle: forms().any(|form| !form.layers.is_empty()),
+        glass: forms().flat_map(|form| &form.layers).any(|layer| layer.1.opacity.is_some()),
+        ..Needs::default()
+    };
+    let mut renderer =
+        Renderer::new(&device(), &content, needs, Settings { layout, view, ..Settings::default() }, SIZE)
+            .unwrap();
+    let pictures = scenes
+        .iter()
+        .map(|scene| renderer.snapshot(&|_| Ok(scene.clone()), 0.0).unwrap().as_chunks().0.to_vec())
+        .collect();
+    drop(renderer);
+    assert_eq!(gpu::validation_messages(), 0);
+    pictures
+}
+
+fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scene {
+    Scene {
+        camera: Camera { position: position.into(), target: target.into(), fov: 50.0, ..Camera::default() },
+        instances,
+        ..Scene::default()
+    }
+}
+
+fn placed(asset: usize, transform: Affine3A) -> Instance {
+    Instance { asset, frame: 0, transform, paint: Repaint::default(), form: None }
+}
+
+/// The share of the pixels that differ by more than `levels`.
+#[track_caller]
+fn disagreement(picture: &Picture, expected: &Picture, levels: u8) -> f32 {
+    assert!(expected.iter().filter(|pixel| pixel[3] != 0).count() > 500, "too little is in view");
+    let differs = |(a, b): &(&[u8; 4], &[u8; 4])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > levels);
+    picture.iter().zip(expected).filter(differs).count() as f32 / picture.len() as f32
+}
