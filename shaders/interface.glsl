@@ -2,6 +2,7 @@
 #ifndef INTERFACE_GLSL
 #define INTERFACE_GLSL
 
+#extension GL_EXT_control_flow_attributes : require
 #extension GL_EXT_samplerless_texture_functions : require
 
 #include "constants.glsl"
@@ -19,7 +20,7 @@ layout(constant_id = SPEC_WIDE) const bool WIDE = false;
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
 // There is never more than one instance, so it comes with the frame and needs no BVH.
 layout(constant_id = SPEC_SOLO) const bool SOLO = false;
-// Effects that the demo uses at some time.
+// Effects that the shot uses at some time.
 layout(constant_id = SPEC_GLOSS) const bool GLOSS = false;
 layout(constant_id = SPEC_GLASS) const bool GLASS = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
@@ -27,7 +28,7 @@ layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
 // The sky lights the scene but is not seen.
 layout(constant_id = SPEC_TRANSPARENT) const bool TRANSPARENT = false;
-// A bit for each kind of geometry in the demo.
+// A bit for each kind of geometry on stage.
 layout(constant_id = SPEC_KINDS) const uint KINDS = 1;
 // Some distance field is inflated or morphed; some is filtered cubically; some volume's layers are changed.
 layout(constant_id = SPEC_RESHAPE) const bool RESHAPE = false;

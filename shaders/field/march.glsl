@@ -3,7 +3,7 @@
 #include "field/samples.glsl"
 
 // Filtering moves the surface a little, so bounds are trusted less this many cells.
-const float FIELD_SAFETY = CUBIC ? 0.4 : 0.2;
+const float FIELD_SAFETY = CUBIC ? 0.4 : 0.1;
 
 // An instance's field, with what the script does to it.
 struct Shape {
@@ -77,7 +77,7 @@ float first_root(vec2 start, vec2 end) {
     float dip = clamp(abs(bend) > 1e-6 ? -terms.y / bend : abs(terms.w) > 1e-6 ? -2 * terms.z / (3 * terms.w) : 1, 0, 1);
     vec2 low = vec2(0, start.x), high = cubic_at(terms, dip) <= 0 ? vec2(dip, cubic_at(terms, dip)) : vec2(1, end.x);
     if (low.y <= 0 || high.y > 0) return low.y <= 0 ? 0 : 2;
-    for (int round = 0; round < 5; round++) {
+    [[unroll]] for (int round = 0; round < 4; round++) {
         float middle = 0.5 * (low.x + high.x), value = cubic_at(terms, middle);
         if (value > 0) low = vec2(middle, value);
         else high = vec2(middle, value);
@@ -85,11 +85,27 @@ float first_root(vec2 start, vec2 end) {
     return mix(low.x, high.x, low.y / (low.y - high.y));
 }
 
+// The value and the slope at both ends of a way through a cell.
+vec4 linear_ends(Corners corners, vec3 from, vec3 way) {
+    const mat2x3 SLOPES = mat2x3(vec3(-1), vec3(1));
+    vec4 start = weigh_with_slope(corners, mat2x3(1 - from, from), SLOPES), end = weigh_with_slope(corners, mat2x3(1 - from - way, from + way), SLOPES);
+    return vec4(start.w, dot(start.xyz, way), end.w, dot(end.xyz, way));
+}
+
+vec4 cubic_ends(Shape shape, vec3 from, vec3 way) {
+    vec4 ends = vec4(0);
+    for (int which = 0; which < 2; which++) {
+        vec4 value = shape_smooth(shape, from + which * way);
+        ends = vec4(ends.zw, value.w, dot(value.xyz, way));
+    }
+    return ends;
+}
+
 // How far along a ray, in cells, it leaves the outside (`side` is 1) or the inside (-1). It is FAR past `end`.
 float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float side) {
     vec3 ahead = step(0, direction), rates = 1 / max(abs(direction), 1e-9);
     for (float s = 0; s < end;) {
-        for (float stride = 1; stride > 0.3 && s < end; steps_taken++) {
+        for (float stride = 1; stride > 0.1 && s < end; steps_taken++) {
             stride = shape_stride(shape, origin + s * direction, direction, side).x;
             s += max(stride, 0);
         }
@@ -100,13 +116,7 @@ float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float sid
         vec4 lower = min(corners[0], corners[1]);
         float least = min(min3(lower.xyz), lower.w), span = max(min3(abs(cell + ahead - point) * rates), 1e-3);
         if (least < (shape.is_cubic ? 0.4 : 0)) {
-            vec4 ends = vec4(0);
-            for (int which = 0; which < 2; which++) {
-                vec3 at = point + which * span * direction;
-                vec4 value = shape.is_cubic ? side * shape_smooth(shape, at)
-                    : weigh_with_slope(corners, mat2x3(1 - (at - cell), at - cell), mat2x3(vec3(-1), vec3(1)));
-                ends = vec4(ends.zw, value.w, span * dot(value.xyz, direction));
-            }
+            vec4 ends = CUBIC && shape.is_cubic ? cubic_ends(shape, point, span * direction) * side : linear_ends(corners, point - cell, span * direction);
             float root = first_root(ends.xy, ends.zw);
             if (root <= 1) return s + root * span;
         }

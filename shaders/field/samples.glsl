@@ -5,43 +5,58 @@ struct Field {
     // Where its first sample lies among the instance's cells.
     ivec3 offset;
     ivec3 last;
-    int mip_shift;
-    uint bits;
-    uint entry_bits;
     float band;
+
     uint mip;
+    int mip_shift;
+    ivec2 mip_strides;
+    float nodes_per_cell;
+
     uint page_table;
+    ivec2 page_strides;
     uint pages;
+    uint entry_bits;
+
     uint blocks;
+    uint block_words;
+    uint bits;
+    uint codes_per_word;
+    // 256 over that, rounded up, which spares a division.
+    uint words_per_code;
+    float code_step;
 };
 
 Field load_field(uint base, uint root, ivec3 offset) {
-    uint header = base + root, xy = word(header), rest = word(header + 1);
-    return Field(offset, ivec3(xy & 0xffff, xy >> 16, rest & 0xffff), int(rest >> 16 & 15), rest >> 20 & 15, rest >> 24,
-        uintBitsToFloat(word(header + 2)), header + FIELD_HEADER_WORDS, base + word(header + 3), base + word(header + 4), base + word(header + 5));
+    uint header = base + root, xy = word(header), rest = word(header + 1), bits = rest >> 20 & 15;
+    int mip_shift = int(rest >> 16 & 15);
+    ivec3 last = ivec3(xy & 0xffff, xy >> 16, rest & 0xffff);
+    ivec2 nodes = (last.xy - 1 >> mip_shift) + 2, pages = (last.xy >> 4) + 1;
+    uint codes_per_word = uint(32.5 / float(bits)), words_per_code = uint(255.9 / float(codes_per_word)) + 1;
+    return Field(offset, last, uintBitsToFloat(word(header + 2)),
+        header + FIELD_HEADER_WORDS, mip_shift, nodes.x * ivec2(1, nodes.y), 1 / float(1 << mip_shift),
+        base + word(header + 3), pages.x * ivec2(1, pages.y), base + word(header + 4), rest >> 24,
+        base + word(header + 5), (63 * words_per_code >> 8) + 1, bits, codes_per_word, words_per_code, 1 / float((1 << bits) - 1));
 }
 
 uint field_entry(Field field, ivec3 place) {
     ivec3 page = place >> 4, block = place >> 2 & 3;
-    uint number = word(field.page_table + page.x + ((field.last.x >> 4) + 1) * (page.y + ((field.last.y >> 4) + 1) * page.z));
+    uint number = word(field.page_table + page.x + page.y * field.page_strides.x + page.z * field.page_strides.y);
     return bit_field(field.pages + 2 * field.entry_bits * number, (block.x | block.y << 2 | block.z << 4) * field.entry_bits, field.entry_bits);
 }
 
 // The signed square root of the distance over the band, so it is from -1 to 1.
 float field_root(Field field, uint entry, ivec3 place) {
-    ivec3 within = (place ^ ivec3(entry) << ivec3(31, 30, 29) >> 31) & 3;
-    uint index = within.x | within.y << 2 | within.z << 4, top = (1u << field.bits) - 1;
-    // Tables by the bits, of the codes in a word and of 256 over that, spare a division.
-    uint per_word = 0x44568 >> 4 * (field.bits - 4) & 15, inverse = field.bits > 6 ? 64 : 0x342b20 >> 8 * (field.bits - 4) & 255;
-    uint nth = index * inverse >> 8, block_words = (63 * inverse >> 8) + 1;
-    uint code = word(field.blocks + (entry >> 3) * block_words + nth) >> (index - nth * per_word) * field.bits & top;
-    return float(int(2 * code - top)) * (1 / float(top));
+    // Each flip bit, spread over its axis's two bits of the index.
+    uint flips = 3 * (entry & 1 | (entry & 2) << 1 | (entry & 4) << 2);
+    uint index = (place.x & 3 | (place.y & 3) << 2 | (place.z & 3) << 4) ^ flips;
+    uint nth = index * field.words_per_code >> 8, top = (1u << field.bits) - 1;
+    uint code = word(field.blocks + (entry >> 3) * field.block_words + nth) >> (index - nth * field.codes_per_word) * field.bits & top;
+    return float(int(2 * code - top)) * field.code_step;
 }
 
 float field_node(Field field, ivec3 node) {
-    ivec3 size = (field.last - 1 >> field.mip_shift) + 2;
-    int index = node.x + size.x * (node.y + size.y * node.z);
-    float root = float(bitfieldExtract(int(word(field.mip + (index >> 1))), 16 * (index & 1), 16)) / FIELD_MIP_SCALE;
+    int index = node.x + node.y * field.mip_strides.x + node.z * field.mip_strides.y;
+    float root = float(int(word(field.mip + (index >> 1))) << 16 * (~index & 1) >> 16) * (1.0 / FIELD_MIP_SCALE);
     return root * abs(root);
 }
 
@@ -66,7 +81,7 @@ float weigh(Corners corners, mat2x3 weights) {
 // The gradient and the value. `slopes` are the weights' derivatives.
 vec4 weigh_with_slope(Corners corners, mat2x3 weights, mat2x3 slopes) {
     vec4 sums;
-    for (int axis = 0; axis < 4; axis++) {
+    [[unroll]] for (int axis = 0; axis < 4; axis++) {
         bvec3 is_along = equal(ivec3(0, 1, 2), ivec3(axis));
         sums[axis] = weigh(corners, mat2x3(mix(weights[0], slopes[0], is_along), mix(weights[1], slopes[1], is_along)));
     }
@@ -84,11 +99,22 @@ Corners field_corners(Field field, ivec3 cell) {
     ivec3 first_node = clamp(cell, ivec3(0), field.last - 1) >> field.mip_shift;
     Corners nodes = Corners(0), corners = Corners(0);
     for (int index = 0; RESHAPE && index < 8; index++) push_corner(nodes, field_node(field, first_node + corner_of(index)));
-    for (int index = 0; index < 8; index++) {
-        ivec3 place = clamp(cell + corner_of(index), ivec3(0), field.last);
-        float root = field_root(field, field_entry(field, place), place), distance = root * abs(root) * field.band;
+
+    // Most cells lie in one block or two. `across` has a bit for each axis on which this one lies in two.
+    ivec3 low = clamp(cell, ivec3(0), field.last), high = clamp(cell + 1, ivec3(0), field.last), differs = min((low ^ high) >> 2, 1);
+    int across = differs.x | differs.y << 1 | differs.z << 2, block = 0;
+    uint entries[8];
+    do {
+        uint entry = field_entry(field, mix(low, high, bvec3(corner_of(block))));
+        [[unroll]] for (int index = 0; index < 8; index++) entries[index] = (index & across) == block ? entry : entries[index];
+        block = block - across & across;
+    } while (block != 0);
+
+    [[unroll]] for (int index = 0; index < 8; index++) {
+        ivec3 place = mix(low, high, bvec3(corner_of(index)));
+        float root = field_root(field, entries[index], place), distance = root * abs(root) * field.band;
         if (RESHAPE) {
-            vec3 share = ldexp(vec3(place), ivec3(-field.mip_shift)) - vec3(first_node);
+            vec3 share = vec3(place) * field.nodes_per_cell - vec3(first_node);
             if (abs(root) > 0.999) distance = root * max(root * weigh(nodes, mat2x3(1 - share, share)), field.band);
             distance = extended(distance, vec3(cell + corner_of(index) - place));
         }
@@ -101,9 +127,9 @@ Corners field_corners(Field field, ivec3 cell) {
 float field_bound(Field field, vec3 point, float side) {
     point -= vec3(field.offset);
     vec3 within = clamp(point, vec3(0), vec3(field.last));
-    ivec3 node = ivec3(ldexp(within, ivec3(-field.mip_shift)) + 0.5);
+    ivec3 node = ivec3(within * field.nodes_per_cell + 0.5);
     float distance = field_node(field, node), slack = 0.01 * abs(distance) + length(within - vec3(node << field.mip_shift));
-    return side * extended(distance - side * slack, point - within);
+    return RESHAPE ? side * extended(distance - side * slack, point - within) : side * distance - slack;
 }
 
 // The same from the nearest sample, which is tighter near the surface. A block that is wholly past the band is

@@ -14,6 +14,7 @@ use crate::{
     },
     constants::{KIND_FIELD, KIND_LAYERS, KIND_MESH, KIND_VOXELS},
     plain::{CellBox, Material},
+    scene::Needs,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
@@ -115,6 +116,18 @@ impl Body {
                 .map(|(_, style)| Material { glass: 1.0 - style.opacity, ..style.material })
                 .collect(),
             Self::Mesh(mesh) => mesh.mesh.materials.clone(),
+        }
+    }
+
+    /// What it asks of the shaders by itself.
+    pub fn needs(&self) -> Needs {
+        let materials = self.materials();
+        Needs {
+            kinds: 1 << self.kind() as u32,
+            gloss: materials.iter().any(|material| material.metal > 0.0 || material.roughness < 1.0),
+            glass: materials.iter().any(|material| material.glass > 0.0),
+            glow: materials.iter().any(|material| material.emission > 0.0),
+            ..Needs::default()
         }
     }
 

@@ -34,6 +34,7 @@ use crate::{
     generate::{Generator, Made},
     plain::{Clip, Graphic},
     progress,
+    scene::Needs,
 };
 
 const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
@@ -45,6 +46,7 @@ pub struct Asset {
     pub name: String,
     pub body: Body,
     pub placement: Placement,
+    pub needs: Needs,
     /// The rate that it plays at unless a script says otherwise.
     pub fps: f64,
     /// The size of the files that it came from.
@@ -102,6 +104,7 @@ impl Asset {
         Self {
             name,
             placement: body.placement(),
+            needs: body.needs(),
             body,
             fps: DEFAULT_FPS,
             file_bytes: 0,

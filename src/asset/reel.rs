@@ -46,7 +46,7 @@ pub fn read(file: &[u8]) -> Result<(Body, f64)> {
 
 pub(super) fn seal(kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
     // The top levels manage only a few megabytes a second.
-    let mut body = zstd::bulk::compress(payload, if payload.len() < 8 << 20 { 19 } else { 12 })?;
+    let mut body = zstd::bulk::compress(payload, if payload.len() < 4 << 20 { 19 } else { 12 })?;
     let padding = payload.len().saturating_sub(FREE_BYTES).div_ceil(MAX_RATIO).saturating_sub(body.len());
     if padding > 0 {
         body.extend([SKIPPABLE_FRAME, padding as u32].map(u32::to_le_bytes).concat());

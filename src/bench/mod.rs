@@ -55,8 +55,7 @@ pub fn run(device: &Rc<Device>, plan: &Plan, mut display: Option<Display>) -> Re
                 continue;
             }
             let settings = Settings { layout, ..settings };
-            let mut renderer =
-                Renderer::new(device, &demo.content, demo.timeline.needs(), settings, plan.size)?;
+            let mut renderer = Renderer::new(device, &demo.content, settings, plan.size)?;
             let thumbnail = proof::thumbnail(&mut renderer, demo, trial.map_or(plan.size, |_| proof::SIZE))?;
             match trial {
                 Some(trial) => proof::check(&thumbnail, trial)?,
@@ -103,13 +102,8 @@ impl Plan {
 /// There is no right picture of a user's own demo, so the driver shows that it can draw one of ours.
 fn prove(device: &Rc<Device>, layout: Layout) -> Result<()> {
     let demo = suite::PROOF.open()?;
-    let mut renderer = Renderer::new(
-        device,
-        &demo.content,
-        demo.timeline.needs(),
-        Settings { layout, ..suite::PROOF.settings() },
-        proof::SIZE,
-    )?;
+    let mut renderer =
+        Renderer::new(device, &demo.content, Settings { layout, ..suite::PROOF.settings() }, proof::SIZE)?;
     proof::thumbnail(&mut renderer, &demo, proof::SIZE)
         .and_then(|picture| proof::check(&picture, &suite::PROOF))
 }

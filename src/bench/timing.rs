@@ -48,9 +48,11 @@ pub fn measure(
     let times: Vec<f64> = (0..plan.frames)
         .map(|frame| demo.timeline.duration * f64::from(frame) / f64::from(plan.frames))
         .collect();
-    let started = Instant::now();
+    // Each shot may have shaders of its own.
+    let (started, mut firsts) = (Instant::now(), times.clone());
+    firsts.dedup_by_key(|time| demo.timeline.needs_at(*time));
     while started.elapsed() < WARM_UP {
-        run_through(renderer, demo, &times[..1], "Warming up", display.as_deref_mut())?;
+        run_through(renderer, demo, &firsts, "Warming up", display.as_deref_mut())?;
     }
     let (started, mut repeats) = (Instant::now(), Vec::new());
     while plan

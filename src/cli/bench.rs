@@ -24,7 +24,7 @@ use crate::{
 };
 
 #[derive(Args)]
-#[command(mut_arg("input", |input| input.help("A script or an asset [default: the built-in suite]")))]
+#[command(mut_arg("input", |input| input.help("A script or an asset [default: the bundled script, or the built-in suite]")))]
 pub struct Bench {
     #[command(flatten)]
     rendering: Rendering,
@@ -92,8 +92,9 @@ impl Bench {
     fn measure(&self) -> Result<Report> {
         let (rendering, settings, mode) =
             (self.rendering.clone(), self.rendering.settings(), self.present_mode);
+        let has_demo = rendering.source.input.is_some() || files::Bundle::own()?.is_some();
         let plan = Plan {
-            demo: rendering.source.input.is_some().then(|| rendering.source.open()).transpose()?,
+            demo: has_demo.then(|| rendering.source.open()).transpose()?,
             settings,
             quality: rendering.quality,
             layouts: match self.layouts.as_deref() {
@@ -102,7 +103,7 @@ impl Bench {
                 Some(layouts) => layouts.into(),
             },
             size: rendering.size.unwrap_or(WINDOW_SIZE),
-            frames: self.frames.unwrap_or(if rendering.source.input.is_some() { 60 } else { 16 }),
+            frames: self.frames.unwrap_or(if has_demo { 60 } else { 16 }),
             repeats: self.repeats,
         };
         if !self.window {

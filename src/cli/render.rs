@@ -168,12 +168,6 @@ impl Render {
             marks: self.sheet.is_some(),
             ..settings
         };
-        Renderer::new(
-            &self.rendering.headless_device()?,
-            &demo.content,
-            demo.timeline.needs(),
-            settings,
-            size,
-        )
+        Renderer::new(&self.rendering.headless_device()?, &demo.content, settings, size)
     }
 }

@@ -3,13 +3,16 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::{print, print_fields, rendering::Rendering};
+use super::{print, print_fields, rendering::Rendering, values};
 use crate::render;
 
 #[derive(Args)]
 pub struct Shaders {
     #[command(flatten)]
     rendering: Rendering,
+    /// Each shot has its own shaders: take those of this time
+    #[arg(long, value_name = "S", default_value = "0", value_parser = values::seconds)]
+    at: f64,
 }
 
 impl Shaders {
@@ -18,7 +21,7 @@ impl Shaders {
         let shaders = render::shader_statistics(
             &device,
             &demo.content,
-            demo.timeline.needs(),
+            demo.timeline.needs_at(self.at),
             self.rendering.settings(),
         )?;
         print(device.info())?;

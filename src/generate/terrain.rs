@@ -23,8 +23,8 @@ const WATER: u16 = 14;
 /// Of the basement and the strata on it, but for the last, which reaches the surface.
 const THICKNESSES: [f32; 7] = [40.0, 20.0, 12.0, 22.0, 11.0, 21.0, 16.0];
 const COLORS: [u32; 14] = [
-    0x3f3a4a, 0x7c4a48, 0xd9a066, 0x56667a, 0xe8d9b5, 0xb5593c, 0xc9b08c, 0x857a78, 0xff6a1a, 0x5e4530,
-    0xe3cf9a, 0x6f9a48, 0xf4f6fa, 0x1f7f9e,
+    0x3f3a4a, 0x7c4a48, 0xd9a066, 0x56667a, 0xe8d9b5, 0xb5593c, 0xc9b08c, 0x857a78, 0xff8a0a, 0x5e4530,
+    0xe3cf9a, 0x74904c, 0xf4f6fa, 0x1f7f9e,
 ];
 /// Where each crosses y = 0 at z = 0, how it leans with y and z, and how far it drops what lies east of it.
 const FAULTS: [[f32; 4]; 2] = [[250.0, 0.18, 0.45, 19.0], [800.0, -0.22, -0.55, -15.0]];
@@ -42,7 +42,7 @@ pub fn volume(resolution: u32) -> Volume {
         stack
     };
     let mut styles: Vec<(u16, Style)> = (1..).zip(COLORS.map(Style::solid)).collect();
-    styles[usize::from(MAGMA) - 1].1.material.emission = 2.5;
+    styles[usize::from(MAGMA) - 1].1.material.emission = 1.2;
     let water = &mut styles[usize::from(WATER) - 1].1;
     (water.opacity, water.material) = (0.3, Material { roughness: 0.1, ior: 1.33, ..Material::MATTE });
     Volume { size, cells: Cells::Stacks(Box::new(stack)), axes: Z_UP, styles }
@@ -61,14 +61,15 @@ fn land() -> Land {
         // Each octave's ridges grow on those of the one before.
         let (mut ridges, mut weight) = (0.0, 1.0);
         for octave in 0..6 {
-            let crest = (1.0 - wave(warped, 190.0 / 2f32.powi(octave), octave as f32 + 0.6).abs()).powi(2);
+            let crest =
+                (1.06 - wave(warped, 215.0 / 2f32.powi(octave), octave as f32 + 0.6).hypot(0.1)).powi(2);
             (ridges, weight) =
-                (ridges + weight * crest * 0.52f32.powi(octave), (1.25 * weight * crest).clamp(0.25, 1.0));
+                (ridges + weight * crest * 0.47f32.powi(octave), (1.25 * weight * crest).clamp(0.25, 1.0));
         }
         let inland =
             (0.5 + 0.62 * (warped.y - 250.0) / 256.0 + 0.3 * (warped.x / 165.0 - 1.2).sin()).clamp(0.0, 1.0);
         let inland = inland * inland * (3.0 - 2.0 * inland);
-        (90.0 + 26.0 * inland + ridges * (17.0 + 54.0 * inland)) / RAIN_CELL
+        (90.0 + 26.0 * inland + ridges * (17.0 + 56.0 * inland)) / RAIN_CELL
     };
     let mut land = Land { size, heights: (0..size.element_product()).into_par_iter().map(height).collect() };
     land.erode();

@@ -40,7 +40,7 @@ impl Resource<'_> {
 
 pub struct Bindings {
     pub(super) set: vk::DescriptorSet,
-    pub(super) layout: Owned<vk::PipelineLayout>,
+    pub(super) layout: Rc<Owned<vk::PipelineLayout>>,
     _pool: Owned<vk::DescriptorPool>,
     _set_layout: Owned<vk::DescriptorSetLayout>,
 }
@@ -80,7 +80,7 @@ impl Bindings {
                 vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&set_layouts);
             Self {
                 set: device.raw.allocate_descriptor_sets(&info)?[0],
-                layout,
+                layout: layout.into(),
                 _pool: pool,
                 _set_layout: set_layout,
             }

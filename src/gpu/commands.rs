@@ -150,7 +150,7 @@ impl Recorder<'_> {
         let (compute, layout) = (vk::PipelineBindPoint::COMPUTE, bindings.layout.raw);
         // SAFETY: the buffer is recording, and the pipeline was made for these bindings.
         unsafe {
-            self.device.cmd_bind_pipeline(self.raw, compute, pipeline.0.raw);
+            self.device.cmd_bind_pipeline(self.raw, compute, pipeline.raw());
             self.device.cmd_bind_descriptor_sets(self.raw, compute, layout, 0, &[bindings.set], &[]);
             if !pushed.is_empty() {
                 self.device.cmd_push_constants(self.raw, layout, vk::ShaderStageFlags::COMPUTE, 0, pushed);

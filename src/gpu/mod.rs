@@ -29,7 +29,7 @@ pub use self::{
     failure::{abandon, advice},
     image::{Format, Image},
     instance::{Instance, validation_messages},
-    pipeline::{Pipeline, Shader},
+    pipeline::{Job, Pipeline, Shader},
     surface::Surface,
     swapchain::{PresentMode, Swapchain},
     texels::{Texel, Texels},

@@ -1,9 +1,17 @@
-//! Compute pipelines.
+//! Compute pipelines. They are compiled when they are first needed, or ahead of that on other threads.
+
+use std::{
+    rc::Rc,
+    sync::{Arc, Mutex, OnceLock},
+    thread,
+};
 
 use anyhow::{Context, Result, ensure};
-use ash::{khr, vk};
+use ash::{khr, prelude::VkResult, vk};
 
 use super::{Bindings, device::Owned, prune::prune};
+
+const MAX_COMPILERS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Shader {
@@ -11,66 +19,126 @@ pub struct Shader {
     pub spirv: &'static [u8],
 }
 
-pub struct Pipeline(pub(super) Owned<vk::Pipeline>);
+pub struct Pipeline {
+    job: Arc<Job>,
+    layout: Rc<Owned<vk::PipelineLayout>>,
+}
+
+/// The part of a pipeline that any thread can compile. Its handles are valid until it has an outcome, since the
+/// pipeline keeps them alive, and gives it one when it is dropped.
+pub struct Job {
+    device: ash::Device,
+    layout: vk::PipelineLayout,
+    shader: Shader,
+    constants: Vec<(u32, u32)>,
+    flags: vk::PipelineCreateFlags,
+    outcome: OnceLock<VkResult<vk::Pipeline>>,
+}
+
+impl Job {
+    /// Starts on the jobs, in their order, and leaves a core to the caller.
+    pub fn start(jobs: &[Arc<Self>]) {
+        let queue = Arc::new(Mutex::new(Vec::from(jobs).into_iter()));
+        for _ in 1..thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_COMPILERS + 1)) {
+            let queue = queue.clone();
+            let next = move || queue.lock().ok()?.next();
+            // Whatever no thread gets to is compiled by the one that needs it.
+            thread::Builder::new()
+                .stack_size(16 << 20)
+                .spawn(move || std::iter::from_fn(next).for_each(|job| _ = job.finish()))
+                .ok();
+        }
+    }
+
+    /// Compiles it, or waits for the thread that does.
+    pub fn finish(&self) -> Result<vk::Pipeline> {
+        self.outcome
+            .get_or_init(|| self.compile())
+            .with_context(|| format!("the driver cannot compile {}.comp", self.shader.name))
+    }
+
+    fn compile(&self) -> VkResult<vk::Pipeline> {
+        let over = std::env::var("SPV")
+            .ok()
+            .and_then(|p| std::fs::read(format!("{p}/{}.spv", self.shader.name)).ok()); //EXPERIMENT
+        let code = prune(over.as_deref().unwrap_or(self.shader.spirv), &self.constants)
+            .expect("our shaders are valid SPIR-V");
+        let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
+            constant_id,
+            offset: 4 * index,
+            size: 4,
+        };
+        let entries: Vec<_> = (0..).zip(&self.constants).map(entry).collect();
+        let values: Vec<u32> = self.constants.iter().map(|constant| constant.1).collect();
+        let specialization =
+            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&values));
+        // SAFETY: the code comes from our build, and declares only what the layout holds. These calls need no lock.
+        unsafe {
+            let module =
+                self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
+            let stage = vk::PipelineShaderStageCreateInfo::default()
+                .stage(vk::ShaderStageFlags::COMPUTE)
+                .module(module)
+                .name(c"main")
+                .specialization_info(&specialization);
+            let info =
+                vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(self.layout);
+            let made = self.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
+            self.device.destroy_shader_module(module, None);
+            made.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
+        }
+    }
+}
+
+impl Drop for Pipeline {
+    fn drop(&mut self) {
+        if let Ok(raw) = *self.job.outcome.get_or_init(|| Err(vk::Result::INCOMPLETE)) {
+            drop(Owned::new(&self.layout.device, raw));
+        }
+    }
+}
 
 impl Pipeline {
-    /// `constants` pairs specialisation ids with their values.
+    /// `constants` pairs specialisation ids with their values. Its job has to be finished before it is used.
     pub fn new(
         bindings: &Bindings,
         shader: Shader,
         constants: &[(u32, u32)],
         keep_statistics: bool,
     ) -> Result<Self> {
-        let device = &bindings.layout.device;
-        ensure!(
-            !keep_statistics || device.adapter.gives_statistics(),
-            "{} gives no statistics on shaders",
-            device.info().name
-        );
-        let over =
-            std::env::var("SPV").ok().and_then(|p| std::fs::read(format!("{p}/{}.spv", shader.name)).ok()); //EXPERIMENT
-        let code = prune(over.as_deref().unwrap_or(shader.spirv), constants)?;
-        let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
-            constant_id,
-            offset: 4 * index,
-            size: 4,
-        };
-        let entries: Vec<_> = (0..).zip(constants).map(entry).collect();
-        let values: Vec<u32> = constants.iter().map(|constant| constant.1).collect();
-        let specialization =
-            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&values));
-        // SAFETY: the code comes from our build, and declares only what `bindings` holds.
-        unsafe {
-            let module =
-                device.raw.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
-            let module = Owned::new(device, module);
-            let stage = vk::PipelineShaderStageCreateInfo::default()
-                .stage(vk::ShaderStageFlags::COMPUTE)
-                .module(module.raw)
-                .name(c"main")
-                .specialization_info(&specialization);
-            let mut flags = vk::PipelineCreateFlags::DISPATCH_BASE;
-            if keep_statistics {
-                flags |= vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
-            }
-            let info = vk::ComputePipelineCreateInfo::default()
-                .flags(flags)
-                .stage(stage)
-                .layout(bindings.layout.raw);
-            let made = device.raw.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
-            Ok(Self(Owned::new(
-                device,
-                made.map_err(|(_, error)| error)
-                    .with_context(|| format!("the driver cannot compile {}.comp", shader.name))?[0],
-            )))
+        let (layout, mut flags) = (bindings.layout.clone(), vk::PipelineCreateFlags::DISPATCH_BASE);
+        if keep_statistics {
+            ensure!(
+                layout.device.adapter.gives_statistics(),
+                "{} gives no statistics on shaders",
+                layout.device.info().name
+            );
+            flags |= vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
         }
+        let job = Job {
+            device: layout.device.raw.clone(),
+            layout: layout.raw,
+            shader,
+            constants: constants.into(),
+            flags,
+            outcome: OnceLock::new(),
+        };
+        Ok(Self { job: job.into(), layout })
+    }
+
+    pub fn job(&self) -> Arc<Job> {
+        self.job.clone()
+    }
+
+    pub(super) fn raw(&self) -> vk::Pipeline {
+        self.job.finish().expect("its job was finished")
     }
 
     /// What the driver's compiler made of it, by name. It must have been made to keep them.
     pub fn statistics(&self) -> Result<Vec<(String, String)>> {
-        let device = &self.0.device;
+        let device = &self.layout.device;
         let api = khr::pipeline_executable_properties::Device::new(&device.adapter.instance.raw, &device.raw);
-        let info = vk::PipelineExecutableInfoKHR::default().pipeline(self.0.raw);
+        let info = vk::PipelineExecutableInfoKHR::default().pipeline(self.job.finish()?);
         let describe = |statistic: &vk::PipelineExecutableStatisticKHR| {
             use vk::PipelineExecutableStatisticFormatKHR as Format;
             // SAFETY: the format says which field is set.

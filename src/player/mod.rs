@@ -69,7 +69,7 @@ pub fn play(
     let versions = loader::watch(workshop, options.input.clone(), options.settings.layout)?;
     let early = versions.recv_timeout(BRIEF_LOAD).ok().transpose()?;
 
-    let name = options.input.as_ref().map_or("showcase".into(), |path| path.to_string_lossy());
+    let name = options.input.as_ref().map_or("demo".into(), |path| path.to_string_lossy());
     let attributes = Window::default_attributes()
         .with_title(format!("voxreel: {name}"))
         .with_inner_size(PhysicalSize::new(options.size.x, options.size.y))

@@ -55,15 +55,10 @@ impl Projector {
 
     /// If this fails, the demo before it can still be shown.
     pub fn load(&mut self, demo: &Demo) -> Result<()> {
-        let mut renderer = Renderer::new(
-            &self.device,
-            &demo.content,
-            demo.timeline.needs(),
-            self.settings,
-            UVec2::splat(16),
-        )?;
+        let mut renderer = Renderer::new(&self.device, &demo.content, self.settings, UVec2::splat(16))?;
         // Some drivers compile on the first frame, which must not eat into the show.
         renderer.snapshot(&|_| demo.timeline.scene_at(0.0), 0.0)?;
+        renderer.prepare(demo.timeline.all_needs())?;
         self.device.wait_idle()?;
         self.renderer = Some(renderer);
         self.scales.clear();
@@ -73,13 +68,7 @@ impl Projector {
     pub fn show_progress(&mut self) -> Result<()> {
         if self.renderer.is_none() {
             let plainest = Settings { view: View::Depth, marks: true, ..Settings::default() };
-            self.renderer = Some(Renderer::new(
-                &self.device,
-                &Default::default(),
-                Default::default(),
-                plainest,
-                UVec2::ONE,
-            )?);
+            self.renderer = Some(Renderer::new(&self.device, &Default::default(), plainest, UVec2::ONE)?);
         }
         let Some(size) = self.size()? else { return Ok(()) };
         let (mut hud, (label, share)) =

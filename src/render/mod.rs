@@ -3,12 +3,12 @@
 mod bvh;
 mod canvas;
 mod exposure;
-mod features;
 mod forms;
 mod graphics;
 mod inputs;
 mod library;
 mod passes;
+mod programs;
 mod records;
 mod settings;
 #[cfg(test)]
@@ -27,10 +27,10 @@ use indexmap::IndexMap;
 
 use self::{
     canvas::Canvas,
-    features::{BINDINGS, Features},
     inputs::{Cast, Inputs, Take},
     library::Library,
-    passes::{Kit, Passes, Recording},
+    passes::Recording,
+    programs::{BINDINGS, Programs},
 };
 pub use self::{
     exposure::{Exposure, Stage},
@@ -95,8 +95,7 @@ pub struct Renderer {
     /// Of the picture whose samples are being retired.
     cost: Cost,
     settings: Settings,
-    features: Features,
-    passes: Passes,
+    programs: Programs,
     bindings: Bindings,
     library: Library,
     inputs: Inputs,
@@ -109,15 +108,8 @@ pub struct Renderer {
 type Receiver<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
 
 impl Renderer {
-    pub fn new(
-        device: &Rc<Device>,
-        content: &Content,
-        needs: Needs,
-        settings: Settings,
-        size: UVec2,
-    ) -> Result<Self> {
-        let (features, library) =
-            (Features::of(device, content, needs, settings)?, Library::upload(device, content, settings)?);
+    pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
+        let library = Library::upload(device, content, settings)?;
         let (inputs, canvas) = (Inputs::new(device, 0)?, Canvas::new(device, settings, size)?);
         let (counters, bindings) =
             (Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?, Bindings::new(device, &BINDINGS)?);
@@ -130,7 +122,7 @@ impl Renderer {
             ]
             .concat(),
         );
-        let passes = compile(&bindings, &features, settings, None)?;
+        let programs = Programs::new(device, &bindings, content, settings, None)?;
         let slot = || {
             let [staging, pixels, counts] = [BufferUse::Upload, BufferUse::Readback, BufferUse::Readback]
                 .map(|purpose| Buffer::new(device, 0, purpose));
@@ -151,8 +143,7 @@ impl Renderer {
             slots,
             cost,
             settings,
-            features,
-            passes,
+            programs,
             bindings,
             library,
             inputs,
@@ -188,8 +179,13 @@ impl Renderer {
     pub fn set_counting(&mut self, counting: bool) -> Result<()> {
         self.finish(&mut |_, _| Ok(()))?;
         self.settings.counting = counting;
-        self.passes = compile(&self.bindings, &self.features, self.settings, None)?;
+        self.programs.forget_tracings();
         Ok(())
+    }
+
+    /// Compiles ahead for scenes that are to come, so that a cut does not wait for it.
+    pub fn prepare(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<()> {
+        self.programs.prepare(&self.bindings, self.settings, all_needs)
     }
 
     /// Starts a picture. Earlier ones go to `receive` as they finish, while the GPU has the next to work on.
@@ -257,6 +253,7 @@ impl Renderer {
             self.bindings.bind(&self.inputs.resources());
         }
 
+        let (tracing, developing) = self.programs.ready(&self.bindings, self.settings, scene.needs)?;
         let slot = &mut self.slots[0];
         let staged = inputs::stage(
             &scene,
@@ -280,9 +277,9 @@ impl Renderer {
                 recorder.zero(&self.counters);
             }
             frame.end_pass("upload");
-            self.passes.trace(&mut frame);
+            tracing.trace(&mut frame);
             if is_last {
-                self.passes.develop(&mut frame, &scene.look.post, &overlays);
+                developing.develop(&mut frame, &scene.look.post, &overlays);
             }
             recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
             if slot.pixels.size() > 0 {
@@ -315,21 +312,8 @@ pub fn shader_statistics(
     needs: Needs,
     settings: Settings,
 ) -> Result<Vec<Statistics>> {
-    let statistics = RefCell::default();
-    compile(
-        &Bindings::new(device, &BINDINGS)?,
-        &Features::of(device, content, needs, settings)?,
-        settings,
-        Some(&statistics),
-    )?;
-    Ok(statistics.into_inner())
-}
-
-fn compile(
-    bindings: &Bindings,
-    features: &Features,
-    settings: Settings,
-    statistics: Option<&RefCell<Vec<Statistics>>>,
-) -> Result<Passes> {
-    Passes::new(&Kit { bindings, constants: features.constants(settings), statistics }, settings, features)
+    let bindings = Bindings::new(device, &BINDINGS)?;
+    let mut programs = Programs::new(device, &bindings, content, settings, Some(RefCell::default()))?;
+    programs.prepare(&bindings, settings, [needs])?;
+    Ok(programs.statistics.unwrap_or_default().into_inner())
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::{
     codec::Layout,
     constants::{VIEW_ALBEDO, VIEW_DEPTH, VIEW_NORMAL, VIEW_REUSE, VIEW_SHADED, VIEW_STEPS},
-    scene::Scene,
+    scene::{Needs, Scene},
 };
 
 const FILM_SAMPLES: u32 = 64;
@@ -42,6 +42,15 @@ impl Settings {
             None => scene.overlays.clear(),
             Some(Quality::Draft) => scene.look.post.bloom = 0.0,
             Some(_) => {}
+        }
+    }
+
+    /// The inspecting views have no light.
+    pub(super) fn trim_needs(self, needs: Needs) -> Needs {
+        if self.shading().is_some() {
+            needs
+        } else {
+            Needs { gloss: false, glow: false, fog: false, ..needs }
         }
     }
 

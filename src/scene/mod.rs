@@ -17,6 +17,7 @@ pub struct Scene {
     pub look: Look,
     /// From the back to the front.
     pub overlays: Vec<Overlay>,
+    pub needs: Needs,
 }
 
 /// A thin lens with +Y up.
@@ -101,11 +102,12 @@ impl Default for OverlayStyle {
     }
 }
 
-/// What any of a demo's scenes may hold. Shaders are compiled without the rest.
-#[derive(Clone, Copy, Debug, Default)]
+/// What any scene between two cuts may hold. Shaders are compiled without the rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Needs {
+    /// A bit for each kind of geometry.
+    pub kinds: u32,
     pub several_instances: bool,
-    /// Beyond what the assets' own materials have.
     pub gloss: bool,
     pub glass: bool,
     pub glow: bool,
@@ -113,4 +115,20 @@ pub struct Needs {
     pub reshape: bool,
     pub cubic: bool,
     pub restyle: bool,
+}
+
+impl Needs {
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            kinds: self.kinds | other.kinds,
+            several_instances: self.several_instances || other.several_instances,
+            gloss: self.gloss || other.gloss,
+            glass: self.glass || other.glass,
+            glow: self.glow || other.glow,
+            fog: self.fog || other.fog,
+            reshape: self.reshape || other.reshape,
+            cubic: self.cubic || other.cubic,
+            restyle: self.restyle || other.restyle,
+        }
+    }
 }

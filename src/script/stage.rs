@@ -92,6 +92,7 @@ impl Stage {
         }
         timeline.stops.sort_by(f64::total_cmp);
         timeline.stops.dedup();
+        timeline.plan();
         timeline.survey().context("while framing the scene")?;
         Ok(demo)
     }

@@ -216,3 +216,13 @@ fn the_reference_names_every_function() {
     assert!(functions.len() > 100);
     assert_eq!(functions.into_iter().filter(|name| !is_named(name)).collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn each_shot_needs_only_what_is_on_stage_in_it() {
+    let script = r#"let one = place(ball); shot("a", 1, || { fog().density(1); });
+        shot("b", 1, || { one.glass(1); place(generate("knot", 32)).inflate(|t| t); });"#;
+    let needs = [0.5, 1.5, 2.5].map(|time| scene(script, time).needs);
+    let flags =
+        needs.map(|needs| (needs.kinds, [needs.fog, needs.glass, needs.reshape, needs.several_instances]));
+    assert_eq!(flags, [(1, [true, false, false, false]), (3, [false, true, true, true]), (1, [false; 4])]);
+}

@@ -179,6 +179,7 @@ fn turntable(asset: Arc<Asset>) -> Result<Demo> {
     timeline.ground.visible = true.into();
     timeline.camera.fov = TURNTABLE_FOV.into();
     timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
+    timeline.plan();
     timeline.survey()?;
     let mut demo = Demo { name: asset.name.clone(), timeline, endless: true, ..Demo::default() };
     demo.content.assets.push(asset);

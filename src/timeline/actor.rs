@@ -12,13 +12,15 @@ use super::{
 };
 use crate::{
     asset::Asset,
-    scene::{Form, Instance, Repaint},
+    scene::{Form, Instance, Needs, Repaint},
 };
 
 pub struct Actor {
     pub asset: usize,
     /// Of its asset's box.
     pub size: Vec3,
+    /// Its asset's.
+    pub(super) needs: Needs,
     pub pose: Pose,
     /// It runs from the start of the actor's presence.
     pub playhead: Playhead,
@@ -56,6 +58,7 @@ impl Actor {
         Self {
             asset: index,
             size: asset.placement.size,
+            needs: asset.needs,
             pose: Pose::default(),
             playhead,
             paint: None,

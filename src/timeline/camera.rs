@@ -100,7 +100,10 @@ impl Timeline {
     /// Call this once all actors are placed.
     pub fn survey(&mut self) -> Result<()> {
         let (mut min, mut max) = (Vec3::MAX, Vec3::MIN);
-        for actor in self.actors.iter().filter(|_| self.camera.position.may_be(|position| position.is_none()))
+        for actor in self
+            .actors
+            .iter()
+            .filter(|_| self.camera.position.may_be(&super::ALWAYS, |position| position.is_none()))
         {
             let transform = self.to_world(&actor.pose, actor.pose.presence.start())?;
             let (centre, reach) = (

@@ -5,6 +5,7 @@ mod camera;
 mod curve;
 mod easing;
 mod look;
+mod needs;
 mod playhead;
 mod pose;
 mod quadrature;
@@ -35,6 +36,7 @@ use crate::{
 
 /// A day, in seconds.
 pub const MAX_DURATION: f64 = 86_400.0;
+const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
 /// The last moment of a span is this long before its end.
 pub const INSTANT: f64 = 1e-6;
 
@@ -57,6 +59,8 @@ pub struct Timeline {
     pub shots: Vec<Shot>,
     /// Where a presenter takes over, in order.
     pub stops: Vec<f64>,
+    /// Each with the time that it holds from. `plan` fills it.
+    pub needs: Vec<(f64, Needs)>,
 }
 
 #[derive(Clone)]
@@ -78,7 +82,13 @@ impl Timeline {
                 overlays.push(Overlay { graphic, style: tracks.at(time)? });
             }
         }
-        Ok(Scene { camera: self.camera_at(time)?, instances, look: self.look_at(time, &groups)?, overlays })
+        Ok(Scene {
+            camera: self.camera_at(time)?,
+            instances,
+            look: self.look_at(time, &groups)?,
+            overlays,
+            needs: self.needs_at(time),
+        })
     }
 
     fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
@@ -133,29 +143,5 @@ impl Timeline {
     /// The one that rules where several overlap.
     pub fn shot_at(&self, time: f64) -> Option<&Shot> {
         self.shots.iter().rfind(|shot| shot.during.contains(&time))
-    }
-
-    pub fn needs(&self) -> Needs {
-        let paints = || self.actors.iter().filter_map(|actor| actor.paint.as_deref());
-        let shapes = || self.actors.iter().filter_map(|actor| Some(&actor.form.as_ref()?.reshape));
-        let is_set = |track: &Track<Option<f32>>| track.may_be(|value| value.is_some());
-        let ground_shines = self.ground.roughness.may_be(|roughness| roughness < 1.0)
-            || self.ground.metal.may_be(|metal| metal > 0.0);
-        Needs {
-            several_instances: self.actors.len() > 1,
-            gloss: ground_shines
-                || paints().any(|paint| is_set(&paint.metal) || is_set(&paint.roughness))
-                || self.layers.iter().any(|layer| is_set(&layer.metal) || is_set(&layer.roughness)),
-            glass: paints().any(|paint| is_set(&paint.glass))
-                || self.layers.iter().any(|layer| is_set(&layer.opacity)),
-            glow: paints().any(|paint| is_set(&paint.emission))
-                || self.layers.iter().any(|layer| is_set(&layer.emission)),
-            reshape: shapes().any(|shape| {
-                [&shape.inflation, &shape.share].iter().any(|track| track.may_be(|value| value != 0.0))
-            }),
-            cubic: shapes().any(|shape| shape.is_cubic.may_be(|is_cubic| is_cubic)),
-            restyle: !self.layers.is_empty(),
-            fog: self.fog.density.may_be(|density| density > 0.0),
-        }
     }
 }

@@ -62,12 +62,17 @@ impl<T: Lanes> Track<T> {
         }
     }
 
-    /// False only if no value can pass the test.
-    pub fn may_be(&self, test: impl Fn(T) -> bool + Copy) -> bool {
+    /// False only if no value during `span` can pass the test.
+    pub fn may_be(&self, span: &Range<f64>, test: impl Fn(T) -> bool + Copy) -> bool {
         match self {
             Self::Constant(value) => test(*value),
             Self::Cuts(cuts) => {
-                cuts.otherwise.may_be(test) || cuts.shots.iter().any(|shot| shot.1.may_be(test))
+                let is_covered =
+                    cuts.shots.iter().any(|shot| shot.0.start <= span.start && span.end <= shot.0.end);
+                let mut shots =
+                    cuts.shots.iter().filter(|shot| shot.0.start < span.end && span.start < shot.0.end);
+                !is_covered && cuts.otherwise.may_be(span, test)
+                    || shots.any(|shot| shot.1.may_be(span, test))
             }
             _ => true,
         }

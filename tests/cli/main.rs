@@ -6,9 +6,11 @@ mod capture;
 mod commands;
 mod corpus;
 mod docs;
+mod kinds;
 mod light;
 mod packing;
 mod scripts;
+mod shipping;
 mod support;
 mod video;
 #[cfg(target_os = "linux")]

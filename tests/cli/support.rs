@@ -43,6 +43,7 @@ impl Desk {
         command
             .args(line.split_whitespace())
             .current_dir(self.0.path())
+            .env("VOXREEL_CACHE", self.path("cache"))
             .env_remove("DISPLAY")
             .env_remove("WAYLAND_DISPLAY");
         command

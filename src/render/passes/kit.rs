@@ -1,6 +1,6 @@
 //! What passes are built and recorded with.
 
-use std::cell::RefCell;
+use std::{cell::RefCell, sync::Arc};
 
 use anyhow::Result;
 use bytemuck::Pod;
@@ -9,7 +9,7 @@ use glam::UVec2;
 use super::tiles;
 use crate::{
     constants::QUEUE_WIDTH,
-    gpu::{Bindings, Pipeline, Recorder, Shader, Timer},
+    gpu::{Bindings, Job, Pipeline, Recorder, Shader, Timer},
     render::canvas::Canvas,
 };
 
@@ -30,10 +30,12 @@ pub(super) use spirv;
 /// What a driver's compiler says of a shader, by name.
 pub type Statistics = (&'static str, Vec<(String, String)>);
 
-/// Compiles shaders for what one demo needs, and no more.
+/// Compiles shaders for what one scene needs, and no more.
 pub struct Kit<'a> {
     pub bindings: &'a Bindings,
     pub constants: Vec<(u32, u32)>,
+    /// One for each pipeline that has been made.
+    pub jobs: RefCell<Vec<Arc<Job>>>,
     /// They are gathered here, if it is given.
     pub statistics: Option<&'a RefCell<Vec<Statistics>>>,
 }
@@ -41,6 +43,7 @@ pub struct Kit<'a> {
 impl Kit<'_> {
     pub(super) fn compile(&self, shader: Shader) -> Result<Pipeline> {
         let pipeline = Pipeline::new(self.bindings, shader, &self.constants, self.statistics.is_some())?;
+        self.jobs.borrow_mut().push(pipeline.job());
         if let Some(statistics) = self.statistics {
             statistics.borrow_mut().push((shader.name, pipeline.statistics()?));
         }

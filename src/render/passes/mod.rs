@@ -16,27 +16,24 @@ use self::{
     ambient::Ambient, antialias::Antialias, beam::Beam, bloom::Bloom, inspect::Inspect, kit::spirv,
     overlay::Overlays,
 };
-use super::{Quality, Settings, features::Features, graphics::Sheet};
+use super::{Quality, Settings, graphics::Sheet};
 use crate::{
     constants::TILE,
     gpu::Pipeline,
-    scene::{OverlayStyle, Post},
+    scene::{Needs, OverlayStyle, Post},
 };
 
-/// A pass that the settings have no use for is not there.
-pub struct Passes {
+/// The passes that light a scene. One that the settings have no use for is not there.
+pub struct Tracing {
     beam: Beam,
     inspect: Option<Inspect>,
     ambient: Option<Ambient>,
     light: Option<Pipeline>,
     antialias: Option<Antialias>,
-    bloom: Option<Bloom>,
-    grade: Option<Pipeline>,
-    overlays: Option<Overlays>,
 }
 
-impl Passes {
-    pub fn new(kit: &Kit, settings: Settings, features: &Features) -> Result<Self> {
+impl Tracing {
+    pub fn new(kit: &Kit, settings: Settings, needs: Needs) -> Result<Self> {
         let (shading, is_live) = (settings.shading(), settings.shading() == Some(Quality::Live));
         let light = |quality| match quality {
             Quality::Draft => spirv!("draft"),
@@ -46,15 +43,9 @@ impl Passes {
         Ok(Self {
             beam: Beam::new(kit)?,
             inspect: shading.is_none().then(|| Inspect::new(kit)).transpose()?,
-            ambient: is_live.then(|| Ambient::new(kit, features.has_glow)).transpose()?,
+            ambient: is_live.then(|| Ambient::new(kit, needs.glow)).transpose()?,
             light: shading.map(|quality| kit.compile(light(quality))).transpose()?,
             antialias: (is_live && settings.samples() == 1).then(|| Antialias::new(kit)).transpose()?,
-            bloom: shading
-                .filter(|&quality| quality != Quality::Draft)
-                .map(|_| Bloom::new(kit))
-                .transpose()?,
-            grade: shading.map(|_| kit.compile(spirv!("grade"))).transpose()?,
-            overlays: features.has_graphics.then(|| Overlays::new(kit)).transpose()?,
         })
     }
 
@@ -65,6 +56,27 @@ impl Passes {
         self.ambient.iter().for_each(|ambient| ambient.record(frame));
         self.light.iter().for_each(|light| frame.for_each_pixel("light", light, &()));
         self.antialias.iter().for_each(|antialias| antialias.record(frame));
+    }
+}
+
+/// The passes that turn light into a picture, which are the same for all scenes.
+pub struct Developing {
+    bloom: Option<Bloom>,
+    grade: Option<Pipeline>,
+    overlays: Option<Overlays>,
+}
+
+impl Developing {
+    pub fn new(kit: &Kit, settings: Settings, has_graphics: bool) -> Result<Self> {
+        Ok(Self {
+            bloom: settings
+                .shading()
+                .filter(|&quality| quality != Quality::Draft)
+                .map(|_| Bloom::new(kit))
+                .transpose()?,
+            grade: settings.shading().map(|_| kit.compile(spirv!("grade"))).transpose()?,
+            overlays: has_graphics.then(|| Overlays::new(kit)).transpose()?,
+        })
     }
 
     /// After the last sample.

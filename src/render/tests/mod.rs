@@ -38,12 +38,14 @@ fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -
         glass: forms().flat_map(|form| &form.layers).any(|layer| layer.1.opacity.is_some()),
         ..Needs::default()
     };
+    let needs = assets.iter().map(|asset| asset.needs).fold(needs, Needs::union);
     let mut renderer =
-        Renderer::new(&device(), &content, needs, Settings { layout, view, ..Settings::default() }, SIZE)
-            .unwrap();
+        Renderer::new(&device(), &content, Settings { layout, view, ..Settings::default() }, SIZE).unwrap();
     let pictures = scenes
         .iter()
-        .map(|scene| renderer.snapshot(&|_| Ok(scene.clone()), 0.0).unwrap().as_chunks().0.to_vec())
+        .map(|scene| {
+            renderer.snapshot(&|_| Ok(Scene { needs, ..scene.clone() }), 0.0).unwrap().as_chunks().0.to_vec()
+        })
         .collect();
     drop(renderer);
     assert_eq!(gpu::validation_messages(), 0);

@@ -1,0 +1,74 @@
+//! What the shaders have to be ready for, from one cut to the next.
+
+use std::ops::Range;
+
+use super::{ALWAYS, Actor, Timeline, Track};
+use crate::scene::Needs;
+
+/// A demo with more cuts than this is taken as a whole.
+const MAX_CUTS: usize = 200;
+
+impl Timeline {
+    /// Call this once the timeline is complete.
+    pub fn plan(&mut self) {
+        let mut cuts: Vec<f64> = self
+            .shots
+            .iter()
+            .flat_map(|shot| [shot.during.start, shot.during.end])
+            .filter(|&cut| cut > 0.0)
+            .collect();
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
+        let ends = cuts.iter().copied().filter(|_| cuts.len() <= MAX_CUTS).chain([ALWAYS.end]);
+        let spans = ends.scan(0.0, |start, end| Some(std::mem::replace(start, end)..end));
+        self.needs = spans.map(|span| (span.start, self.needs_during(&span))).collect();
+    }
+
+    pub fn needs_at(&self, time: f64) -> Needs {
+        let index = self.needs.partition_point(|span| span.0 <= time).saturating_sub(1);
+        self.needs.get(index).map_or(Needs::default(), |span| span.1)
+    }
+
+    /// In the order that a show comes to them.
+    pub fn all_needs(&self) -> impl Iterator<Item = Needs> {
+        self.needs.iter().filter(|span| span.0 < self.duration).map(|span| span.1)
+    }
+
+    fn needs_during(&self, span: &Range<f64>) -> Needs {
+        let is_on_stage = |actor: &&Actor| {
+            actor.pose.presence.during.as_ref().is_none_or(|own| own.start < span.end && span.start < own.end)
+        };
+        let (actors, ground) = (self.actors.iter().filter(is_on_stage), &self.ground);
+        let world = Needs {
+            several_instances: actors.clone().nth(1).is_some(),
+            gloss: ground.roughness.may_be(span, |roughness| roughness < 1.0)
+                || ground.metal.may_be(span, |metal| metal > 0.0),
+            fog: self.fog.density.may_be(span, |density| density > 0.0),
+            ..Needs::default()
+        };
+        actors.map(|actor| self.needs_of(actor, span)).fold(world, Needs::union)
+    }
+
+    fn needs_of(&self, actor: &Actor, span: &Range<f64>) -> Needs {
+        let (mut needs, is_set) =
+            (actor.needs, |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some()));
+        let layers = actor.form.iter().flat_map(|form| &form.layers).map(|layer| &self.layers[layer.1]);
+        let paints =
+            actor.paint.iter().map(|paint| [&paint.metal, &paint.roughness, &paint.glass, &paint.emission]);
+        for [metal, roughness, glass, emission] in paints
+            .chain(layers.map(|layer| [&layer.metal, &layer.roughness, &layer.opacity, &layer.emission]))
+        {
+            needs.gloss |= is_set(metal) || is_set(roughness);
+            needs.glass |= is_set(glass);
+            needs.glow |= is_set(emission);
+        }
+        if let Some(form) = &actor.form {
+            needs.reshape = [&form.reshape.inflation, &form.reshape.share]
+                .iter()
+                .any(|track| track.may_be(span, |value| value != 0.0));
+            needs.cubic = form.reshape.is_cubic.may_be(span, |is_cubic| is_cubic);
+            needs.restyle = !form.layers.is_empty();
+        }
+        needs
+    }
+}

@@ -1,0 +1,90 @@
+//! Starting a demo, and handing it on.
+
+use std::{fs, path::Path, process::Command};
+
+use crate::support::{Desk, click_track};
+
+#[test]
+fn a_new_demo_works_and_is_never_overwritten() {
+    let desk = Desk::new();
+    desk.run("new my/demo");
+    assert!(String::from_utf8(desk.run("check my/demo/demo.rhai")).unwrap().contains("instances at once: 9"));
+    assert!(desk.write("my/demo/demo.rhai", "mine").fail("new my/demo", 1).contains("there already"));
+    assert_eq!(desk.read("my/demo/demo.rhai"), b"mine");
+}
+
+#[test]
+fn a_bundle_holds_all_that_its_script_loads() {
+    let desk = Desk::new();
+    let script = r#"
+        import "Parts\\cast" as cast;
+        music("../src/tune.wav"); rocket("sync"); bpm(120); duration(1);
+        camera().fov(track("fov")).roll(|t| 30 * loudness(t));
+        place(load("walk/w_%d.vox")); image("logo.png").position([0.2, 0.2]);"#;
+    desk.write("src/demo.rhai", script).write("src/tune.wav", click_track(8000, 1.0, &[0.5]));
+    desk.write("src/parts/cast.rhai", r#"for cells in [4, 9] { place(load("t.obj", #{ resolution: cells })).position([2 * cells, 0, 0]); }"#);
+    desk.write("src/parts/t.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n")
+        .copy(Path::new("scripts/suite/proof.png"), "src/logo.png");
+    desk.write("src/sync_fov.track", [&[1, 0, 0, 0, 0, 0, 0, 0][..], &25f32.to_le_bytes(), &[0]].concat());
+    desk.run("generate ball --resolution 8 -o src/walk/w_1.vox");
+    let flags = "--size 64x48 --at 0.5 --quality draft -o -";
+    let expected = desk.run(&format!("render src/demo.rhai {flags}"));
+    desk.run("bundle src/demo.rhai -o out/show");
+    fs::remove_dir_all(desk.path("src")).unwrap();
+
+    let run = |line: &str| {
+        Command::new(desk.path("out/show"))
+            .args(line.split(' '))
+            .current_dir(desk.path("out"))
+            .output()
+            .unwrap()
+    };
+    assert!(run(&format!("render {flags}")).stdout == expected);
+    assert!(
+        String::from_utf8(run("bench --size 32x32 --frames 2 --quality draft --json -").stdout)
+            .unwrap()
+            .contains("demo.rhai")
+    );
+    assert_eq!(desk.list("out"), ["show"]);
+
+    let mut damaged = desk.read("out/show");
+    *damaged.iter_mut().nth_back(99).unwrap() ^= 1;
+    desk.write("out/show", damaged);
+    assert!(String::from_utf8(run(&format!("render {flags}")).stderr).unwrap().contains("damaged"));
+}
+
+#[test]
+fn the_showcase_needs_no_files_and_every_script_passes_its_check() {
+    let desk = Desk::new();
+    let pixels = desk.run("render --size 48x27 --fps 0.125 --from 4 --view albedo -o -");
+    let shots: Vec<&[u8]> = pixels.chunks(4 * 48 * 27).collect();
+    assert!(
+        shots.len() >= 8 && shots.array_windows().all(|[a, b]| a != b && a.iter().any(|&level| level > 0))
+    );
+    for script in
+        fs::read_dir("scripts").unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file())
+    {
+        let output = desk.command("check").arg(script.canonicalize().unwrap()).output().unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+    assert!(
+        fs::read_dir("media").unwrap().map(|entry| entry.unwrap().metadata().unwrap().len()).sum::<u64>()
+            < 8_000_000
+    );
+}
+
+#[test]
+fn completions_and_help_know_the_commands() {
+    let desk = Desk::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        assert!(
+            String::from_utf8(desk.run(&format!("completions {shell}"))).unwrap().contains("color-quality"),
+            "{shell}"
+        );
+    }
+    assert!(String::from_utf8(desk.run("pack --help")).unwrap().contains("Examples:\n  voxreel pack"));
+}
