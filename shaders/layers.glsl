@@ -33,7 +33,8 @@ int finer(int level) {
 // Leaves the box that `strata_at` has answered for, and widens the view on coming into a new square.
 void layers_leave(inout Walk walk, inout int level, ivec2 heights) {
     ivec2 before = walk.cell.xy;
-    walk_leave_box(walk, ivec3(before | (1 << level) - 1, walk.mirror.z == 0 ? heights.y - 1 : ~heights.x));
+    // The box always holds the cell, even if rounding has left that just outside the volume, so the walk always moves.
+    walk_leave_box(walk, ivec3(before | (1 << level) - 1, max(walk.mirror.z == 0 ? heights.y - 1 : ~heights.x, walk.cell.z)));
     int wider = max(level + 1, int(LAYERS_BLOCK_LEVEL));
     if (!LAYERS_ARE_DENSE && (before.x ^ walk.cell.x | before.y ^ walk.cell.y) >> wider != 0) level = wider;
 }

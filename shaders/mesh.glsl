@@ -3,6 +3,8 @@
 #include "surface.glsl"
 
 const uint MESH_ADDRESS = MESH_LEAF - 1;
+// Only a heap of overlapping faces makes a ray test this many. It gives up there, rather than stall the device.
+const uint MAX_FACES = 16384;
 
 // The box of a node, and the way on from it for an octant of directions.
 struct MeshNode {
@@ -50,7 +52,7 @@ vec4 cross_face(Ray local, mat3 corners) {
 uint mesh_trace(Ray ray, Instance instance, inout vec2 t, bool is_any) {
     Ray local = ray_in_cells(ray, instance);
     bvec3 down = lessThan(local.direction, vec3(0));
-    uint found = 0;
+    uint found = 0, faces = 0;
     for (uint next = instance.root; next != 0;) {
         uint leaf = 0;
         while (next != 0 && leaf == 0) {
@@ -62,10 +64,11 @@ uint mesh_trace(Ray ray, Instance instance, inout vec2 t, bool is_any) {
             next = is_met && leaf == 0 ? node.within : node.next;
         }
         for (; leaf != 0; leaf = word(leaf + 9) >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS) {
+            faces++;
             float time = cross_face(local, load_corners(leaf)).w;
             if (time >= t.x && time < t.y) t.y = time, found = leaf;
         }
-        if (is_any && found != 0) break;
+        if (is_any && found != 0 || faces > MAX_FACES) break;
     }
     return found;
 }

@@ -3,6 +3,9 @@
 #include "voxels/beam.glsl"
 #include "voxels/layouts.glsl"
 
+// Thicker glass is crossed as several panes.
+const int MAX_GLASS_CELLS = 2048;
+
 // Replaces `hit` if this instance is nearer.
 void voxels_nearest(Ray ray, uint index, float t_min, inout Hit hit) {
     Instance instance = load_instance(index);
@@ -60,14 +63,14 @@ float voxels_openness(Hit hit, Surface surface) {
 void voxels_cross_glass(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
     ivec3 cell = hit.cell;
-    for (int reflections = 0;;) {
+    for (int reflections = 0, cells = 0;; cells++) {
         vec3 origin = vec4(ray.origin, 1) * instance.to_cells, direction = vec4(ray.direction, 0) * instance.to_cells;
         vec3 ahead = vec3(cell) + step(0, direction);
         vec3 exits = mix((ahead - origin) / direction, vec3(FAR), lessThan(abs(direction), vec3(1e-20)));
         vec3 axis = unit_axis(exits, min3(exits)), onwards = axis * sign(direction);
         uvec2 leaf;
         bool is_solid = voxels_probe(instance, cell + ivec3(onwards), leaf);
-        if (is_solid && paint_material(instance, voxels_paint(instance, leaf)).glass > 0) {
+        if (is_solid && cells < MAX_GLASS_CELLS && paint_material(instance, voxels_paint(instance, leaf)).glass > 0) {
             cell += ivec3(onwards);
             continue;
         }

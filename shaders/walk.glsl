@@ -31,7 +31,9 @@ bool walk_begin(out Walk walk, Ray ray, Instance instance, float t_min, float t_
 
     ivec3 near = mix(instance.low, -instance.high, down), far = mix(instance.high, -instance.low, down);
     walk.t = max(max3((vec3(near) - walk.origin) * walk.inverse), t_min);
-    walk.t_end = min(min3((vec3(far) - walk.origin) * walk.inverse), t_max);
+    // A walk ends when this equals an exit, so no compiler may round the two differently.
+    precise vec3 exits = (vec3(far) - walk.origin) * walk.inverse;
+    walk.t_end = min(min3(exits), t_max);
     walk.cell = ivec3(clamp(floor(walk.origin + walk.t * walk.direction), vec3(near), vec3(far - 1)));
     return walk.t < walk.t_end;
 }
@@ -43,7 +45,7 @@ Walk walk_within(ivec3 cell) {
 
 // Leaves a box around the cell, which reaches up to `last`. Returns the bits of the cell that changed.
 int walk_leave_box(inout Walk walk, ivec3 last) {
-    vec3 exits = (vec3(last + 1) - walk.origin) * walk.inverse;
+    precise vec3 exits = (vec3(last + 1) - walk.origin) * walk.inverse;
     walk.t = min3(exits);
     // One axis at a time, so that a ray cannot slip between two voxels that share an edge.
     bool by_x = exits.x == walk.t, by_y = !by_x && exits.y == walk.t;

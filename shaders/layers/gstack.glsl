@@ -48,7 +48,9 @@ struct Lookup {
 
 Lookup lookup_in(Strata strata, int node_level, ivec2 column, int level) {
     int block_level = min(node_level, int(LAYERS_BLOCK_LEVEL)), mip = max(level, block_level);
-    ivec2 bits = max(min(findMSB(strata.size.xy - 1) + 1, node_level) - mip, 0);
+    // The node is cut off at the volume's edge, and padded to powers of two.
+    ivec2 extent = clamp(strata.size.xy - (column >> node_level << node_level), 1, 1 << node_level);
+    ivec2 bits = max(findMSB(extent - 1) + 1 - mip, 0);
     ivec2 square = column >> mip & (ivec2(1) << bits) - 1, within = column & (1 << block_level) - 1;
     uint count = 1u << bits.x + bits.y, range = count + (square.y << bits.x) + square.x;
     return Lookup(range, range + count, level == 0 ? within.y << block_level | within.x : -1);

@@ -75,7 +75,7 @@ float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
             for (int above = 1; above < OCTREE_MAX_LEVELS; above++) {
                 if (above < LEVELS && above == level) ancestors[above] = node;
             }
-            node = LAYOUT == LAYOUT_HYPER ? hyper_child(instance.base, node, hyper_rank(stored, own.x | own.y << 2 | own.z << 4))
+            node = LAYOUT == LAYOUT_HYPER ? hyper_child(instance.base, node, own.z < 2 ? stored.x : stored.y, own.x | own.y << 2 | own.z << 4)
                                           : octree_child(node, first, 1u << (own.x | own.y << 1 | own.z << 2));
             corner += place << LEVEL_BITS * level--;
             next_slot = 0;

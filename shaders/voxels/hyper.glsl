@@ -18,16 +18,18 @@ ivec3 hyper_flips(uint node) {
     return ivec3(node) << ivec3(2, 1, 0) >> 31;
 }
 
-uint hyper_rank(uvec2 mask, uint slot) {
-    return bitCount((slot < 32 ? mask.x : mask.y) & ((1u << (slot & 31)) - 1)) + (slot < 32 ? 0 : bitCount(mask.x));
+// How many set bits of its half of the mask come before a slot.
+uint hyper_rank(uint half_mask, uint slot) {
+    return bitCount(half_mask & ((1u << (slot & 31)) - 1));
 }
 
 // A child's flips add to its parent's.
-uint hyper_child(uint base, uint node, uint rank) {
-    return base + word((node & HYPER_ADDRESS) + HYPER_MASK_WORDS + rank) ^ node & ~HYPER_ADDRESS;
+uint hyper_child(uint base, uint node, uint half_mask, uint slot) {
+    uint rank = hyper_rank(half_mask, slot);
+    return base + word((node & HYPER_ADDRESS) + (slot < 32 ? ~rank : HYPER_MASK_WORDS + rank)) ^ node & ~HYPER_ADDRESS;
 }
 
-// The leaf is a brick's address and the rank of the voxel in it.
+// The leaf is a brick's address and the voxel's slot in it.
 bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     uint node = hyper_root(instance, walk.mirror);
     // The side of the node's slots is `1 << shift`.
@@ -37,20 +39,18 @@ bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     for (;;) {
         steps_taken++;
         uint address = node & HYPER_ADDRESS;
-        uvec2 mask = uvec2(word(address), word(address + 1));
         ivec3 place = (walk.cell ^ hyper_flips(node)) >> shift & 3;
         uint slot = place.x | place.y << 2 | place.z << 4;
-        uint half_mask = slot < 32 ? mask.x : mask.y;
+        uint half_mask = word(address + (slot >> 5));
         if ((half_mask >> (slot & 31) & 1) != 0) {
-            uint rank = hyper_rank(mask, slot);
             if (shift == 0) {
-                leaf = uvec2(address, rank);
+                leaf = uvec2(address, slot);
                 return true;
             }
             for (int level = 1; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift == 2 * level) ancestors[level] = node;
             }
-            node = hyper_child(instance.base, node, rank);
+            node = hyper_child(instance.base, node, half_mask, slot);
             shift -= 2;
         } else {
             // The octree level between two of ours: a 2 x 2 x 2 group of empty slots is left in one step.
@@ -71,7 +71,7 @@ uint hyper_paint(uint base, uvec2 leaf) {
     uint fields = leaf.x + HYPER_MASK_WORDS, head = word(fields), shape = word(base + HEADER_SHAPE);
     uint table_length = head & ((1u << HYPER_TABLE_LENGTH_BITS) - 1), table = HYPER_TABLE_LENGTH_BITS + 1;
     uint low = DXT1 ? 2 * (head >> HYPER_TABLE_LENGTH_BITS & 1) : 0, entry_bits = (shape & ~HYPER_DXT1_FLAG) - low;
-    uint own = leaf.y;
+    uint low_mask = word(leaf.x), own = leaf.y < 32 ? hyper_rank(low_mask, leaf.y) : bitCount(low_mask) + hyper_rank(word(leaf.x + 1), leaf.y);
     if (table_length != 0) {
         uint width = low + findMSB(table_length - 1) + 1;
         own = bit_field(fields, table + table_length * entry_bits + own * width, width);

@@ -4,13 +4,14 @@ use anyhow::Result;
 use clap::Args;
 
 use super::{print, rendering::Source};
+use crate::files::Bundle;
 
 /// Closures are tried at each frame of 60 a second, unless that would be more calls than about this.
 const MOST_CALLS: f64 = 3e6;
 const FEWEST_TIMES: f64 = 64.0;
 
 #[derive(Args)]
-#[command(mut_arg("input", |input| input.required(true).value_name("SCRIPT").help("The script to check")))]
+#[command(mut_arg("input", |input| input.required(!Bundle::is_carried()).value_name("SCRIPT").help("The script to check")))]
 pub struct Check {
     #[command(flatten)]
     source: Source,

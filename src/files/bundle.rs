@@ -22,6 +22,10 @@ const TRAILER_BYTES: u64 = 24;
 pub struct Bundle(pub IndexMap<String, Cow<'static, [u8]>>);
 
 impl Bundle {
+    pub fn is_carried() -> bool {
+        matches!(own_file(), Ok((_, Some(_))))
+    }
+
     /// The one that this executable carries.
     pub fn own() -> Result<Option<Self>> {
         let Some((mut file, Some((start, length, checksum)))) = own_file().ok() else { return Ok(None) };

@@ -128,6 +128,10 @@ impl Adapter {
 
     fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
         ensure!(self.properties.api_version >= vk::API_VERSION_1_1, "has no Vulkan 1.1");
+        ensure!(
+            self.properties.limits.max_per_stage_descriptor_storage_images >= 7,
+            "binds fewer than 7 storage images"
+        );
         let offering = |flags| {
             (0..)
                 .zip(&self.families)

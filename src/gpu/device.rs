@@ -31,7 +31,15 @@ impl Device {
         }
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-        let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
+        // SAFETY: the adapter belongs to this instance.
+        let offered = unsafe { instance.raw.get_physical_device_features(adapter.raw) };
+        // With it, a stray read cannot lose the device.
+        let features = vk::PhysicalDeviceFeatures {
+            robust_buffer_access: offered.robust_buffer_access,
+            ..Default::default()
+        };
+        let mut info =
+            vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
         let mut statistics = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
             .pipeline_executable_info(true);
         if adapter.gives_statistics() {

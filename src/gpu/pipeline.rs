@@ -17,6 +17,8 @@ const MAX_COMPILERS: usize = 4;
 pub struct Shader {
     pub name: &'static str,
     pub spirv: &'static [u8],
+    /// Such a one takes no base, which MoltenVK would carry over from the dispatch before.
+    pub is_indirect: bool,
 }
 
 pub struct Pipeline {
@@ -58,11 +60,7 @@ impl Job {
     }
 
     fn compile(&self) -> VkResult<vk::Pipeline> {
-        let over = std::env::var("SPV")
-            .ok()
-            .and_then(|p| std::fs::read(format!("{p}/{}.spv", self.shader.name)).ok()); //EXPERIMENT
-        let code = prune(over.as_deref().unwrap_or(self.shader.spirv), &self.constants)
-            .expect("our shaders are valid SPIR-V");
+        let code = prune(self.shader.spirv, &self.constants).expect("our shaders are valid SPIR-V");
         let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
             constant_id,
             offset: 4 * index,
@@ -106,7 +104,10 @@ impl Pipeline {
         constants: &[(u32, u32)],
         keep_statistics: bool,
     ) -> Result<Self> {
-        let (layout, mut flags) = (bindings.layout.clone(), vk::PipelineCreateFlags::DISPATCH_BASE);
+        let (layout, mut flags) = (bindings.layout.clone(), vk::PipelineCreateFlags::empty());
+        if !shader.is_indirect {
+            flags |= vk::PipelineCreateFlags::DISPATCH_BASE;
+        }
         if keep_statistics {
             ensure!(
                 layout.device.adapter.gives_statistics(),

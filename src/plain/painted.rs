@@ -224,10 +224,12 @@ impl Patch {
         const TAPS: [[i32; 2]; 8] = [[0, 0], [0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]];
         Self::new(self.resolution / 2, |point| {
             let taps = TAPS.iter().filter_map(|&offset| (2 * point).checked_add_signed(offset.into()));
-            let sum: glam::Vec4 = taps
-                .filter(|tap| tap.element_sum() <= self.resolution)
-                .map(|tap| self.get(tap).extend(1.0))
-                .sum();
+            // The face next door counts the samples on their edge too, so each gives them half the weight.
+            let is_shared = |at: UVec2| at.min_element() == 0 || at.element_sum() == self.resolution;
+            let weighted = |tap| {
+                self.get(tap).extend(1.0) * if is_shared(2 * point) && is_shared(tap) { 0.5 } else { 1.0 }
+            };
+            let sum: glam::Vec4 = taps.filter(|tap| tap.element_sum() <= self.resolution).map(weighted).sum();
             sum.truncate() / sum.w
         })
     }

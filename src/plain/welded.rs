@@ -9,7 +9,7 @@ use obvhs::{
     aabb::Aabb,
     bvh2::{Bvh2, builder::build_bvh2},
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mesh;
 
@@ -19,7 +19,7 @@ const EXTENTS: std::ops::Range<f32> = 1e-15..1e15;
 #[derive(Clone)]
 pub struct Welded {
     pub positions: Vec<Vec3>,
-    /// Each has three different corners.
+    /// Each has three different corners, and none is there twice.
     pub triangles: Vec<[u32; 3]>,
 }
 
@@ -27,22 +27,31 @@ impl Welded {
     /// Of the first frame. Also returns which of the mesh's triangles each of its own is.
     pub fn of(mesh: &Mesh) -> Result<(Self, Vec<usize>)> {
         let (pose, mut numbers, mut sources) = ((mesh.pose)(0), FxHashMap::default(), Vec::new());
-        let mut welded = Self { positions: Vec::new(), triangles: Vec::new() };
+        let (mut welded, mut known) =
+            (Self { positions: Vec::new(), triangles: Vec::new() }, FxHashSet::default());
         for (index, triangle) in mesh.triangles.iter().enumerate() {
             // Adding zero makes the two zeros one.
             let corners @ [a, b, c] = triangle.corners.map(|corner| pose[corner as usize] + 0.0);
             if a != b && b != c && c != a {
-                sources.push(index);
-                welded.triangles.push(corners.map(|position| {
+                let corners = corners.map(|position| {
                     *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
                         welded.positions.push(position);
                         welded.positions.len() as u32 - 1
                     })
-                }));
+                });
+                if known.insert(Self::identity(corners)) {
+                    sources.push(index);
+                    welded.triangles.push(corners);
+                }
             }
         }
         welded.check()?;
         Ok((welded, sources))
+    }
+
+    /// The same for a triangle whichever corner it starts at, but not for its other side.
+    pub fn identity([a, b, c]: [u32; 3]) -> [u32; 3] {
+        [a, b, c].min([b, c, a]).min([c, a, b])
     }
 
     pub fn check(&self) -> Result<()> {

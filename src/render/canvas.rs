@@ -9,10 +9,13 @@ use super::{Quality, Settings, passes};
 use crate::{
     constants::{
         BIND_AMBIENT, BIND_BLOOM, BIND_GUIDE, BIND_PICTURE, BIND_QUEUE, BIND_RADIANCE, BIND_STARTS, BIND_SUM,
-        QUEUE_HEADER_WORDS,
+        EDGE_SAMPLES, QUEUE_HEADER_WORDS, QUEUE_WIDTH, TILE,
     },
     gpu::{Buffer, BufferUse, Device, Format, Image, Resource},
 };
+
+/// An indirect dispatch is only sure of 65,535 rows.
+const MAX_QUEUED: u32 = 65_535 * QUEUE_WIDTH * (TILE * TILE / EDGE_SAMPLES);
 
 pub struct Canvas {
     /// sRGB values with straight alpha.
@@ -49,7 +52,7 @@ impl Canvas {
             .element_product();
         let bytes = 4 * u64::from(QUEUE_HEADER_WORDS + points);
         ensure!(
-            bytes <= device.max_buffer_bytes(),
+            bytes <= device.max_buffer_bytes() && points <= MAX_QUEUED,
             "this device cannot anti-alias {}x{} pixels at once; use --samples",
             size.x,
             size.y

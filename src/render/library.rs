@@ -53,9 +53,7 @@ impl Library {
             entries.push(Entry { base, levels: packed.levels, asset: asset.clone(), frames });
             base += packed.words.len() as u32;
         }
-        // A bit field at the very end reads one word past itself.
-        let parts: Vec<&[u8]> =
-            packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).chain([&[0; 8][..]]).collect();
+        let parts: Vec<&[u8]> = packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).collect();
 
         let mut drawn = Vec::new();
         let sheets = content.graphics.iter().map(|graphic| graphics::append(graphic, &mut drawn)).collect();

@@ -75,7 +75,7 @@ fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) ->
     for (name, value) in given {
         let known =
             parser.get_arguments().filter_map(|flag| Some((flag.get_id().as_str(), flag.get_long()?)));
-        match error::choose("option", name, known.chain([("fps", "fps")]))? {
+        match error::choose("option", name, known.chain([("fps", "fps"), ("as", "as")]))? {
             "fps" => fps = Some(value::number(value, name)?),
             "texture" => texture = Some(stage.file(call, &value::text(value, name)?)),
             flag if value.is_bool() => {

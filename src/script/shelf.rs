@@ -46,7 +46,11 @@ impl Shelf {
     /// `variant` tells apart the things that are made of one file.
     pub fn take(&self, path: &Path, variant: &str) -> Option<Result<&[u8]>> {
         let Self::Bundled(bundle) = self else { return None };
-        let bytes = bundle.0.get(&name(path, variant)).map(|bytes| &bytes[..]);
+        // An absolute path into the script's own folder was kept by its tail.
+        let tails = (0..if path.is_absolute() { path.iter().count() } else { 1 })
+            .map(|skipped| path.iter().skip(skipped).collect::<PathBuf>());
+        let bytes =
+            tails.filter_map(|tail| bundle.0.get(&name(&tail, variant))).map(|bytes| &bytes[..]).next();
         Some(bytes.with_context(|| {
             format!(
                 "{} is not in this bundle, since the script did not load it so when it was bundled",

@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use glam::Affine3A;
+use rayon::prelude::*;
 
 pub use self::{
     actor::{Actor, FormTracks},
@@ -31,11 +32,13 @@ pub use self::{
 };
 use crate::{
     constants::MAX_LIGHTS,
-    scene::{Light, Look, Needs, Overlay, Scene},
+    scene::{Instance, Light, Look, Needs, Overlay, Scene},
 };
 
 /// A day, in seconds.
 pub const MAX_DURATION: f64 = 86_400.0;
+/// Actors are evaluated side by side, this many to a task.
+const BATCH: usize = 1024;
 const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
 /// The last moment of a span is this long before its end.
 pub const INSTANT: f64 = 1e-6;
@@ -72,10 +75,7 @@ pub struct Shot {
 impl Timeline {
     pub fn scene_at(&self, time: f64) -> Result<Scene> {
         let groups = self.groups_at(time)?;
-        let mut instances = Vec::with_capacity(self.actors.len());
-        for actor in &self.actors {
-            instances.extend(actor.at(time, &groups, &self.layers)?);
-        }
+        let instances = self.instances_at(time, &groups)?;
         let mut overlays = Vec::new();
         for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
             if presence.footing(time, &groups)?.is_some() {
@@ -89,6 +89,28 @@ impl Timeline {
             overlays,
             needs: self.needs_at(time),
         })
+    }
+
+    fn instances_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Vec<Instance>> {
+        let of_batch = |actors: &[Actor]| {
+            let mut instances = Vec::with_capacity(actors.len());
+            actors
+                .iter()
+                .try_for_each(|actor| {
+                    actor.at(time, groups, &self.layers).map(|instance| instances.extend(instance))
+                })
+                .map(|()| instances)
+        };
+        if self.actors.len() <= BATCH {
+            return of_batch(&self.actors);
+        }
+        // In order, so that the error is the first, whichever thread comes to one.
+        let (batches, mut instances): (Vec<Result<_>>, _) =
+            (self.actors.par_chunks(BATCH).map(of_batch).collect(), Vec::with_capacity(self.actors.len()));
+        batches
+            .into_iter()
+            .try_for_each(|batch| batch.map(|batch| instances.extend(batch)))
+            .map(|()| instances)
     }
 
     fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {

@@ -63,8 +63,11 @@ impl Pose {
         let Some(footing) = self.presence.footing(time, groups)? else { return Ok(None) };
         let local = self.local(time)?;
         let transform = if self.presence.parent.is_some() { footing * local } else { local };
-        let volume = transform.matrix3.determinant().abs();
-        Ok((volume >= MIN_SCALE.powi(3) && volume.is_finite() && transform.translation.is_finite())
+        // A volume over the area of a face is a thickness.
+        let (Mat3A { x_axis: x, y_axis: y, z_axis: z }, volume) =
+            (transform.matrix3, transform.matrix3.determinant().abs());
+        let largest_face = x.cross(y).abs().max(y.cross(z).abs()).max(z.cross(x).abs()).max_element();
+        Ok((volume > MIN_SCALE * largest_face && volume.is_normal() && transform.translation.is_finite())
             .then_some(transform))
     }
 

@@ -23,6 +23,7 @@ fn every_snippet_runs() {
     desk.run("generate ball --resolution 12 -o deer.vox");
     desk.write("music.ogg", click_track(8000, 4.0, &[1.0]))
         .write("sync.rocket", ROCKET)
+        .write("box.obj", crate::kinds::BOX)
         .write("fox.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n");
     desk.copy(Path::new("scripts/suite/proof.png"), "logo.png")
         .write("looks.rhai", "fn dusk() { sun().intensity(0.4); }");

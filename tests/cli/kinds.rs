@@ -5,7 +5,7 @@ use std::{fs, process::Stdio};
 use crate::support::Desk;
 
 /// From (1, 2, 3) to (5, 4, 6).
-const BOX: &str = "v 1 2 3\nv 5 2 3\nv 1 4 3\nv 5 4 3\nv 1 2 6\nv 5 2 6\nv 1 4 6\nv 5 4 6\n\
+pub const BOX: &str = "v 1 2 3\nv 5 2 3\nv 1 4 3\nv 5 4 3\nv 1 2 6\nv 5 2 6\nv 1 4 6\nv 5 4 6\n\
     f 1 5 7 3\nf 2 4 8 6\nf 1 2 6 5\nf 3 7 8 4\nf 1 3 4 2\nf 5 6 8 7\n";
 
 /// The values after a `.npy` file's header.
@@ -124,7 +124,7 @@ fn all_kinds_cast_shadows_on_each_other_and_let_light_through_as_glass() {
         let kinds = ["voxels", "sdf", "mesh"].map(|kind| load("box.obj", #{ kind: kind, resolution: 32 }));
         kinds.push(load("v.raw", #{ dims: [2, 2, 2] }));
         sky().intensity(0); sun().direction([0, 1, 0]); post().bloom(0);
-        camera().position([0, 25, 60]).look_at([0, 5, 0]).fov(2);
+        camera().position([0, 38, 30]).look_at([0, 7, 0]).fov(2);
         for i in 0..12 {
             shot("", 1, || {
                 place(kinds[(i + 1) % 4]).fit(10);

@@ -5,7 +5,7 @@ mod voxels;
 
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::Args;
 use indicatif::HumanCount;
 use serde_json::{Value, json};
@@ -50,7 +50,7 @@ impl Compare {
         let asset = Asset::load_with(std::slice::from_ref(&self.asset), &self.options)?;
         match &asset.body {
             Body::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
-            Body::Field(own) => field(own, &asset.name),
+            Body::Field(own) => Ok(field(own)),
             Body::Layers(_) => layers(&asset),
             Body::Mesh(painted) => mesh::compare(&painted.mesh, None),
         }
@@ -61,9 +61,8 @@ fn row(label: &dyn ToString, cells: &[String]) -> String {
     cells.iter().fold(format!("{:12}", label.to_string()), |row, cell| format!("{row}{cell:>17}"))
 }
 
-fn field(field: &Field, name: &str) -> Result<Findings> {
+fn field(field: &Field) -> Findings {
     let trials = field.trials();
-    ensure!(!trials.is_empty(), "{name}: fewer bits are tried against 8; make it with --bits 8");
     let mut lines = vec![
         "The mean error near the surface, in cells\n".into(),
         row(&"Bits", &["on the curve".into(), "against the mip".into()]),
@@ -71,7 +70,13 @@ fn field(field: &Field, name: &str) -> Result<Findings> {
     lines.extend(trials.iter().map(|trial| {
         row(&trial.bits, &[trial.on_the_curve, trial.against_the_mip].map(|error| format!("{error:.4}")))
     }));
-    Ok((json!({ "stages": field.stages(), "trials": trials }), lines))
+    if trials.is_empty() {
+        lines = vec![format!(
+            "It has {} bits, and fewer are only tried against 8. `voxreel info` has its stages.",
+            field.curve.bits
+        )];
+    }
+    (json!({ "stages": field.stages(), "trials": trials }), lines)
 }
 
 fn layers(asset: &Asset) -> Result<Findings> {

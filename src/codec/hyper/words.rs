@@ -1,7 +1,8 @@
 //! The `hyper` layout: the tree as GPU words.
 //!
 //! ```text
-//! node    | mask 0..31 | mask 32..63 | a pointer for each set bit ...
+//! node    ... a pointer for each set bit, going back | mask 0..31 | mask 32..63 | a pointer for each set bit ...
+//!                                                    ^ its address. A step reads one half, and no more
 //!
 //!            31  30  29  28                  0
 //! pointer   | z | y | x |       address       |   a set bit mirrors the child along that axis
@@ -87,9 +88,11 @@ impl Writer<'_> {
             .filter(|_| height > 0)
             .map(|&child| self.pointer(height - 1, Mirrored(child)))
             .collect();
+        let (low, high) = children.split_at(children.len().min((mask as u32).count_ones() as usize));
+        self.packed.words.extend(low.iter().rev());
         let address = self.packed.end();
         self.packed.words.extend([mask as u32, (mask >> 32) as u32]);
-        self.packed.words.extend(children);
+        self.packed.words.extend(high);
         if height == 0 {
             self.swatches(items);
         }

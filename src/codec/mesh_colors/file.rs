@@ -1,6 +1,8 @@
 //! A painted mesh as the bytes of a `.reel` file, which `docs/reel.md` specifies.
 
 use anyhow::{Context, Result, ensure};
+use glam::Vec3;
+use rustc_hash::FxHashSet;
 
 use super::{Chroma, Coded, Coding, MeshColors, Mips, Psnr, levels};
 use crate::{
@@ -70,6 +72,13 @@ fn read_surface(input: &mut ByteReader) -> Result<Welded> {
         ensure!(a != b && b != c && c != a, "a triangle has one vertex twice");
         triangles.push(corners);
     }
+    let places: FxHashSet<_> =
+        positions.iter().map(|position: &Vec3| position.to_array().map(f32::to_bits)).collect();
+    let faces: FxHashSet<_> = triangles.iter().copied().map(Welded::identity).collect();
+    ensure!(
+        places.len() == positions.len() && faces.len() == triangles.len(),
+        "a vertex or a triangle is there twice"
+    );
     let surface = Welded { positions, triangles };
     surface.check()?;
     Ok(surface)

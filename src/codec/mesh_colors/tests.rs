@@ -24,8 +24,11 @@ fn tangle(seed: u64, finest: u8) -> PaintedMesh {
         random.shuffle(&mut corners);
         [corners[0], corners[1], corners[2]]
     };
-    let surface = Welded { positions, triangles: (0..9).map(triangle).collect() };
-    let ranks: Vec<u8> = (0..9).map(|face| if face == 0 { finest } else { random.u8(..=finest) }).collect();
+    let triangles: std::collections::BTreeSet<_> = (0..9).map(triangle).map(Welded::identity).collect();
+    let surface = Welded { positions, triangles: triangles.into_iter().collect() };
+    let ranks: Vec<u8> = (0..surface.triangles.len())
+        .map(|face| if face == 0 { finest } else { random.u8(..=finest) })
+        .collect();
     let color = |face, weights: Vec3| {
         (9.0 * glam::Mat3::from_cols_array_2d(&surface.corners(face).map(Into::into)).mul_vec3(weights))
             .map(|at| 0.5 + 0.4 * at.sin())

@@ -142,11 +142,9 @@ impl Packer<'_> {
     }
 
     fn heightfield(&mut self, heights: &[u16], square: Square) -> Result<u32> {
-        let (finest, extent) = (
-            square.level.min(LAYERS_BLOCK_LEVEL),
-            self.stack.size.xy().map(|side| index_bits(side as usize)),
-        );
-        let counts = |level: u32| extent.map(|bits| 1 << bits.min(square.level).saturating_sub(level));
+        let (finest, extent) =
+            (square.level.min(LAYERS_BLOCK_LEVEL), square.size.map(|side| index_bits(side as usize)));
+        let counts = |level: u32| extent.map(|bits| 1 << bits.saturating_sub(level));
         let slot = |level: u32, place: UVec2| {
             (counts(level).element_product() + place.y * counts(level).x + place.x) as usize
         };

@@ -4,6 +4,7 @@
 //! Sorkine-Hornung, 2013). That holds for meshes that are open, inside out, in parts or tangled.
 
 mod nearest;
+mod orient;
 #[cfg(test)]
 mod tests;
 mod winding;
@@ -34,6 +35,7 @@ pub fn shape(mut surface: Welded, finish: &Finish, resolution: u32, band: f32, g
     let lattice =
         Lattice::around(surface.bounds().map(|corner| corner.as_dvec3()), resolution, band, growth)?;
     surface.positions.iter_mut().for_each(|position| *position = lattice.to_cells(*position));
+    orient::orient(&mut surface);
     let probes = surface.positions.iter().map(|&point| Sample { point, distance: -growth }).collect();
     let bvh = surface.bvh();
     let solid =

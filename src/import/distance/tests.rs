@@ -30,15 +30,22 @@ fn volume(field: &Field) -> f64 {
 }
 
 #[test]
-fn signs_are_right_for_a_box_that_is_inside_out_open_or_crossed_by_another() {
+fn signs_are_right_for_a_box_that_is_inside_out_open_patchy_or_crossed_by_another() {
     let half = Vec3::new(3.0, 1.0, 1.5);
     let (mut inverted, mut open) = (cuboid(half), cuboid(half));
     inverted.triangles.iter_mut().for_each(|corners| corners.reverse());
     open.triangles.drain(..2);
+    let (mut patchy, mut two_sided, crossing) = (cuboid(half), cuboid(half), Vec3::new(0.5, 2.0, 1.0));
+    patchy.triangles[..5].iter_mut().for_each(|corners| corners.reverse());
+    two_sided.triangles.extend(&inverted.triangles);
+    let crossed_wrongly = joined(inverted.clone(), cuboid(crossing));
     for (surface, other) in [
         (cuboid(half), half),
         (inverted, half),
         (open, half),
+        (patchy, half),
+        (two_sided, half),
+        (crossed_wrongly, crossing),
         (joined(cuboid(half), cuboid(Vec3::new(0.5, 2.0, 1.0))), Vec3::new(0.5, 2.0, 1.0)),
     ] {
         let field = bake(&surface, 0.0).unwrap();
@@ -49,6 +56,13 @@ fn signs_are_right_for_a_box_that_is_inside_out_open_or_crossed_by_another() {
             assert!(right.abs() < 0.5 || right * field.sample(sample) > 0.0, "at {point}");
         }
     }
+}
+
+#[test]
+fn a_hollow_stays_hollow() {
+    let mut hollow = cuboid(Vec3::splat(0.5));
+    hollow.triangles.iter_mut().for_each(|corners| corners.reverse());
+    assert!((volume(&bake(&joined(cuboid(Vec3::ONE), hollow), 0.0).unwrap()) - 7.0).abs() < 0.1);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use anyhow::{Context, Result, ensure};
-use glam::{Mat3, UVec2};
+use glam::{Mat3, UVec2, Vec3};
 
 use super::{Numbers, Raster, Scalar};
 use crate::plain::{Cells, Stack, Style, Volume, cell_count, dense_size};
@@ -33,25 +33,22 @@ pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
     Ok(Raster { size, numbers: Numbers::binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })
 }
 
-/// The picture's top is north, which is +y. Where it has no data, the ground is lowest.
+/// The picture's top is north, so its rows run against the world's y. Where it has no data, the ground is lowest.
 pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volume> {
     let (size, count) = (raster.size.truncate(), cell_count(raster.size));
     ensure!(count <= MAX_PIXELS, "it has {count} pixels, and the limit for a terrain is {MAX_PIXELS}");
-    let values = || (0..count).map(|index| raster.numbers.get(index));
-    let (min, max) = values()
-        .filter(|value| value.is_finite())
-        .fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)));
+    let values = || (0..count).map(|index| raster.numbers.value(index));
+    let (min, max) =
+        values().flatten().fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)));
     ensure!(min <= max, "none of its heights is a number");
     let relief = relief.unwrap_or(size.max_element().div_ceil(8)) as f32;
     let shares: Vec<f32> = values()
-        .map(|value| ((value - min) / (max - min)) as f32)
-        .map(|share| if share.is_finite() { share } else { 0.0 })
+        .map(|value| value.filter(|_| min < max).map_or(0.0, |value| ((value - min) / (max - min)) as f32))
         .collect();
     let base = (relief / 6.0).ceil() + 3.0;
     let height = (base + relief) as u32 + 1;
     let stack = move |column: UVec2| {
-        let share =
-            |x: u32, y: u32| shares[((size.y - 1 - y.min(size.y - 1)) * size.x + x.min(size.x - 1)) as usize];
+        let share = |x: u32, y: u32| shares[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
         let (own, UVec2 { x, y }) = (share(column.x, column.y), column);
         let slope = relief
             * f32::hypot(
@@ -80,7 +77,7 @@ pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volum
     Ok(Volume {
         size: size.extend(height),
         cells: Cells::Stacks(Box::new(stack)),
-        axes,
+        axes: axes * Mat3::from_diagonal(Vec3::new(1.0, -1.0, 1.0)),
         styles: (BEDROCK..).zip(COLORS.map(Style::solid)).collect(),
     })
 }

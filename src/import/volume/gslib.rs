@@ -2,43 +2,58 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Numbers, Options, Raster, list, spaced};
+use super::{Numbers, Options, Raster, list, spaced, triple};
 use crate::{
     files,
     plain::{cell_count, dense_size},
 };
 
+const COORDINATES: [&str; 9] = ["x", "y", "z", "i", "j", "k", "xcoord", "ycoord", "zcoord"];
+
 pub fn parse(bytes: &[u8], options: &Options) -> Result<Raster> {
     let text = files::decode_text(bytes);
     let mut parts = text.splitn(3, '\n');
-    let (title, counts) = (
-        parts.next().unwrap_or_default().replace(['x', 'X'], " "),
-        list::<f64>(parts.next().unwrap_or_default()),
-    );
+    let (title, counts) = (parts.next().unwrap_or_default(), list::<f64>(parts.next().unwrap_or_default()));
     let variables = counts.first().filter(|count| (1.0..=1000.0).contains(*count));
     let variables =
         *variables.context("not a GSLIB file: its second line is not the number of variables")? as usize;
-    // The size is in the title, or after the number of variables. Then may come the spacing, before or after the origin.
-    let (stated, spacing_at) = if counts.len() >= 4 { (counts[1..].to_vec(), 6) } else { (list(&title), 3) };
+    // The size follows the number of variables, or is in the title, or begins it.
+    let in_words =
+        title.split([' ', '\t', '(', ')']).find_map(|word| triple::<f64>(word).ok()).map(Vec::from);
+    let leading = title
+        .split([' ', '\t', 'x'])
+        .filter(|word| !word.is_empty())
+        .map_while(|word| word.parse().ok())
+        .collect();
+    let stated = if counts.len() >= 4 { counts[1..].to_vec() } else { in_words.unwrap_or(leading) };
     let sides = options.dims.or_else(|| stated.first_chunk().map(|sides| sides.map(|side| side as u64)));
     let size =
         dense_size(sides.context("it does not state its size; give it, such as with --dims 250x250x100")?)?;
-    let data =
-        parts.next().unwrap_or_default().splitn(variables + 1, '\n').nth(variables).unwrap_or_default();
-    let numbers = Numbers::text(data, size, variables)?;
+
+    let lines: Vec<&str> = parts.next().unwrap_or_default().splitn(variables + 1, '\n').collect();
+    let (data, names) =
+        lines.split_last().filter(|(_, names)| names.len() == variables).context("the file is cut short")?;
+    let chosen = names
+        .iter()
+        .position(|name| !COORDINATES.contains(&name.trim().to_lowercase().as_str()))
+        .unwrap_or(0);
+    if variables > 1 {
+        eprintln!("note: of its {variables} variables, the labels are taken from {:?}", names[chosen].trim());
+    }
+    let numbers = Numbers::text(data, size, chosen, variables)?;
     ensure!(
         data.split_whitespace().nth(cell_count(size) * variables).is_none(),
         "it has more numbers than its {} cells",
         cell_count(size)
     );
-    let spacing: Vec<f32> = stated.iter().skip(spacing_at).take(3).map(|&step| step as f32).collect();
-    Ok(Raster {
-        size,
-        numbers,
-        axes: spaced(if spacing.len() == 3 && spacing.iter().all(|&step| step > 0.0) {
-            &spacing
-        } else {
-            &[]
-        }),
-    })
+
+    // Programs differ on whether the origin or the spacing comes first.
+    let spacing = stated
+        .get(if counts.len() >= 4 { 6..9 } else { 3..6 })
+        .filter(|steps| options.spacing.is_none() && steps.iter().all(|&step| step > 0.0));
+    let spacing: Vec<f32> = spacing.into_iter().flatten().map(|&step| step as f32).collect();
+    if spacing.iter().any(|&step| step != spacing[0]) {
+        eprintln!("note: {spacing:?} is taken for the spacing; if that is its origin, give --spacing");
+    }
+    Ok(Raster { size, numbers, axes: spaced(&spacing) })
 }

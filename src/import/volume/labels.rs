@@ -1,4 +1,4 @@
-//! Numbers as labels: as they are, or cut into levels.
+//! Numbers as labels: as they are, or cut into levels. A cell with no data gets label 0.
 
 use anyhow::{Context, Result, ensure};
 use glam::Vec3;
@@ -19,9 +19,9 @@ const RAMP: [Vec3; 4] = [
 type Styles = Vec<(u16, Style)>;
 
 pub fn of(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
-    let values = || (0..cell_count(raster.size)).into_par_iter().map(|index| raster.numbers.get(index));
+    let values = || (0..cell_count(raster.size)).into_par_iter().map(|index| raster.numbers.value(index));
     if let Some(levels @ 1..) = levels {
-        let finite = values().filter(|value| value.is_finite()).map(|value| (value, value));
+        let finite = values().flatten().map(|value| (value, value));
         let (min, max) = finite
             .reduce_with(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             .context("none of its values is a number")?;
@@ -33,14 +33,14 @@ pub fn of(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
             (level as u16, Style { color: color.to_array().map(|part| part as u8), ..Style::solid(0) })
         };
         return Ok((
-            values().map(|value| if value.is_finite() && min < max { level(value) } else { 0 }).collect(),
+            values().map(|value| value.filter(|_| min < max).map_or(0, level)).collect(),
             (1..levels).map(style).collect(),
         ));
     }
-    if let Some(odd) = values().find_first(|&value| f64::from(value as u16) != value) {
+    if let Some(odd) = values().flatten().find_first(|&value| f64::from(value as u16) != value) {
         anyhow::bail!("it holds {odd}, and labels are whole numbers from 0 to 65535; {ADVICE}");
     }
-    let labels: Vec<u16> = values().map(|value| value as u16).collect();
+    let labels: Vec<u16> = values().map(|value| value.map_or(0, |value| value as u16)).collect();
     ensure!(
         levels.is_some() || !is_continuous(&labels),
         "it looks like continuous data; {ADVICE}, or keep its numbers as labels with --levels 0"

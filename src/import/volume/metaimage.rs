@@ -54,7 +54,7 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
         (bytes, start) = (gunzip(&bytes[start..], length as u64)?, 0);
     }
     let numbers = match flag(&["BinaryData"]) {
-        Some(false) => Numbers::text(&String::from_utf8_lossy(&bytes[start..]), size, 1),
+        Some(false) => Numbers::text(&String::from_utf8_lossy(&bytes[start..]), size, 0, 1),
         _ => Numbers::binary(
             bytes,
             start,
@@ -65,10 +65,15 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     }?;
     let turn =
         <[f32; 9]>::try_from(list(any(&["TransformMatrix", "Orientation", "Rotation"]).unwrap_or_default()));
+    // A turn is in ITK's space, whose x and y are the opposites of NIfTI's. One that does nothing states no orientation.
+    let (turn, from_lps) = (
+        turn.ok().filter(|turn| *turn != Mat3::IDENTITY.to_cols_array()),
+        Mat3::from_diagonal(glam::vec3(-1.0, -1.0, 1.0)),
+    );
     let spacing = spaced(&list(any(&["ElementSpacing", "ElementSize"]).unwrap_or_default()));
     Ok(Raster {
         size,
         numbers,
-        axes: turn.map_or(Mat3::IDENTITY, |turn| Mat3::from_cols_array(&turn)) * spacing,
+        axes: turn.map_or(Mat3::IDENTITY, |turn| from_lps * Mat3::from_cols_array(&turn)) * spacing,
     })
 }

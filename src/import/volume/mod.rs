@@ -96,11 +96,9 @@ struct Source<'a> {
 impl Source<'_> {
     /// A data file that the header names.
     fn companion(&mut self, name: &str) -> Result<Vec<u8>> {
-        ensure!(
-            !name.starts_with("LIST") && !name.contains('%'),
-            "its data is in a list of files, which is not supported"
-        );
         let path = files::beside(self.path, name);
+        let is_list = !path.exists() && (name.starts_with("LIST") || name.contains('%'));
+        ensure!(!is_list, "its data is in a list of files, which is not supported");
         (self.on_companion)(&path);
         files::read(&path, MAX_FILE_BYTES).with_context(|| format!("its data file {}", path.display()))
     }
@@ -124,7 +122,11 @@ pub fn read(
     };
     let (bytes, mut source) = (contents(path)?, Source { path, on_companion });
     ensure!(paths.len() == 1 || format.starts_with("tif"), "only TIFF files can be joined as slices");
-    let is_raw = ["raw", "bin"].contains(&format.as_str()) || !EXTENSIONS.contains(&format.as_str());
+    // Under any other name, lines of text are GSLIB.
+    let is_text = bytes.contains(&b'\n')
+        && bytes.iter().take(4096).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    let is_raw =
+        ["raw", "bin"].contains(&format.as_str()) || !EXTENSIONS.contains(&format.as_str()) && !is_text;
     ensure!(
         is_raw || options.scalar.is_none() && !options.big_endian,
         "--scalar and --big-endian are only for raw files"
@@ -136,9 +138,9 @@ pub fn read(
         "vtk" => vtk::parse(bytes),
         "npy" => npy::parse(bytes),
         "png" => elevation::parse_png(&bytes),
-        "tif" | "tiff" => paths[1..].iter().try_fold(tiff::parse(&bytes, None)?, |stack, path| {
+        "tif" | "tiff" => paths[1..].iter().try_fold(tiff::parse(bytes, None)?, |stack, path| {
             contents(path.as_ref())
-                .and_then(|bytes| tiff::parse(&bytes, Some(stack)))
+                .and_then(|bytes| tiff::parse(bytes, Some(stack)))
                 .with_context(|| path.as_ref().display().to_string())
         }),
         _ if is_raw => raw(bytes, options),

@@ -5,7 +5,6 @@ use glam::{Mat3, Quat, Vec3};
 use nifti::{Endianness, NiftiHeader};
 
 use super::{Numbers, Raster, Scalar, size_of_sides, spaced};
-use crate::plain::cell_count;
 
 pub fn parse(bytes: Vec<u8>) -> Result<Raster> {
     let header = NiftiHeader::from_reader(&bytes[..]).context("not a NIfTI-1 file")?;
@@ -20,8 +19,7 @@ pub fn parse(bytes: Vec<u8>) -> Result<Raster> {
         header.endianness == Endianness::Big,
     )?;
     if header.scl_slope.is_normal() && (header.scl_slope, header.scl_inter) != (1.0, 0.0) {
-        let scaled = |index| (numbers.get(index) as f32 * header.scl_slope + header.scl_inter).to_le_bytes();
-        numbers = Numbers { scalar: Scalar::F32, bytes: (0..cell_count(size)).flat_map(scaled).collect() };
+        numbers = numbers.map(|value| value * header.scl_slope + header.scl_inter);
     }
     Ok(Raster { size, numbers, axes: axes(&header) })
 }

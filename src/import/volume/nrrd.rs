@@ -31,6 +31,15 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
             .with_context(|| format!("its header has no `{name}`"))
     };
     let (size, scalar) = (size_of_sides(list(&field("sizes")?))?, Scalar::named(&field("type")?)?);
+    let (sides, kinds) = (list::<u64>(&field("sizes")?), field("kinds").unwrap_or_default());
+    let is_spatial = |kind: &str| ["domain", "space", "time", "list", "none", "???"].contains(&kind);
+    if let Some((kind, _)) =
+        kinds.split_whitespace().zip(&sides).find(|&(kind, &side)| side > 1 && !is_spatial(kind))
+    {
+        bail!("one of its axes is a {kind}, and a label is one number");
+    }
+    let mut spacings: Vec<f32> = list(&field("spacings").unwrap_or_default());
+    spacings.drain(..spacings.len().min(usize::from(sides.len() == 4 && !sides[1..].contains(&1))));
     if let Some(name) = fields.get("datafile") {
         (bytes, start) = (source.companion(name)?, 0);
     }
@@ -53,12 +62,12 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     let numbers = match field("encoding")?.as_str() {
         "raw" => binary(bytes, start),
         "gzip" | "gz" => binary(gunzip(&bytes[start..], length as u64 + (1 << 20))?, 0),
-        "ascii" | "text" | "txt" => Numbers::text(&String::from_utf8_lossy(&bytes[start..]), size, 1),
+        "ascii" | "text" | "txt" => Numbers::text(&String::from_utf8_lossy(&bytes[start..]), size, 0, 1),
         other => bail!("its encoding is {other}; voxreel reads raw, gzip and ascii"),
     }?;
     let axes = match <[f32; 9]>::try_from(list(&field("spacedirections").unwrap_or_default())) {
         Ok(directions) => to_ras(&field("space").unwrap_or_default()) * Mat3::from_cols_array(&directions),
-        Err(_) => spaced(&list(&field("spacings").unwrap_or_default())),
+        Err(_) => spaced(&spacings),
     };
     Ok(Raster { size, numbers, axes })
 }

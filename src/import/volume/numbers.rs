@@ -71,6 +71,10 @@ impl Numbers {
             present >= needed,
             "the file is cut short: its cells need {needed} bytes, and there are {present}"
         );
+        ensure!(
+            present < 2 * needed + 64,
+            "it has {present} bytes of data, and its header accounts for only {needed}"
+        );
         bytes.drain(..start);
         bytes.truncate(needed);
         if is_big_endian {
@@ -79,12 +83,13 @@ impl Numbers {
         Ok(Self { scalar, bytes })
     }
 
-    /// Takes the first of every `stride` words.
-    pub fn text(text: &str, size: UVec3, stride: usize) -> Result<Self> {
+    /// Takes one of every `stride` words, from the word `first` on.
+    pub fn text(text: &str, size: UVec3, first: usize, stride: usize) -> Result<Self> {
         let mut bytes = Vec::new();
         for word in text
             .split([' ', '\t', '\n', '\r', ','])
             .filter(|word| !word.is_empty())
+            .skip(first)
             .step_by(stride)
             .take(cell_count(size))
         {
@@ -100,8 +105,23 @@ impl Numbers {
         Ok(Self { scalar: Scalar::F32, bytes })
     }
 
+    pub fn map(&self, change: impl Fn(f32) -> f32) -> Self {
+        let changed = |index| change(self.get(index) as f32).to_le_bytes();
+        Self {
+            scalar: Scalar::F32,
+            bytes: (0..self.bytes.len() / self.scalar.bytes()).flat_map(changed).collect(),
+        }
+    }
+
+    /// None where there is no data, by the marks of SRTM, SGeMS and GDAL.
     #[inline]
-    pub fn get(&self, index: usize) -> f64 {
+    pub fn value(&self, index: usize) -> Option<f64> {
+        Some(self.get(index))
+            .filter(|&value| value.abs() < 1e30 && value != -32_768.0 && value != -9_966_699.0)
+    }
+
+    #[inline]
+    fn get(&self, index: usize) -> f64 {
         macro_rules! read {
             ($type:ty) => {
                 <$type>::from_le_bytes(self.bytes.as_chunks().0[index]) as f64

@@ -24,6 +24,12 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+fn white_is_zero(mut tiff: Vec<u8>) -> Vec<u8> {
+    let tag = tiff.windows(9).position(|entry| entry == [6, 1, 3, 0, 1, 0, 0, 0, 1]).unwrap();
+    tiff[tag + 8] = 0;
+    tiff
+}
+
 /// The same labels in each format. A file whose name begins with `data` belongs to another.
 fn files() -> Vec<(&'static str, Vec<u8>)> {
     let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
@@ -66,7 +72,7 @@ fn files() -> Vec<(&'static str, Vec<u8>)> {
             "g.vtk",
             with(
                 &format!(
-                    "{vtk}BINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS 5 4 3\nCELL_DATA 24\nSCALARS a unsigned_short 1\nLOOKUP_TABLE default\n"
+                    "{vtk}BINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS 5 4 3\nCELL_DATA 24\nSCALARS a unsigned_short 1\n\nLOOKUP_TABLE default\n"
                 ),
                 &big,
             ),
@@ -75,13 +81,25 @@ fn files() -> Vec<(&'static str, Vec<u8>)> {
             "h.vtk",
             with(
                 &format!(
-                    "{vtk}ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 4 3 2\nPOINT_DATA 24\nFIELD f 1\na 1 24 int\n"
+                    "{vtk}ASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 4 3 2\nFIELD g 1\nTIME 1 1 double\n0.5\nCELL_DATA 6\nPOINT_DATA 24\nFIELD f 1\na 1 24 int\n"
                 ),
                 text.as_bytes(),
             ),
         ),
-        ("i.gslib", with("grid (4x3x2)\n2\nfacies\nother\n", text.replace('\r', " 7.5\r").as_bytes())),
-        ("j.tif", tiff.into_inner()),
+        (
+            "i.gslib",
+            with(
+                "run 2 (4x3x2)\n2\nX\nfacies\n",
+                labels()
+                    .iter()
+                    .map(|label| format!("7.5 {label}\n"))
+                    .collect::<String>()
+                    .replace(" 0\n", " -9966699\n")
+                    .as_bytes(),
+            ),
+        ),
+        ("j.tif", tiff.get_ref().clone()),
+        ("inverted.tiff", white_is_zero(tiff.into_inner())),
         ("k.npy", npy),
         (
             "l.npy",
@@ -191,13 +209,10 @@ fn an_elevation_raster_has_north_at_its_top_and_keeps_its_relief() {
         .unwrap()
         .write_image_data(&[5000u16, 3000, 1000, 1000].map(u16::to_be_bytes).concat())
         .unwrap();
-    let Cells::Stacks(stack) =
-        open(folder.path(), "a.png", &file, &Options { relief: Some(40), ..Options::default() })
-            .unwrap()
-            .cells
-    else {
-        panic!()
-    };
+    let terrain =
+        open(folder.path(), "a.png", &file, &Options { relief: Some(40), ..Options::default() }).unwrap();
+    let Cells::Stacks(stack) = terrain.cells else { panic!() };
     let ground = |x, y| stack(glam::uvec2(x, y)).spans().last().unwrap().1.start;
-    assert_eq!([ground(0, 1), ground(1, 1), ground(1, 0)].map(|height| height - ground(0, 0)), [40, 20, 0]);
+    assert_eq!([ground(0, 0), ground(1, 0), ground(1, 1)].map(|height| height - ground(0, 1)), [40, 20, 0]);
+    assert_eq!(terrain.axes, Mat3::from_cols(Vec3::X, Vec3::Z, Vec3::Y));
 }

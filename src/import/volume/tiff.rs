@@ -17,11 +17,18 @@ use crate::plain::{cell_count, dense_size};
 const MAX_RATIO: usize = 4096;
 
 /// Adds the file's pages to those that came before.
-pub fn parse(bytes: &[u8], mut stack: Option<Raster>) -> Result<Raster> {
+pub fn parse(mut bytes: Vec<u8>, mut stack: Option<Raster>) -> Result<Raster> {
+    make_grey(&mut bytes);
+    let (bytes, earlier) = (&bytes[..], stack.as_ref().map_or(0, |stack| stack.size.z));
     let mut limits = Limits::default();
     limits.decoding_buffer_size = (MAX_RATIO * bytes.len()).min(2 << 30);
     let mut decoder = Decoder::new(Cursor::new(bytes)).context("not a TIFF file")?.with_limits(limits);
-    let (axes, mut cells) = (spaced(&spacing(&mut decoder)), 0);
+    let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
+    let is_hyperstack = ["\nchannels=", "\nframes=", " SizeC=\"", " SizeT=\""]
+        .iter()
+        .any(|name| described(&description, name) > Some(1.0));
+    ensure!(!is_hyperstack, "it has several channels or times; save one of them by itself");
+    let (axes, mut cells) = (spaced(&spacing(&mut decoder, &description)), 0);
     loop {
         // Overviews and masks are no slices.
         if decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.is_none_or(|kind| kind & 5 == 0) {
@@ -48,7 +55,13 @@ pub fn parse(bytes: &[u8], mut stack: Option<Raster>) -> Result<Raster> {
             });
         }
         if !decoder.more_images() {
-            return stack.context("it has no picture");
+            let stack = stack.context("it has no picture")?;
+            let (pages, stated) = ((stack.size.z - earlier) as f32, described(&description, "\nimages="));
+            ensure!(
+                stated.is_none_or(|stated| stated == pages),
+                "it describes more images than its {pages} pages; save it as a plain TIFF stack"
+            );
+            return Ok(stack);
         }
         decoder.next_image().context("the file is damaged or cut short")?;
     }
@@ -69,6 +82,8 @@ fn page(decoder: &mut Decoder<Cursor<&[u8]>>, cells: usize) -> Result<Numbers> {
         DecodingResult::I16(values) => (Scalar::I16, cast_slice(&values).to_vec()),
         DecodingResult::U32(values) => (Scalar::U32, cast_slice(&values).to_vec()),
         DecodingResult::I32(values) => (Scalar::I32, cast_slice(&values).to_vec()),
+        DecodingResult::U64(values) => (Scalar::U64, cast_slice(&values).to_vec()),
+        DecodingResult::I64(values) => (Scalar::I64, cast_slice(&values).to_vec()),
         DecodingResult::F32(values) => (Scalar::F32, cast_slice(&values).to_vec()),
         DecodingResult::F64(values) => (Scalar::F64, cast_slice(&values).to_vec()),
         _ => bail!("its numbers are of a type that voxreel does not read"),
@@ -76,22 +91,59 @@ fn page(decoder: &mut Decoder<Cursor<&[u8]>>, cells: usize) -> Result<Numbers> {
     ensure!(bytes.len() == cells * scalar.bytes(), "the file is damaged or cut short");
     let numbers = Numbers { scalar, bytes };
     let Some(no_data) = no_data.filter(|_| scalar.bytes() > 1) else { return Ok(numbers) };
-    let known = |index| {
-        Some(numbers.get(index) as f32)
-            .filter(|&value| value != no_data as f32)
-            .unwrap_or(f32::NAN)
-            .to_le_bytes()
-    };
-    Ok(Numbers { scalar: Scalar::F32, bytes: (0..cells).flat_map(known).collect() })
+    Ok(numbers.map(|value| if value == no_data as f32 { f32::NAN } else { value }))
 }
 
-/// ImageJ gives the slices' distance in its description, and the pixels' as a resolution.
-fn spacing(decoder: &mut Decoder<Cursor<&[u8]>>) -> Vec<f32> {
-    let description = decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
+/// A number from the description that ImageJ or OME writes.
+fn described(description: &str, name: &str) -> Option<f32> {
+    description.split_once(name)?.1.split(['"', '\n']).next()?.parse().ok()
+}
+
+fn spacing(decoder: &mut Decoder<Cursor<&[u8]>>, description: &str) -> Vec<f32> {
+    if let Ok([x, y, ..]) = decoder.get_tag_f64_vec(Tag::ModelPixelScaleTag).as_deref() {
+        return [*x, *y, x.min(*y)].map(|step| step as f32).into();
+    }
+    if !description.starts_with("ImageJ") {
+        return ["X", "Y", "Z"]
+            .iter()
+            .map_while(|axis| described(description, &format!("PhysicalSize{axis}=\"")))
+            .collect();
+    }
     let mut pixel = |tag| match decoder.get_tag(tag) {
         Ok(tiff::decoder::ifd::Value::Rational(pixels, units)) => units as f32 / pixels as f32,
         _ => 1.0,
     };
-    let between_slices = description.lines().find_map(|line| line.strip_prefix("spacing=")?.parse().ok());
-    between_slices.map_or(Vec::new(), |z| vec![pixel(Tag::XResolution), pixel(Tag::YResolution), z])
+    vec![
+        pixel(Tag::XResolution),
+        pixel(Tag::YResolution),
+        described(description, "\nspacing=").unwrap_or(1.0),
+    ]
+}
+
+/// A palette or "white is zero" only says how labels are displayed, but the decoder would refuse or invert them.
+/// So each page is marked as plain grey. It stops at anything odd, which the decoder then reports.
+fn make_grey(bytes: &mut [u8]) -> Option<()> {
+    const PHOTOMETRIC: usize = 262;
+    let is_big_endian = bytes.starts_with(b"MM");
+    let number = |bytes: &[u8], at: usize, width: usize| {
+        let (digits, add) = (bytes.get(at..at.checked_add(width)?)?.iter(), |sum: usize, &byte: &u8| {
+            sum << 8 | usize::from(byte)
+        });
+        Some(if is_big_endian { digits.fold(0, add) } else { digits.rfold(0, add) })
+    };
+    // BigTIFF has wider counts and offsets.
+    let (count_bytes, offset_bytes) = if number(bytes, 2, 2)? == 43 { (8, 8) } else { (2, 4) };
+    let (mut link, mut budget) = (offset_bytes, bytes.len());
+    loop {
+        let page = number(bytes, link, offset_bytes).filter(|&page| page != 0)?;
+        let (count, entry_bytes) = (number(bytes, page, count_bytes)?, 4 + 2 * offset_bytes);
+        budget = budget.checked_sub(count.max(1))?;
+        link = page + count_bytes + count * entry_bytes;
+        for entry in (page + count_bytes..link).step_by(entry_bytes) {
+            let value = entry + 4 + offset_bytes;
+            if number(bytes, entry, 2)? == PHOTOMETRIC && [0, 3].contains(&number(bytes, value, 2)?) {
+                bytes[value + usize::from(is_big_endian)] = 1;
+            }
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Kit, Recording, spirv};
-use crate::gpu::Pipeline;
+use crate::gpu::{Pipeline, Shader};
 
 pub struct Antialias {
     find: Pipeline,
@@ -12,7 +12,10 @@ pub struct Antialias {
 
 impl Antialias {
     pub fn new(kit: &Kit) -> Result<Self> {
-        Ok(Self { find: kit.compile(spirv!("edges"))?, trace: kit.compile(spirv!("antialias"))? })
+        Ok(Self {
+            find: kit.compile(spirv!("edges"))?,
+            trace: kit.compile(Shader { is_indirect: true, ..spirv!("antialias") })?,
+        })
     }
 
     /// The beam pass has left the queue empty.

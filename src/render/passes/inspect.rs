@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::{Kit, Recording, spirv};
-use crate::gpu::Pipeline;
+use crate::gpu::{Pipeline, Shader};
 
 pub struct Inspect(Pipeline);
 
 impl Inspect {
     pub fn new(kit: &Kit) -> Result<Self> {
-        kit.compile(spirv!("inspect")).map(Self)
+        kit.compile(Shader { is_indirect: true, ..spirv!("inspect") }).map(Self)
     }
 
     pub fn record(&self, frame: &mut Recording) {

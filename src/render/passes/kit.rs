@@ -13,7 +13,7 @@ use crate::{
     render::canvas::Canvas,
 };
 
-/// A dispatch covers at most this many tiles, so that a driver's watchdog finds a pause in a large picture.
+/// A dispatch covers at most this many tiles, so that a driver can switch to other work within a large picture.
 const MAX_TILES: u32 = 1 << 15;
 
 /// The shader that `build.rs` has made of `shaders/NAME.comp`.
@@ -22,6 +22,7 @@ macro_rules! spirv {
         crate::gpu::Shader {
             name: $name,
             spirv: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv")),
+            is_indirect: false,
         }
     };
 }
