@@ -48,16 +48,11 @@ fn print_ratio(what: &str, ours: [f64; 2], baseline: [f64; 2]) {
 }
 
 fn fields(desk: &Desk, mesh: &str) {
-    let mut before = f64::NAN;
-    for resolution in [129, 257, 513, 1025] {
-        let (seconds, _) =
-            desk.run(&format!("pack {mesh} --as sdf --resolution {resolution} -o field{resolution}.reel"));
-        println!(
-            "baking at {resolution}: {seconds:.2} s, {:.1} times the last (the surface grows 4 times, the volume 8)",
-            seconds / before
-        );
-        before = seconds;
-    }
+    let seconds = [129, 257, 513, 1025]
+        .map(|side| desk.run(&format!("pack {mesh} --as sdf --resolution {side} -o field{side}.reel")).0);
+    let growth = [1, 2, 3].map(|step| seconds[step] / seconds[step - 1]);
+    println!("baking at 129, 257, 513 and 1025: {seconds:.2?} s");
+    println!("each takes {growth:.1?} times the last; the surface grows 4 times, and the volume 8");
     desk.run(&format!("pack {mesh} --as voxels --resolution 513 -o voxels.reel"));
     print_ratio(
         "a field against voxels at 513",

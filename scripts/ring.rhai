@@ -1,7 +1,7 @@
 duration(8);
 ground().color("#1c3070").roughness(0.15);
 sky().horizon("#2a4698");
-camera().position(orbit([0, 95, 0], 290, 40)).look_at([0, 30, 0]).fov(30);
+camera().position(orbit([0, 100, 0], 330, 40)).look_at([0, 38, 0]).fov(30);
 
 place(generate("vase"));
 let clock = generate("clock");

@@ -77,7 +77,7 @@ shot("Down to the fire", beats(16), || {
         model.layer(labels[0], labels[1]).visible(keys([[0, true, "step"], [beats(2 * i + 1), false]]));
     }
     model.layer(1).color("#6a6880");
-    model.layer(9).color("#ff6a00").emission(|t| 0.5 + 0.15 * t * pulse(t));
+    model.layer(9).emission(|t| 0.5 + 0.15 * t * pulse(t));
     camera().position(keys([[0, [-480, 330, 620], "in_sine"], [8, [-110, 130, 330]]])).look_at(keys([[0, [-40, 90, 0]], [8, [0, 36, 0]]])).fov(38);
 });
 
@@ -99,7 +99,9 @@ shot("Fire", beats(16), || {
 shot("Form", beats(16), || {
     cobalt();
     let share = keys([[1.5, 0, "smooth"], [7, 1]]);
-    place(clay).morph(knot, share).metal(|t| smoothstep(0.3, 0.9, share.at(t))).roughness(0.22).inflate(|t| 1.2 * pulse(t)).rotation(keys([[0, [0, -260, 0], "out_quad"], [8, [0, 0, 0]]])).position([0, 6, 0]);
+    place(clay).morph(knot, share).metal(|t| smoothstep(0.3, 0.9, share.at(t))).roughness(0.22)
+        // Halfway, the two have little in common, so it swells as if it were molten.
+        .inflate(|t| 4.5 * sin(PI() * share.at(t) ** 0.8) + 1.2 * pulse(t)).rotation(keys([[0, [0, -260, 0], "out_quad"], [8, [0, 0, 0]]])).position([0, 6, 0]);
     camera().position(keys([[0, [60, 130, 190], "out_cubic"], [8, [-30, 70, 300]]])).look_at([0, 80, 0]).fov(36);
     strike(0.9);
     caption("FORM", "#f4efe4", 1, 5);

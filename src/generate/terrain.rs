@@ -23,7 +23,7 @@ const WATER: u16 = 14;
 /// Of the basement and the strata on it, but for the last, which reaches the surface.
 const THICKNESSES: [f32; 7] = [40.0, 20.0, 12.0, 22.0, 11.0, 21.0, 16.0];
 const COLORS: [u32; 14] = [
-    0x3f3a4a, 0x7c4a48, 0xd9a066, 0x56667a, 0xe8d9b5, 0xb5593c, 0xc9b08c, 0x857a78, 0xff8a0a, 0x5e4530,
+    0x3f3a4a, 0x7c4a48, 0xd9a066, 0x56667a, 0xe8d9b5, 0xb5593c, 0xc9b08c, 0x857a78, 0xf05a00, 0x5e4530,
     0xe3cf9a, 0x74904c, 0xf4f6fa, 0x1f7f9e,
 ];
 /// Where each crosses y = 0 at z = 0, how it leans with y and z, and how far it drops what lies east of it.
@@ -42,7 +42,7 @@ pub fn volume(resolution: u32) -> Volume {
         stack
     };
     let mut styles: Vec<(u16, Style)> = (1..).zip(COLORS.map(Style::solid)).collect();
-    styles[usize::from(MAGMA) - 1].1.material.emission = 1.2;
+    styles[usize::from(MAGMA) - 1].1.material.emission = 0.7;
     let water = &mut styles[usize::from(WATER) - 1].1;
     (water.opacity, water.material) = (0.3, Material { roughness: 0.1, ior: 1.33, ..Material::MATTE });
     Volume { size, cells: Cells::Stacks(Box::new(stack)), axes: Z_UP, styles }

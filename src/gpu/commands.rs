@@ -159,7 +159,7 @@ impl Recorder<'_> {
     }
 
     pub fn dispatch(&self, first: UVec2, groups: UVec2) {
-        // SAFETY: the buffer is recording, and every pipeline allows a base.
+        // SAFETY: the buffer is recording, and a pipeline that is dispatched directly allows a base.
         unsafe { self.device.cmd_dispatch_base(self.raw, first.x, first.y, 0, groups.x, groups.y, 1) };
     }
 
