@@ -127,7 +127,10 @@ struct Instance {
     vec4 material;
 };
 
-layout(binding = BIND_FRAME) uniform FrameBlock { Frame frame; };
+// The index is always 0. Were it a constant, lavapipe 22.3 would compile the uniforms into the shader at each
+// dispatch, and leak a copy of it.
+layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
+#define frame frames[gl_WorkGroupID.z]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
 layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { uint wide_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
