@@ -148,7 +148,9 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     };
     let mut node = Mirrored(packed.frames[frame].root);
     for height in (1..packed.levels).rev() {
-        let child = Mirrored(word(node.target() + HYPER_MASK_WORDS + rank(node, height)?));
+        let (rank, low_count) = (rank(node, height)?, word(node.target()).count_ones());
+        let offset = rank.checked_sub(low_count).map_or(!rank, |high| HYPER_MASK_WORDS + high);
+        let child = Mirrored(word(node.target().wrapping_add(offset)));
         node = Mirrored::new(child.target(), child.flips() ^ node.flips());
     }
     let (rank, swatch_bits) = (rank(node, 0)?, word(HEADER_SHAPE) & !HYPER_DXT1_FLAG);
