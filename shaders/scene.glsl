@@ -8,7 +8,7 @@
 #include "mesh.glsl"
 #include "voxels.glsl"
 
-// It is a constant unless the shot has this kind and another too. As a macro, src/gpu/prune.rs can see that.
+// It is a constant unless the shot has this kind and another too. As a macro, src/gpu/specialise.rs can see that.
 #define is_of_kind(instance, which) ((KINDS >> which & 1) != 0 && (KINDS == 1u << which || load_instance(instance).kind == which))
 
 // Each kind has a function of this name. What it returns goes to `take`, which may be empty.

@@ -13,8 +13,6 @@ use std::{
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::gpu;
-
 type Undo = Box<dyn FnOnce() + Send>;
 
 /// The newest last.
@@ -39,6 +37,12 @@ impl Drop for Chore {
     }
 }
 
+/// Ends the process while another thread may be inside the GPU's driver. A plain exit would run the driver's
+/// destructors under that thread, and crash.
+pub fn abandon(status: i32) -> ! {
+    signal_hook::low_level::exit(status)
+}
+
 fn chores() -> MutexGuard<'static, BTreeMap<u64, Undo>> {
     CHORES.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -57,6 +61,6 @@ fn listen() {
         // The lock is kept, so that nothing new is begun.
         let mut chores = chores();
         std::mem::take(&mut *chores).into_values().rev().for_each(|undo| undo());
-        gpu::abandon(128 + caught.load(Ordering::Relaxed) as i32)
+        abandon(128 + caught.load(Ordering::Relaxed) as i32)
     });
 }

@@ -21,6 +21,7 @@ use winit::{
 
 use crate::{
     gpu::{self, Instance, Surface},
+    interrupt::abandon,
     script::STACK_BYTES,
 };
 
@@ -92,7 +93,7 @@ impl<T> ApplicationHandler for Host<T> {
         let Some(Ok(drawing)) = &mut self.drawing else { return };
         let Ok(sender) = &drawing.sender else { return };
         match event {
-            WindowEvent::Destroyed => gpu::abandon(self.when_closed),
+            WindowEvent::Destroyed => abandon(self.when_closed),
             WindowEvent::CloseRequested
             | WindowEvent::KeyboardInput {
                 event: KeyEvent { logical_key: Key::Named(NamedKey::Escape), .. },
@@ -113,7 +114,7 @@ impl<T> ApplicationHandler for Host<T> {
             Some(Err(_)) => events.exit(),
             Some(Ok(drawing)) if drawing.thread.is_finished() => events.exit(),
             Some(Ok(Drawing { sender: Err(closed), .. })) if closed.elapsed() > PATIENCE => {
-                gpu::abandon(if gpu::validation_messages() > 0 { 1 } else { self.when_closed })
+                abandon(if gpu::validation_messages() > 0 { 1 } else { self.when_closed })
             }
             _ => events.set_control_flow(ControlFlow::WaitUntil(Instant::now() + TICK)),
         }

@@ -152,5 +152,4 @@ destroyed_by! {
     PipelineLayout: destroy_pipeline_layout,
     QueryPool: destroy_query_pool,
     Semaphore: destroy_semaphore,
-    ShaderModule: destroy_shader_module,
 }

@@ -1,4 +1,4 @@
-//! When the GPU fails, or cannot be waited for.
+//! When the GPU fails.
 
 use ash::vk;
 use gpu_allocator::AllocationError;
@@ -15,16 +15,6 @@ pub fn advice(error: &anyhow::Error) -> Option<&'static str> {
         | (_, Some(AllocationError::OutOfMemory)) => Some(MEMORY),
         _ => None,
     })
-}
-
-/// Ends the process while another thread may be inside the driver. A plain exit would run the driver's
-/// destructors under that thread, and crash.
-pub fn abandon(status: i32) -> ! {
-    // SAFETY: every C runtime has this function, and it touches none of our memory.
-    unsafe extern "C" {
-        safe fn _exit(status: i32) -> !;
-    }
-    _exit(status)
 }
 
 #[cfg(test)]

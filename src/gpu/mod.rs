@@ -14,7 +14,7 @@ mod image;
 mod instance;
 mod memory;
 mod pipeline;
-mod prune;
+mod specialise;
 mod surface;
 mod swapchain;
 mod texels;
@@ -26,7 +26,7 @@ pub use self::{
     buffer::{Buffer, BufferUse},
     commands::{Commands, Recorder},
     device::Device,
-    failure::{abandon, advice},
+    failure::advice,
     image::{Format, Image},
     instance::{Instance, validation_messages},
     pipeline::{Job, Pipeline, Shader},

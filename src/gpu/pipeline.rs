@@ -9,7 +9,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use ash::{khr, prelude::VkResult, vk};
 
-use super::{Bindings, device::Owned, prune::prune};
+use super::{Bindings, device::Owned, specialise::specialise};
 
 const MAX_COMPILERS: usize = 4;
 
@@ -60,16 +60,7 @@ impl Job {
     }
 
     fn compile(&self) -> VkResult<vk::Pipeline> {
-        let code = prune(self.shader.spirv, &self.constants).expect("our shaders are valid SPIR-V");
-        let entry = |(index, &(constant_id, _)): (u32, _)| vk::SpecializationMapEntry {
-            constant_id,
-            offset: 4 * index,
-            size: 4,
-        };
-        let entries: Vec<_> = (0..).zip(&self.constants).map(entry).collect();
-        let values: Vec<u32> = self.constants.iter().map(|constant| constant.1).collect();
-        let specialization =
-            vk::SpecializationInfo::default().map_entries(&entries).data(bytemuck::cast_slice(&values));
+        let code = specialise(self.shader.spirv, &self.constants).expect("our shaders are valid SPIR-V");
         // SAFETY: the code comes from our build, and declares only what the layout holds. These calls need no lock.
         unsafe {
             let module =
@@ -77,8 +68,7 @@ impl Job {
             let stage = vk::PipelineShaderStageCreateInfo::default()
                 .stage(vk::ShaderStageFlags::COMPUTE)
                 .module(module)
-                .name(c"main")
-                .specialization_info(&specialization);
+                .name(c"main");
             let info =
                 vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(self.layout);
             let made = self.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);

@@ -1,12 +1,12 @@
-//! Taking out of a shader the calls that its specialisation constants rule out.
+//! Fixing a shader's specialisation constants, and taking out the calls that they rule out.
 //!
 //! Drivers inline every call first, and only then drop dead branches. With four kinds of geometry behind each
-//! ray, that alone would take seconds.
+//! ray, that alone would take seconds. SwiftShader takes minutes over constants that it has to fix itself.
 
 use anyhow::{Result, anyhow};
 use rspirv::{
     binary::Assemble,
-    dr::{Function, Instruction, Operand},
+    dr::{Function, Instruction, Module, Operand},
     spirv::{Decoration, Op, Word},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,20 +14,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The values of ids, where they are known. True is 1.
 type Known = FxHashMap<Word, u32>;
 
-/// `constants` pairs specialisation ids with their values.
-pub fn prune(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
+/// `constants` pairs specialisation ids with their values. Any other keeps its default.
+pub fn specialise(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
     let words = ash::util::read_spv(&mut std::io::Cursor::new(spirv))?;
     let mut module = rspirv::dr::load_words(words).map_err(|error| anyhow!("invalid SPIR-V: {error}"))?;
+    freeze(&mut module, constants);
     let mut known = Known::default();
-    for note in &module.annotations {
-        if let [Operand::IdRef(id), Operand::Decoration(Decoration::SpecId), Operand::LiteralBit32(number)] =
-            note.operands[..]
-        {
-            known.extend(
-                constants.iter().find(|constant| constant.0 == number).map(|constant| (id, constant.1)),
-            );
-        }
-    }
     module.types_global_values.iter().for_each(|instruction| learn(instruction, &mut known));
     let void = module
         .types_global_values
@@ -36,6 +28,33 @@ pub fn prune(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
         .and_then(|void| void.result_id);
     module.functions.iter_mut().for_each(|function| drop_dead_calls(function, &mut known, void));
     Ok(module.assemble())
+}
+
+/// Makes plain constants of the specialisation constants.
+fn freeze(module: &mut Module, constants: &[(u32, u32)]) {
+    let mut given = Known::default();
+    module.annotations.retain(|note| match note.operands[..] {
+        [Operand::IdRef(id), Operand::Decoration(Decoration::SpecId), Operand::LiteralBit32(number)] => {
+            given.extend(
+                constants.iter().find(|constant| constant.0 == number).map(|constant| (id, constant.1)),
+            );
+            false
+        }
+        _ => true,
+    });
+    for constant in &mut module.types_global_values {
+        let value = constant.result_id.and_then(|id| given.get(&id).copied());
+        let (op, operands) = match (constant.class.opcode, value) {
+            (Op::SpecConstant, Some(value)) => (Op::Constant, vec![Operand::LiteralBit32(value)]),
+            (Op::SpecConstant, None) => (Op::Constant, constant.operands.clone()),
+            (Op::SpecConstantTrue | Op::SpecConstantFalse, Some(1..)) | (Op::SpecConstantTrue, None) => {
+                (Op::ConstantTrue, Vec::new())
+            }
+            (Op::SpecConstantTrue | Op::SpecConstantFalse, _) => (Op::ConstantFalse, Vec::new()),
+            _ => continue,
+        };
+        *constant = Instruction::new(op, constant.result_type, constant.result_id, operands);
+    }
 }
 
 /// Blocks come after those that lead to them, but for loops, so one pass finds what can be reached.
@@ -120,11 +139,14 @@ mod tests {
     use super::*;
     use crate::constants::{KIND_FIELD, KIND_VOXELS, SPEC_KINDS};
 
+    fn live(kinds: u32) -> Module {
+        let spirv = include_bytes!(concat!(env!("OUT_DIR"), "/live.spv"));
+        rspirv::dr::load_words(specialise(spirv, &[(SPEC_KINDS, kinds)]).unwrap()).unwrap()
+    }
+
     /// Whether any call is left to a function whose name begins so.
     fn calls(kinds: u32, name: &str) -> bool {
-        let words =
-            prune(include_bytes!(concat!(env!("OUT_DIR"), "/live.spv")), &[(SPEC_KINDS, kinds)]).unwrap();
-        let module = rspirv::dr::load_words(words).unwrap();
+        let module = live(kinds);
         let named = module
             .debug_names
             .iter()
@@ -132,6 +154,12 @@ mod tests {
         module.all_inst_iter().any(|call| {
             call.class.opcode == Op::FunctionCall && call.operands[0] == named.unwrap().operands[0]
         })
+    }
+
+    #[test]
+    fn no_constant_is_left_for_the_driver_to_fix() {
+        let open = [Op::SpecConstant, Op::SpecConstantTrue, Op::SpecConstantFalse];
+        assert!(!live(1).all_inst_iter().any(|instruction| open.contains(&instruction.class.opcode)));
     }
 
     #[test]
