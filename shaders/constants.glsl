@@ -18,6 +18,8 @@ const uint BIND_SUM = 11;
 const uint BIND_GUIDE = 12;
 const uint BIND_AMBIENT = 13;
 const uint BIND_BLOOM = 14;
+const uint BIND_WIDE_INSTANCES = 15;
+const uint BIND_WIDE_BVH = 16;
 
 // Specialisation constant ids: see interface.glsl.
 const uint SPEC_LAYOUT = 0;

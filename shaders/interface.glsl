@@ -14,7 +14,7 @@ layout(constant_id = SPEC_LAYOUT) const uint LAYOUT = LAYOUT_HYPER;
 layout(constant_id = SPEC_LEVELS) const uint LEVELS = 1;
 layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
-// The assets outgrow what the device can view as texels.
+// The assets or the instances may outgrow what the device can view as texels, so all are read as storage buffers.
 layout(constant_id = SPEC_WIDE) const bool WIDE = false;
 // Some asset is packed with DXT1 colour.
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
@@ -134,7 +134,9 @@ layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
 layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { uint wide_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
+layout(binding = BIND_WIDE_INSTANCES, std430) readonly restrict buffer WideInstanceBlock { uvec4 wide_instances[]; };
 layout(binding = BIND_BVH) uniform utextureBuffer bvh_texels;
+layout(binding = BIND_WIDE_BVH, std430) readonly restrict buffer WideBvhBlock { vec4 wide_bvh[]; };
 layout(binding = BIND_COUNTERS, std430) restrict buffer CounterBlock { uint counters[]; };
 
 // The images of src/render/canvas.rs.
@@ -158,9 +160,15 @@ uint bit_field(uint address, uint offset, uint width) {
     return bits & ((1u << width) - 1);
 }
 
+// Of the instances' records, and the forms after them.
+uvec4 record_texel(uint address) {
+    if (WIDE) return wide_instances[address];
+    return texelFetch(instance_texels, int(address));
+}
+
 uvec4 instance_texel(uint index, uint texel) {
     if (SOLO) return frame.solo[texel];
-    return texelFetch(instance_texels, int(index * INSTANCE_TEXELS + texel));
+    return record_texel(index * INSTANCE_TEXELS + texel);
 }
 
 Instance load_instance(uint index) {
@@ -175,11 +183,12 @@ Instance load_instance(uint index) {
 }
 
 uvec4 form_texel(Instance instance, uint texel) {
-    return texelFetch(instance_texels, int(instance.form + texel));
+    return record_texel(instance.form + texel);
 }
 
 // Along one axis, the min and max of a node's first child, then of its second.
 vec4 load_bvh_slabs(uint node, int axis) {
+    if (WIDE) return wide_bvh[3 * node + axis];
     return uintBitsToFloat(texelFetch(bvh_texels, 3 * int(node) + axis));
 }
 

@@ -3,13 +3,16 @@
 use std::{path::PathBuf, sync::Arc};
 
 use anyhow::Result;
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 
 use crate::{
-    asset::Content,
+    asset::{Asset, Content},
     music::Music,
-    timeline::{INSTANT, Timeline},
+    timeline::{Actor, INSTANT, Timeline},
 };
+
+const TURNTABLE_SECONDS: f64 = 12.0;
+const TURNTABLE_FOV: f32 = 28.0;
 
 #[derive(Default)]
 pub struct Demo {
@@ -28,6 +31,24 @@ pub struct Demo {
 }
 
 impl Demo {
+    /// One asset, lit and on the ground, with a camera that circles it for ever.
+    pub fn turntable(asset: Arc<Asset>) -> Result<Self> {
+        let mut timeline = Timeline {
+            duration: TURNTABLE_SECONDS,
+            actors: vec![Actor::new(0, &asset)],
+            ..Timeline::default()
+        };
+        timeline.actors[0].pose.rotation = (DVec3::Y * asset.best_turn()).into();
+        timeline.ground.visible = true.into();
+        timeline.camera.fov = TURNTABLE_FOV.into();
+        timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
+        timeline.plan();
+        timeline.survey()?;
+        let mut demo = Self { name: asset.name.clone(), timeline, endless: true, ..Self::default() };
+        demo.content.assets.push(asset);
+        Ok(demo)
+    }
+
     /// Evaluates the timeline at every `step` and around every cut, and returns the most instances in a scene.
     pub fn rehearse(&self, step: f64) -> Result<usize> {
         let timeline = &self.timeline;

@@ -28,7 +28,7 @@ Strata load_strata(Instance instance) {
 
 // A paint, a material and an opacity.
 uvec4 strata_style(Strata strata, uint label) {
-    if (RESTYLE && strata.is_restyled) return texelFetch(instance_texels, int(strata.styles + label));
+    if (RESTYLE && strata.is_restyled) return record_texel(strata.styles + label);
     uint address = strata.styles + 4 * label;
     return uvec4(word(address), word(address + 1), word(address + 2), word(address + 3));
 }

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use bytemuck::cast_slice;
 
-use super::{Body, LoadOptions, cache};
+use super::{Body, LoadOptions, cache, options::THICKENING};
 use crate::{
     codec::{
         hyper::HyperOctree,
@@ -53,7 +53,7 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<B
             eprintln!(
                 "warning: {:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",
                 100.0 * thin,
-                growth + 0.7
+                growth + THICKENING.parse::<f32>()?
             );
         }
         Ok(Body::Field(field))

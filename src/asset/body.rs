@@ -14,7 +14,6 @@ use crate::{
     },
     constants::{KIND_FIELD, KIND_LAYERS, KIND_MESH, KIND_VOXELS},
     plain::{CellBox, Material},
-    scene::Needs,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
@@ -119,16 +118,15 @@ impl Body {
         }
     }
 
-    /// What it asks of the shaders by itself.
-    pub fn needs(&self) -> Needs {
-        let materials = self.materials();
-        Needs {
-            kinds: 1 << self.kind() as u32,
-            gloss: materials.iter().any(|material| material.metal > 0.0 || material.roughness < 1.0),
-            glass: materials.iter().any(|material| material.glass > 0.0),
-            glow: materials.iter().any(|material| material.emission > 0.0),
-            ..Needs::default()
-        }
+    /// The most emission, metal and glass, and the least roughness, that any of its materials has.
+    pub fn extremes(&self) -> Material {
+        self.materials().into_iter().fold(Material::MATTE, |extremes, material| Material {
+            emission: extremes.emission.max(material.emission),
+            metal: extremes.metal.max(material.metal),
+            roughness: extremes.roughness.min(material.roughness),
+            glass: extremes.glass.max(material.glass),
+            ..extremes
+        })
     }
 
     /// Layers have a dense grid as their baseline too. The other kinds have one layout.

@@ -32,12 +32,11 @@ use crate::{
         sdf::Curve,
     },
     generate::{Generator, Made},
-    plain::{Clip, Graphic},
+    plain::{Clip, Graphic, Material},
     progress,
-    scene::Needs,
 };
 
-const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
+pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 const DEFAULT_FPS: f64 = 8.0;
 const LARGEST_PALETTE: usize = 256;
 
@@ -46,7 +45,8 @@ pub struct Asset {
     pub name: String,
     pub body: Body,
     pub placement: Placement,
-    pub needs: Needs,
+    /// Those of its body.
+    pub extremes: Material,
     /// The rate that it plays at unless a script says otherwise.
     pub fps: f64,
     /// The size of the files that it came from.
@@ -104,7 +104,7 @@ impl Asset {
         Self {
             name,
             placement: body.placement(),
-            needs: body.needs(),
+            extremes: body.extremes(),
             body,
             fps: DEFAULT_FPS,
             file_bytes: 0,

@@ -16,6 +16,8 @@ use crate::{
 };
 
 const DEFAULT_RESOLUTION: u32 = 128;
+/// What a bare `--thicken` grows by, in cells.
+pub const THICKENING: &str = "0.7";
 
 #[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct LoadOptions {
@@ -66,7 +68,7 @@ pub struct FieldOptions {
     #[arg(long, value_name = "CELLS", value_parser = cells(0.0..=1.0))]
     pub similar: Option<f32>,
     /// Grow every side by this much, so that thin parts survive
-    #[arg(long, value_name = "CELLS", value_parser = cells(0.0..=16.0), num_args = 0..=1, default_missing_value = "0.7")]
+    #[arg(long, value_name = "CELLS", value_parser = cells(0.0..=16.0), num_args = 0..=1, default_missing_value = THICKENING)]
     pub thicken: Option<f32>,
 }
 

@@ -1,8 +1,8 @@
 //! `voxreel bundle`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::Args;
 use indicatif::HumanBytes;
 
@@ -27,15 +27,17 @@ impl Bundle {
             self.output.display()
         );
         files::check_writable(&self.output)?;
-        let bundle = Workshop::bundle(&self.script)?;
-        files::write_atomically(&self.output, |out| bundle.write_with_player(out))?;
-        let written = self.output.metadata()?;
+        let output = std::path::absolute(&self.output)?;
+        let bundle =
+            gather(&self.script).with_context(|| format!("cannot bundle {}", self.script.display()))?;
+        files::write_atomically(&output, |out| bundle.write_with_player(out))?;
+        let written = output.metadata()?;
         #[cfg(unix)]
         if written.is_file() {
             use std::os::unix::fs::PermissionsExt;
             // Whoever may read it may run it.
             let mode = written.permissions().mode();
-            std::fs::set_permissions(&self.output, PermissionsExt::from_mode(mode | (mode & 0o444) >> 2))?;
+            std::fs::set_permissions(&output, PermissionsExt::from_mode(mode | (mode & 0o444) >> 2))?;
         }
         print(format_args!(
             "{}: {}, files: {}",
@@ -44,4 +46,10 @@ impl Bundle {
             bundle.0.len()
         ))
     }
+}
+
+/// The script runs from its own folder, so that its files have the names that they will have in the bundle.
+fn gather(script: &Path) -> Result<files::Bundle> {
+    std::env::set_current_dir(script.with_file_name("."))?;
+    Workshop::bundle(Path::new(script.file_name().unwrap_or_default()))
 }

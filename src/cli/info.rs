@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Value, json};
@@ -14,7 +14,7 @@ use crate::{
         Packed,
         hyper::{Colors, HyperOctree},
         mesh_colors::MeshColors,
-        quadstack::QuadStack,
+        quadstack::{Breakdown, QuadStack},
         sdf::Field,
     },
     plain::cell_count,
@@ -39,12 +39,15 @@ type Facts = (Value, Vec<(&'static str, String)>);
 impl Info {
     pub fn run(self) -> Result<()> {
         let asset = Asset::load(&self.asset)?;
-        let (body, gpu_bytes) = (&asset.body, asset.gpu_bytes()?);
-        let (own, lines) = match body {
-            Body::Voxels(tree) => voxels(tree, asset.fps, gpu_bytes),
-            Body::Field(own) => field(own),
-            Body::Layers(stack) => layers(stack, gpu_bytes)?,
-            Body::Mesh(painted) => mesh(painted),
+        let body = &asset.body;
+        let (gpu_bytes, (own, lines)) = match body {
+            Body::Voxels(tree) => asset.gpu_bytes().map(|bytes| (bytes, voxels(tree, asset.fps, bytes)))?,
+            Body::Field(own) => (asset.gpu_bytes()?, field(own)),
+            Body::Layers(stack) => {
+                let (packed, parts) = stack.pack_and_count(Packed::MAX_BYTES).context(asset.name.clone())?;
+                (packed.bytes(), layers(stack, packed.bytes(), parts))
+            }
+            Body::Mesh(painted) => (asset.gpu_bytes()?, mesh(painted)),
         };
         let size @ [x, y, z] = body.dimensions().to_array();
         if self.json {
@@ -101,9 +104,8 @@ fn field(field: &Field) -> Facts {
     (facts, lines)
 }
 
-fn layers(stack: &QuadStack, gpu_bytes: u64) -> Result<Facts> {
-    let (parts, labels): (_, Vec<u16>) =
-        (stack.pack_and_count(Packed::MAX_BYTES)?.1, stack.styles.iter().map(|style| style.0).collect());
+fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
+    let labels: Vec<u16> = stack.styles.iter().map(|style| style.0).collect();
     let raw = cell_count(stack.size()) as u64 * if labels.len() > 256 { 2 } else { 1 };
     // A word for each run, and one to find each column.
     let (plain, axis) =
@@ -142,7 +144,7 @@ fn layers(stack: &QuadStack, gpu_bytes: u64) -> Result<Facts> {
     let facts = json!({
         "labels": labels, "stack_axis": axis, "runs": stack.runs, "raw_bytes": raw, "plain_stack_bytes": plain, "breakdown": parts, "noisy": is_noisy,
     });
-    Ok((facts, lines))
+    (facts, lines)
 }
 
 fn mesh(painted: &MeshColors) -> Facts {

@@ -6,9 +6,11 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::UVec2;
 
-use crate::{files, plain::MAX_SIDE, timeline::MAX_DURATION};
-
-const MAX_PICTURE_SIDE: u32 = 16_384;
+use crate::{
+    files,
+    plain::{MAX_PICTURE_SIDE, MAX_SIDE},
+    timeline::MAX_DURATION,
+};
 
 const SIZE_NAMES: [(&str, [u32; 2]); 11] = [
     ("360p", [640, 360]),

@@ -5,6 +5,11 @@ pub fn index_bits(count: usize) -> u32 {
     count.next_power_of_two().ilog2()
 }
 
+/// Where the slot `x + 4 y + 16 z` of a 4 x 4 x 4 block lies once that is mirrored by the lowest three bits of `flips`.
+pub fn flip_slot(slot: u32, flips: u32) -> u32 {
+    slot ^ (3 * (flips & 1 | (flips & 2) << 1 | (flips & 4) << 2))
+}
+
 /// Appends to a list of words, starting on a fresh one.
 pub struct BitWriter<'a> {
     words: &'a mut Vec<u32>,

@@ -128,10 +128,9 @@ impl Adapter {
 
     fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
         ensure!(self.properties.api_version >= vk::API_VERSION_1_1, "has no Vulkan 1.1");
-        ensure!(
-            self.properties.limits.max_per_stage_descriptor_storage_images >= 7,
-            "binds fewer than 7 storage images"
-        );
+        let limits = &self.properties.limits;
+        ensure!(limits.max_per_stage_descriptor_storage_images >= 7, "binds fewer than 7 storage images");
+        ensure!(limits.max_per_stage_descriptor_storage_buffers >= 6, "binds fewer than 6 storage buffers");
         let offering = |flags| {
             (0..)
                 .zip(&self.families)

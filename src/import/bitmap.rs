@@ -5,10 +5,12 @@ use std::{io::Cursor, path::Path};
 use anyhow::{Context, Result, ensure};
 use image::{ImageFormat, ImageReader, Limits};
 
-use crate::{files, plain::Bitmap};
+use crate::{
+    files,
+    plain::{Bitmap, MAX_PICTURE_SIDE},
+};
 
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
-const MAX_SIDE: u32 = 16_384;
 
 pub fn read(path: &Path) -> Result<Bitmap> {
     files::read(path, MAX_FILE_BYTES)
@@ -22,12 +24,12 @@ pub fn decode(bytes: &[u8]) -> Result<Bitmap> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
     (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-        (Some(MAX_SIDE), Some(MAX_SIDE), Some(2 << 30));
+        (Some(MAX_PICTURE_SIDE), Some(MAX_PICTURE_SIDE), Some(2 << 30));
     reader.limits(limits);
     let image = reader
         .decode()
         .with_context(|| {
-            format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_SIDE} pixels a side")
+            format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_PICTURE_SIDE} pixels a side")
         })?
         .into_rgba8();
     ensure!(!image.is_empty(), "the picture has no pixels");

@@ -22,8 +22,8 @@ pub use self::{
     painted::{Atlas, Face, MAX_RANK, PaintedMesh, Patch, Rgb, inner_points, resolution},
     raster::{cell_at, cell_count, cell_index, cells_of},
     shape::{FIELD_SIDES, Lattice, Sample, Shape},
-    texture::{Bitmap, Texture, Wrap},
+    texture::{Bitmap, MAX_PICTURE_SIDE, Texture, Wrap},
     volume::{Cells, Stack, Style, Volume, Z_UP, dense_size},
     voxels::{CellBox, Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Paint, Voxel},
-    welded::Welded,
+    welded::{Welded, box_around},
 };

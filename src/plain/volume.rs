@@ -73,6 +73,10 @@ impl Style {
         Self { color: [r, g, b], material: Material::MATTE, opacity: 1.0, visible: true }
     }
 
+    pub fn is_seen(&self) -> bool {
+        self.visible && self.opacity > 0.0
+    }
+
     /// Label 0 is empty space. The first few have chosen colours, and the rest step round the hues by the golden angle.
     pub fn of_label(label: u16) -> Self {
         const FIRST: [u32; 9] =

@@ -67,9 +67,7 @@ impl Welded {
     }
 
     pub fn bounds(&self) -> [Vec3; 2] {
-        self.positions
-            .iter()
-            .fold([Vec3::MAX, Vec3::MIN], |[min, max], &point| [min.min(point), max.max(point)])
+        box_around(self.positions.iter().copied())
     }
 
     pub fn corners(&self, triangle: usize) -> [Vec3; 3] {
@@ -92,4 +90,9 @@ impl Welded {
         };
         build_bvh2(&boxes, params, &mut Duration::default())
     }
+}
+
+/// Its least and its greatest corner.
+pub fn box_around(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
+    points.fold([Vec3::MAX, Vec3::MIN], |[min, max], point| [min.min(point), max.max(point)])
 }

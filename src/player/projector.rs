@@ -53,11 +53,12 @@ impl Projector {
         }
     }
 
-    /// If this fails, the demo before it can still be shown.
-    pub fn load(&mut self, demo: &Demo) -> Result<()> {
+    /// Gets ready to show it from `time` on. If this fails, the demo before it can still be shown.
+    pub fn load(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = Renderer::new(&self.device, &demo.content, self.settings, UVec2::splat(16))?;
         // Some drivers compile on the first frame, which must not eat into the show.
-        renderer.snapshot(&|_| demo.timeline.scene_at(0.0), 0.0)?;
+        let scene = demo.timeline.scene_at(time).or_else(|_| demo.timeline.scene_at(0.0))?;
+        renderer.snapshot(&|_| Ok(scene.clone()), time)?;
         renderer.prepare(demo.timeline.all_needs())?;
         self.device.wait_idle()?;
         self.renderer = Some(renderer);

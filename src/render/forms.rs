@@ -10,14 +10,16 @@
 //!          4.. a style for each label, if the instance changes any
 //! ```
 
-use glam::{IVec3, UVec3, Vec3, Vec3A, Vec4};
+use std::sync::Arc;
+
+use glam::{IVec3, UVec3, Vec3, Vec3A};
 
 use super::bvh::Aabb;
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, Body, Placement},
     codec::quadstack::{QuadStack, style_words},
     plain::{CellBox, Material, Style},
-    scene::{Form, Restyle},
+    scene::{Cut, Form, Restyle},
 };
 
 /// In cells.
@@ -33,29 +35,40 @@ pub struct Extent {
 }
 
 /// An asset on the GPU.
-#[derive(Clone, Copy)]
-pub struct Resident<'a> {
-    pub asset: &'a Asset,
+pub struct Resident {
+    pub asset: Arc<Asset>,
     pub base: u32,
+    /// The classes of label that it shows unless an instance changes them.
+    shown: u32,
+}
+
+impl Resident {
+    pub fn new(asset: Arc<Asset>, base: u32) -> Self {
+        let shown = match &asset.body {
+            Body::Layers(stack) => shown_classes(stack.styles.iter().map(|(_, style)| style)),
+            _ => 0,
+        };
+        Self { asset, base, shown }
+    }
 }
 
 /// Adds the instance's texels. `cells` are its asset's, and `target` is what it morphs into.
 pub fn append(
-    own: Resident,
-    target: Option<Resident>,
+    own: &Resident,
+    target: Option<&Resident>,
     cells: CellBox,
     form: &Form,
     texels: &mut Vec<Texel>,
 ) -> Extent {
     match &own.asset.body {
         Body::Field(_) => field(own, target.unwrap_or(own), form, texels),
-        Body::Layers(stack) => Extent { cells: layers(own.asset, stack, form, texels), shift: Vec3A::ZERO },
+        Body::Layers(stack) => Extent { cells: layers(own, stack, form, texels), shift: Vec3A::ZERO },
         _ => Extent { cells, shift: Vec3A::ZERO },
     }
 }
 
 /// The two fields stand on the same origin, to the nearest cell.
-fn field(own: Resident, target: Resident, form: &Form, texels: &mut Vec<Texel>) -> Extent {
+fn field(own: &Resident, target: &Resident, form: &Form, texels: &mut Vec<Texel>) -> Extent {
     let (share, inflation) =
         (form.reshape.share.clamp(0.0, 1.0), form.reshape.inflation.clamp(-MAX_INFLATION, MAX_INFLATION));
     let target = if share > 0.0 { target } else { own };
@@ -75,44 +88,47 @@ fn field(own: Resident, target: Resident, form: &Form, texels: &mut Vec<Texel>) 
     }
 }
 
-fn layers(
-    asset: &Asset,
-    stack: &QuadStack,
-    Form { cut, layers, .. }: &Form,
-    texels: &mut Vec<Texel>,
-) -> CellBox {
+fn layers(own: &Resident, stack: &QuadStack, form: &Form, texels: &mut Vec<Texel>) -> CellBox {
     let style = |&(label, style): &(u16, Style)| {
-        layers
-            .iter()
-            .filter(|layer| layer.0.contains(&label))
-            .fold(style, |style, layer| restyled(style, &layer.1))
+        let changes = form.layers.iter().filter(|(labels, _)| labels.contains(&label));
+        changes.fold(style, |style, (_, change)| restyled(style, change))
     };
-    let styles: Vec<Texel> = stack.styles.iter().map(|known| style_words(&style(known))).collect();
-    let shown = || (0..styles.len()).filter(|&index| styles[index][3] != 0);
+    let is_restyled = !form.layers.is_empty();
+    let styles: Vec<Style> = if is_restyled { stack.styles.iter().map(style).collect() } else { Vec::new() };
+    let hole = hole(&form.cut, &own.asset.placement);
+    let edges = Vec3A::from([0, 1, 2].map(|axis| stack.to_world().col(axis).length()));
+    let with = |floats: Vec3A, last: u32| [floats.x.to_bits(), floats.y.to_bits(), floats.z.to_bits(), last];
+    texels.extend([
+        plane(&form.cut, &own.asset.placement),
+        with(hole.min, if is_restyled { shown_classes(&styles) } else { own.shown }),
+        with(hole.max, if is_restyled { 4 } else { 0 }),
+        with(edges, 0),
+    ]);
+    texels.extend(styles.iter().map(style_words));
+    let reveals = styles.iter().zip(&stack.styles).any(|(now, (_, stored))| now.is_seen() && !stored.visible);
+    if reveals { CellBox { min: UVec3::ZERO, max: stack.size() } } else { stack.occupied }
+}
 
-    let (placement, normal) = (&asset.placement, Vec3A::from(cut.normal.normalize_or_zero()));
-    let plane = (placement.to_units.matrix3.transpose() * normal)
-        .extend(normal.dot(placement.to_units.translation - Vec3A::from(cut.point)));
+fn shown_classes<'a>(styles: impl IntoIterator<Item = &'a Style>) -> u32 {
+    let shown = styles.into_iter().enumerate().filter(|(_, style)| style.is_seen());
+    shown.fold(0, |classes, (index, _)| classes | QuadStack::class_bit(index))
+}
+
+/// Among the cells.
+fn plane(cut: &Cut, Placement { to_units, .. }: &Placement) -> Texel {
+    let normal = Vec3A::from(cut.normal.normalize_or_zero());
+    let offset = normal.dot(to_units.translation - Vec3A::from(cut.point));
+    (to_units.matrix3.transpose() * normal).extend(offset).to_array().map(f32::to_bits)
+}
+
+/// Among the cells. With no box to cut out, it is a point outside them.
+fn hole(cut: &Cut, placement: &Placement) -> Aabb {
     let corners =
         Aabb { min: cut.corner.min(cut.other_corner).into(), max: cut.corner.max(cut.other_corner).into() };
-    let has_box = corners.min.cmplt(corners.max).all();
-    let hole = if has_box {
+    if corners.min.cmplt(corners.max).all() {
         corners.transformed(&placement.to_cells)
     } else {
         Aabb { min: Vec3A::NEG_ONE, max: Vec3A::NEG_ONE }
-    };
-    let with = |floats: Vec3A, last: u32| [floats.x.to_bits(), floats.y.to_bits(), floats.z.to_bits(), last];
-    texels.extend([
-        Vec4::to_array(&plane).map(f32::to_bits),
-        with(hole.min, shown().map(QuadStack::class_bit).fold(0, |classes, bit| classes | bit)),
-        with(hole.max, if layers.is_empty() { 0 } else { 4 }),
-        with(Vec3A::from([0, 1, 2].map(|axis| stack.to_world().col(axis).length())), 0),
-    ]);
-    texels.extend(styles.iter().filter(|_| !layers.is_empty()));
-    if shown().all(|index| stack.styles[index].1.visible) {
-        stack.occupied
-    } else {
-        CellBox { min: UVec3::ZERO, max: stack.size() }
     }
 }
 

@@ -14,10 +14,20 @@ use super::{
     uniforms,
 };
 use crate::{
-    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, INSTANCE_TEXELS, KIND_BITS},
+    constants::{
+        BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_WIDE_BVH, BIND_WIDE_INSTANCES, INSTANCE_TEXELS, KIND_BITS,
+    },
     gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
     scene::Scene,
 };
+
+/// Room for the most instances that a script can place.
+const ENOUGH_TEXELS: u64 = 1 << 24;
+
+/// Some devices can view only 65,536 texels of a buffer. Their shaders read storage buffers instead.
+pub fn are_wide(device: &Device) -> bool {
+    device.max_texels() < ENOUGH_TEXELS
+}
 
 pub struct Inputs {
     frame: Buffer,
@@ -69,7 +79,9 @@ impl Cast {
 
 impl Inputs {
     pub fn new(device: &Rc<Device>, instances: usize) -> Result<Self> {
-        let most = (device.max_texels() / u64::from(INSTANCE_TEXELS)) as usize;
+        let in_a_buffer = device.max_buffer_bytes() / size_of::<forms::Texel>() as u64;
+        let texels = if are_wide(device) { in_a_buffer } else { in_a_buffer.min(device.max_texels()) };
+        let most = (texels / u64::from(INSTANCE_TEXELS)) as usize;
         ensure!(instances <= most, "this device can show at most {most} instances at once, not {instances}");
         let room = instances.next_power_of_two().min(most);
         let buffer = |bytes| Buffer::new(device, bytes, BufferUse::Shader);
@@ -84,11 +96,13 @@ impl Inputs {
         cast.size() * size_of::<Instance>() <= self.instances.buffer.size()
     }
 
-    pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
+    pub fn resources(&self) -> [(u32, Resource<'_>); 5] {
         [
             (BIND_FRAME, Resource::Uniform(&self.frame)),
             (BIND_INSTANCES, Resource::Texels(&self.instances)),
             (BIND_BVH, Resource::Texels(&self.bvh)),
+            (BIND_WIDE_INSTANCES, Resource::Storage(&self.instances.buffer)),
+            (BIND_WIDE_BVH, Resource::Storage(&self.bvh.buffer)),
         ]
     }
 

@@ -1,6 +1,6 @@
 //! A demo's assets and graphics on the GPU, each end to end in one buffer. They are uploaded once.
 
-use std::{rc::Rc, sync::Arc};
+use std::rc::Rc;
 
 use anyhow::{Result, ensure};
 use glam::{Affine3A, Mat4, Vec3};
@@ -14,7 +14,7 @@ use super::{
     records, uniforms,
 };
 use crate::{
-    asset::{Asset, Content},
+    asset::Content,
     codec::FrameWords,
     constants::{BIND_GRAPHICS, BIND_WIDE_WORDS, BIND_WORDS, KIND_BITS},
     gpu::{Buffer, Device, Resource, Texel, Texels},
@@ -33,9 +33,8 @@ pub struct Library {
 }
 
 struct Entry {
-    base: u32,
+    resident: Resident,
     levels: u32,
-    asset: Arc<Asset>,
     frames: Vec<(FrameWords, CellBox)>,
 }
 
@@ -50,7 +49,11 @@ impl Library {
                 .enumerate()
                 .map(|(frame, &words)| (words, asset.body.cells(frame)))
                 .collect();
-            entries.push(Entry { base, levels: packed.levels, asset: asset.clone(), frames });
+            entries.push(Entry {
+                resident: Resident::new(asset.clone(), base),
+                levels: packed.levels,
+                frames,
+            });
             base += packed.words.len() as u32;
         }
         let parts: Vec<&[u8]> = packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).collect();
@@ -107,13 +110,12 @@ impl Library {
             (&self.entries[instance.asset], &instance.paint, forms.len() as u32);
         let (FrameWords { root, first_own }, cells) =
             Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
-        let (plain, placement) = (Form::default(), &entry.asset.placement);
-        let (form, resident) = (instance.form.as_deref().unwrap_or(&plain), |index: usize| Resident {
-            asset: &self.entries[index].asset,
-            base: self.entries[index].base,
-        });
-        let Extent { cells, shift } =
-            forms::append(resident(instance.asset), form.target.map(resident), cells, form, forms);
+        let Resident { asset, base, .. } = &entry.resident;
+        let placement = &asset.placement;
+        let plain = Form::default();
+        let form = instance.form.as_deref().unwrap_or(&plain);
+        let target = form.target.map(|index| &self.entries[index].resident);
+        let Extent { cells, shift } = forms::append(&entry.resident, target, cells, form, forms);
         let bounds = Aabb { min: cells.min.as_vec3a() - shift, max: cells.max.as_vec3a() - shift }
             .transformed(&(instance.transform * placement.to_units));
         let to_cells = placement.to_cells * instance.transform.inverse();
@@ -127,10 +129,10 @@ impl Library {
             to_cells: [rows.x_axis, rows.y_axis, rows.z_axis],
             bounds: cells.min | cells.max << 16,
             root,
-            base: entry.base,
+            base: *base,
             levels: entry.levels,
             first_own,
-            form: first_texel << KIND_BITS | entry.asset.body.kind() as u32,
+            form: first_texel << KIND_BITS | asset.body.kind() as u32,
             tint: paint.tint.map_or(Vec3::ONE, uniforms::linear),
             emission: within(paint.emission, 0.0, Material::MAX_EMISSION),
             material: [

@@ -2,6 +2,7 @@
 
 mod bvh;
 mod canvas;
+mod cost;
 mod exposure;
 mod forms;
 mod graphics;
@@ -11,19 +12,15 @@ mod passes;
 mod programs;
 mod records;
 mod settings;
+mod slot;
 #[cfg(test)]
 mod tests;
 mod uniforms;
 
-use std::{
-    cell::RefCell,
-    rc::Rc,
-    time::{Duration, Instant},
-};
+use std::{cell::RefCell, rc::Rc, time::Instant};
 
 use anyhow::Result;
 use glam::UVec2;
-use indexmap::IndexMap;
 
 use self::{
     canvas::Canvas,
@@ -31,8 +28,10 @@ use self::{
     library::Library,
     passes::Recording,
     programs::{BINDINGS, Programs},
+    slot::Slot,
 };
 pub use self::{
+    cost::Cost,
     exposure::{Exposure, Stage},
     graphics::Mark,
     passes::Statistics,
@@ -41,49 +40,11 @@ pub use self::{
 use crate::{
     asset::Content,
     constants::{BIND_COUNTERS, COUNTER_BUCKETS},
-    gpu::{Bindings, Buffer, BufferUse, Commands, Device, Image, PassTime, Resource, Timer},
+    gpu::{Bindings, Buffer, BufferUse, Device, Image, Resource},
     scene::Needs,
 };
 
 const COUNTER_BYTES: usize = 8 * COUNTER_BUCKETS as usize;
-
-/// What a picture cost.
-#[derive(Default)]
-pub struct Cost {
-    /// A pass that runs more than once is listed each time.
-    pub passes: Vec<PassTime>,
-    /// Spent on the scene, its BVH and the commands, but not on waiting.
-    pub cpu: Duration,
-    /// Both are 0 unless the settings ask for counting.
-    pub rays: u64,
-    pub steps: u64,
-}
-
-impl Cost {
-    /// There is none on a device without timestamps.
-    pub fn gpu_ms(&self) -> Option<f64> {
-        self.passes.iter().map(|pass| pass.ms).reduce(|a, b| a + b)
-    }
-
-    /// The milliseconds of each pass in all, in their order.
-    pub fn by_pass(&self) -> IndexMap<&'static str, f64> {
-        let mut sums = IndexMap::new();
-        self.passes.iter().for_each(|pass| *sums.entry(pass.name).or_default() += pass.ms);
-        sums
-    }
-}
-
-/// What each of the two submissions in flight has to itself.
-struct Slot {
-    commands: Commands,
-    staging: Buffer,
-    pixels: Buffer,
-    counts: Buffer,
-    timer: Timer,
-    cpu: Duration,
-    /// Whether it finishes a picture. There is nothing here once it has been retired.
-    is_last: Option<bool>,
-}
 
 pub struct Renderer {
     /// Drawn over the pictures that follow, if the settings have room for them.
@@ -123,25 +84,11 @@ impl Renderer {
             .concat(),
         );
         let programs = Programs::new(device, &bindings, content, settings, None)?;
-        let slot = || {
-            let [staging, pixels, counts] = [BufferUse::Upload, BufferUse::Readback, BufferUse::Readback]
-                .map(|purpose| Buffer::new(device, 0, purpose));
-            anyhow::Ok(Slot {
-                commands: Commands::new(device)?,
-                staging: staging?,
-                pixels: pixels?,
-                counts: counts?,
-                timer: Timer::new(device)?,
-                cpu: Duration::ZERO,
-                is_last: None,
-            })
-        };
-        let (slots, cost, device) = ([slot()?, slot()?], Cost::default(), device.clone());
         Ok(Self {
             marks: Vec::new(),
             scale: 1.0,
-            slots,
-            cost,
+            slots: [Slot::new(device)?, Slot::new(device)?],
+            cost: Cost::default(),
             settings,
             programs,
             bindings,
@@ -149,7 +96,7 @@ impl Renderer {
             inputs,
             counters,
             canvas,
-            device,
+            device: device.clone(),
         })
     }
 
@@ -293,15 +240,10 @@ impl Renderer {
 
     fn retire_older(&mut self, receive: Receiver) -> Result<()> {
         let slot = &mut self.slots[0];
-        let Some(is_last) = slot.is_last.take() else { return Ok(()) };
-        slot.commands.wait()?;
-        self.cost.passes.extend(slot.timer.read()?);
-        self.cost.cpu += slot.cpu;
-        for &[rays, steps] in bytemuck::cast_slice::<_, [u32; 2]>(slot.counts.bytes()) {
-            self.cost.rays += u64::from(rays);
-            self.cost.steps += u64::from(steps);
+        if slot.retire(&mut self.cost)? {
+            receive(std::mem::take(&mut self.cost), slot.pixels.bytes())?;
         }
-        if is_last { receive(std::mem::take(&mut self.cost), slot.pixels.bytes()) } else { Ok(()) }
+        Ok(())
     }
 }
 

@@ -6,7 +6,7 @@ use std::{cell::RefCell, collections::HashMap, sync::Arc};
 use anyhow::Result;
 
 use super::{
-    Settings,
+    Settings, inputs,
     passes::{Developing, Kit, Statistics, Tracing},
 };
 use crate::{
@@ -18,13 +18,15 @@ use crate::{
 };
 
 /// What `shaders/interface.glsl` and its kin declare.
-pub const BINDINGS: [(u32, ResourceKind); 15] = [
+pub const BINDINGS: [(u32, ResourceKind); 17] = [
     (BIND_FRAME, ResourceKind::Uniform),
     (BIND_WORDS, ResourceKind::Texels),
     (BIND_INSTANCES, ResourceKind::Texels),
     (BIND_BVH, ResourceKind::Texels),
     (BIND_COUNTERS, ResourceKind::Storage),
     (BIND_WIDE_WORDS, ResourceKind::Storage),
+    (BIND_WIDE_INSTANCES, ResourceKind::Storage),
+    (BIND_WIDE_BVH, ResourceKind::Storage),
     (BIND_GRAPHICS, ResourceKind::Storage),
     (BIND_QUEUE, ResourceKind::Storage),
     (BIND_PICTURE, ResourceKind::Image),
@@ -62,7 +64,7 @@ impl Programs {
         };
         let constants = vec![
             (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
-            (SPEC_WIDE, (words >= device.max_texels()).into()),
+            (SPEC_WIDE, (words >= device.max_texels() || inputs::are_wide(device)).into()),
             (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
             (SPEC_LAYOUT, settings.layout as u32),
             (SPEC_VIEW, settings.view as u32),

@@ -81,10 +81,7 @@ fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) ->
             flag if value.is_bool() => {
                 flags.extend(value.as_bool().unwrap_or_default().then(|| format!("--{flag}")))
             }
-            flag => flags.push(format!(
-                "--{flag}={}",
-                value.to_string().replace(".0,", ",").replace(".0]", "]").trim_end_matches(".0")
-            )),
+            flag => flags.push(format!("--{flag}={}", as_typed(value))),
         }
     }
     let options =
@@ -92,12 +89,19 @@ fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) ->
     let options = options.map_err(|error| {
         error.to_string().split("\n\n").next().unwrap_or_default().replace("error: ", "").replace("\n ", "")
     })?;
-    let written = given.iter().map(|(name, value)| format!("\0{name}={value}")).collect();
     Ok(Source::File(
         stage.file(call, path),
         Box::new(LoadOptions { fps, texture, is_cached: true, ..options }),
-        written,
     ))
+}
+
+/// A value as it is given on the command line, where a whole number has no decimals.
+fn as_typed(value: &Dynamic) -> String {
+    match (value.as_float(), value.as_array_ref()) {
+        (Ok(number), _) => number.to_string(),
+        (_, Ok(parts)) => parts.iter().map(as_typed).collect::<Vec<_>>().join(","),
+        _ => value.to_string(),
+    }
 }
 
 fn letters(stage: &mut Stage, call: &NativeCallContext, words: &str, given: &Map) -> Outcome<Source> {

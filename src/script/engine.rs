@@ -13,6 +13,7 @@ use super::{
     stage::{SharedStage, bind},
     value, vectors,
 };
+use crate::{asset::FRAME_RATES, plain::MAX_PICTURE_SIDE};
 
 /// For the script's one run, and for each call of a closure.
 pub const MAX_OPERATIONS: u64 = 50_000_000;
@@ -54,12 +55,13 @@ pub fn functions(engine: &Engine) -> BTreeSet<String> {
 
 fn register_settings(engine: &mut Engine, stage: &SharedStage) {
     bind!(engine, stage, "resolution", move |width: Dynamic, height: Dynamic| {
-        let [width, height] = [width, height].map(|side| value::within(&side, "resolution", 1.0..=16_384.0));
+        let [width, height] =
+            [width, height].map(|side| value::within(&side, "resolution", 1.0..=MAX_PICTURE_SIDE.into()));
         let size = UVec2::new(width?.round() as u32, height?.round() as u32);
         stage.edit(|stage| Ok(stage.demo.size.replace(size))).map(drop)
     });
     bind!(engine, stage, "fps", move |rate: Dynamic| {
-        let rate = value::within(&rate, "fps", 0.001..=1000.0)?;
+        let rate = value::within(&rate, "fps", FRAME_RATES)?;
         stage.edit(|stage| Ok(stage.demo.fps.replace(rate))).map(drop)
     });
     bind!(engine, stage, "param", move |name: &str, default: Dynamic| {

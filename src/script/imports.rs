@@ -11,6 +11,7 @@ use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Shared};
 use super::{
     closure::Script,
     error::{self, Outcome},
+    shelf,
     stage::SharedStage,
 };
 use crate::files;
@@ -81,5 +82,6 @@ impl ModuleResolver for Imports {
 }
 
 fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or(path.into())
+    // In a bundle there is no file to ask.
+    path.canonicalize().unwrap_or_else(|_| shelf::name(path, "").into())
 }

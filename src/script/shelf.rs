@@ -1,17 +1,17 @@
 //! Where a script's files come from: the disk, or a bundle.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::files::Bundle;
+use crate::{asset::LoadOptions, files::Bundle};
 
 #[derive(Default)]
 pub enum Shelf {
     #[default]
     Disk,
-    /// What is read from the disk goes into a bundle too, by its path from this folder.
-    Recording(Bundle, PathBuf),
+    /// What is read from the disk goes into a bundle too.
+    Recording(Bundle),
     Bundled(Bundle),
 }
 
@@ -46,11 +46,7 @@ impl Shelf {
     /// `variant` tells apart the things that are made of one file.
     pub fn take(&self, path: &Path, variant: &str) -> Option<Result<&[u8]>> {
         let Self::Bundled(bundle) = self else { return None };
-        // An absolute path into the script's own folder was kept by its tail.
-        let tails = (0..if path.is_absolute() { path.iter().count() } else { 1 })
-            .map(|skipped| path.iter().skip(skipped).collect::<PathBuf>());
-        let bytes =
-            tails.filter_map(|tail| bundle.0.get(&name(&tail, variant))).map(|bytes| &bytes[..]).next();
+        let bytes = bundle.0.get(&name(path, variant)).map(|bytes| &bytes[..]);
         Some(bytes.with_context(|| {
             format!(
                 "{} is not in this bundle, since the script did not load it so when it was bundled",
@@ -65,8 +61,8 @@ impl Shelf {
         variant: &str,
         bytes: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<()> {
-        let Self::Recording(bundle, folder) = self else { return Ok(()) };
-        let (name, bytes) = (name(path.strip_prefix(folder).unwrap_or(path), variant), bytes()?);
+        let Self::Recording(bundle) = self else { return Ok(()) };
+        let (name, bytes) = (name(path, variant), bytes()?);
         ensure!(
             bundle.0.get(&name).is_none_or(|known| **known == bytes),
             "{} differs from another file only in its letter case",
@@ -77,11 +73,26 @@ impl Shelf {
     }
 }
 
-/// Paths in scripts forgive letter case, so names do too.
-fn name(path: &Path, variant: &str) -> String {
-    let parts = path
-        .components()
-        .map(|part| part.as_os_str().to_string_lossy().to_lowercase())
-        .filter(|part| part != ".");
-    parts.collect::<Vec<_>>().join("/") + variant
+/// The same for all the ways that a script can write a path: in any letter case, and with any detour.
+pub fn name(path: &Path, variant: &str) -> String {
+    let mut parts: Vec<Component> = Vec::new();
+    for part in path.components() {
+        match (part, parts.last()) {
+            (Component::CurDir, _) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    let parts: Vec<_> = parts.iter().map(|part| part.as_os_str().to_string_lossy().to_lowercase()).collect();
+    parts.join("/") + variant
+}
+
+/// Tells apart the assets that are made of one file.
+pub fn variant(options: &LoadOptions) -> String {
+    let texture = options.texture.as_ref().map(|path| name(path, "").into());
+    if *options == (LoadOptions { is_cached: options.is_cached, ..LoadOptions::default() }) {
+        String::new()
+    } else {
+        format!("\0{:?}", LoadOptions { texture, ..options.clone() })
+    }
 }

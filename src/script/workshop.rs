@@ -7,9 +7,11 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail};
-use glam::DVec3;
 
-use super::{error, shelf::Shelf};
+use super::{
+    error,
+    shelf::{self, Shelf},
+};
 use crate::{
     asset::{Asset, LoadOptions},
     demo::Demo,
@@ -21,17 +23,13 @@ use crate::{
     },
     music::Music,
     rocket::Tracks,
-    timeline::{Actor, Timeline},
 };
 
 const MAX_SCRIPT_BYTES: u64 = 64 << 20;
-const TURNTABLE_SECONDS: f64 = 12.0;
-const TURNTABLE_FOV: f32 = 28.0;
 
 #[derive(Clone, PartialEq)]
 pub enum Source {
-    /// With its options also as they were written, which tells it apart in a bundle.
-    File(PathBuf, Box<LoadOptions>, String),
+    File(PathBuf, Box<LoadOptions>),
     Generated(Generator, Option<u32>),
     /// With its size and depth.
     Letters(Text, f32, u32),
@@ -72,19 +70,18 @@ impl Workshop {
             }
             Some(path) => {
                 self.check_settings(path, &[])?;
-                turntable(self.asset(&Source::File(path.into(), Box::default(), String::new()))?)?
+                Demo::turntable(self.asset(&Source::File(path.into(), Box::default()))?)?
             }
         };
         self.assets.retain(|(_, asset, _)| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, asset)));
         Ok(demo)
     }
 
-    /// Runs a script, and gathers all that it loads.
+    /// Runs a script of the current folder, and gathers all that it loads under the paths that it uses.
     pub fn bundle(script: &Path) -> Result<Bundle> {
-        let mut workshop =
-            Self { shelf: Shelf::Recording(Bundle::default(), script.with_file_name("")), ..Self::default() };
+        let mut workshop = Self { shelf: Shelf::Recording(Bundle::default()), ..Self::default() };
         workshop.open(Some(script))?.rehearse(1.0)?;
-        let Shelf::Recording(bundle, _) = workshop.shelf else {
+        let Shelf::Recording(bundle) = workshop.shelf else {
             unreachable!("only the built-in script changes the shelf")
         };
         Ok(bundle)
@@ -121,14 +118,7 @@ impl Workshop {
         }
         let first = self.watched.len();
         let asset = Arc::new(match source {
-            Source::File(path, options, written) => {
-                let asset = match self.shelf.take(path, written) {
-                    Some(reel) => Asset::from_reel(path.display().to_string(), reel?)?,
-                    None => Asset::load_watched(std::slice::from_ref(path), options, &mut self.watched)?,
-                };
-                self.shelf.keep(path, written, || asset.to_reel())?;
-                asset
-            }
+            Source::File(path, options) => self.load(path, options)?,
             Source::Generated(generator, resolution) => Asset::generate(*generator, *resolution)?,
             Source::Letters(text, size, depth) => {
                 text.warn_of_missing_letters();
@@ -137,6 +127,19 @@ impl Workshop {
             }
         });
         self.assets.push((source.clone(), asset.clone(), self.watched[first..].to_vec()));
+        Ok(asset)
+    }
+
+    fn load(&mut self, path: &Path, options: &LoadOptions) -> Result<Asset> {
+        let variant = shelf::variant(options);
+        if let Some(reel) = self.shelf.take(path, &variant) {
+            return Asset::from_reel(path.display().to_string(), reel?);
+        }
+        let asset = Asset::load_watched(&[path.into()], options, &mut self.watched)?;
+        let is_packed = variant.is_empty() && files::extension(path) == "reel";
+        self.shelf.keep(path, &variant, || {
+            if is_packed { files::read(path, asset.file_bytes) } else { asset.to_reel() }
+        })?;
         Ok(asset)
     }
 
@@ -170,18 +173,4 @@ impl Workshop {
         }
         Ok(())
     }
-}
-
-fn turntable(asset: Arc<Asset>) -> Result<Demo> {
-    let mut timeline =
-        Timeline { duration: TURNTABLE_SECONDS, actors: vec![Actor::new(0, &asset)], ..Timeline::default() };
-    timeline.actors[0].pose.rotation = (DVec3::Y * asset.best_turn()).into();
-    timeline.ground.visible = true.into();
-    timeline.camera.fov = TURNTABLE_FOV.into();
-    timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
-    timeline.plan();
-    timeline.survey()?;
-    let mut demo = Demo { name: asset.name.clone(), timeline, endless: true, ..Demo::default() };
-    demo.content.assets.push(asset);
-    Ok(demo)
 }

@@ -8,6 +8,7 @@ use glam::{Affine3A, Vec3};
 use super::{
     Pose, RepaintTracks, RestyleTracks,
     look::{CutTracks, ReshapeTracks},
+    needs_of,
     playhead::Playhead,
 };
 use crate::{
@@ -58,7 +59,7 @@ impl Actor {
         Self {
             asset: index,
             size: asset.placement.size,
-            needs: asset.needs,
+            needs: needs_of(asset),
             pose: Pose::default(),
             playhead,
             paint: None,

@@ -26,6 +26,7 @@ pub use self::{
         FogTracks, GroundTracks, LightTracks, OverlayTracks, PostTracks, RepaintTracks, RestyleTracks,
         SkyTracks, SunTracks,
     },
+    needs::needs_of,
     playhead::Playback,
     pose::{Pose, Presence},
     track::{Lanes, Track},

@@ -3,10 +3,22 @@
 use std::ops::Range;
 
 use super::{ALWAYS, Actor, Timeline, Track};
-use crate::scene::Needs;
+use crate::{asset::Asset, plain::Material, scene::Needs};
 
 /// A demo with more cuts than this is taken as a whole.
 const MAX_CUTS: usize = 200;
+
+/// What an asset asks for by itself.
+pub fn needs_of(asset: &Asset) -> Needs {
+    let Material { emission, metal, roughness, glass, .. } = asset.extremes;
+    Needs {
+        kinds: 1 << asset.body.kind() as u32,
+        gloss: metal > 0.0 || roughness < 1.0,
+        glass: glass > 0.0,
+        glow: emission > 0.0,
+        ..Needs::default()
+    }
+}
 
 impl Timeline {
     /// Call this once the timeline is complete.
@@ -46,10 +58,10 @@ impl Timeline {
             fog: self.fog.density.may_be(span, |density| density > 0.0),
             ..Needs::default()
         };
-        actors.map(|actor| self.needs_of(actor, span)).fold(world, Needs::union)
+        actors.map(|actor| self.needs_of_actor(actor, span)).fold(world, Needs::union)
     }
 
-    fn needs_of(&self, actor: &Actor, span: &Range<f64>) -> Needs {
+    fn needs_of_actor(&self, actor: &Actor, span: &Range<f64>) -> Needs {
         let (mut needs, is_set) =
             (actor.needs, |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some()));
         let layers = actor.form.iter().flat_map(|form| &form.layers).map(|layer| &self.layers[layer.1]);

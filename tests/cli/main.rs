@@ -7,6 +7,7 @@ mod commands;
 mod corpus;
 mod docs;
 mod kinds;
+mod layering;
 mod light;
 mod packing;
 mod scripts;

@@ -125,6 +125,16 @@ fn limits_and_mistakes_are_explained() {
 }
 
 #[test]
+fn a_scripts_options_keep_their_text_and_take_whole_decimals() {
+    let desk = Desk::new();
+    desk.write("a.gltf", r#"{ "asset": { "version": "2.0" } }"#).write("v.raw", [1; 8]);
+    desk.write("run.rhai", r#"load("a.gltf", #{ animation: "Run.0", resolution: 10.0 });"#);
+    assert!(desk.fail("check run.rhai", 1).contains(r#"no animation "Run.0""#));
+    desk.write("raw.rhai", r#"load("v.raw", #{ dims: [2.0, 2, 2.0], spacing: [1, 1, 2.5] });"#)
+        .run("check raw.rhai");
+}
+
+#[test]
 fn node_skinned_and_morph_animations_move() {
     let Some(folder) = corpus("textured") else { return };
     let desk = Desk::new();

@@ -54,6 +54,30 @@ fn a_bundle_holds_all_that_its_script_loads() {
 }
 
 #[test]
+fn a_bundle_tells_files_of_one_name_apart_however_their_paths_are_written() {
+    let desk = Desk::new();
+    desk.run("generate ball --resolution 8 -o src/a.reel");
+    desk.run("generate cube --resolution 9 -o other/a.reel");
+    desk.write("src/parts/once.rhai", r#"print("once");"#)
+        .write("src/parts/twice.rhai", r#"import "../parts/once";"#);
+    let script = format!(
+        r#"import "parts/once"; import "parts/twice";
+        for path in ["a.reel", {:?}, param("third", {:?})] {{ print(load(path).frames); }}"#,
+        desk.path("src/a.reel"),
+        desk.path("other/a.reel"),
+    );
+    desk.write("src/demo.rhai", script);
+    assert!(desk.command("bundle -o show").arg(desk.path("src/demo.rhai")).status().unwrap().success());
+    ["src", "other"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
+    let said = |flags: &[&str]| {
+        String::from_utf8(Command::new(desk.path("show")).arg("check").args(flags).output().unwrap().stderr)
+            .unwrap()
+    };
+    assert_eq!(said(&[]), "once\n19\n19\n15\n");
+    assert!(said(&["--set", "third=/elsewhere/a.reel"]).contains("not in this bundle"));
+}
+
+#[test]
 fn the_showcase_needs_no_files_and_every_script_passes_its_check() {
     let desk = Desk::new();
     let pixels = desk.run("render --size 48x27 --fps 0.125 --from 4 --view albedo -o -");

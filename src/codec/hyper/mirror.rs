@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::{HyperOctree, Level, Node, level::Interner};
-use crate::constants::HYPER_FLIP_SHIFT;
+use crate::{codec::bits::flip_slot, constants::HYPER_FLIP_SHIFT};
 
 /// Nodes are turned to their canonical form this many at a time, side by side.
 const BATCH: usize = 1 << 14;
@@ -86,10 +86,6 @@ fn canonical(node: Node, item: impl Fn(u32, u32) -> u32) -> (u64, Vec<u32>, u8) 
         }
     }
     (mask, least, ways)
-}
-
-pub fn flip_slot(slot: u32, flips: u32) -> u32 {
-    slot ^ (3 * (flips & 1 | (flips & 2) << 1 | (flips & 4) << 2))
 }
 
 /// Inverting a bit of every slot's number swaps the halves that the bit tells apart.

@@ -135,14 +135,13 @@ impl Writer<'_> {
 #[cfg(test)]
 pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     use crate::{
-        codec::bits::read,
+        codec::bits::{flip_slot, read},
         constants::{HEADER_SHAPE, HYPER_MASK_WORDS},
     };
 
     let word = |address: u32| packed.words[address as usize];
     let rank = |node: Mirrored, height: u32| {
-        let slot =
-            super::mirror::flip_slot((cell >> (2 * height) & 3).dot(glam::uvec3(1, 4, 16)), node.flips());
+        let slot = flip_slot((cell >> (2 * height) & 3).dot(glam::uvec3(1, 4, 16)), node.flips());
         let mask = u64::from(word(node.target())) | u64::from(word(node.target() + 1)) << 32;
         (mask >> slot & 1 == 1).then(|| (mask & ((1 << slot) - 1)).count_ones())
     };

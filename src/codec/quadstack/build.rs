@@ -34,15 +34,18 @@ impl QuadStack {
         }
         let mut axes = [2, 1, 0].map(|axis| (run_count(labels, volume.size, axis), axis));
         axes.sort_by_key(|axis| axis.0);
-        let mut best = Self::along(volume, axes[0].1)?;
-        for &(_, axis) in
-            axes[1..].iter().filter(|axis| labels.len() <= TRIAL_CELLS && axis.0 < 3 * axes[0].0)
-        {
-            let bytes =
-                |stack: &Self| stack.pack(Packed::MAX_BYTES).map_or(u64::MAX, |packed| packed.bytes());
-            best = Self::along(volume, axis).ok().filter(|other| bytes(other) < bytes(&best)).unwrap_or(best);
+        let first = Self::along(volume, axes[0].1)?;
+        let is_close = |other: &&(usize, usize)| labels.len() <= TRIAL_CELLS && other.0 < 3 * axes[0].0;
+        let mut rivals = axes[1..]
+            .iter()
+            .filter(is_close)
+            .filter_map(|rival| Self::along(volume, rival.1).ok())
+            .peekable();
+        if rivals.peek().is_none() {
+            return Ok(first);
         }
-        Ok(best)
+        let bytes = |stack: &Self| stack.pack(Packed::MAX_BYTES).map_or(u64::MAX, |packed| packed.bytes());
+        Ok(std::iter::once(first).chain(rivals).min_by_key(bytes).expect("there is the first"))
     }
 
     fn along(volume: &Volume, axis: usize) -> Result<Self> {

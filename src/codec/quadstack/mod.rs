@@ -22,7 +22,7 @@ mod words;
 
 use glam::{Mat3, UVec2, UVec3, Vec3Swizzles};
 
-pub use self::words::style_words;
+pub use self::words::{Breakdown, style_words};
 use crate::{
     constants::LAYERS_BLOCK_LEVEL,
     plain::{CellBox, Style},

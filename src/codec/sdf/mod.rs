@@ -19,7 +19,8 @@ use glam::{UVec3, Vec3};
 
 pub use self::curve::Curve;
 use self::mip::Mip;
-use crate::plain::{Lattice, Material, cell_index};
+use super::bits::flip_slot;
+use crate::plain::{Lattice, Material, cell_index, cells_of};
 
 /// Along a side, the samples of a block and the blocks of a page.
 const SIDE: u32 = 4;
@@ -62,7 +63,7 @@ impl Field {
 
     fn code(&self, sample: UVec3) -> u8 {
         let entry = self.entry(sample / SIDE);
-        self.blocks[entry as usize >> 3][flipped(cell_index(sample % SIDE, CUBE), entry)]
+        self.blocks[entry as usize >> 3][flip_slot(cell_index(sample % SIDE, CUBE) as u32, entry) as usize]
     }
 
     pub fn sample(&self, sample: UVec3) -> f32 {
@@ -86,14 +87,9 @@ fn constant_pages() -> Vec<Page> {
     vec![[OUTSIDE << 3; 64], [INSIDE << 3; 64]]
 }
 
-/// Where a sample of a block lies once it is mirrored by the lowest three bits of `flips`.
-fn flipped(index: usize, flips: u32) -> usize {
-    index ^ (3 * (flips & 1 | (flips & 2) << 1 | (flips & 4) << 2)) as usize
-}
-
 fn trilinear(point: Vec3, size: UVec3, value: impl Fn(UVec3) -> f32) -> f32 {
     let cell = point.as_uvec3().min(size - 2);
     let share = (point - cell.as_vec3()).clamp(Vec3::ZERO, Vec3::ONE);
     let weight = |corner: UVec3| Vec3::select(corner.cmpeq(UVec3::ONE), share, 1.0 - share).element_product();
-    crate::plain::cells_of(UVec3::splat(2)).map(|corner| weight(corner) * value(cell + corner)).sum()
+    cells_of(UVec3::splat(2)).map(|corner| weight(corner) * value(cell + corner)).sum()
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, CONSTANTS, Curve, flipped};
+use super::{Block, CONSTANTS, Curve};
+use crate::codec::bits::flip_slot;
 
 /// Of the blocks with the same signs, this many of the latest are tried.
 const CANDIDATES: usize = 96;
@@ -30,8 +31,8 @@ impl Palette {
     }
 
     pub fn entry(&mut self, block: &Block) -> u32 {
-        let images =
-            || (0..8).map(|flips| (std::array::from_fn(|index| block[flipped(index, flips)]), flips));
+        let image = |flips| std::array::from_fn(|slot| block[flip_slot(slot as u32, flips) as usize]);
+        let images = || (0..8).map(|flips| (image(flips), flips));
         let known = images().find_map(|(image, flips)| Some(self.exact.get(&image)? << 3 | flips));
         let like = || {
             images()

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plain::Welded;
+use crate::plain::{Welded, box_around};
 
 /// A hollow is looked for in this many of the largest parts.
 const MAX_HOSTS: usize = 256;
@@ -89,9 +89,7 @@ fn turn_like_neighbours(surface: &mut Welded) -> Vec<Part> {
             .map(|corners| corners.map(|corner| corner.as_dvec3() - apex))
             .map(|[a, b, c]: [DVec3; 3]| a.dot(b.cross(c)))
             .sum();
-        let bounds = corners
-            .flatten()
-            .fold([Vec3::MAX, Vec3::MIN], |[min, max], corner| [min.min(corner), max.max(corner)]);
+        let bounds = box_around(corners.flatten());
         parts.push(Part { triangles, volume, bounds, is_closed });
     }
     parts

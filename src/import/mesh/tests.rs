@@ -9,7 +9,7 @@ use serde_json::json;
 use super::Options;
 use crate::{
     import::voxelise,
-    plain::Mesh,
+    plain::{Mesh, Welded},
     testing::{corpus, seeded},
 };
 
@@ -147,6 +147,22 @@ fn gltf_morphs_then_skins_through_the_hierarchy() {
             .zip(expected)
             .all(|(position, expected)| position.abs_diff_eq(expected.into(), 1e-3))
     );
+}
+
+#[test]
+fn all_triangles_of_a_gltf_strip_face_the_same_way() {
+    let corners: [f32; 12] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 1.0, 0.0];
+    let data = base64::engine::general_purpose::STANDARD.encode(bytemuck::cast_slice(&corners));
+    let file = json!({
+        "asset": { "version": "2.0" },
+        "buffers": [{ "byteLength": 48, "uri": format!("data:;base64,{data}") }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 48 }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "type": "VEC3", "count": 4 }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5 }] }],
+        "nodes": [{ "mesh": 0 }],
+    });
+    let (surface, _) = Welded::of(&parse("strip.gltf", file.to_string()).unwrap()).unwrap();
+    assert_eq!([surface.normal(0), surface.normal(1)], [Vec3::Z; 2]);
 }
 
 #[test]

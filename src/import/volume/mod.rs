@@ -2,12 +2,16 @@
 
 mod elevation;
 mod gslib;
+mod header;
 mod labels;
 mod metaimage;
 mod nifti;
 mod npy;
 mod nrrd;
 mod numbers;
+mod options;
+mod orientation;
+mod raw;
 #[cfg(test)]
 mod tests;
 mod tiff;
@@ -15,14 +19,19 @@ mod vtk;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use clap::{Args, ValueEnum};
-use glam::{Mat3, UVec3, Vec3};
+use anyhow::{Context, Result, ensure};
+use glam::{Mat3, UVec3};
 
-use self::numbers::{Numbers, Scalar, gunzip};
+pub use self::options::Options;
+use self::{
+    header::{lines, list, size_of_sides, spaced},
+    numbers::{Numbers, Scalar, gunzip},
+    options::triple,
+    orientation::orient,
+};
 use crate::{
     files,
-    plain::{Cells, Volume, Z_UP, dense_size},
+    plain::{Cells, Volume},
 };
 
 pub const EXTENSIONS: [&str; 16] = [
@@ -30,54 +39,6 @@ pub const EXTENSIONS: [&str; 16] = [
     "png", "raw", "bin",
 ];
 const MAX_FILE_BYTES: u64 = 4 << 30;
-
-#[derive(Args, Clone, Debug, Default, PartialEq)]
-#[group(id = "volume")]
-pub struct Options {
-    /// The size of a raw volume, or of a GSLIB file that states none
-    #[arg(long, value_name = "XxYxZ", value_parser = triple::<u64>)]
-    pub dims: Option<[u64; 3]>,
-    /// A raw volume's numbers [default: u8 or u16, by the file's length]
-    #[arg(long, value_enum, ignore_case = true)]
-    pub scalar: Option<Scalar>,
-    /// A raw volume has the high byte first
-    #[arg(long)]
-    pub big_endian: bool,
-    /// Cut continuous values into this many even levels; 0 keeps whole numbers as labels
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=65_536))]
-    pub levels: Option<u32>,
-    /// The file's axis that points up [default: z, or as its header says]
-    #[arg(long, value_enum, value_name = "AXIS", ignore_case = true, allow_hyphen_values = true)]
-    pub up: Option<Up>,
-    /// A cell's edges, in place of the file's
-    #[arg(long, value_name = "XxYxZ", value_parser = triple::<f32>)]
-    pub spacing: Option<[f32; 3]>,
-    /// Cells from an elevation raster's lowest point to its highest [default: an eighth of its longer side]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=8192))]
-    pub relief: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Up {
-    X,
-    Y,
-    Z,
-    #[value(name = "-x")]
-    MinusX,
-    #[value(name = "-y")]
-    MinusY,
-    #[value(name = "-z")]
-    MinusZ,
-}
-
-fn triple<T: std::str::FromStr>(text: &str) -> Result<[T; 3]> {
-    let numbers =
-        text.trim_matches(['[', ']']).split(['x', 'X', '×', ',']).map(|part| part.trim().parse().ok());
-    numbers
-        .collect::<Option<Vec<T>>>()
-        .and_then(|all| all.try_into().ok())
-        .context("it looks like 256x256x128")
-}
 
 /// A file's numbers, before they are taken for labels.
 struct Raster {
@@ -143,7 +104,7 @@ pub fn read(
                 .and_then(|bytes| tiff::parse(bytes, Some(stack)))
                 .with_context(|| path.as_ref().display().to_string())
         }),
-        _ if is_raw => raw(bytes, options),
+        _ if is_raw => raw::parse(bytes, options),
         _ => gslib::parse(&bytes, options),
     }?;
     let stated = raster.size.as_u64vec3().to_array();
@@ -161,77 +122,4 @@ pub fn read(
     ensure!(options.relief.is_none(), "--relief is only for elevation rasters");
     let (labels, styles) = labels::of(&raster, options.levels)?;
     Ok(Volume { size: raster.size, cells: Cells::Dense(labels), axes, styles })
-}
-
-fn raw(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
-    let size = dense_size(options.dims.context("a raw volume needs its size, such as --dims 256x256x128")?)?;
-    let count = crate::plain::cell_count(size);
-    let scalar = options.scalar.unwrap_or(if bytes.len() == 2 * count { Scalar::U16 } else { Scalar::U8 });
-    if bytes.len() != count * scalar.bytes() {
-        bail!(
-            "it has {} bytes, but {count} cells of {scalar:?} take {}; check --dims and --scalar",
-            bytes.len(),
-            count * scalar.bytes()
-        );
-    }
-    Ok(Raster {
-        size,
-        numbers: Numbers::binary(bytes, 0, size, scalar, options.big_endian)?,
-        axes: Mat3::IDENTITY,
-    })
-}
-
-/// To a world where Y is up and a cell's shortest edge is 1. It only ever turns, so a mirror in the header stays.
-fn orient(axes: Mat3, options: &Options) -> Result<Mat3> {
-    let mut edges = [0, 1, 2].map(|axis| {
-        options.spacing.map_or(axes.col(axis), |spacing| axes.col(axis).normalize() * spacing[axis])
-    });
-    let shortest = edges.iter().map(|edge| edge.length()).fold(f32::MAX, f32::min);
-    edges = edges.map(|edge| Z_UP * edge / shortest);
-    let axes = Mat3::from_cols(edges[0], edges[1], edges[2]);
-    ensure!(
-        edges.iter().all(|edge| edge.length() < 1e4) && axes.determinant().abs() > 1e-2,
-        "its spacing or its orientation is degenerate"
-    );
-    let Some(up) = options.up else { return Ok(axes) };
-    let y = edges[up as usize % 3].normalize() * if (up as usize) < 3 { 1.0 } else { -1.0 };
-    let x = if y.x.abs() > 0.9 { Vec3::NEG_Y * y.x } else { Vec3::X }.reject_from(y).normalize();
-    Ok(Mat3::from_cols(x, y, x.cross(y)).transpose() * axes)
-}
-
-/// A header's lines, in whatever encoding or line ends, each with where the next one starts.
-fn lines(bytes: &[u8]) -> impl Iterator<Item = (String, usize)> {
-    let mut end = if bytes.starts_with(b"\xef\xbb\xbf") { 3 } else { 0 };
-    bytes[end..].split_inclusive(|&byte| byte == b'\n').take(10_000).map(move |line| {
-        end += line.len();
-        (files::decode_text(&line[..line.len().min(4096)]).trim().to_owned(), end)
-    })
-}
-
-/// The numbers in a header's field, whatever stands between them.
-fn list<T: std::str::FromStr>(text: &str) -> Vec<T> {
-    text.split([' ', '\t', ',', '(', ')']).filter_map(|word| word.parse().ok()).collect()
-}
-
-/// One to three sides, or more if the others are 1.
-fn size_of_sides(mut sides: Vec<u64>) -> Result<UVec3> {
-    while let Some(unit) = sides.iter().rposition(|&side| side == 1).filter(|_| sides.len() > 3) {
-        sides.remove(unit);
-    }
-    ensure!(
-        (1..=3).contains(&sides.len()),
-        "it has {} dimensions; a volume has three, and one number in each cell",
-        sides.len()
-    );
-    sides.resize(3, 1);
-    dense_size([sides[0], sides[1], sides[2]])
-}
-
-/// From spacings. Those that are missing, 0 or not a number are 1.
-fn spaced(spacings: &[f32]) -> Mat3 {
-    Mat3::from_diagonal(
-        [0, 1, 2]
-            .map(|axis| spacings.get(axis).copied().filter(|step| step.is_normal()).unwrap_or(1.0))
-            .into(),
-    )
 }

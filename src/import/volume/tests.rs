@@ -4,7 +4,7 @@ use glam::{Mat3, UVec3, Vec3};
 use proptest::{prelude::*, sample::Index};
 use sha2::{Digest, Sha256};
 
-use super::{Options, Up, read};
+use super::{Options, options::Up, read};
 use crate::{
     asset::{Asset, Body},
     export,

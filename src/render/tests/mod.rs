@@ -15,6 +15,7 @@ use crate::{
     codec::Layout,
     gpu::{self, Device},
     scene::{Camera, Instance, Needs, Repaint, Scene},
+    timeline::needs_of,
 };
 
 /// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
@@ -38,7 +39,7 @@ fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -
         glass: forms().flat_map(|form| &form.layers).any(|layer| layer.1.opacity.is_some()),
         ..Needs::default()
     };
-    let needs = assets.iter().map(|asset| asset.needs).fold(needs, Needs::union);
+    let needs = assets.iter().map(|asset| needs_of(asset)).fold(needs, Needs::union);
     let mut renderer =
         Renderer::new(&device(), &content, Settings { layout, view, ..Settings::default() }, SIZE).unwrap();
     let pictures = scenes

@@ -92,13 +92,14 @@ fn add_primitive(
     );
     ensure!(indices.iter().all(|&index| index < count), "an index is past its {count} vertices");
     for (start, &[a, b, c]) in indices.array_windows().enumerate() {
-        if mode != Mode::Triangles || start % 3 == 0 {
-            mesh.face(
-                &[if mode == Mode::TriangleFan { indices[0] } else { a }, b, c]
-                    .map(|index| (first + index) as u32),
-                finish,
-            )?;
-        }
+        let corners = match mode {
+            Mode::Triangles if start % 3 != 0 => continue,
+            Mode::TriangleFan => [indices[0], b, c],
+            // Every other triangle of a strip runs the other way round.
+            Mode::TriangleStrip if start % 2 == 1 => [a, c, b],
+            _ => [a, b, c],
+        };
+        mesh.face(&corners.map(|index| (first + index) as u32), finish)?;
     }
 
     let offsets = |accessor| Ok(per_vertex(accessor)?.into_iter().map(Vec4::truncate).collect::<Vec<Vec3>>());

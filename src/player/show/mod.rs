@@ -1,22 +1,21 @@
 //! The player's loop: it takes what has happened, moves the time on, and draws.
 
+mod actions;
+mod editing;
+
 use std::{
-    io::Write,
     sync::{Arc, mpsc::Receiver},
     time::{Duration, Instant},
 };
 
 use anyhow::{Result, anyhow};
 use glam::{UVec2, Vec3};
-use winit::{
-    event::WindowEvent,
-    window::{Fullscreen, Window},
-};
+use winit::{event::WindowEvent, window::Window};
 
 use super::{
     IDLE, Options,
-    controls::{Action, Controls},
-    freecam::{self, FreeCamera},
+    controls::Controls,
+    freecam::FreeCamera,
     hud::Hud,
     projector::Projector,
     sound::Sound,
@@ -26,7 +25,7 @@ use super::{
 use crate::{
     demo::Demo,
     render::Mark,
-    rocket::{Editor, Request, Tracks},
+    rocket::{Editor, Tracks},
     scene::Scene,
 };
 
@@ -178,94 +177,6 @@ impl Show {
         hud.marks
     }
 
-    fn act(&mut self, action: Action) {
-        let (time, Self { demo, transport, panels, free_camera, .. }) = (self.time(), &mut *self);
-        let (duration, starts) =
-            (demo.timeline.duration, demo.timeline.shots.iter().map(|shot| shot.during.start));
-        match action {
-            Action::TogglePause => transport.set_playing(transport.motion() != Motion::Playing),
-            Action::Seek(seconds) => transport.seek(time + seconds, demo),
-            Action::Step(frames) => {
-                let rate = demo.fps.unwrap_or(60.0);
-                transport.set_playing(false);
-                transport.seek(((time * rate).round() + frames) / rate, demo);
-            }
-            Action::Scrub(share) => transport.seek((share * duration).min(duration - 1e-3), demo),
-            Action::PreviousShot => {
-                transport.seek(starts.filter(|&start| start < time - 0.5).fold(0.0, f64::max), demo)
-            }
-            Action::NextShot => {
-                transport.seek(starts.filter(|&start| start > time).reduce(f64::min).unwrap_or(time), demo)
-            }
-            Action::PreviousStop => transport.previous_stop(demo),
-            Action::NextStop => transport.next_stop(demo),
-            Action::Click if transport.motion() == Motion::Holding && free_camera.is_none() => {
-                transport.set_playing(true)
-            }
-            Action::LoopFrom => {
-                transport.range = Some(
-                    time..transport
-                        .range
-                        .as_ref()
-                        .map(|range| range.end)
-                        .filter(|&end| end > time)
-                        .unwrap_or(duration),
-                )
-            }
-            Action::LoopTo => {
-                transport.range = Some(
-                    transport
-                        .range
-                        .as_ref()
-                        .map(|range| range.start)
-                        .filter(|&start| start < time)
-                        .unwrap_or(0.0)..time,
-                )
-            }
-            Action::LoopShot => {
-                transport.range = transport
-                    .range
-                    .take()
-                    .xor(Some(demo.timeline.shot_at(time).map_or(0.0..duration, |shot| shot.during.clone())))
-            }
-            Action::ToggleBar => panels.bar ^= true,
-            Action::ToggleHelp => panels.help ^= true,
-            Action::ToggleStatistics => panels.statistics ^= true,
-            Action::ToggleFullscreen => {
-                self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
-            }
-            Action::ToggleFreeCamera => {
-                self.free_camera = self.free_camera.take().xor(Some(FreeCamera::from(self.scene.camera)));
-                self.tell(if self.free_camera.is_some() { "Free camera" } else { "The script's camera" });
-            }
-            Action::Turn(pixels) => self.free_camera.iter_mut().for_each(|free| free.turn(pixels)),
-            Action::Faster(steps) => {
-                self.free_camera.iter_mut().for_each(|free| free.speed *= 1.25f32.powf(steps))
-            }
-            Action::PrintCamera => {
-                let line = freecam::script(&self.scene.camera);
-                // A closed stdout must not end the show.
-                writeln!(std::io::stdout(), "{line}").ok();
-                self.tell(line);
-            }
-            Action::Screenshot => {
-                let saved = self.projector.screenshot(&self.scene, time);
-                self.tell_of_saving(saved.map(|path| path.display().to_string()));
-            }
-            Action::Click | Action::Redraw => {}
-        }
-        if matches!(action, Action::LoopFrom | Action::LoopTo | Action::LoopShot) {
-            self.tell(self.transport.range.as_ref().map_or("No loop".into(), |range| {
-                format!("Looping from {:.2} to {:.2} s", range.start, range.end)
-            }));
-        }
-        self.is_stale = true;
-        self.show_the_row(matches!(
-            action,
-            Action::Seek(_) | Action::Step(_) | Action::Scrub(_) | Action::PreviousShot | Action::NextShot
-        ));
-    }
-
     fn tell(&mut self, notice: impl Into<String>) {
         self.panels.notice = Some((notice.into(), Instant::now()));
     }
@@ -276,7 +187,7 @@ impl Show {
     }
 
     fn reload(&mut self, version: Result<Demo>) {
-        match version.and_then(|demo| self.projector.load(&demo).map(|()| demo)) {
+        match version.and_then(|demo| self.projector.load(&demo, self.transport.time(&demo)).map(|()| demo)) {
             Ok(demo) => {
                 eprintln!("Reloaded {}", demo.name);
                 (self.demo, self.panels.refusal, self.panels.fault) = (demo, None, None);
@@ -306,37 +217,6 @@ impl Show {
         self.sound
             .iter()
             .for_each(|sound| sound.cue(self.time(), self.transport.motion() == Motion::Playing));
-    }
-
-    fn obey_the_editor(&mut self) {
-        let Some((editor, tracks)) = &self.editor else { return };
-        let (requests, tracks): (Vec<Request>, _) = (editor.requests.try_iter().collect(), tracks.clone());
-        for &request in &requests {
-            match request {
-                Request::Seek(row) => self
-                    .transport
-                    .seek(f64::from(row) / self.demo.rows_per_second.unwrap_or(f64::INFINITY), &self.demo),
-                Request::Pause(paused) => self.transport.set_playing(!paused),
-                Request::Save => self.tell_of_saving(
-                    tracks
-                        .save(&self.demo.rocket_path)
-                        .map(|folder| format!("the tracks in {}", folder.display())),
-                ),
-                Request::Redraw => {}
-            }
-            self.is_stale = true;
-        }
-        if requests.contains(&Request::Redraw) {
-            self.demo.timeline.actors.iter().for_each(|actor| actor.playhead.forget());
-            self.panels.fault = None;
-        }
-        self.show_the_row(self.transport.motion() == Motion::Playing);
-    }
-
-    fn show_the_row(&self, has_moved: bool) {
-        if let (true, Some((editor, _)), Some(rate)) = (has_moved, &self.editor, self.demo.rows_per_second) {
-            editor.show_row((self.time() * rate + 1e-6) as u32);
-        }
     }
 }
 

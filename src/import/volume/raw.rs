@@ -1,0 +1,25 @@
+//! Bare numbers, whose size and type the user gives.
+
+use anyhow::{Context, Result, bail};
+use glam::Mat3;
+
+use super::{Numbers, Options, Raster, Scalar};
+use crate::plain::{cell_count, dense_size};
+
+pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
+    let size = dense_size(options.dims.context("a raw volume needs its size, such as --dims 256x256x128")?)?;
+    let count = cell_count(size);
+    let scalar = options.scalar.unwrap_or(if bytes.len() == 2 * count { Scalar::U16 } else { Scalar::U8 });
+    if bytes.len() != count * scalar.bytes() {
+        bail!(
+            "it has {} bytes, but {count} cells of {scalar:?} take {}; check --dims and --scalar",
+            bytes.len(),
+            count * scalar.bytes()
+        );
+    }
+    Ok(Raster {
+        size,
+        numbers: Numbers::binary(bytes, 0, size, scalar, options.big_endian)?,
+        axes: Mat3::IDENTITY,
+    })
+}
