@@ -102,13 +102,13 @@ Corners field_corners(Field field, ivec3 cell) {
 
     // Most cells lie in one block or two. `across` has a bit for each axis on which this one lies in two.
     ivec3 low = clamp(cell, ivec3(0), field.last), high = clamp(cell + 1, ivec3(0), field.last), differs = min((low ^ high) >> 2, 1);
-    int across = differs.x | differs.y << 1 | differs.z << 2, block = 0;
-    uint entries[8];
-    do {
+    int across = differs.x | differs.y << 1 | differs.z << 2;
+    uint entries[8] = {0, 0, 0, 0, 0, 0, 0, 0};
+    // The test comes first: with it last, SwiftShader overwrites the entries of lanes that have left the loop.
+    for (int block = 0; block >= 0; block = block == across ? -1 : block - across & across) {
         uint entry = field_entry(field, mix(low, high, bvec3(corner_of(block))));
         [[unroll]] for (int index = 0; index < 8; index++) entries[index] = (index & across) == block ? entry : entries[index];
-        block = block - across & across;
-    } while (block != 0);
+    }
 
     [[unroll]] for (int index = 0; index < 8; index++) {
         ivec3 place = mix(low, high, bvec3(corner_of(index)));
