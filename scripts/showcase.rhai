@@ -3,8 +3,7 @@ music("../media/kiln.ogg");
 bpm(120);
 
 let land = load("../media/terrain.reel");
-let ember = load("../media/bulb.reel");
-let rings = load("../media/rings.reel");
+let flame = load("../media/flame.reel");
 let clay = load("../media/gyroid.reel");
 let knot = load("../media/knot.reel");
 let vase = load("../media/vase.reel");
@@ -37,7 +36,8 @@ fn night() {
     sun().direction([-0.5, 0.7, -0.4]).color("#7fa4ff").intensity(0.5);
     sky().zenith("#101a3c").horizon("#0a0d1c");
     ground().color("#2a2d3a").roughness(0.2);
-    post().bloom(0.7).vignette(0.5);
+    // Without the filmic shoulder, fire burns towards yellow rather than pink.
+    post().bloom(0.7).vignette(0.5).filmic(0.2);
 }
 
 fn cobalt() {
@@ -60,8 +60,9 @@ shot("Earth", beats(16), || {
     sun().direction([-0.25, 0.55, 0.8]).color("#ffd9b0").intensity(1.7);
     sky().zenith("#8aa2d8").horizon("#1f3880");
     ground().color("#1c3070");
-    let corners = [[520, 120, 260], [360, 90, 170], [240, 70, 120], [120, 52, 80], [20, 36, 40], [-70, 22, 0], [-140, 14, -30]];
-    place(land).cut_box(on_beats(corners, 0, 2), [600, 300, 300]);
+    let corners = [[520, 120, 260], [360, 90, 170], [240, 70, 120], [120, 62, 90], [20, 56, 60], [-70, 52, 30], [-150, 48, 0], [-220, 44, -30], [-240, 42, -40]];
+    place(land).cut_box(on_beats(corners, 0, 2), [600, 300, 300]).layer(9).color("#ff7008").emission(0.5);
+    post().filmic(0.4);
     camera().position(keys([[0, [760, 560, 900], "out_sine"], [8, [400, 300, 560]]])).look_at([40, 70, 0]).fov(36);
     strike(0.35);
     caption("EARTH", "#f4efe4", 0.5, 5);
@@ -69,30 +70,63 @@ shot("Earth", beats(16), || {
 
 shot("Down to the fire", beats(16), || {
     night();
-    sun().direction([-0.3, 0.6, 0.7]).color(keys([[0, "#ffd0a8"], [8, "#a8bcff"]])).intensity(keys([[0, 1.9], [8, 1.1]]));
-    ground().roughness(0.7);
-    light().position([0, 150, -60]).color("#ff8a30").reach(130).radius(20).intensity(keys([[5, 0], [7, 2]]));
-    let model = place(land).cut_plane([0, 0, 30], [0, 0, 1]);
-    for (labels, i) in [[10, 14], [8, 8], [7, 7], [6, 6], [5, 5], [4, 4], [2, 3]] {
-        model.layer(labels[0], labels[1]).visible(keys([[0, true, "step"], [beats(2 * i + 1), false]]));
+    sun().direction([-0.5, 0.45, 0.6]).color(keys([[0, "#ffd9b0"], [6, "#7f9cff"]])).intensity(keys([[0, 2.2], [8, 0.9]]));
+    ground().roughness(0.35);
+    light().position([0, 150, -110]).color("#ff7420").reach(140).radius(20).intensity(keys([[4, 0], [7, 2]]));
+    // Fire breaks out along the top of the magma.
+    for i in 0..9 {
+        let x = 24.0 * (i - 4);
+        let wakes = beats(11) + 0.25 * abs(i - 4);
+        place(flame).position([x + 8, 48 - x * x / 800, 14 * random(i) - 12]).rate(24).offset(11 * i).during(wakes, 8)
+            .scale(keys([[wakes, 0.1, "out_back"], [wakes + 0.8, 0.5 - 0.06 * abs(i - 4)]]));
     }
-    model.layer(1).color("#6a6880");
-    model.layer(9).emission(|t| 0.5 + 0.15 * t * pulse(t));
-    camera().position(keys([[0, [-480, 330, 620], "in_sine"], [8, [-110, 130, 330]]])).look_at(keys([[0, [-40, 90, 0]], [8, [0, 36, 0]]])).fov(38);
+    // A stratum goes on every other beat.
+    let model = place(land).cut_plane([0, 0, 20], [0, 0, 1]);
+    for (labels, i) in [[10, 14], [8, 8], [7, 7], [6, 6], [5, 5], [4, 4], [2, 3]] {
+        model.layer(labels[0], labels[1]).visible(keys([[0, true, "step"], [beats(2 * i + 2), false]]));
+    }
+    model.layer(1).color("#4a4658");
+    model.layer(9).color("#ff6a08").emission(|t| 0.6 + 0.06 * t + 0.1 * t * pulse(t));
+    camera().position(keys([[0, [-400, 230, 470], "in_sine"], [8, [-60, 125, 270]]])).look_at(keys([[0, [-50, 95, 0]], [8, [0, 66, 0]]])).fov(40);
 });
 
 shot("Fire", beats(16), || {
     night();
-    // It unfolds, hesitates, runs backwards, and then races.
-    place(ember).playback("pingpong").rotation(|t| [0, 5 * t * t, 0]).position([0, 4, 0]).emission(|t| 0.1 + 0.12 * t * pulse(t))
-        .rate(keys([[0, 4], [2, 4, "smooth"], [3, -5], [4.5, -5, "in"], [8, 40]]));
-    for i in 0..7 {
-        place(rings).position([190 * (i - 3), 0, 22 * (i - 3) * (i - 3) - 400]).scale(0.95).rotation([0, 75 - 25 * i, 0]).offset(i).rate(keys([[0, 8], [2, 8, "smooth"], [3, -12], [4.5, -12, "in"], [8, 60]]));
+    ground().color("#4a3a36").roughness(1);
+    // It burns, freezes, runs backwards, and then races.
+    let draught = keys([[0, 24], [2, 24, "smooth"], [3, 0], [3.5, 0, "smooth"], [4, -30], [5, -30, "in"], [8, 110]]);
+    place(flame).rate(draught).scale(keys([[0, 0.25, "out_expo"], [1.5, 0.9], [5, 0.9, "in"], [8, 1.2]])).emission(|t| 0.8 + 0.08 * t * pulse(t));
+    for (spot, i) in ring(12, 128) {
+        place(flame).position(spot).rate(draught).offset(7 * i).scale(keys([[beats(2 + i / 2), 0, "out_back"], [beats(3 + i / 2), 0.2]]));
     }
-    sun().direction([-0.5, 0.6, 0.5]).color("#c8d6ff").intensity(1.1);
-    light().position([-70, 24, 120]).color("#ff7a2a").reach(90).radius(10).intensity(|t| 1 + 0.4 * t * pulse(t));
-    camera().position(keys([[0, [120, 130, 430], "in"], [8, [-40, 120, 210]]])).look_at([0, 92, 0]).fov(keys([[0, 30, "in"], [8, 58]]));
-    post().flash(keys([[6.5, 0, "in_cubic"], [8, 0.9]])).flash_color("#ffd9b0");
+    for spot in [[-95, 70, -40], [95, 70, -40], [0, 60, 105]] {
+        light().position(spot).color("#ffa050").reach(92).radius(12).intensity(|t| smoothstep(0, 1, t) * (0.8 + 0.1 * t * pulse(t)));
+    }
+    // The kiln builds itself, a course of bricks to a beat. A small L is a plain block.
+    let brick = voxel_text("l", #{ size: 32, depth: 4 });
+    for course in 0..15 {
+        let rise = 0.088 * course;
+        let count = (30 * cos(rise)).to_int();
+        for i in 0..count {
+            let turn = 70 + 220 * (i + 0.25 + 0.5 * (course % 2)) / count;
+            let way = [cos(rise) * sin(turn.to_radians()), 1.25 * sin(rise), cos(rise) * cos(turn.to_radians())];
+            let lands = beats(course) + 0.4 * i / count;
+            let seed = 100 * course + i;
+            place(brick).during(lands - 0.7, 8).position(keys([[lands - 0.7, way * 420 + [0, 160, 0], "out_cubic"], [lands, way * 210]]))
+                .rotation([-rise.to_degrees(), turn, 0]).scale([25, 20.5, 22] / brick.size).tint(mix("#6a4034", "#b89070", random(seed)));
+        }
+    }
+    // Sparks keep the fire's time.
+    let clock = spline([[0, 0], [2, 2], [3, 2.5], [3.5, 2.5], [4, 2.2], [5, 0.95], [6.4, -0.2], [8, 3]]);
+    for i in 0..120 {
+        let age = |t| (9 + 0.4 * clock.at(t) + random(i)).fraction();
+        place(brick).tint("#ffb040").emission(5).scale(|t| min(t, 1) * (1 - age.call(t)) * [1.6, 3, 1.6] / brick.size).position(|t| {
+            let up = age.call(t);
+            [(25 + 110 * up) * sin(i + 3 * up), 30 + 210 * up, (25 + 110 * up) * cos(i + 3 * up)]
+        });
+    }
+    camera().position(keys([[0, [190, 170, 470], "in_sine"], [8, [-40, 60, 250]]])).look_at([0, 85, 0]).fov(keys([[0, 36, "in"], [8, 56]]));
+    post().flash(keys([[0, 0.4, "out_cubic"], [0.7, 0], [6.8, 0, "in_cubic"], [8, 0.9]])).flash_color("#ffd9b0");
     caption("FIRE", "#ffe2c0", 0.5, 4);
 });
 

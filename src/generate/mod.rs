@@ -27,6 +27,8 @@ pub enum Generator {
     Cube,
     /// An hourglass that runs out and turns over
     Clock,
+    /// A fire that licks upwards
+    Flame,
     /// A distance field: a ball of winding passages
     Gyroid,
     /// A distance field: a trefoil of golden rope
@@ -67,6 +69,7 @@ impl Generator {
             Self::Rings => voxels(scenes::RINGS),
             Self::Cube => voxels(scenes::CUBE),
             Self::Clock => voxels(scenes::CLOCK),
+            Self::Flame => voxels(scenes::FLAME),
             Self::Gyroid => field(fields::gyroid),
             Self::Knot => field(fields::knot),
             Self::Terrain => {

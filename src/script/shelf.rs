@@ -27,8 +27,7 @@ impl Shelf {
         let media = media!(
             "kiln.ogg",
             "terrain.reel",
-            "bulb.reel",
-            "rings.reel",
+            "flame.reel",
             "gyroid.reel",
             "knot.reel",
             "vase.reel"

@@ -1,9 +1,10 @@
-//! Procedural animations, after the six test scenes of the Hyper Octree thesis (its section 4.3.1).
+//! Procedural animations. All but the flame are after the six test scenes of the Hyper Octree thesis (its section 4.3.1).
 
 mod ball;
 mod bulb;
 mod clock;
 mod cube;
+mod flame;
 mod orbs;
 mod palette;
 mod rings;
@@ -31,6 +32,7 @@ pub const BALL: Scene = Scene { resolution: 128, frames: 19, solid: ball::solid 
 pub const RINGS: Scene = Scene { resolution: 128, frames: 18, solid: rings::solid };
 pub const CUBE: Scene = Scene { resolution: 64, frames: 15, solid: cube::solid };
 pub const CLOCK: Scene = Scene { resolution: 64, frames: 13, solid: clock::solid };
+pub const FLAME: Scene = Scene { resolution: 64, frames: 40, solid: flame::solid };
 
 impl Scene {
     pub fn clip(&self, resolution: Option<u32>) -> Result<Clip> {
