@@ -28,8 +28,10 @@ fn strike(strength) {
 }
 
 fn dawn() {
-    sun().direction([-0.8, 0.26, 0.3]).color("#ffb887").intensity(2.6).size(3);
-    sky().zenith("#1c48a8").horizon("#e0a89c").intensity(0.8);
+    sun().direction([-0.8, 0.24, -0.12]).color("#ffb887").intensity(3.2).size(3);
+    sky().zenith("#1c48a8").horizon("#f0b49c").intensity(0.8);
+    fog().density(0.003).height(60).color("#c49ca4");
+    post().contrast(1.1);
 }
 
 fn night() {
@@ -50,7 +52,6 @@ fn cobalt() {
 shot("Dawn", beats(16), || {
     dawn();
     place(land);
-    fog().density(0.004).height(60);
     camera().position(keys([[0, [-520, 200, 330]], [8, [-330, 235, 290]]])).look_at([40, 175, -120]).fov(34).roll(keys([[0, -3], [8, 2]]));
     post().fade(keys([[0, 1, "out"], [3, 0]]));
     title(2, 7.6);
@@ -178,6 +179,11 @@ shot("Multitude", beats(32), || {
 
 shot("Glaze", beats(16), || {
     cobalt();
+    // Gold shows only what it mirrors, so it stands in a pool of warm light.
+    ground().color("#8c8a98").roughness(0.2);
+    sun().direction([-0.7, 0.22, 0.6]).intensity(1.3);
+    sky().zenith("#5a6cb0").horizon("#1c3686").intensity(0.7);
+    light().position([20, 135, 75]).color("#ffdcb0").reach(120).radius(14).intensity(1.5);
     place(vase).rotation(|t| [0, 14 * t, 0]);
     camera().position(keys([[0, [20, 30, 78], "in_out_cubic"], [8, [-40, 70, 215]]])).look_at(keys([[0, [6, 38, 0], "smooth"], [8, [-22, 50, 0]]])).fov(32);
     strike(0.4);
@@ -188,7 +194,6 @@ shot("Dusk", beats(16), || {
     dawn();
     place(land);
     place(vase).position([-400, 112, 200]).scale(0.42);
-    fog().density(0.004).height(60);
     camera().position(keys([[0, [-478, 142, 268], "out_sine"], [8, [-506, 150, 284]]])).look_at([-250, 186, 20]).fov(42);
     post().fade(keys([[5, 0, "smooth"], [7.6, 1]]));
     title(0.3, 7.8);

@@ -24,14 +24,7 @@ impl Shelf {
             };
         }
         let script = ("showcase.rhai", &include_bytes!("../../scripts/showcase.rhai")[..]);
-        let media = media!(
-            "kiln.ogg",
-            "terrain.reel",
-            "flame.reel",
-            "gyroid.reel",
-            "knot.reel",
-            "vase.reel"
-        );
+        let media = media!("kiln.ogg", "terrain.reel", "flame.reel", "gyroid.reel", "knot.reel", "vase.reel");
         let showcase = || {
             Bundle(
                 [script].into_iter().chain(media).map(|(name, bytes)| (name.into(), bytes.into())).collect(),

@@ -13,7 +13,8 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
     let heat = palette.ramp(32, &heat, Material { emission: 1.0, ..Material::MATTE });
     Box::new(move |point| {
         let height = (point.y + 1.0) / 2.0;
-        let girth = 0.62 * (4.0 * height + 0.3).min(1.0).sqrt() * (1.0 - height).powf(0.7) + 0.16 - 0.08 * height;
+        let girth =
+            0.62 * (4.0 * height + 0.3).min(1.0).sqrt() * (1.0 - height).powf(0.7) + 0.16 - 0.08 * height;
         if point.xz().length() > girth + 0.3 * height {
             return None;
         }

@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, path::Path};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use glam::{Vec2, Vec3, Vec4};
 
 use super::{
@@ -18,7 +18,8 @@ use crate::{
 pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     let (mut text, mut finishes) = (String::new(), Vec::new());
     let names = RefCell::new(Vec::new());
-    for line in files::decode_text(bytes).replace("\\\n", " ").lines() {
+    let mut counts = Counts::default();
+    for (number, line) in (1..).zip(files::decode_text(bytes).replace("\\\n", " ").lines()) {
         match line.trim().split_once(char::is_whitespace) {
             Some(("mtllib", library)) => {
                 let (library_names, library_finishes): (Vec<_>, Vec<_>) =
@@ -28,7 +29,11 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
                 text += "mtllib read";
             }
             Some(("usemtl", name)) => text.extend(["usemtl ", name.trim()]),
-            Some((keyword @ ("v" | "vt" | "f"), values)) => plain_line(keyword, values, &mut text),
+            Some((keyword @ ("v" | "vt" | "f"), values)) => {
+                let start = text.len();
+                plain_line(keyword, values, &mut text);
+                counts.take(&text[start..]).with_context(|| format!("line {number}"))?;
+            }
             _ => {}
         }
         text.push('\n');
@@ -61,6 +66,28 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
         add_model(&mut mesh, &model.mesh, model.mesh.material_id.unwrap_or(unnamed), full)?;
     }
     Ok(mesh.still())
+}
+
+/// How many positions and texture coordinates there have been. tobj lets an index that is far out of range wrap round.
+#[derive(Default)]
+struct Counts([i64; 2]);
+
+impl Counts {
+    fn take(&mut self, plain_line: &str) -> Result<()> {
+        match plain_line.split_once(' ') {
+            Some(("v", _)) => self.0[0] += 1,
+            Some(("vt", _)) => self.0[1] += 1,
+            Some((_, corners)) => {
+                for (index, count) in corners.split(' ').flat_map(|corner| corner.split('/').zip(self.0)) {
+                    let is_wild =
+                        index.parse().is_ok_and(|index| !(-count..=u32::MAX.into()).contains(&index));
+                    ensure!(!is_wild, "the index {index} is out of bounds");
+                }
+            }
+            None => {}
+        }
+        Ok(())
+    }
 }
 
 /// Leaves out what tobj would refuse or we do not need: comments, normals, a colour's alpha, decimal commas.

@@ -93,6 +93,16 @@ fn an_obj_error_names_its_line() {
 }
 
 #[test]
+fn an_obj_index_never_wraps_round() {
+    for corner in ["-4", "1/-2", "1/-11", "6148914691236517207", "1/9223372036854775807"] {
+        let error = parse("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf {corner} 2/1 -1/-1\n"))
+            .err()
+            .unwrap();
+        assert!(format!("{error:#}").starts_with("line 5: the index"), "{corner}: {error:#}");
+    }
+}
+
+#[test]
 fn an_obj_finds_its_texture_whatever_the_exporter_wrote() {
     let folder = tempfile::tempdir().unwrap();
     image::RgbImage::from_fn(1, 2, |_, y| image::Rgb([255 * y as u8, 0, 0]))
