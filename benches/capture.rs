@@ -46,8 +46,8 @@ fn main() {
 
     let [tracing, _] = render("--to 6 -o -", Stdio::null());
     let [encoding, _] = run(folder, "ffmpeg", ENCODE, Stdio::null());
-    let ([both, long], [_, short]) =
-        (render("--to 6 -o a.mp4", Stdio::null()), render("--to 0.6 -o a.mp4", Stdio::null()));
+    let [both, long] = render("--to 6 -o a.mp4", Stdio::null());
+    let [_, short] = render("--to 0.6 -o a.mp4", Stdio::null());
     println!("180 frames: tracing alone {tracing:.2} s, encoding alone {encoding:.2} s, capture {both:.2} s");
     println!(
         "capture takes {:.2} times the slower, and {:.2} times their sum",

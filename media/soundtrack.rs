@@ -84,7 +84,9 @@ fn bell(pitch: f32, t: f32) -> f32 {
 
 /// Noise through a resonant filter, whose frequency is given for each sample.
 fn hiss(seed: u64) -> impl FnMut(f32) -> f32 {
-    let (mut random, mut low, mut band) = (fastrand::Rng::with_seed(seed), 0.0, 0.0);
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut low = 0.0;
+    let mut band = 0.0;
     move |frequency| {
         let step = 2.0 * (PI * frequency / RATE).sin();
         low += step * band;
@@ -99,12 +101,10 @@ fn has_kick(bar: usize) -> bool {
 
 impl Mix {
     fn harmony(&mut self, bar: usize) {
-        let (start, [root, upper @ ..]) =
-            (bar as f32 * BAR, CHORDS[if bar == LAST_CHORD { 0 } else { bar % 4 }]);
-        let (seconds, energy) = (
-            if bar == LAST_CHORD { 3.5 * BAR } else { BAR + 0.6 },
-            if bar < CALM { (bar as f32 / DROP as f32).min(1.0) } else { 0.25 },
-        );
+        let start = bar as f32 * BAR;
+        let [root, upper @ ..] = CHORDS[if bar == LAST_CHORD { 0 } else { bar % 4 }];
+        let seconds = if bar == LAST_CHORD { 3.5 * BAR } else { BAR + 0.6 };
+        let energy = if bar < CALM { (bar as f32 / DROP as f32).min(1.0) } else { 0.25 };
         for (note, side) in upper.into_iter().flat_map(|note| [(note, -1.0), (note, 1.0)]) {
             let swell = |t: f32| (t / 0.5).min((seconds - t) / (seconds - BAR + 0.2)).min(1.0);
             play(&mut self.air, start, seconds, 0.8 * side, |t| {
@@ -125,10 +125,8 @@ impl Mix {
             });
         }
         for step in (0..16).filter(|step| (PULSE..CALM).contains(&bar) && (bar >= BUILD || step % 2 == 0)) {
-            let (pitch, cutoff) = (
-                hertz(upper[[0, 2, 1, 3, 2, 1][step % 6]] + 12 * u8::from(step % 8 == 6)),
-                900.0 + 3200.0 * energy * energy,
-            );
+            let pitch = hertz(upper[[0, 2, 1, 3, 2, 1][step % 6]] + 12 * u8::from(step % 8 == 6));
+            let cutoff = 900.0 + 3200.0 * energy * energy;
             let pan = 0.5 * (step as f32 * 2.4).sin();
             play(&mut self.air, start + step as f32 * BEAT / 4.0, 0.3, pan, |t| {
                 0.1 * (-13.0 * t).exp() * saw(pitch, t, 400.0 + cutoff * (-14.0 * t).exp())
@@ -157,8 +155,8 @@ impl Mix {
 
     fn rhythm(&mut self, bar: usize) {
         for step in 0..16 {
-            let (start, mut noise) =
-                (bar as f32 * BAR + step as f32 * BEAT / 4.0, hiss((16 * bar + step) as u64));
+            let start = bar as f32 * BAR + step as f32 * BEAT / 4.0;
+            let mut noise = hiss((16 * bar + step) as u64);
             if step % 4 == 0 && has_kick(bar) {
                 play(&mut self.drums, start, 0.4, 0.0, |t| {
                     0.75 * (-9.0 * t).exp() * (TAU * (48.0 * t + 3.6 * (1.0 - (-36.0 * t).exp()))).sin()
@@ -181,7 +179,9 @@ impl Mix {
 
     fn sweeps(&mut self) {
         for (bar, bars) in [(PULSE, 1.0), (DROP, 4.0), (PEAK, 1.0), (CALM, 1.0)] {
-            let (end, seconds, mut noise) = (bar as f32 * BAR, bars * BAR, hiss(bar as u64));
+            let end = bar as f32 * BAR;
+            let seconds = bars * BAR;
+            let mut noise = hiss(bar as u64);
             play(&mut self.air, end - seconds, seconds, 0.0, |t| {
                 0.14 * (t / seconds).powi(2) * noise(300.0 * (4.2 * t / seconds).exp2())
             });
@@ -195,7 +195,9 @@ impl Mix {
 
 /// Adds a damped echo that crosses from side to side.
 fn echo(dry: &Track, seconds: f32, feedback: f32) -> Track {
-    let (delay, mut wet, mut damped) = ((seconds * RATE) as usize, vec![[0.0; 2]; dry.len()], [0.0; 2]);
+    let delay = (seconds * RATE) as usize;
+    let mut wet = vec![[0.0; 2]; dry.len()];
+    let mut damped = [0.0; 2];
     for index in delay..dry.len() {
         let heard = |side: usize| dry[index - delay][side] + feedback * wet[index - delay][1 - side];
         damped = [0, 1].map(|side| 0.6 * damped[side] + 0.4 * heard(side));
@@ -216,7 +218,8 @@ fn main() -> io::Result<()> {
 
     let room = [0.0431, 0.0537, 0.0671, 0.0797, 0.0971, 0.1133, 0.1319]
         .map(|seconds| echo(&mix.air, seconds, (-2.6 * seconds).exp()));
-    let (repeats, mut out) = (echo(&mix.air, 0.75 * BEAT, 0.45), io::BufWriter::new(io::stdout().lock()));
+    let repeats = echo(&mix.air, 0.75 * BEAT, 0.45);
+    let mut out = io::BufWriter::new(io::stdout().lock());
     for (index, side) in (0..repeats.len()).flat_map(|index| [(index, 0), (index, 1)]) {
         let t = index as f32 / RATE;
         let duck = if has_kick((t / BAR) as usize) {

@@ -26,7 +26,8 @@ pub fn guard<T, U: FnOnce() + Send + 'static>(make: impl FnOnce() -> Result<(T, 
     static LISTENING: Once = Once::new();
     LISTENING.call_once(listen);
     let mut chores = chores();
-    let ((thing, undo), number) = (make()?, chores.last_key_value().map_or(0, |(last, _)| last + 1));
+    let (thing, undo) = make()?;
+    let number = chores.last_key_value().map_or(0, |(last, _)| last + 1);
     chores.insert(number, Box::new(undo));
     Ok((thing, Chore(number)))
 }

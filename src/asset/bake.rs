@@ -37,10 +37,12 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<Body> {
 }
 
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<Body> {
-    let ((surface, _), finish) = (Welded::of(mesh)?, &mesh.finishes[mesh.triangles[0].finish as usize]);
+    let (surface, _) = Welded::of(mesh)?;
+    let finish = &mesh.finishes[mesh.triangles[0].finish as usize];
     let (resolution, own) = (options.resolution(), &options.field);
-    let (curve, growth, similar) =
-        (Curve::new(resolution, own.bits, own.band), own.thicken.unwrap_or(0.0), own.similar.unwrap_or(0.0));
+    let curve = Curve::new(resolution, own.bits, own.band);
+    let growth = own.thicken.unwrap_or(0.0);
+    let similar = own.similar.unwrap_or(0.0);
     let make = || {
         let field = field(
             name,

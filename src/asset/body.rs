@@ -94,8 +94,10 @@ impl Body {
             Self::Voxels(tree) => (Affine3A::IDENTITY, corners(tree.bounds())),
             Self::Field(field) => (Affine3A::IDENTITY, field.lattice.solid),
             Self::Layers(stack) => {
-                let (turn, [min, max]) = (stack.to_world(), corners(stack.occupied));
-                let (centre, reach) = (turn * (min + max) / 2.0, turn.abs() * (max - min) / 2.0);
+                let turn = stack.to_world();
+                let [min, max] = corners(stack.occupied);
+                let centre = turn * (min + max) / 2.0;
+                let reach = turn.abs() * (max - min) / 2.0;
                 (Affine3A::from_mat3(turn.inverse()), [centre - reach, centre + reach])
             }
             Self::Mesh(mesh) => (mesh.to_cells(), [Vec3::ZERO, mesh.size()]),

@@ -29,7 +29,8 @@ impl Asset {
 
 /// The changes of depth or colour that are seen from one end of an axis.
 fn detail(tree: &HyperOctree, axis: usize, end: i32) -> f32 {
-    let (bounds, across) = (tree.bounds(), |cell: glam::UVec3| if axis == 0 { cell.zy() } else { cell.xy() });
+    let bounds = tree.bounds();
+    let across = |cell: glam::UVec3| if axis == 0 { cell.zy() } else { cell.xy() };
     let size = across(bounds.size());
     let mut seen = vec![None; size.element_product() as usize];
     for voxel in tree.voxels(0) {

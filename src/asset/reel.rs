@@ -60,7 +60,8 @@ pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
     ensure!(file.starts_with(&MAGIC), "not a .reel file: it does not begin with \"REEL\"");
     let (header, body) = file.split_at_checked(HEADER_BYTES).context("the file is cut short")?;
     let mut fields = ByteReader(&header[MAGIC.len()..]);
-    let (version, kind) = (u16::from_le_bytes(fields.take()?), u16::from_le_bytes(fields.take()?));
+    let version = u16::from_le_bytes(fields.take()?);
+    let kind = u16::from_le_bytes(fields.take()?);
     ensure!(
         version == VERSION,
         "it has format version {version}, and this voxreel reads version {VERSION}; try a newer one"
@@ -73,7 +74,8 @@ pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
     let kind = *known.with_context(|| {
         format!("it holds an asset of kind {kind}, which this voxreel does not know; try a newer one")
     })?;
-    let (mut payload, most) = (Vec::new(), (FREE_BYTES + MAX_RATIO * body.len()).min(MAX_PAYLOAD_BYTES));
+    let mut payload = Vec::new();
+    let most = (FREE_BYTES + MAX_RATIO * body.len()).min(MAX_PAYLOAD_BYTES);
     zstd::Decoder::with_buffer(body)?
         .take(most as u64 + 1)
         .read_to_end(&mut payload)

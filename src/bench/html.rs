@@ -49,7 +49,8 @@ fn section(out: &mut dyn Write, run: &Run) -> Result<()> {
 }
 
 fn plot(run: &Run) -> String {
-    let ([width, height], top) = (PLOT, 1.15 * run.figures.frame_ms.max.max(run.figures.gpu_ms.max));
+    let [width, height] = PLOT;
+    let top = 1.15 * run.figures.frame_ms.max.max(run.figures.gpu_ms.max);
     let line = |row: u32, name: &str, ms: fn(&Frame) -> f64| {
         let x = |edge: usize| width * edge as f64 / run.frames.len() as f64;
         let steps = run.frames.iter().enumerate().map(|(index, frame)| {

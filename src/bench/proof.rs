@@ -38,8 +38,8 @@ pub fn check(picture: &Bitmap, trial: &Trial) -> Result<()> {
         .zip(right)
         .map(|(ours, right)| (ours - right).abs().max_element() as f32 / (BLOCK * BLOCK) as f32)
         .collect();
-    let (mean, worst) =
-        (errors.iter().sum::<f32>() / errors.len() as f32, errors.into_iter().fold(0.0, f32::max));
+    let mean = errors.iter().sum::<f32>() / errors.len() as f32;
+    let worst = errors.into_iter().fold(0.0, f32::max);
     ensure!(
         mean <= MEAN_TOLERANCE && worst <= WORST_TOLERANCE,
         "this device draws the scene `{}` wrongly, by {mean:.1} levels on average and {worst:.0} at worst, so it gets no score",

@@ -82,7 +82,8 @@ impl Figures {
     ) -> Self {
         let summary = |time: &dyn Fn(&Frame) -> f64| Summary::of(frames.iter().map(time));
         let total = |count: fn(&Frame) -> u64| frames.iter().map(count).sum::<u64>() as f64;
-        let (frame_ms, rays) = (summary(&|frame| frame.frame_ms), total(|frame| frame.rays));
+        let frame_ms = summary(&|frame| frame.frame_ms);
+        let rays = total(|frame| frame.rays);
         let mut passes = IndexMap::new();
         for &name in frames.iter().flat_map(|frame| frame.passes.keys()) {
             passes

@@ -90,7 +90,9 @@ fn run_through(
     label: &str,
     mut display: Option<&mut Display>,
 ) -> Result<Vec<Frame>> {
-    let (bar, mut frames, mut last_end) = (progress::bar(label, times.len()), Vec::new(), Instant::now());
+    let bar = progress::bar(label, times.len());
+    let mut frames = Vec::new();
+    let mut last_end = Instant::now();
     // A frame before and one after are left out, so that each timed one has the GPU and the CPU as busy as in a show.
     let schedule = || [&times[..1], times, &times[..1]].into_iter().flatten().copied();
     let mut due = schedule();

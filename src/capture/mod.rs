@@ -45,8 +45,8 @@ pub fn capture(
     mut exposures: impl ExactSizeIterator<Item = Exposure>,
     mut write: impl FnMut(&[u8]) -> Result<()> + Send,
 ) -> Result<()> {
-    let (samples, (sender, finished)) =
-        (renderer.samples() as usize, mpsc::sync_channel::<Vec<u8>>(WAITING_FRAMES));
+    let samples = renderer.samples() as usize;
+    let (sender, finished) = mpsc::sync_channel::<Vec<u8>>(WAITING_FRAMES);
     // A single picture can take long enough to want a bar of its own.
     let by_sample = exposures.len() == 1;
     let bar = progress::bar("Rendering", if by_sample { samples } else { exposures.len() });

@@ -27,7 +27,8 @@ pub fn contact_sheet(
 ) -> Result<Bitmap> {
     let columns = f64::from(count).sqrt().ceil() as u32;
     let cell = (size / columns).max(UVec2::splat(2 * GAP));
-    let (tile, size) = (cell - GAP, cell * UVec2::new(columns, count.div_ceil(columns)));
+    let tile = cell - GAP;
+    let size = cell * UVec2::new(columns, count.div_ceil(columns));
     let mut sheet = Bitmap { size, pixels: vec![BACKGROUND; size.element_product() as usize] };
     renderer.resize(tile)?;
     renderer.prepare(timeline.all_needs())?;
@@ -44,10 +45,8 @@ pub fn contact_sheet(
         };
         renderer.marks = vec![Mark { outline: label.outline(), style }];
 
-        let (pixels, corner) = (
-            renderer.snapshot(&|time| timeline.scene_at(time), time)?,
-            cell * UVec2::new(index % columns, index / columns) + GAP / 2,
-        );
+        let pixels = renderer.snapshot(&|time| timeline.scene_at(time), time)?;
+        let corner = cell * UVec2::new(index % columns, index / columns) + GAP / 2;
         for (y, row) in (corner.y..).zip(pixels.as_chunks().0.chunks(tile.x as usize)) {
             sheet.pixels[(y * size.x + corner.x) as usize..][..row.len()].copy_from_slice(row);
         }

@@ -57,7 +57,8 @@ pub struct Encoding {
 
 impl Encoding {
     pub fn check(&self) -> Result<()> {
-        let (UVec2 { x, y }, even) = (self.size, (self.size + 1) / 2 * 2);
+        let UVec2 { x, y } = self.size;
+        let even = (self.size + 1) / 2 * 2;
         ensure!(
             self.container == Container::Gif || self.size == even,
             "this format needs even sides, and {x}x{y} has an odd one; try --size {}x{}",
@@ -116,7 +117,8 @@ pub struct Video {
 impl Video {
     /// The demo gives the music and the chapters that go with `frames`.
     pub fn begin(path: &Path, encoding: &Encoding, demo: &Demo, frames: Range<u64>) -> Result<Self> {
-        let (Encoding { size, rate, .. }, is_gif) = (encoding, encoding.container == Container::Gif);
+        let Encoding { size, rate, .. } = encoding;
+        let is_gif = encoding.container == Container::Gif;
         if is_gif && rate.per_second() > 50.0 {
             eprintln!("warning: most viewers slow a GIF of more than 50 frames a second down");
         }
@@ -163,9 +165,8 @@ impl Video {
     fn fit_palette(&self) -> Result<()> {
         let [frames, palette, output] =
             ["frames", "palette", OUTPUT].map(|name| self.draft.folder().join(name));
-        let (colors, input) = ((u32::from(self.encoding.quality) * 256 / 80).clamp(4, 256), || {
-            Arguments::default().words("-i").file(&frames)
-        });
+        let colors = (u32::from(self.encoding.quality) * 256 / 80).clamp(4, 256);
+        let input = || Arguments::default().words("-i").file(&frames);
         Ffmpeg::start(
             input().words(&format!("-vf palettegen=max_colors={colors} -c:v png -f nut")).file(&palette),
         )?
@@ -195,7 +196,8 @@ pub fn slides(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Vec<R
 
 /// In ffmpeg's metadata format, if there is more than one.
 fn chapters(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Option<String> {
-    let (slides, mut text) = (slides(timeline, rate, frames.clone()), String::from(";FFMETADATA1\n"));
+    let slides = slides(timeline, rate, frames.clone());
+    let mut text = String::from(";FFMETADATA1\n");
     for (number, slide) in (1..).zip(&slides) {
         let title = timeline
             .shot_at(rate.time(slide.start))

@@ -90,8 +90,9 @@ impl Bench {
     }
 
     fn measure(&self) -> Result<Report> {
-        let (rendering, settings, mode) =
-            (self.rendering.clone(), self.rendering.settings(), self.present_mode);
+        let rendering = self.rendering.clone();
+        let settings = self.rendering.settings();
+        let mode = self.present_mode;
         let has_demo = rendering.source.input.is_some() || files::Bundle::is_carried();
         let plan = Plan {
             demo: has_demo.then(|| rendering.source.open()).transpose()?,

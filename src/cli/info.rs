@@ -70,8 +70,8 @@ impl Info {
 }
 
 fn voxels(tree: &HyperOctree, fps: f64, gpu_bytes: u64) -> Facts {
-    let (counts, total): (Vec<u64>, _) =
-        (tree.frames().iter().map(|frame| frame.voxels).collect(), tree.voxel_count());
+    let counts: Vec<u64> = tree.frames().iter().map(|frame| frame.voxels).collect();
+    let total = tree.voxel_count();
     let colors = if matches!(tree.colors(), Colors::Exact(_)) { "exact" } else { "dxt1" };
     let lines = vec![
         ("Frames", format!("{}, at {fps} a second", counts.len())),
@@ -84,8 +84,9 @@ fn voxels(tree: &HyperOctree, fps: f64, gpu_bytes: u64) -> Facts {
 }
 
 fn field(field: &Field) -> Facts {
-    let (Field { lattice, curve, error: [mean, p99], .. }, stages, bytes) =
-        (field, field.stages(), |bytes| HumanBytes(bytes).to_string());
+    let Field { lattice, curve, error: [mean, p99], .. } = field;
+    let stages = field.stages();
+    let bytes = |bytes| HumanBytes(bytes).to_string();
     let lines = vec![
         ("Cell size", (lattice.cell_size as f32).to_string()),
         ("Band", format!("{} cells, in {} bits", curve.band, curve.bits)),
@@ -108,8 +109,8 @@ fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
     let labels: Vec<u16> = stack.styles.iter().map(|style| style.0).collect();
     let raw = cell_count(stack.size()) as u64 * if labels.len() > 256 { 2 } else { 1 };
     // A word for each run, and one to find each column.
-    let (plain, axis) =
-        (4 * (stack.runs + cell_count(stack.size().with_z(1)) as u64), ["x", "y", "z"][stack.axis]);
+    let plain = 4 * (stack.runs + cell_count(stack.size().with_z(1)) as u64);
+    let axis = ["x", "y", "z"][stack.axis];
     let share =
         |bytes: u64| format!("{}, {:.1}% of raw", HumanBytes(bytes), 100.0 * bytes as f64 / raw as f64);
     let listed: Vec<String> = labels.iter().take(LISTED_LABELS).map(u16::to_string).collect();
@@ -148,10 +149,11 @@ fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
 }
 
 fn mesh(painted: &MeshColors) -> Facts {
-    let (MeshColors { mesh, coding, psnr, .. }, raw, coded) =
-        (painted, painted.raw_color_bytes(), painted.coded_color_bytes());
-    let (triangles, resolutions) =
-        (mesh.surface.triangles.len(), mesh.atlas.faces.iter().map(|face| 1u32 << face.rank));
+    let MeshColors { mesh, coding, psnr, .. } = painted;
+    let raw = painted.raw_color_bytes();
+    let coded = painted.coded_color_bytes();
+    let triangles = mesh.surface.triangles.len();
+    let resolutions = mesh.atlas.faces.iter().map(|face| 1u32 << face.rank);
     let resolutions = [resolutions.clone().min(), resolutions.max()].map(Option::unwrap_or_default);
     let lines = vec![
         ("Triangles", HumanCount(triangles as u64).to_string()),

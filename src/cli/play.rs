@@ -41,7 +41,8 @@ impl Play {
             return Err(misuse("--to must come after --from"));
         }
         let scale = scale.or(rendering.size.and(Some(1.0))).map(|scale| scale as f32);
-        let (input, size) = (rendering.source.input.clone(), rendering.size.unwrap_or(WINDOW_SIZE));
+        let input = rendering.source.input.clone();
+        let size = rendering.size.unwrap_or(WINDOW_SIZE);
         let options = Options {
             input,
             size,

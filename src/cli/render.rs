@@ -57,7 +57,8 @@ impl Render {
         if self.filming.transparent && demo.endless {
             demo.timeline.ground.visible = false.into();
         }
-        let (timeline, is_gif) = (&demo.timeline, matches!(target, Target::Video(_, Container::Gif)));
+        let timeline = &demo.timeline;
+        let is_gif = matches!(target, Target::Video(_, Container::Gif));
         let size = self.rendering.size.or(demo.size).unwrap_or(if is_gif { GIF_SIZE } else { DEFAULT_SIZE });
         let rate = self
             .filming
@@ -123,8 +124,8 @@ impl Render {
                 )
             }
             Target::Video(path, container) => {
-                let (encoding, mut renderer) =
-                    (self.filming.encoding(container, size, rate)?, self.renderer(&demo, size)?);
+                let encoding = self.filming.encoding(container, size, rate)?;
+                let mut renderer = self.renderer(&demo, size)?;
                 self.filming.film(&path, &encoding, &demo, frames, |video, frames| {
                     capture::capture(&mut renderer, timeline, exposures(frames), |pixels| video.write(pixels))
                 })
@@ -133,7 +134,8 @@ impl Render {
     }
 
     fn check_flags(&self, target: &Target) -> Result<()> {
-        let (is_still, is_video) = (matches!(target, Target::Still(_)), matches!(target, Target::Video(..)));
+        let is_still = matches!(target, Target::Still(_));
+        let is_video = matches!(target, Target::Video(..));
         let mistakes = [
             (
                 matches!(target, Target::Stdout) && io::stdout().is_terminal(),

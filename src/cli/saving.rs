@@ -11,8 +11,10 @@ use crate::{asset::Asset, export, files};
 pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
     let bytes = asset.to_reel()?;
     files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))?;
-    let ([x, y, z], frames) = (asset.body.dimensions().to_array(), asset.body.frame_count());
-    let (on_disk, on_gpu) = (HumanBytes(bytes.len() as u64), HumanBytes(asset.gpu_bytes()?));
+    let [x, y, z] = asset.body.dimensions().to_array();
+    let frames = asset.body.frame_count();
+    let on_disk = HumanBytes(bytes.len() as u64);
+    let on_gpu = HumanBytes(asset.gpu_bytes()?);
     print(format_args!(
         "{}: {x} x {y} x {z}, frames: {frames}, {on_disk} on disk, {on_gpu} on the GPU",
         path.display()

@@ -17,7 +17,8 @@ pub struct Shaders {
 
 impl Shaders {
     pub fn run(self) -> Result<()> {
-        let (demo, device) = (self.rendering.source.open()?, self.rendering.headless_device()?);
+        let demo = self.rendering.source.open()?;
+        let device = self.rendering.headless_device()?;
         let shaders = render::shader_statistics(
             &device,
             &demo.content,

@@ -29,8 +29,11 @@ pub struct Unpack {
 
 impl Unpack {
     pub fn run(self) -> Result<()> {
-        let (asset, format) = (Asset::load(&self.asset)?, files::extension(&self.output));
-        let (name, frame, last) = (&asset.name, self.frame.unwrap_or(0), asset.body.frame_count() - 1);
+        let asset = Asset::load(&self.asset)?;
+        let format = files::extension(&self.output);
+        let name = &asset.name;
+        let frame = self.frame.unwrap_or(0);
+        let last = asset.body.frame_count() - 1;
         ensure!(frame <= last, "{name}: there is no frame {frame}; the last is {last}");
         let save =
             |write: &dyn Fn(&mut dyn Write) -> Result<()>| files::write_atomically(&self.output, write);

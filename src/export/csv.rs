@@ -14,8 +14,8 @@ pub fn write(out: &mut dyn Write, tree: &HyperOctree, frame: usize) -> Result<()
     ensure!(voxels <= MAX_LINES, "the frame has {voxels} voxels, and the limit for CSV is {MAX_LINES}");
     writeln!(out, "x,y,z,r,g,b")?;
     for voxel in tree.voxels(frame) {
-        let ([x, y, z], [r, g, b]) =
-            ((voxel.cell.as_uvec3() - tree.bounds().min).to_array(), voxel.paint.rgb);
+        let [x, y, z] = (voxel.cell.as_uvec3() - tree.bounds().min).to_array();
+        let [r, g, b] = voxel.paint.rgb;
         writeln!(out, "{x},{y},{z},{r},{g},{b}")?;
     }
     Ok(())

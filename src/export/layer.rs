@@ -12,20 +12,19 @@ use crate::{
 };
 
 pub fn surface(volume: &QuadStack, label: u16, to_world: Affine3A) -> Result<Welded> {
-    let (size, is_mirrored) = (volume.size(), to_world.matrix3.determinant() < 0.0);
+    let size = volume.size();
+    let is_mirrored = to_world.matrix3.determinant() < 0.0;
     let spans = |column: IVec2| -> Vec<Range<u16>> {
         let is_inside = column.as_uvec2().cmplt(size.truncate()).all();
         let stack = if is_inside { volume.stack(column.as_uvec2(), 0..size.z) } else { Default::default() };
         stack.spans().filter(|span| span.0 == label).map(|span| span.1).collect()
     };
-    let (mut surface, mut numbers) =
-        (Welded { positions: Vec::new(), triangles: Vec::new() }, FxHashMap::default());
+    let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
+    let mut numbers = FxHashMap::default();
     let mut face = |cell: IVec3, axis: usize, is_high: bool| {
-        let (corner, u, v) = (
-            cell + IVec3::AXES[axis] * i32::from(is_high),
-            IVec3::AXES[(axis + 1) % 3],
-            IVec3::AXES[(axis + 2) % 3],
-        );
+        let corner = cell + IVec3::AXES[axis] * i32::from(is_high);
+        let u = IVec3::AXES[(axis + 1) % 3];
+        let v = IVec3::AXES[(axis + 2) % 3];
         let (u, v) = if is_high == is_mirrored { (v, u) } else { (u, v) };
         let [a, b, c, d] = [corner, corner + u, corner + u + v, corner + v].map(|point| {
             *numbers.entry(point).or_insert_with(|| {

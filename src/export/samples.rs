@@ -9,7 +9,8 @@ pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
     let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
     let (mut colors, mut numbers) = (Vec::new(), FxHashMap::default());
     for face in 0..mesh.surface.triangles.len() {
-        let (patch, corners) = (mesh.atlas.patch(&mesh.levels, 0, face), mesh.surface.corners(face));
+        let patch = mesh.atlas.patch(&mesh.levels, 0, face);
+        let corners = mesh.surface.corners(face);
         let mut vertex = |point: UVec2| {
             // These sums are exact enough that two faces agree on the points of their edge.
             let weights = [patch.resolution - point.element_sum(), point.x, point.y]

@@ -73,10 +73,11 @@ impl Bundle {
 type Trailer = (u64, u64, u32);
 
 fn own_file() -> Result<(File, Option<Trailer>)> {
-    let (mut file, mut trailer) = (File::open(env::current_exe()?)?, [0; TRAILER_BYTES as usize]);
+    let mut file = File::open(env::current_exe()?)?;
+    let mut trailer = [0; TRAILER_BYTES as usize];
     let end = file.seek(SeekFrom::End(-(TRAILER_BYTES as i64)))?;
     file.read_exact(&mut trailer)?;
-    let (length, checksum) =
-        (u64::from_le_bytes(trailer[..8].try_into()?), u32::from_le_bytes(trailer[8..12].try_into()?));
+    let length = u64::from_le_bytes(trailer[..8].try_into()?);
+    let checksum = u32::from_le_bytes(trailer[8..12].try_into()?);
     Ok((file, trailer.ends_with(&MAGIC).then(|| (end.saturating_sub(length), length, checksum))))
 }

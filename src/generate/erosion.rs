@@ -21,7 +21,9 @@ impl Land {
     /// The four heights around a point, by their places, with their weights.
     fn around(&self, point: Vec2) -> [(usize, f32); 4] {
         let point = point.clamp(Vec2::ZERO, self.size.as_vec2() - 1.001);
-        let (cell, Vec2 { x, y }, row) = (point.as_uvec2(), point.fract(), self.size.x as usize);
+        let cell = point.as_uvec2();
+        let Vec2 { x, y } = point.fract();
+        let row = self.size.x as usize;
         let first = cell.y as usize * row + cell.x as usize;
         [
             (first, (1.0 - x) * (1.0 - y)),

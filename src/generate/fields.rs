@@ -16,7 +16,8 @@ pub fn gyroid(resolution: u32) -> Result<Shape> {
     const FREQUENCY: f32 = 7.5;
     let material = Material { roughness: 0.25, ..Material::MATTE };
     shape(resolution, [236, 226, 206], material, |point| {
-        let (sin, cos) = ((point * FREQUENCY).map(f32::sin), (point * FREQUENCY).map(f32::cos));
+        let sin = (point * FREQUENCY).map(f32::sin);
+        let cos = (point * FREQUENCY).map(f32::cos);
         let wall = sin.dot(cos.yzx()).abs() / (FREQUENCY * 3f32.sqrt()) - 0.022;
         -smooth_min(-wall, 1.0 - point.length(), 0.05)
     })

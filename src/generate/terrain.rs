@@ -78,8 +78,8 @@ fn land() -> Land {
 
 /// Calls `fill` with each label and its top, from the bottom up.
 fn layers(land: &Land, point: Vec2, mut fill: impl FnMut(u16, f32)) {
-    let (ground, slope) =
-        (RAIN_CELL * land.height(point / RAIN_CELL), land.slope(point / RAIN_CELL).length());
+    let ground = RAIN_CELL * land.height(point / RAIN_CELL);
+    let slope = land.slope(point / RAIN_CELL).length();
     let patchy = wave(point, 14.0, 20.0);
     let (cover, depth) = match ground + 6.0 * patchy - 14.0 * slope {
         _ if ground < SEA_LEVEL + 2.5 + patchy => (SAND, 3.0),

@@ -44,8 +44,8 @@ pub fn painted(resolution: u32) -> Result<PaintedMesh> {
 fn profile(along: f32) -> Vec2 {
     let share = if along > OUTSIDE { 1.0 - 2.0 * (along - OUTSIDE) } else { along / OUTSIDE };
     let at = share * 9.999;
-    let ([a, b, c, d], s) =
-        ([-1, 0, 1, 2].map(|step| RADII[(at as i32 + step).clamp(0, 10) as usize]), at.fract());
+    let [a, b, c, d] = [-1, 0, 1, 2].map(|step| RADII[(at as i32 + step).clamp(0, 10) as usize]);
+    let s = at.fract();
     let radius = b + 0.5 * s * (c - a + s * (2.0 * a - 5.0 * b + 4.0 * c - d + s * (3.0 * (b - c) + d - a)));
     Vec2::new(radius - if along > OUTSIDE { 2.5 } else { 0.0 }, share * HEIGHT)
 }
@@ -53,10 +53,8 @@ fn profile(along: f32) -> Vec2 {
 /// Also returns each face's material.
 fn surface() -> (Welded, Vec<u8>) {
     let vertex = |ring: u32, spoke: u32| {
-        let (place, way) = (
-            profile((ring - 1) as f32 / (RINGS - 1) as f32),
-            Vec2::from_angle(TAU * spoke as f32 / SPOKES as f32),
-        );
+        let place = profile((ring - 1) as f32 / (RINGS - 1) as f32);
+        let way = Vec2::from_angle(TAU * spoke as f32 / SPOKES as f32);
         Vec3::new(place.x * way.x, place.y, place.x * way.y)
     };
     // A pole closes each end.

@@ -53,7 +53,8 @@ impl Commands {
         self.wait()?;
         let device = &self.pool.device;
         let recorder = Recorder { device: &device.raw, raw: self.buffer };
-        let (buffers, stages) = ([self.buffer], vec![Stage::TRANSFER; after.len()]);
+        let buffers = [self.buffer];
+        let stages = vec![Stage::TRANSFER; after.len()];
         let submit = vk::SubmitInfo::default()
             .wait_semaphores(after)
             .wait_dst_stage_mask(&stages)
@@ -138,7 +139,8 @@ impl Recorder<'_> {
 
     /// Lends `image` to `copy` in the layout that copies read best, which it is told.
     pub(super) fn copy_from(&self, image: &Image, copy: impl FnOnce(vk::Image, vk::ImageLayout)) {
-        let (usual, source) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_SRC_OPTIMAL);
+        let usual = vk::ImageLayout::GENERAL;
+        let source = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
         self.transition(image.handle.raw, usual, source);
         copy(image.handle.raw, source);
         self.transition(image.handle.raw, source, usual);
@@ -147,7 +149,8 @@ impl Recorder<'_> {
     /// For the dispatches that follow.
     pub fn bind(&self, pipeline: &Pipeline, bindings: &Bindings, pushed: &[u8]) {
         assert!(pushed.len() <= PUSH_BYTES as usize);
-        let (compute, layout) = (vk::PipelineBindPoint::COMPUTE, bindings.layout.raw);
+        let compute = vk::PipelineBindPoint::COMPUTE;
+        let layout = bindings.layout.raw;
         // SAFETY: the buffer is recording, and the pipeline was made for these bindings.
         unsafe {
             self.device.cmd_bind_pipeline(self.raw, compute, pipeline.raw());
@@ -177,7 +180,8 @@ impl Recorder<'_> {
 
     /// To transparent black, before what follows.
     pub fn clear(&self, image: &Image) {
-        let (usual, target) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+        let usual = vk::ImageLayout::GENERAL;
+        let target = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
         self.transition(image.handle.raw, usual, target);
         // SAFETY: the buffer is recording, and the image is in that layout.
         unsafe {

@@ -94,7 +94,8 @@ impl Pipeline {
         constants: &[(u32, u32)],
         keep_statistics: bool,
     ) -> Result<Self> {
-        let (layout, mut flags) = (bindings.layout.clone(), vk::PipelineCreateFlags::empty());
+        let layout = bindings.layout.clone();
+        let mut flags = vk::PipelineCreateFlags::empty();
         if !shader.is_indirect {
             flags |= vk::PipelineCreateFlags::DISPATCH_BASE;
         }

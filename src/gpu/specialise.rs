@@ -59,8 +59,9 @@ fn freeze(module: &mut Module, constants: &[(u32, u32)]) {
 
 /// Blocks come after those that lead to them, but for loops, so one pass finds what can be reached.
 fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word>) {
-    let (mut edges, mut reached, mut seen) =
-        (FxHashSet::default(), FxHashSet::default(), FxHashSet::default());
+    let mut edges = FxHashSet::default();
+    let mut reached = FxHashSet::default();
+    let mut seen = FxHashSet::default();
     reached.extend(function.blocks.first().and_then(|block| block.label_id()));
     for block in &mut function.blocks {
         let label = block.label_id().unwrap_or_default();

@@ -99,7 +99,9 @@ impl Swapchain {
         let outcome = match next {
             Ok((index, _)) => {
                 let (image, copied) = &chain.images[index as usize];
-                let (copied, chains, indices) = ([copied.raw], [chain.handle.raw], [index]);
+                let copied = [copied.raw];
+                let chains = [chain.handle.raw];
+                let indices = [index];
                 commands.submit_between(&[acquired.raw], &copied, |recorder| {
                     blit(recorder, picture, *image, chain.size)
                 })?;

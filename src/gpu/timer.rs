@@ -68,7 +68,8 @@ impl Timer {
 
     fn stamp(&self, recorder: &Recorder) {
         if let Some(pool) = &self.pool {
-            let (stage, query) = (vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.passes.len() as u32);
+            let stage = vk::PipelineStageFlags::BOTTOM_OF_PIPE;
+            let query = self.passes.len() as u32;
             // SAFETY: the buffer is recording, and `start` has reset the query.
             unsafe { recorder.device.cmd_write_timestamp(recorder.raw, stage, pool.raw, query) };
         }

@@ -67,8 +67,8 @@ fn choose_ranks(mesh: &Mesh, surface: &Welded, triangles: &[Triangle]) -> Vec<u8
     let mut spreads = vec![[Vec3::MAX, Vec3::MIN]; surface.positions.len()];
     for (corners, &triangle) in surface.triangles.iter().zip(triangles) {
         for (&vertex, weights) in corners.iter().zip(Vec3::AXES) {
-            let (color, [min, max]) =
-                (linear_to_srgb(mesh.color(triangle, weights).truncate()), spreads[vertex as usize]);
+            let color = linear_to_srgb(mesh.color(triangle, weights).truncate());
+            let [min, max] = spreads[vertex as usize];
             spreads[vertex as usize] = [min.min(color), max.max(color)];
         }
     }
@@ -138,14 +138,15 @@ pub fn paint(
 
 /// `pyramid` has the face at each rank.
 fn share(atlas: &Atlas, pyramid: &[Patch], index: usize, level: usize) -> Share {
-    let (face, at_rank) = (&atlas.faces[index], |rank| &pyramid[resolution(rank, level).ilog2() as usize]);
+    let face = &atlas.faces[index];
+    let at_rank = |rank| &pyramid[resolution(rank, level).ilog2() as usize];
     let (own, mut shared) = (at_rank(face.rank), Vec::new());
     for side in 0..3 {
         let (vertex_level, vertex) = atlas.vertex_sample(level, face.corners[side]);
         shared.extend((vertex_level == level).then(|| (vertex, own.get(own.on_side(side, 0)))));
         let edge = face.edges[side] as usize;
-        let (patch, is_forwards) =
-            (at_rank(atlas.edges[edge].rank), atlas.edges[edge].ends[0] == face.corners[side]);
+        let patch = at_rank(atlas.edges[edge].rank);
+        let is_forwards = atlas.edges[edge].ends[0] == face.corners[side];
         let color =
             |step| patch.get(patch.on_side(side, if is_forwards { step } else { patch.resolution - step }));
         shared.extend(atlas.edge_samples(level, edge).zip((1..).map(color)));

@@ -80,7 +80,8 @@ struct Pattern {
 impl Pattern {
     fn parse(name: &str) -> Option<Self> {
         name.match_indices(['*', '#', '%']).rev().find_map(|(at, mark)| {
-            let (before, rest) = (name[..at].trim_end_matches('#'), &name[at + 1..]);
+            let before = name[..at].trim_end_matches('#');
+            let rest = &name[at + 1..];
             let after = match mark {
                 "%" => rest.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix('d')?,
                 _ => rest,

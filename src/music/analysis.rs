@@ -41,7 +41,8 @@ impl Music {
     pub fn band(&self, time: f64, low: f64, high: f64) -> f32 {
         let place =
             |hertz: f64| ((hertz / LOWEST_HERTZ).log2() * BANDS as f64 / 10.0).clamp(0.0, BANDS as f64 - 1.0);
-        let (first, end) = (place(low).round() as usize, place(high).round() as usize);
+        let first = place(low).round() as usize;
+        let end = place(high).round() as usize;
         let spectrum = row_at(self.spectra.get_or_init(|| self.spectra()), time);
         let amplitude = spectrum
             .map_or(0.0, |bands| bands[first..end.max(first + 1)].iter().copied().fold(0.0, f32::max));
@@ -92,7 +93,8 @@ fn row_at<T>(table: &[T], time: f64) -> Option<&T> {
 }
 
 fn envelopes<const N: usize>(mut rows: Vec<[f32; N]>) -> Vec<[f32; N]> {
-    let (peak, mut held) = (rows.as_flattened().iter().copied().fold(f32::MIN_POSITIVE, f32::max), [0.0; N]);
+    let peak = rows.as_flattened().iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+    let mut held = [0.0; N];
     for row in &mut rows {
         held = std::array::from_fn(|band| f32::max(row[band] / peak, held[band] * RELEASE));
         *row = held;

@@ -30,8 +30,9 @@ impl Music {
         let decoder =
             Decoder::builder().with_data(Cursor::new(bytes)).with_byte_len(length).with_gapless(true).build();
         let mut decoder = decoder.context("it is not Ogg Vorbis, MP3, FLAC or WAV")?;
-        let (rate, channels, stated) =
-            (decoder.sample_rate(), usize::from(decoder.channels().get()), decoder.total_duration());
+        let rate = decoder.sample_rate();
+        let channels = usize::from(decoder.channels().get());
+        let stated = decoder.total_duration();
         ensure!((1000..=768_000).contains(&rate.get()), "its sample rate is {rate}");
         let (mut frames, mut frame) = (Vec::new(), Vec::new());
         loop {

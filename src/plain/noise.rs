@@ -16,7 +16,8 @@ pub fn random<const N: usize>(seeds: [f64; N]) -> f64 {
 
 /// Value noise from -1 to 1, with a feature about every unit and no kinks.
 pub fn noise(point: DVec3) -> f64 {
-    let (cell, fade) = (point.floor(), point.fract_gl().map(|u| u * u * u * (u * (6.0 * u - 15.0) + 10.0)));
+    let cell = point.floor();
+    let fade = point.fract_gl().map(|u| u * u * u * (u * (6.0 * u - 15.0) + 10.0));
     let corner = |index: u8| {
         let side = DVec3::from([0, 1, 2].map(|axis| f64::from(index >> axis & 1)));
         (1.0 - (side - fade).abs()).element_product() * (2.0 * random((cell + side).to_array()) - 1.0)

@@ -56,8 +56,9 @@ pub fn resolution(rank: u8, level: usize) -> u32 {
 
 impl Atlas {
     pub fn new(surface: &Welded, ranks: &[u8]) -> Result<Self> {
-        let (mut edges, mut numbers, mut vertex_ranks) =
-            (Vec::<Edge>::new(), FxHashMap::default(), vec![0; surface.positions.len()]);
+        let mut edges = Vec::<Edge>::new();
+        let mut numbers = FxHashMap::default();
+        let mut vertex_ranks = vec![0; surface.positions.len()];
         let face = |(&corners, &rank): (&[u32; 3], &u8)| {
             let edges = [0, 1, 2].map(|side| {
                 let (from, to) = (corners[side], corners[(side + 1) % 3]);
@@ -126,7 +127,8 @@ impl Atlas {
 
     /// The colour at a share of the way along an edge.
     pub fn along(&self, levels: &[Vec<Rgb>], level: usize, edge: usize, share: f32) -> Vec3 {
-        let (Edge { ends, rank }, first) = (&self.edges[edge], self.edge_samples(level, edge).start);
+        let Edge { ends, rank } = &self.edges[edge];
+        let first = self.edge_samples(level, edge).start;
         let last = resolution(*rank, level) as usize;
         let sample = |step: usize| {
             let (level, index) = if step.is_multiple_of(last) {
@@ -151,8 +153,8 @@ impl Atlas {
         for (side, step) in
             (0..3).flat_map(|side| (0..resolution(*rank, level)).map(move |step| (side, step)))
         {
-            let (share, is_forwards) =
-                (step as f32 / patch.resolution as f32, corners[side] < corners[(side + 1) % 3]);
+            let share = step as f32 / patch.resolution as f32;
+            let is_forwards = corners[side] < corners[(side + 1) % 3];
             patch.set(
                 patch.on_side(side, step),
                 self.along(

@@ -70,7 +70,8 @@ impl Lattice {
         );
         // The middle lies on the border or in the middle of a block of four, so that a mirror takes blocks to blocks.
         let middle_from = |least: f64| 2.0 * ((least + 0.5) / 2.0 - 1e-9).ceil() - 0.5;
-        let (margin, last) = (f64::from(band).max(MIN_MARGIN) + f64::from(growth), f64::from(resolution - 1));
+        let margin = f64::from(band).max(MIN_MARGIN) + f64::from(growth);
+        let last = f64::from(resolution - 1);
         let longest_middle = middle_from(last / 2.0 - 1.0);
         let room = longest_middle.min(last - longest_middle) - margin;
         ensure!(

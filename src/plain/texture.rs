@@ -39,7 +39,8 @@ impl Texture {
         if !self.smooth {
             return self.texel(point.floor().as_ivec2());
         }
-        let (corner, share) = ((point - 0.5).floor().as_ivec2(), (point - 0.5).fract_gl());
+        let corner = (point - 0.5).floor().as_ivec2();
+        let share = (point - 0.5).fract_gl();
         let row =
             |y| self.texel(corner + IVec2::new(0, y)).lerp(self.texel(corner + IVec2::new(1, y)), share.x);
         row(0).lerp(row(1), share.y)

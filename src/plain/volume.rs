@@ -81,7 +81,8 @@ impl Style {
     pub fn of_label(label: u16) -> Self {
         const FIRST: [u32; 9] =
             [0x9aa0a8, 0xe8b45a, 0xd0604c, 0x4f9ab8, 0x7fae62, 0x9a72b8, 0xeadfc2, 0x3d6a9e, 0xe08c9c];
-        let (hue, depth) = (f32::from(label) * 0.381_966, (f32::from(label) * 0.754_878).fract());
+        let hue = f32::from(label) * 0.381_966;
+        let depth = (f32::from(label) * 0.754_878).fract();
         let wave = |phase: f32| 190.0 - 50.0 * depth + 62.0 * (std::f32::consts::TAU * (hue + phase)).cos();
         let stepped = Self { color: [0.0, 0.36, 0.62].map(|phase| wave(phase) as u8), ..Self::solid(0) };
         Self {

@@ -26,9 +26,11 @@ pub struct Welded {
 impl Welded {
     /// Of the first frame. Also returns which of the mesh's triangles each of its own is.
     pub fn of(mesh: &Mesh) -> Result<(Self, Vec<usize>)> {
-        let (pose, mut numbers, mut sources) = ((mesh.pose)(0), FxHashMap::default(), Vec::new());
-        let (mut welded, mut known) =
-            (Self { positions: Vec::new(), triangles: Vec::new() }, FxHashSet::default());
+        let pose = (mesh.pose)(0);
+        let mut numbers = FxHashMap::default();
+        let mut sources = Vec::new();
+        let mut welded = Self { positions: Vec::new(), triangles: Vec::new() };
+        let mut known = FxHashSet::default();
         for (index, triangle) in mesh.triangles.iter().enumerate() {
             // Adding zero makes the two zeros one.
             let corners @ [a, b, c] = triangle.corners.map(|corner| pose[corner as usize] + 0.0);

@@ -28,7 +28,8 @@ impl FreeCamera {
     }
 
     pub fn turn(&mut self, pixels: Vec2) {
-        let (Camera { position, target, .. }, forward) = (self.camera, self.camera.axes()[2]);
+        let Camera { position, target, .. } = self.camera;
+        let forward = self.camera.axes()[2];
         let pitch = (forward.y.clamp(-1.0, 1.0).asin() - pixels.y * RADIANS_PER_PIXEL).clamp(-1.55, 1.55);
         let yaw = forward.x.atan2(forward.z) - pixels.x * RADIANS_PER_PIXEL;
         self.camera.target = position

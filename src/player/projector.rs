@@ -72,8 +72,8 @@ impl Projector {
             self.renderer = Some(Renderer::new(&self.device, &Default::default(), plainest, UVec2::ONE)?);
         }
         let Some(size) = self.size()? else { return Ok(()) };
-        let (mut hud, (label, share)) =
-            (Hud::new(size.as_vec2()), progress::current().unwrap_or(("Loading".into(), 0.0)));
+        let mut hud = Hud::new(size.as_vec2());
+        let (label, share) = progress::current().unwrap_or(("Loading".into(), 0.0));
         hud.loading(&label, share);
         self.show(&Scene::default(), 0.0, hud.marks, false)
     }

@@ -43,10 +43,8 @@ impl Sound {
         device.log_on_drop(false);
         let frames =
             if let BufferSize::Fixed(frames) = *device.config().buffer_size() { frames } else { 1024 };
-        let (latency, needle) = (
-            1.5 * f64::from(frames) / f64::from(device.config().sample_rate().get()),
-            Arc::<Needle>::default(),
-        );
+        let latency = 1.5 * f64::from(frames) / f64::from(device.config().sample_rate().get());
+        let needle = Arc::<Needle>::default();
         device.mixer().add(Groove { music: music.clone(), needle: needle.clone(), right: None });
         Ok(Self { music, needle, latency, _device: device })
     }

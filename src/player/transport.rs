@@ -83,8 +83,9 @@ impl Transport {
             .as_ref()
             .map(|range| range.start..range.end.min(whole.end))
             .filter(|part| !part.is_empty());
-        let (repeats, span, next) =
-            (self.looped || part.is_some(), part.unwrap_or(whole), self.time + seconds);
+        let repeats = self.looped || part.is_some();
+        let span = part.unwrap_or(whole);
+        let next = self.time + seconds;
         let is_due =
             |stop: &&f64| (self.time..=next.min(span.end)).contains(stop) && Some(**stop) != self.released;
         match demo.timeline.stops.iter().find(is_due) {
@@ -124,7 +125,8 @@ mod tests {
 
     #[test]
     fn every_stop_holds_once_however_slow_the_frames() {
-        let (demo, mut transport) = (demo(&[0.0, 2.0, 3.0, 10.0]), Transport::new(0.0, false));
+        let demo = demo(&[0.0, 2.0, 3.0, 10.0]);
+        let mut transport = Transport::new(0.0, false);
         for stop in [0.0, 2.0, 3.0, 10.0] {
             assert_eq!(
                 [after(&mut transport, 50.0, &demo), after(&mut transport, 50.0, &demo)],
@@ -137,7 +139,8 @@ mod tests {
 
     #[test]
     fn a_remote_skips_ahead_and_goes_back() {
-        let (demo, mut transport) = (demo(&[2.0, 5.0]), Transport::new(3.0, false));
+        let demo = demo(&[2.0, 5.0]);
+        let mut transport = Transport::new(3.0, false);
         transport.next_stop(&demo);
         assert_eq!(after(&mut transport, 1.0, &demo), (5.0, Holding));
         transport.previous_stop(&demo);

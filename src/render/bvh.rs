@@ -73,7 +73,8 @@ impl Bvh {
         let left_count = usize::min(full, items.len() - full / 2);
         items.select_nth_unstable_by(left_count, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
         let (left, right) = items.split_at_mut(left_count);
-        let (a, b) = (self.split(2 * node, left, boxes), self.split(2 * node + 1, right, boxes));
+        let a = self.split(2 * node, left, boxes);
+        let b = self.split(2 * node + 1, right, boxes);
         self.nodes[node].axes =
             [0, 1, 2].map(|axis| Vec4::new(a.min[axis], a.max[axis], b.min[axis], b.max[axis]));
         a.union(b)

@@ -69,14 +69,14 @@ pub fn append(
 
 /// The two fields stand on the same origin, to the nearest cell.
 fn field(own: &Resident, target: &Resident, form: &Form, texels: &mut Vec<Texel>) -> Extent {
-    let (share, inflation) =
-        (form.reshape.share.clamp(0.0, 1.0), form.reshape.inflation.clamp(-MAX_INFLATION, MAX_INFLATION));
+    let share = form.reshape.share.clamp(0.0, 1.0);
+    let inflation = form.reshape.inflation.clamp(-MAX_INFLATION, MAX_INFLATION);
     let target = if share > 0.0 { target } else { own };
     let offset = (own.asset.placement.to_cells.translation - target.asset.placement.to_cells.translation)
         .round()
         .as_ivec3();
-    let ([ours, theirs], growth) =
-        ([own, target].map(|field| field.asset.body.cells(0)), inflation.max(0.0).ceil() as i32);
+    let [ours, theirs] = [own, target].map(|field| field.asset.body.cells(0));
+    let growth = inflation.max(0.0).ceil() as i32;
     let low = ours.min.as_ivec3().min(theirs.min.as_ivec3() + offset) - growth;
     let high = ours.max.as_ivec3().max(theirs.max.as_ivec3() + offset) + growth;
     let shift = -low.min(offset).min(IVec3::ZERO);

@@ -59,11 +59,11 @@ impl Cast {
         let mut described = (Vec::with_capacity(count), Vec::with_capacity(count));
         described
             .extend(scene.instances.iter().filter_map(|instance| library.describe(instance, &mut forms)));
-        let ((records, boxes), first_form) = (&described, INSTANCE_TEXELS * described.0.len() as u32);
-        let (bvh, moved) = (Bvh::build(boxes), |record: Instance| Instance {
-            form: record.form.wrapping_add(first_form << KIND_BITS),
-            ..record
-        });
+        let (records, boxes) = &described;
+        let first_form = INSTANCE_TEXELS * described.0.len() as u32;
+        let bvh = Bvh::build(boxes);
+        let moved =
+            |record: Instance| Instance { form: record.form.wrapping_add(first_form << KIND_BITS), ..record };
         Self {
             instances: bvh.order.iter().map(|&index| moved(records[index as usize])).collect(),
             forms,

@@ -40,8 +40,9 @@ struct Entry {
 
 impl Library {
     pub fn upload(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
-        let (packed, mut entries, mut base) =
-            (content.packed(settings.layout, device.max_buffer_bytes())?, Vec::new(), 0);
+        let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
+        let mut entries = Vec::new();
+        let mut base = 0;
         for (asset, packed) in content.assets.iter().zip(&packed) {
             let frames = packed
                 .frames
@@ -93,7 +94,8 @@ impl Library {
 
     /// The coarsest form of an overlay that still has a texel for each pixel.
     pub fn sheet(&self, overlay: &Overlay, picture_height: u32) -> Option<(Sheet, OverlayStyle)> {
-        let (sheets, height) = (&self.sheets[overlay.graphic], overlay.style.size * picture_height as f32);
+        let sheets = &self.sheets[overlay.graphic];
+        let height = overlay.style.size * picture_height as f32;
         Some((
             sheets.iter().rfind(|sheet| sheet.bitmap_size.y as f32 >= height).or(sheets.first())?.clone(),
             overlay.style,
@@ -106,8 +108,9 @@ impl Library {
         instance: &Instance,
         forms: &mut Vec<forms::Texel>,
     ) -> Option<(records::Instance, Aabb)> {
-        let (entry, paint, first_texel) =
-            (&self.entries[instance.asset], &instance.paint, forms.len() as u32);
+        let entry = &self.entries[instance.asset];
+        let paint = &instance.paint;
+        let first_texel = forms.len() as u32;
         let (FrameWords { root, first_own }, cells) =
             Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
         let Resident { asset, base, .. } = &entry.resident;

@@ -71,9 +71,10 @@ type Receiver<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
 impl Renderer {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
         let library = Library::upload(device, content, settings)?;
-        let (inputs, canvas) = (Inputs::new(device, 0)?, Canvas::new(device, settings, size)?);
-        let (counters, bindings) =
-            (Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?, Bindings::new(device, &BINDINGS)?);
+        let inputs = Inputs::new(device, 0)?;
+        let canvas = Canvas::new(device, settings, size)?;
+        let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
+        let bindings = Bindings::new(device, &BINDINGS)?;
         bindings.bind(
             &[
                 &library.resources()[..],
@@ -178,8 +179,10 @@ impl Renderer {
         sample: u32,
         read_back: bool,
     ) -> Result<()> {
-        let (started, Self { settings, library, .. }) = (Instant::now(), &*self);
-        let (whole, is_last) = (self.picture().size(), sample == settings.samples() - 1);
+        let started = Instant::now();
+        let Self { settings, library, .. } = &*self;
+        let whole = self.picture().size();
+        let is_last = sample == settings.samples() - 1;
         let mut scene = exposure.scene(stage, sample, settings.samples())?;
         settings.trim(&mut scene);
         let size = settings

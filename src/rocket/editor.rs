@@ -43,7 +43,8 @@ pub struct Editor {
 
 impl Editor {
     pub fn follow(address: String, tracks: Tracks) -> Self {
-        let ((requests_out, requests), (rows, rows_in)) = (mpsc::channel(), mpsc::channel());
+        let (requests_out, requests) = mpsc::channel();
+        let (rows, rows_in) = mpsc::channel();
         let link = Link { tracks, requests: requests_out, rows: rows_in };
         thread::spawn(move || link.keep_up(&address));
         Self { requests, rows }

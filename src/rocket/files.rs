@@ -91,10 +91,8 @@ impl Document {
                 .or_default();
             for node in track.children().filter(named("key")) {
                 let key = || {
-                    let (row, value) = (
-                        attribute(node, "row")?.context("a key has no row")?,
-                        attribute(node, "value")?.context("a key has no value")?,
-                    );
+                    let row = attribute(node, "row")?.context("a key has no row")?;
+                    let value = attribute(node, "value")?.context("a key has no value")?;
                     anyhow::Ok((row, Key::new(value, attribute(node, "interpolation")?.unwrap_or(0))?))
                 };
                 keys.extend([
@@ -120,7 +118,8 @@ fn attribute<T: FromStr>(node: Node, name: &str) -> Result<Option<T>> {
 
 pub(super) fn from_track(bytes: &[u8]) -> Result<Keys> {
     let (count, rest) = bytes.split_first_chunk().context("the file is cut short")?;
-    let (count, (keys, spare)) = (u32::from_le_bytes(*count), rest.as_chunks::<9>());
+    let count = u32::from_le_bytes(*count);
+    let (keys, spare) = rest.as_chunks::<9>();
     ensure!(
         count as usize == keys.len() && spare.is_empty(),
         "it claims {count} keys, but has {} bytes for them",
@@ -160,7 +159,8 @@ pub fn track_files(path: &Path) -> Vec<(String, PathBuf)> {
 impl Tracks {
     /// Writes the tracks in use as the `.track` files that go with `path`, and returns their folder.
     pub fn save(&self, path: &Path) -> Result<PathBuf> {
-        let ((folder, base), state) = (home(path), self.read());
+        let (folder, base) = home(path);
+        let state = self.read();
         for name in &state.wanted {
             // Rocket leaves a slash as it is, which would let a name reach out of the folder.
             let escape = |byte: u8| {

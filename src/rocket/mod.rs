@@ -74,8 +74,8 @@ impl Tracks {
         let Some(keys) = state.keys.get(name) else { return 0.0 };
         // Rounding must not show a step a frame late.
         let whole = (row + 1e-6) as u32;
-        let (before, after) =
-            (keys.range(..=whole).next_back(), keys.range(whole..).find(|key| *key.0 > whole));
+        let before = keys.range(..=whole).next_back();
+        let after = keys.range(whole..).find(|key| *key.0 > whole);
         match (before, after) {
             (Some((&from, left)), Some((&to, right))) => {
                 let u = ((row - f64::from(from)) / f64::from(to - from)).max(0.0);

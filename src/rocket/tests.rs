@@ -72,7 +72,8 @@ fn expect(stream: &mut TcpStream, expected: &[u8]) {
 
 #[test]
 fn it_follows_an_editor_and_asks_again_after_a_reconnect() {
-    let (listener, tracks) = (TcpListener::bind("127.0.0.1:0").unwrap(), tracks());
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let tracks = tracks();
     tracks.want("a");
     tracks.want("cam:x/y");
     let editor = Editor::follow(listener.local_addr().unwrap().to_string(), tracks.clone());

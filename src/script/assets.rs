@@ -69,8 +69,8 @@ fn option<const N: usize>(name: &str, known: [&'static str; N]) -> Outcome<&'sta
 
 /// The options are the flags of `pack`, and go through its parser.
 fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) -> Outcome<Source> {
-    let (parser, mut flags) =
-        (LoadOptions::augment_args(Command::new("load").no_binary_name(true)), Vec::new());
+    let parser = LoadOptions::augment_args(Command::new("load").no_binary_name(true));
+    let mut flags = Vec::new();
     let (mut fps, mut texture) = (None, None);
     for (name, value) in given {
         let known =
@@ -105,7 +105,9 @@ fn as_typed(value: &Dynamic) -> String {
 }
 
 fn letters(stage: &mut Stage, call: &NativeCallContext, words: &str, given: &Map) -> Outcome<Source> {
-    let (mut text, mut size, mut depth) = (Text::new(words).map_err(error::from_anyhow)?, 32, 6);
+    let mut text = Text::new(words).map_err(error::from_anyhow)?;
+    let mut size = 32;
+    let mut depth = 6;
     for (name, value) in given {
         match option(name, ["size", "depth", "font", "align", "spacing"])? {
             "size" => size = cells(value, name)?,

@@ -64,7 +64,9 @@ impl Closure {
     /// Copies what the closure captured, so that it has its own loop variable and no state between frames.
     pub fn new(stage: &Stage, call: &NativeCallContext, mut function: FnPtr) -> Outcome<Self> {
         function.iter_curry_mut().try_for_each(|captured| unshare(captured, 0))?;
-        let (caller, name, mut scripts) = (stage.script_of(call), function.fn_name(), stage.compiled.clone());
+        let caller = stage.script_of(call);
+        let name = function.fn_name();
+        let mut scripts = stage.compiled.clone();
         scripts.sort_by_key(|script| {
             (script.arities(name).next().is_some(), script.ast.source() == caller.to_str())
         });

@@ -84,8 +84,8 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
         })
         .register_fn("orbit", orbit)
         .register_fn("ease", |name: &str, share: Dynamic| -> Outcome<f64> {
-            let (easing, share) =
-                (error::choose("easing", name, Easing::all())?, value::number(&share, "ease")?);
+            let easing = error::choose("easing", name, Easing::all())?;
+            let share = value::number(&share, "ease")?;
             Ok(if share >= 1.0 { 1.0 } else { easing.apply(share.max(0.0)) })
         });
     bind!(engine, stage, "at", move |call: NativeCallContext,
@@ -119,7 +119,8 @@ fn parse(
     form: &str,
     join: fn(Vec<Key>) -> anyhow::Result<Curve>,
 ) -> Outcome<Signal> {
-    let (mut keys, mut shape) = (Vec::with_capacity(list.len()), Shape::Flag);
+    let mut keys = Vec::with_capacity(list.len());
+    let mut shape = Shape::Flag;
     for entry in list {
         let fields = entry.as_array_ref().ok().filter(|fields| (2..=max_fields).contains(&fields.len()));
         let fields = fields.ok_or_else(|| value::mismatch("the list", form, entry))?;

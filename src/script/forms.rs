@@ -125,7 +125,8 @@ fn layer(
     expect(stage, asset, ("layer", Kind::Layers))?;
     let label =
         |given| value::within(given, "layer", 0.0..=u16::MAX.into()).map(|label| label.round() as u16);
-    let (labels, asset) = (label(first)?..=label(last)?, &stage.demo.content.assets[asset]);
+    let labels = label(first)?..=label(last)?;
+    let asset = &stage.demo.content.assets[asset];
     if !matches!(&asset.body, Body::Layers(stack) if stack.styles.iter().any(|style| labels.contains(&style.0)))
     {
         return Err(format!("{} has no such label; its `.labels` lists those that it has", asset.name).into());

@@ -24,7 +24,8 @@ pub struct Score {
 
 impl Score {
     pub fn new(live_tracks: Option<Tracks>) -> Self {
-        let (follows_editor, tracks) = (live_tracks.is_some(), live_tracks.unwrap_or_default());
+        let follows_editor = live_tracks.is_some();
+        let tracks = live_tracks.unwrap_or_default();
         Self {
             music: None,
             bpm: None,

@@ -16,21 +16,24 @@ const MAX_POSITIONS: f64 = 1e6;
 pub fn register(engine: &mut Engine) {
     engine
         .register_fn("grid", |columns: Dynamic, rows: Dynamic, spacing: Dynamic| -> Outcome<Array> {
-            let (columns, rows, spacing) =
-                (count(&columns, "grid")?, count(&rows, "grid")?, value::number(&spacing, "grid")?);
+            let columns = count(&columns, "grid")?;
+            let rows = count(&rows, "grid")?;
+            let spacing = value::number(&spacing, "grid")?;
             let centre = DVec3::new(columns - 1.0, 0.0, rows - 1.0) / 2.0;
             Ok(list(count(&(columns * rows).into(), "grid")?, |index| {
                 (DVec3::new(index % columns, 0.0, (index / columns).floor()) - centre) * spacing
             }))
         })
         .register_fn("ring", |length: Dynamic, radius: Dynamic| -> Outcome<Array> {
-            let (length, radius) = (count(&length, "ring")?, value::number(&radius, "ring")?);
+            let length = count(&length, "ring")?;
+            let radius = value::number(&radius, "ring")?;
             Ok(list(length, |index| {
                 radius * DVec3::new((TAU * index / length).sin(), 0.0, (TAU * index / length).cos())
             }))
         })
         .register_fn("scatter", |length: Dynamic, size: Dynamic, seed: Dynamic| -> Outcome<Array> {
-            let (size, seed) = (value::vector(&size, "scatter")?, value::number(&seed, "scatter")?);
+            let size = value::vector(&size, "scatter")?;
+            let seed = value::number(&seed, "scatter")?;
             Ok(list(count(&length, "scatter")?, |index| {
                 size * (DVec3::from([0.0, 1.0, 2.0].map(|axis| random([seed, index, axis])))
                     - DVec3::new(0.5, 0.0, 0.5))

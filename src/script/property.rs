@@ -144,7 +144,8 @@ impl<'a, P: 'static> Properties<'a, P> {
     ) -> Self {
         let find = self.find;
         self.method(name, move |stage, call, handle, given| {
-            let (track, shot) = (make(stage, call, handle.index, &given)?, handle.guest_time(stage));
+            let track = make(stage, call, handle.index, &given)?;
+            let shot = handle.guest_time(stage);
             slot(find(&mut stage.demo.timeline, handle.index)).set(track, shot);
             Ok(())
         })

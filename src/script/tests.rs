@@ -122,7 +122,8 @@ fn any_time_gives_the_same_scene_whatever_came_before() {
     let script = r#"bpm(120); let g = group().rotation(|t| [0, 40 * t, 0]); let n = [0];
         shot("a", 4, || { place(ball).parent(g).rate(|t| 9 * sin(t) + 20 * pulse(t)); light().intensity(|t| { n[0] += 1; n[0] }); });
         shot("b", 6, || { camera().look_at(place(ball).rate(spline([[0, 3], [2, -8], [5, 30]])).position(|t| [noise(t), random(t), 0])); });"#;
-    let (timeline, mut random) = (try_timeline(script).unwrap(), fastrand::Rng::with_seed(3));
+    let timeline = try_timeline(script).unwrap();
+    let mut random = fastrand::Rng::with_seed(3);
     for time in (0..40).map(|_| 10.0 * random.f64()) {
         assert_eq!(timeline.scene_at(time).unwrap(), scene(script, time), "at {time}");
     }
@@ -196,7 +197,8 @@ fn a_reload_encodes_only_what_has_changed() {
     let save = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     ["a.obj", "b.obj"].iter().for_each(|name| save(name, "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n"));
     save("demo.rhai", r#"load("a.obj", #{ resolution: 8 }); load("b.obj", #{ resolution: 8 });"#);
-    let (mut workshop, script) = (Workshop::default(), folder.path().join("demo.rhai"));
+    let mut workshop = Workshop::default();
+    let script = folder.path().join("demo.rhai");
     let before = workshop.open(Some(&script)).unwrap().content.assets;
     save("b.obj", "v 0 0 0\nv 10 0 0\nv 0 1 1\nf 1 2 3\n");
     assert!(workshop.watched.iter().any(|file| !file.is_current()));

@@ -70,7 +70,8 @@ pub fn within(value: &Dynamic, what: &str, range: RangeInclusive<f64>) -> Outcom
 }
 
 pub fn span(from: &Dynamic, to: &Dynamic, what: &str) -> Outcome<Range<f64>> {
-    let (from, to) = (within(from, what, -MAX_DURATION..=MAX_DURATION)?, number(to, what)?);
+    let from = within(from, what, -MAX_DURATION..=MAX_DURATION)?;
+    let to = number(to, what)?;
     if to < from {
         Err(format!("{what} takes a start, then an end, not {from} and {to}").into())
     } else {

@@ -73,8 +73,9 @@ pub fn random_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<V
     for _ in 0..random.usize(1..40) {
         let corner = U16Vec3::from([(); 3].map(|()| random.u16(..side)));
         let size = U16Vec3::from([(); 3].map(|()| random.u16(1..12))).min(side - corner);
-        let (is_plain, density, mut color) =
-            (random.bool(), random.choice([0.1, 0.6, 1.0]).unwrap(), random.u32(..colors));
+        let is_plain = random.bool();
+        let density = random.choice([0.1, 0.6, 1.0]).unwrap();
+        let mut color = random.u32(..colors);
         for index in 0..size.element_product() {
             if !is_plain {
                 color = random.u32(..colors);

@@ -52,13 +52,15 @@ pub fn picture(
 /// The cells of a box from the origin that a ray passes, each with the times that it comes and goes.
 pub fn cells_along(origin: DVec3, direction: DVec3, size: IVec3) -> impl Iterator<Item = (IVec3, [f64; 2])> {
     let direction = direction.map(|part| if part == 0.0 { 1e-300 } else { part });
-    let (low, high) = (-origin / direction, (size.as_dvec3() - origin) / direction);
+    let low = -origin / direction;
+    let high = (size.as_dvec3() - origin) / direction;
     let mut t = low.min(high).max_element().max(0.0);
     let is_met = t < low.max(high).min_element();
     let mut cell = (origin + t * direction).floor().as_ivec3().clamp(IVec3::ZERO, size - 1);
     std::iter::from_fn(move || {
         let exits = (cell.as_dvec3() + direction.signum().max(DVec3::ZERO) - origin) / direction;
-        let (axis, passed) = (exits.min_position(), (cell, [t, exits.min_element()]));
+        let axis = exits.min_position();
+        let passed = (cell, [t, exits.min_element()]);
         t = exits[axis];
         cell[axis] += direction[axis].signum() as i32;
         (is_met && passed.0.min_element() >= 0 && passed.0.cmplt(size).all()).then_some(passed)

@@ -68,7 +68,8 @@ impl Timeline {
             track.at(time)?.map(|subject| self.locate(subject, time)).transpose()
         };
         // Splines and easings can overshoot valid keys.
-        let (fov, carrier) = (rig.fov.at(time)?.clamp(0.01, 179.0), locate(&rig.carrier)?);
+        let fov = rig.fov.at(time)?.clamp(0.01, 179.0);
+        let carrier = locate(&rig.carrier)?;
         let (position, target) = match rig.position.at(time)? {
             Some(position) => (position + carrier.unwrap_or_default(), carrier.unwrap_or_default()),
             None => {
@@ -106,10 +107,8 @@ impl Timeline {
             .filter(|_| self.camera.position.may_be(&super::ALWAYS, |position| position.is_none()))
         {
             let transform = self.to_world(&actor.pose, actor.pose.presence.start())?;
-            let (centre, reach) = (
-                transform.transform_point3(actor.size * Vec3::Y / 2.0),
-                transform.matrix3.abs() * actor.size / 2.0,
-            );
+            let centre = transform.transform_point3(actor.size * Vec3::Y / 2.0);
+            let reach = transform.matrix3.abs() * actor.size / 2.0;
             (min, max) = (min.min(centre - reach), max.max(centre + reach));
         }
         if min.cmple(max).all() {
@@ -128,7 +127,8 @@ impl Timeline {
 impl Overview {
     /// As near as shows the cylinder in a square picture, but for its very rim, which models seldom fill.
     fn offset(&self, fov: f32, time: f64) -> Vec3 {
-        let ((rise, run), slope) = (DEFAULT_ELEVATION.sin_cos(), (fov.to_radians() / 2.0).tan());
+        let (rise, run) = DEFAULT_ELEVATION.sin_cos();
+        let slope = (fov.to_radians() / 2.0).tan();
         let for_height = (self.half_height * run + self.radius * rise) / slope + self.radius * run
             - self.half_height * rise;
         let distance = f32::max(for_height * 1.1, self.radius / slope).max(1e-3);

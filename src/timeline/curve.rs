@@ -64,7 +64,8 @@ impl Curve {
             let time = keys.last().map_or(0.0, |last| last.time + last.value.distance(value));
             keys.push(Key { time, value, easing: Easing::Linear });
         }
-        let (start, length) = (self.keys[0].time, keys[keys.len() - 1].time.max(f64::MIN_POSITIVE));
+        let start = self.keys[0].time;
+        let length = keys[keys.len() - 1].time.max(f64::MIN_POSITIVE);
         keys.iter_mut()
             .for_each(|key| key.time = start + (self.keys[legs].time - start) * (key.time / length));
         Self { keys, tangents: None, areas: OnceLock::new() }

@@ -106,8 +106,8 @@ impl Timeline {
             return of_batch(&self.actors);
         }
         // In order, so that the error is the first, whichever thread comes to one.
-        let (batches, mut instances): (Vec<Result<_>>, _) =
-            (self.actors.par_chunks(BATCH).map(of_batch).collect(), Vec::with_capacity(self.actors.len()));
+        let batches: Vec<Result<_>> = self.actors.par_chunks(BATCH).map(of_batch).collect();
+        let mut instances = Vec::with_capacity(self.actors.len());
         batches
             .into_iter()
             .try_for_each(|batch| batch.map(|batch| instances.extend(batch)))
@@ -130,7 +130,9 @@ impl Timeline {
             "at t = {time:.3}, {} lights shine at once; the limit is {MAX_LIGHTS}",
             lights.len()
         );
-        let (sun, sky, fog) = (self.sun.at(time)?, self.sky.at(time)?, self.fog.at(time)?);
+        let sun = self.sun.at(time)?;
+        let sky = self.sky.at(time)?;
+        let fog = self.fog.at(time)?;
         Ok(Look { sun, sky, fog, ground: self.ground.at(time)?, lights, post: self.post.at(time)? })
     }
 

@@ -50,7 +50,8 @@ impl Timeline {
         let is_on_stage = |actor: &&Actor| {
             actor.pose.presence.during.as_ref().is_none_or(|own| own.start < span.end && span.start < own.end)
         };
-        let (actors, ground) = (self.actors.iter().filter(is_on_stage), &self.ground);
+        let actors = self.actors.iter().filter(is_on_stage);
+        let ground = &self.ground;
         let world = Needs {
             several_instances: actors.clone().nth(1).is_some(),
             gloss: ground.roughness.may_be(span, |roughness| roughness < 1.0)
@@ -62,8 +63,8 @@ impl Timeline {
     }
 
     fn needs_of_actor(&self, actor: &Actor, span: &Range<f64>) -> Needs {
-        let (mut needs, is_set) =
-            (actor.needs, |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some()));
+        let mut needs = actor.needs;
+        let is_set = |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some());
         let layers = actor.form.iter().flat_map(|form| &form.layers).map(|layer| &self.layers[layer.1]);
         let paints =
             actor.paint.iter().map(|paint| [&paint.metal, &paint.roughness, &paint.glass, &paint.emission]);

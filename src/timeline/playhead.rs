@@ -108,10 +108,8 @@ mod tests {
 
     #[test]
     fn a_function_integrates_to_its_closed_form_in_any_order() {
-        let (wave, step) = (
-            playhead(|time| 20.0 * (3.0 * time).cos()),
-            playhead(|time| if time < 2.3 { 8.0 } else { -4.0 }),
-        );
+        let wave = playhead(|time| 20.0 * (3.0 * time).cos());
+        let step = playhead(|time| if time < 2.3 { 8.0 } else { -4.0 });
         for time in [7.31, 2.4, 100.0, 3.0] {
             let exact = 20.0 / 3.0 * (f64::sin(3.0 * time) - f64::sin(3.0));
             assert!((wave.travelled(1.0, time).unwrap() - exact).abs() < 1e-6, "wave at {time}");

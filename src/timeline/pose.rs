@@ -64,8 +64,8 @@ impl Pose {
         let local = self.local(time)?;
         let transform = if self.presence.parent.is_some() { footing * local } else { local };
         // A volume over the area of a face is a thickness.
-        let (Mat3A { x_axis: x, y_axis: y, z_axis: z }, volume) =
-            (transform.matrix3, transform.matrix3.determinant().abs());
+        let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
+        let volume = transform.matrix3.determinant().abs();
         let largest_face = x.cross(y).abs().max(y.cross(z).abs()).max(z.cross(x).abs()).max_element();
         Ok((volume > MIN_SCALE * largest_face && volume.is_normal() && transform.translation.is_finite())
             .then_some(transform))
@@ -73,7 +73,8 @@ impl Pose {
 
     /// Scaled, then turned about Z, X and Y, then moved.
     pub fn local(&self, time: f64) -> Result<Affine3A> {
-        let (degrees, mut matrix3) = (self.rotation.at(time)?, Mat3A::from_diagonal(self.scale.at(time)?));
+        let degrees = self.rotation.at(time)?;
+        let mut matrix3 = Mat3A::from_diagonal(self.scale.at(time)?);
         for (degrees, turn) in [
             (degrees.z, Mat3A::from_rotation_z as fn(f32) -> Mat3A),
             (degrees.x, Mat3A::from_rotation_x),

@@ -17,7 +17,8 @@ fn refine<E>(
 ) -> Result<f64, E> {
     let middle = from.midpoint(to);
     let (b, d) = (f(from.midpoint(middle))?, f(middle.midpoint(to))?);
-    let (coarse, fine) = ((a + 4.0 * c + e) / 6.0, (a + 4.0 * b + 2.0 * c + 4.0 * d + e) / 12.0);
+    let coarse = (a + 4.0 * c + e) / 6.0;
+    let fine = (a + 4.0 * b + 2.0 * c + 4.0 * d + e) / 12.0;
     if depth == 0 || (fine - coarse).abs() <= 15.0 * TOLERANCE * fine.abs().max(1.0) {
         return Ok((fine + (fine - coarse) / 15.0) * (to - from));
     }

@@ -71,7 +71,8 @@ fn names_stay_text_in_the_csv_and_the_page() {
 
 #[test]
 fn a_baseline_passes_fails_or_is_not_comparable() {
-    let (desk, line) = (desk(), format!("bench spin.rhai {QUICK} --view albedo"));
+    let desk = desk();
+    let line = format!("bench spin.rhai {QUICK} --view albedo");
     let mut report = desk.json(&format!("{line} --json -"));
     let mut against = |field: &str, value: f64| {
         report[field] = value.into();

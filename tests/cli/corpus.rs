@@ -77,7 +77,8 @@ fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
 #[test]
 fn every_damaged_file_is_refused() {
     let Some(folder) = corpus("vox-damaged") else { return };
-    let (desk, files) = (Desk::new(), fs::read_dir(folder).unwrap().collect::<Vec<_>>());
+    let desk = Desk::new();
+    let files = fs::read_dir(folder).unwrap().collect::<Vec<_>>();
     assert!(!files.is_empty());
     for file in files {
         let error = desk.copy(&file.unwrap().path(), "bad.vox").fail("info bad.vox", 1);

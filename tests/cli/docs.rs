@@ -51,10 +51,9 @@ fn the_pictures_are_current_and_come_out_the_same_twice() {
     desk.copy(script, "e.rhai");
     for (effect, flags) in [("sun", ""), ("materials", ""), ("titles", ""), ("film", "--quality film")] {
         let line = format!("render e.rhai --set effect={effect} --size 320x180 --at 0.5 {flags} -o -");
-        let (drawn, right) = (
-            desk.run(&line),
-            desk.copy(Path::new(&format!("docs/pictures/{effect}.png")), "right.png").png("right.png"),
-        );
+        let drawn = desk.run(&line);
+        let right =
+            desk.copy(Path::new(&format!("docs/pictures/{effect}.png")), "right.png").png("right.png");
         let error = drawn.iter().zip(&right).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum::<f64>()
             / drawn.len() as f64;
         assert!(error.sqrt() < 2.0, "{effect} is off by {}", error.sqrt());

@@ -26,7 +26,8 @@ fn a_field_unpacks_to_the_distances_that_info_places() {
     let desk = Desk::new();
     desk.write("box.obj", BOX).run("pack box.obj --as sdf --resolution 40 -o box.reel");
     desk.run("unpack box.reel -o box.npy");
-    let (info, file) = (desk.json("info box.reel --json"), desk.read("box.npy"));
+    let info = desk.json("info box.reel --json");
+    let file = desk.read("box.npy");
     let [size, origin] =
         ["size", "origin"].map(|name| [0, 1, 2].map(|axis| info[name][axis].as_f64().unwrap()));
     let cell = info["cell_size"].as_f64().unwrap();
@@ -76,8 +77,8 @@ fn runs_share_the_cache_of_fields_and_mend_it() {
 
 #[test]
 fn layers_unpack_whole_and_one_as_a_closed_mesh() {
-    let (desk, labels): (_, Vec<u8>) =
-        (Desk::new(), (0..5 * 4 * 3).map(|index| [3, 7, 0][index / 20]).collect());
+    let desk = Desk::new();
+    let labels: Vec<u8> = (0..5 * 4 * 3).map(|index| [3, 7, 0][index / 20]).collect();
     desk.write("v.raw", &labels).run("pack v.raw --dims 5x4x3 --stack x -o v.reel");
     desk.run("unpack v.reel -o v.npy");
     assert!(

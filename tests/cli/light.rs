@@ -155,7 +155,8 @@ fn a_title_keeps_its_place_and_its_ink_at_any_size_and_stays_out_of_albedo() {
         };
         [weigh(&|_| 1) / (width * width) as f64, weigh(&|index| index % width) / weigh(&|_| width)]
     };
-    let ([small, _], [large, centre]) = (ink(100, ""), ink(800, ""));
+    let [small, _] = ink(100, "");
+    let [large, centre] = ink(800, "");
     assert!(
         large > 1.0 && (small / large - 1.0).abs() < 0.02 && (centre - 0.4).abs() < 0.02,
         "{small} {large} {centre}"

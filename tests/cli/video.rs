@@ -38,12 +38,14 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
         ("gif", "gif bgra - -"),
     ];
     for (extension, expected) in formats {
-        let (file, rate) = (format!("v.{extension}"), if extension == "gif" { 25.0 } else { 30.0 / 1.001 });
+        let file = format!("v.{extension}");
+        let rate = if extension == "gif" { 25.0 } else { 30.0 / 1.001 };
         desk.run(&format!(
             "render f.rhai --quality draft --from 0.4 {} -o {file}",
             if extension == "gif" { "--fps 25" } else { "" }
         ));
-        let (streams, frames) = (&probe(&desk, &file)["streams"], decode(&desk, "", &file));
+        let streams = &probe(&desk, &file)["streams"];
+        let frames = decode(&desk, "", &file);
         let facts = [
             &streams[0]["codec_name"],
             &streams[0]["pix_fmt"],

@@ -201,10 +201,8 @@ fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
 fn the_panels_the_free_camera_and_the_screenshot_work() {
     let desk = Desk::new();
     desk.write("pose.rhai", format!("{SPIN} pause_at(0); camera().position([0, 8, 50]).look_at([0, 8, 0]);"));
-    let (rendered, screen) = (
-        desk.run(&format!("render pose.rhai {SMALL} --at 0 -o -")),
-        Screen::play(&desk, &format!("pose.rhai {SMALL}")),
-    );
+    let rendered = desk.run(&format!("render pose.rhai {SMALL} --at 0 -o -"));
+    let screen = Screen::play(&desk, &format!("pose.rhai {SMALL}"));
     until("it has loaded", || (screen.picture(160, 120)[0] == rendered[..3]).then_some(()));
     for key in ["F1", "F3", "Tab"] {
         let before = screen.picture(160, 120);
@@ -237,7 +235,8 @@ fn escape_ends_it_while_it_loads() {
 
 #[test]
 fn a_rocket_editor_drives_the_window() {
-    let (desk, listener) = (Desk::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let desk = Desk::new();
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     desk.write("r.rhai", r#"duration(250); bpm(60); let k = track("k"); post().fade(1).fade_color(|t| [(t + k.at(t)) / 255, 0.5, 0.5]);"#);
     let screen = Screen::play(&desk, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
     let (mut editor, _) = listener.accept().unwrap();

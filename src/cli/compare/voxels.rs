@@ -33,8 +33,8 @@ pub fn compare(tree: &HyperOctree, load_ms: f64) -> Result<Findings> {
 
 fn tables(Report { frames, voxels, load_ms, comparison }: &Report) -> Vec<String> {
     let Comparison { layouts, psnr, order, blocks, hyper_dxt1 } = comparison;
-    let (count, titles) =
-        (|number| HumanCount(number).to_string(), |titles: [&str; 3]| titles.map(String::from));
+    let count = |number| HumanCount(number).to_string();
+    let titles = |titles: [&str; 3]| titles.map(String::from);
     let hyper = layouts[&Layout::Hyper].gpu_bytes.unwrap_or(1) as f64;
     let memory = |bytes: u64, ms: Option<f64>| {
         [count(bytes), format!("{:.2}", bytes as f64 / hyper), ms.map_or("-".into(), |ms| format!("{ms:.1}"))]
@@ -55,7 +55,8 @@ fn tables(Report { frames, voxels, load_ms, comparison }: &Report) -> Vec<String
     for (layout, nodes) in
         layouts.iter().filter_map(|(layout, measure)| Some((layout, measure.nodes.as_ref()?)))
     {
-        let (first, total) = (u64::from(nodes[0]), nodes.iter().copied().map(u64::from).sum::<u64>());
+        let first = u64::from(nodes[0]);
+        let total = nodes.iter().copied().map(u64::from).sum::<u64>();
         lines.push(row(
             layout,
             &[

@@ -89,7 +89,8 @@ impl<'a> Writer<'a> {
 
     /// Fills in the descriptor at `address`, and appends the subtree unless it can be reused.
     fn describe(&mut self, height: usize, id: u32, address: u32) -> Result<()> {
-        let (node, history) = (self.levels[height].node(id), &mut self.history[height][id as usize]);
+        let node = self.levels[height].node(id);
+        let history = &mut self.history[height][id as usize];
         let distance_back = address.wrapping_sub(history.children);
         if history.held_at == Some(self.packed.frames.len()) && distance_back <= MAX_INDEX {
             self.packed.words[address as usize] =

@@ -24,7 +24,8 @@ impl Blocks {
     pub fn encode(tree: &HyperOctree, order: Order) -> Self {
         let voxels: Vec<(Paint, u64)> = tree.stored_voxels().collect();
         // A run is a paint that fills a number of texels in a row.
-        let (mut runs, mut run_of_paint) = (Vec::<(Paint, u64)>::new(), FxHashMap::default());
+        let mut runs = Vec::<(Paint, u64)>::new();
+        let mut run_of_paint = FxHashMap::default();
         let mut run_of = |&(paint, uses): &(Paint, u64)| {
             let run = if order == Order::None {
                 runs.len()
@@ -75,7 +76,8 @@ impl Blocks {
 fn cut(runs: &[(Paint, u64)], order: Order) -> (IndexSet<Vec<Paint>, FxBuildHasher>, Vec<usize>) {
     let mut sorted: Vec<(u64, usize)> = runs.iter().map(|run| order.key(run.0)).zip(0..).collect();
     radsort::sort_by_key(&mut sorted, |entry| entry.0);
-    let (mut sources, mut places) = (IndexSet::default(), vec![0; runs.len()]);
+    let mut sources = IndexSet::default();
+    let mut places = vec![0; runs.len()];
     for same_material in sorted.chunk_by(|a, b| runs[a.1].0.material == runs[b.1].0.material) {
         let texels = same_material.iter().flat_map(|&(_, run)| {
             // Further whole blocks of one paint would only be removed again.
@@ -95,7 +97,9 @@ fn cut(runs: &[(Paint, u64)], order: Order) -> (IndexSet<Vec<Paint>, FxBuildHash
 /// A block, and the squared error of each of its texels.
 fn fit(source: &[Paint]) -> ((Endpoints, u32), [u32; TEXELS]) {
     let endpoints = Endpoints::fit(source);
-    let (choices, mut selectors, mut errors) = (endpoints.paints(), 0, [0; TEXELS]);
+    let choices = endpoints.paints();
+    let mut selectors = 0;
+    let mut errors = [0; TEXELS];
     for (texel, &paint) in source.iter().enumerate() {
         let (selector, error) = nearest(&choices, paint);
         selectors |= selector << (2 * texel);

@@ -40,7 +40,8 @@ impl HyperOctree {
         let split = sort
             .best(split, |fits| -fits.iter().zip(&uses).map(|(fits, &uses)| error(fits, uses)).sum::<f64>());
 
-        let (mut blocks, mut total_error) = (IndexSet::with_hasher(FxBuildHasher), 0.0);
+        let mut blocks = IndexSet::with_hasher(FxBuildHasher);
+        let mut total_error = 0.0;
         let mut levels: Vec<Interner> = self.levels.iter().map(|_| Interner::default()).collect();
         let mut renamed = Vec::new();
         for (id, fits) in (0..).zip(split) {
@@ -104,8 +105,8 @@ fn one_block(paints: &[Paint]) -> Option<Endpoints> {
 fn several_blocks(paints: &[Paint], order: Order) -> Vec<Fit> {
     let mut sorted = paints.to_vec();
     sorted.sort_by_cached_key(|&paint| order.key(paint));
-    let (mut pending, mut blocks): (Vec<_>, _) =
-        (sorted.chunk_by(|a, b| a.material == b.material).collect(), Vec::new());
+    let mut pending: Vec<_> = sorted.chunk_by(|a, b| a.material == b.material).collect();
+    let mut blocks = Vec::new();
     while let Some(part) = pending.pop() {
         match (part.len() < paints.len()).then(|| one_block(part)).flatten() {
             Some(endpoints) => blocks.push((endpoints, endpoints.paints())),

@@ -23,7 +23,8 @@ impl HyperOctree {
     pub fn encode(clip: &Clip, on_frame: impl Fn()) -> Result<Self> {
         let height = index_bits(clip.extent.max_element() as usize).div_ceil(2).max(1);
         let mut levels: Vec<Interner> = (0..height).map(|_| Interner::default()).collect();
-        let (mut roots, mut placed) = (Vec::with_capacity(clip.frame_count), Vec::new());
+        let mut roots = Vec::with_capacity(clip.frame_count);
+        let mut placed = Vec::new();
         let jobs = clip.frame_count * clip.part_count;
         // Parts are cut into bricks side by side but merged in order, so ids do not depend on timing.
         let batch = rayon::current_num_threads() * clip.part_count.min(8);

@@ -93,7 +93,9 @@ impl HyperOctree {
 
 /// Returns the ids in the order that they were first mentioned, which is their number in the file.
 fn write_references(out: &mut ByteWriter, ids: impl Iterator<Item = u32>) -> Vec<u32> {
-    let (mut numbers, mut mentioned, mut last) = (Vec::new(), Vec::new(), None);
+    let mut numbers = Vec::new();
+    let mut mentioned = Vec::new();
+    let mut last = None;
     for id in ids {
         numbers.resize(numbers.len().max(id as usize + 1), NEW);
         out.number(if last.replace(id) == Some(id) { AGAIN } else { numbers[id as usize] });
@@ -107,7 +109,8 @@ fn write_references(out: &mut ByteWriter, ids: impl Iterator<Item = u32>) -> Vec
 
 /// Returns the ids, and how many different ones there are.
 fn read_references(input: &mut ByteReader, length: usize) -> Result<(Vec<u32>, u32)> {
-    let (mut ids, mut count) = (Vec::with_capacity(length.min(input.0.len())), 0);
+    let mut ids = Vec::with_capacity(length.min(input.0.len()));
+    let mut count = 0;
     for _ in 0..length {
         let id = match input.number()? {
             NEW => Some(count),

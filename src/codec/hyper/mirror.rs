@@ -52,7 +52,8 @@ impl HyperOctree {
         for (height, level) in self.levels.iter().enumerate() {
             let item =
                 |item: u32, flips| if height == 0 { item } else { below[item as usize].flipped(flips).0 };
-            let (mut interner, mut twins) = (Interner::default(), Vec::with_capacity(level.len()));
+            let mut interner = Interner::default();
+            let mut twins = Vec::with_capacity(level.len());
             for first in (0..level.len()).step_by(BATCH) {
                 let ids = (first..level.len().min(first + BATCH)).into_par_iter();
                 for (mask, items, ways) in

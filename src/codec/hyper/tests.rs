@@ -56,7 +56,8 @@ fn a_frame_that_comes_back_later_costs_nothing() {
 fn a_copy_within_a_frame_costs_one_pointer() {
     let model = random_frame(&mut fastrand::Rng::with_seed(3), 16, 9);
     let at = |x| model.iter().map(move |voxel| Voxel { cell: voxel.cell + U16Vec3::X * x, ..*voxel });
-    let (one, two) = (words_of(vec![at(32).collect()]), words_of(vec![at(32).chain(at(0)).collect()]));
+    let one = words_of(vec![at(32).collect()]);
+    let two = words_of(vec![at(32).chain(at(0)).collect()]);
     assert_eq!(two.words.len(), one.words.len() + 1);
 }
 

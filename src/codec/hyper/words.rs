@@ -147,17 +147,20 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     };
     let mut node = Mirrored(packed.frames[frame].root);
     for height in (1..packed.levels).rev() {
-        let (rank, low_count) = (rank(node, height)?, word(node.target()).count_ones());
+        let rank = rank(node, height)?;
+        let low_count = word(node.target()).count_ones();
         let offset = rank.checked_sub(low_count).map_or(!rank, |high| HYPER_MASK_WORDS + high);
         let child = Mirrored(word(node.target().wrapping_add(offset)));
         node = Mirrored::new(child.target(), child.flips() ^ node.flips());
     }
-    let (rank, swatch_bits) = (rank(node, 0)?, word(HEADER_SHAPE) & !HYPER_DXT1_FLAG);
+    let rank = rank(node, 0)?;
+    let swatch_bits = word(HEADER_SHAPE) & !HYPER_DXT1_FLAG;
     let fields = &packed.words[(node.target() + HYPER_MASK_WORDS) as usize..];
-    let (length, low) =
-        (read(fields, 0, HYPER_TABLE_LENGTH_BITS), 2 * read(fields, HYPER_TABLE_LENGTH_BITS, 1));
-    let (table, entry_bits, width) =
-        (HYPER_TABLE_LENGTH_BITS + 1, swatch_bits - low, low + index_bits(length as usize));
+    let length = read(fields, 0, HYPER_TABLE_LENGTH_BITS);
+    let low = 2 * read(fields, HYPER_TABLE_LENGTH_BITS, 1);
+    let table = HYPER_TABLE_LENGTH_BITS + 1;
+    let entry_bits = swatch_bits - low;
+    let width = low + index_bits(length as usize);
     let own =
         if length == 0 { rank } else { read(fields, table + length * entry_bits + rank * width, width) };
     Some(read(fields, table + (own >> low) * entry_bits, entry_bits) << low | own & ((1 << low) - 1))

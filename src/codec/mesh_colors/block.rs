@@ -123,7 +123,8 @@ fn zig_zag() -> impl Iterator<Item = UVec2> {
 
 /// Scaled as libjpeg does it.
 fn steps(at: UVec2, quality: u8) -> Vec3 {
-    let ([x, y], quality) = (at.to_array().map(|part| part as usize), f32::from(quality));
+    let [x, y] = at.to_array().map(|part| part as usize);
+    let quality = f32::from(quality);
     let chroma = CHROMA.get(y).and_then(|row| row.get(x)).copied().unwrap_or(99);
     let scale = if quality < 50.0 { 50.0 / quality } else { 2.0 - quality / 50.0 };
     (Vec3::from([LUMA[y][x], chroma, chroma].map(f32::from)) * scale).max(Vec3::ONE)

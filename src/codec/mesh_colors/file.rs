@@ -12,8 +12,8 @@ use crate::{
 
 impl MeshColors {
     pub fn write(&self, out: &mut ByteWriter) {
-        let (PaintedMesh { surface, materials, face_materials, atlas, .. }, Coding { quality, chroma, mips }) =
-            (&self.mesh, self.coding);
+        let PaintedMesh { surface, materials, face_materials, atlas, .. } = &self.mesh;
+        let Coding { quality, chroma, mips } = self.coding;
         out.put([quality, chroma as u8, mips as u8]);
         out.floats([self.psnr.y, self.psnr.cb, self.psnr.cr]);
         out.materials(materials);
@@ -29,7 +29,8 @@ impl MeshColors {
     }
 
     pub fn read(input: &mut ByteReader) -> Result<Self> {
-        let ([quality, chroma, mips], [y, cb, cr]) = (input.take()?, input.floats()?);
+        let [quality, chroma, mips] = input.take()?;
+        let [y, cb, cr] = input.floats()?;
         let chroma = *[Chroma::Full, Chroma::Half]
             .get(usize::from(chroma))
             .context("its chroma is of an unknown kind")?;
@@ -37,16 +38,18 @@ impl MeshColors {
             .get(usize::from(mips))
             .context("its mip levels are of an unknown kind")?;
         ensure!((1..=100).contains(&quality), "it claims a quality of {quality}");
-        let (coding, materials, surface) =
-            (Coding { quality, chroma, mips }, input.materials()?, read_surface(input)?);
-        let (ranks, face_materials) =
-            (input.bytes(surface.triangles.len())?, input.bytes(surface.triangles.len())?.to_vec());
+        let coding = Coding { quality, chroma, mips };
+        let materials = input.materials()?;
+        let surface = read_surface(input)?;
+        let ranks = input.bytes(surface.triangles.len())?;
+        let face_materials = input.bytes(surface.triangles.len())?.to_vec();
         ensure!(ranks.iter().all(|&rank| rank <= MAX_RANK), "a face's resolution is out of range");
         ensure!(
             face_materials.iter().all(|&material| usize::from(material) < materials.len()),
             "a face has an unknown material"
         );
-        let (atlas, colors) = (Atlas::new(&surface, ranks)?, Coded(input.section()?.to_vec()));
+        let atlas = Atlas::new(&surface, ranks)?;
+        let colors = Coded(input.section()?.to_vec());
         let levels = levels::decode(&atlas, coding, &colors)?;
         Ok(Self {
             mesh: PaintedMesh { surface, materials, face_materials, atlas, levels },

@@ -45,10 +45,8 @@ pub fn decode(atlas: &Atlas, coding: Coding, coded: &Coded) -> Result<Levels> {
     let mut input = ByteReader(&coded.0);
     let vertices = (0..atlas.level_count())
         .map(|level| Ok(input.bytes(3 * atlas.vertex_samples(level).len())?.as_chunks().0.to_vec()));
-    let (coder, models) = (
-        Coder::new(atlas, coding, None, vertices.collect::<Result<_>>()?),
-        entropy::read_models(&mut input)?,
-    );
+    let coder = Coder::new(atlas, coding, None, vertices.collect::<Result<_>>()?);
+    let models = entropy::read_models(&mut input)?;
     let (levels, _) = coder.run(|| Reader::new(&mut input, &models))?;
     ensure!(input.0.is_empty(), "there is more data after its colours");
     Ok(levels)
@@ -103,10 +101,8 @@ impl<'a> Coder<'a> {
 
     /// For each channel, whether it is coded at a level, and whether the coarser level is its base.
     fn channels(&self, level: usize) -> (usize, Vec3) {
-        let (is_half, base) = (
-            level == 0 && self.coding.chroma == Chroma::Half,
-            f32::from(self.coding.mips == Mips::Differences),
-        );
+        let is_half = level == 0 && self.coding.chroma == Chroma::Half;
+        let base = f32::from(self.coding.mips == Mips::Differences);
         if is_half { (1, Vec3::new(base, 1.0, 1.0)) } else { (3, Vec3::splat(base)) }
     }
 
@@ -115,8 +111,10 @@ impl<'a> Coder<'a> {
     }
 
     fn edge(&self, stream: &mut impl Stream, level: usize, edge: usize) -> Result<Vec<Rgb>> {
-        let (samples, (channels, weights)) = (self.atlas.edge_samples(level, edge), self.channels(level));
-        let (count, mut colors) = (resolution(self.atlas.edges[edge].rank, level) as usize, Vec::new());
+        let samples = self.atlas.edge_samples(level, edge);
+        let (channels, weights) = self.channels(level);
+        let count = resolution(self.atlas.edges[edge].rank, level) as usize;
+        let mut colors = Vec::new();
         let color = |level, step: usize| {
             to_ycbcr(self.atlas.along(&self.decoded, level, edge, step as f32 / count as f32))
         };
@@ -135,10 +133,12 @@ impl<'a> Coder<'a> {
     }
 
     fn face(&self, stream: &mut impl Stream, level: usize, face: usize) -> Result<Vec<Rgb>> {
-        let (samples, (channels, weights)) = (self.atlas.face_samples(level, face), self.channels(level));
-        let (border, coarse) =
-            (self.atlas.border(&self.decoded, level, face), self.atlas.patch(&self.decoded, level + 1, face));
-        let (side, base) = (border.resolution - 2, |point| weights * to_ycbcr(coarse.between(point)));
+        let samples = self.atlas.face_samples(level, face);
+        let (channels, weights) = self.channels(level);
+        let border = self.atlas.border(&self.decoded, level, face);
+        let coarse = self.atlas.patch(&self.decoded, level + 1, face);
+        let side = border.resolution - 2;
+        let base = |point| weights * to_ycbcr(coarse.between(point));
         let index = |inner: UVec2| (inner.y * (2 * side + 1 - inner.y) / 2 + inner.x) as usize;
         // The first block is predicted by the two edges beside it, and the others by the block to their left or above.
         let beside = (1..=side.min(8)).flat_map(|step| [UVec2::new(step, 0), UVec2::new(0, step)]);
@@ -148,10 +148,8 @@ impl<'a> Coder<'a> {
         for top in (0..side).step_by(8) {
             let mut mean = above;
             for corner in (0..side - top).step_by(8).map(|left| UVec2::new(left, top)) {
-                let (shape, mut block) = (
-                    &self.face_shapes[(side - corner.element_sum()).min(15) as usize - 1],
-                    Samples::default(),
-                );
+                let shape = &self.face_shapes[(side - corner.element_sum()).min(15) as usize - 1];
+                let mut block = Samples::default();
                 for &(at, _) in shape.scan.iter().filter(|_| self.originals.is_some()) {
                     block[at.y as usize][at.x as usize] =
                         self.original(level, samples.start + index(corner + at)) - base(corner + at + 1);

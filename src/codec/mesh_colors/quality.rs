@@ -49,7 +49,9 @@ impl Psnr {
 
 /// The thesis's yardstick: JPEG with full chroma, on the textures themselves.
 pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<Outcome> {
-    let (mut originals, mut decoded, mut bytes) = (Vec::<Rgb>::new(), Vec::new(), 0);
+    let mut originals = Vec::<Rgb>::new();
+    let mut decoded = Vec::new();
+    let mut bytes = 0;
     for texture in textures {
         let (first, mut file) = (originals.len(), Vec::new());
         originals.extend(texture.pixels.iter().map(|&[r, g, b, _]| [r, g, b]));

@@ -46,7 +46,9 @@ impl MeshColors {
     }
 
     fn in_cells(&self) -> Welded {
-        let (surface, [min, _], to_cells) = (&self.mesh.surface, self.mesh.surface.bounds(), self.to_cells());
+        let surface = &self.mesh.surface;
+        let [min, _] = self.mesh.surface.bounds();
+        let to_cells = self.to_cells();
         let positions = surface.positions.iter().map(|position| to_cells.transform_point3(position - min));
         Welded { positions: positions.collect(), triangles: surface.triangles.clone() }
     }
@@ -56,22 +58,26 @@ impl MeshColors {
     }
 
     pub fn pack(&self, max_bytes: u64) -> Result<Packed> {
-        let (mut packed, surface) = (Packed::new(&self.mesh.materials, max_bytes), self.in_cells());
-        let (bvh, normals, root) = (surface.bvh(), corner_normals(&surface), packed.end());
+        let mut packed = Packed::new(&self.mesh.materials, max_bytes);
+        let surface = self.in_cells();
+        let bvh = surface.bvh();
+        let normals = corner_normals(&surface);
+        let root = packed.end();
         let patch_words = |face: &crate::plain::Face| {
             (0..=face.rank).map(|rank| ((1u64 << rank) + 1) * ((1 << rank) + 2) / 2).sum::<u64>()
         };
         let fixed = u64::from(MESH_NODE_WORDS) * bvh.nodes.len() as u64
             + u64::from(MESH_FACE_WORDS) * surface.triangles.len() as u64;
         packed.check_room(fixed + self.mesh.atlas.faces.iter().map(patch_words).sum::<u64>())?;
-        let (node_address, first_face) =
-            (|node: u32| root + MESH_NODE_WORDS * node, root + MESH_NODE_WORDS * bvh.nodes.len() as u32);
+        let node_address = |node: u32| root + MESH_NODE_WORDS * node;
+        let first_face = root + MESH_NODE_WORDS * bvh.nodes.len() as u32;
 
-        let (mut nodes, mut pending) =
-            (vec![[0u32; MESH_NODE_WORDS as usize]; bvh.nodes.len()], vec![(0, [0u32; 8])]);
+        let mut nodes = vec![[0u32; MESH_NODE_WORDS as usize]; bvh.nodes.len()];
+        let mut pending = vec![(0, [0u32; 8])];
         let mut ends_leaf = vec![false; surface.triangles.len()];
         while let Some((index, mut links)) = pending.pop() {
-            let (node, first) = (&bvh.nodes[index as usize], bvh.nodes[index as usize].first_index);
+            let node = &bvh.nodes[index as usize];
+            let first = bvh.nodes[index as usize].first_index;
             if node.is_leaf() {
                 ends_leaf[(first + node.prim_count - 1) as usize] = true;
             } else {
@@ -94,7 +100,8 @@ impl MeshColors {
                 }
                 links = std::array::from_fn(|octant| links[octant] | u32::from(is_swapped(octant)) << 31);
             }
-            let (cells, words) = (padded(node.aabb().min, node.aabb().max), &mut nodes[index as usize]);
+            let cells = padded(node.aabb().min, node.aabb().max);
+            let words = &mut nodes[index as usize];
             let within = if node.is_leaf() {
                 MESH_LEAF | (first_face + MESH_FACE_WORDS * first)
             } else {
@@ -107,7 +114,8 @@ impl MeshColors {
 
         let mut patches = root + fixed as u32;
         for (&face, is_last) in bvh.primitive_indices.iter().zip(ends_leaf) {
-            let (index, face) = (face as usize, &self.mesh.atlas.faces[face as usize]);
+            let index = face as usize;
+            let face = &self.mesh.atlas.faces[face as usize];
             packed
                 .words
                 .extend(surface.corners(index).iter().flat_map(|corner| corner.to_array().map(f32::to_bits)));
@@ -137,8 +145,8 @@ fn padded(min: Vec3A, max: Vec3A) -> CellBox {
 
 /// Each is the mean of the like faces around it, weighted by their angles there.
 fn corner_normals(surface: &Welded) -> Vec<[u32; 3]> {
-    let (mut fans, normal) =
-        (vec![Vec::new(); surface.positions.len()], |face| surface.normal(face).normalize_or_zero());
+    let mut fans = vec![Vec::new(); surface.positions.len()];
+    let normal = |face| surface.normal(face).normalize_or_zero();
     for (face, vertices) in surface.triangles.iter().enumerate() {
         let [a, b, c] = surface.corners(face);
         for (&vertex, (to_next, to_last)) in

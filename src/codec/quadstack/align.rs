@@ -68,7 +68,10 @@ fn insert(slots: &mut Vec<Slot>, stack: &Stack) -> Option<Vec<usize>> {
                 .max(best[at + width]);
         }
     }
-    let (mut merged, mut ids, mut slot, mut count) = (Vec::new(), Vec::new(), 0, slots.len());
+    let mut merged = Vec::new();
+    let mut ids = Vec::new();
+    let mut slot = 0;
+    let mut count = slots.len();
     while let Some(&run) = runs.get(ids.len()) {
         let (at, is_left) = (ids.len() * width + slot, slot < slots.len());
         let is_match =

@@ -51,7 +51,8 @@ impl QuadStack {
     fn along(volume: &Volume, axis: usize) -> Result<Self> {
         let size = stacked(volume.size, axis);
         let builder = Builder { volume, axis, height: size.z as u16, runs: 0.into(), lone_runs: 0.into() };
-        let (root, mut labels) = (builder.gstack(Square::root(size))?, BTreeSet::new());
+        let root = builder.gstack(Square::root(size))?;
+        let mut labels = BTreeSet::new();
         root.list_labels(Square::root(size), &mut labels);
         let style = |label| {
             volume
@@ -61,7 +62,8 @@ impl QuadStack {
                 .copied()
                 .unwrap_or((label, Style::of_label(label)))
         };
-        let (styles, runs) = (labels.into_iter().map(style).collect(), builder.runs.into_inner());
+        let styles = labels.into_iter().map(style).collect();
+        let runs = builder.runs.into_inner();
         Ok(Self { size, axis, axes: volume.axes, styles, runs, occupied: CellBox::EMPTY, root }.measured())
     }
 }

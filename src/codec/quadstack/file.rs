@@ -62,8 +62,9 @@ impl QuadStack {
     pub fn read(input: &mut ByteReader) -> Result<Self> {
         let mut side = || input.count("cells on a side", MAX_SIDE as usize).map(|side| side as u32);
         let size = UVec3::new(side()?, side()?, side()?);
-        let ([axis], axes, runs) =
-            (input.take()?, Mat3::from_cols_array(&input.floats()?), u64::from_le_bytes(input.take()?));
+        let [axis] = input.take()?;
+        let axes = Mat3::from_cols_array(&input.floats()?);
+        let runs = u64::from_le_bytes(input.take()?);
         let is_sound =
             axes.to_cols_array().iter().all(|part| part.abs() < 1e6) && axes.determinant().abs() > 1e-3;
         ensure!(axis < 3 && is_sound && runs <= 1 << 42, "its axes are out of range");
@@ -79,7 +80,8 @@ impl QuadStack {
             occupied: CellBox::EMPTY,
             root: Gstack::default(),
         };
-        let (mut tree, mut heights) = (ByteReader(input.section()?), ByteReader(input.section()?));
+        let mut tree = ByteReader(input.section()?);
+        let mut heights = ByteReader(input.section()?);
         stack.root =
             stack.read_gstack(Square::root(size), &mut tree, &mut heights)?.context("it has no intervals")?;
         Ok(stack.measured())
@@ -123,7 +125,8 @@ impl QuadStack {
 fn guess(tops: &[u16], index: usize, square: Square) -> i32 {
     let (area, width) = (square.area(), square.size.x as usize);
     let floor = |index: usize| index.checked_sub(area).map_or(0, |below| i32::from(tops[below]));
-    let (has_left, has_above) = (!(index % area).is_multiple_of(width), index % area >= width);
+    let has_left = !(index % area).is_multiple_of(width);
+    let has_above = index % area >= width;
     let (left, above) = match (has_left, has_above) {
         (false, false) => return floor(index),
         (true, true) => (index - 1, index - width),
@@ -139,8 +142,10 @@ fn guess(tops: &[u16], index: usize, square: Square) -> i32 {
 }
 
 fn read_style(input: &mut ByteReader) -> Result<(u16, Style)> {
-    let (label, color, [visible], [opacity]) =
-        (u16::from_le_bytes(input.take()?), input.take()?, input.take()?, input.floats()?);
+    let label = u16::from_le_bytes(input.take()?);
+    let color = input.take()?;
+    let [visible] = input.take()?;
+    let [opacity] = input.floats()?;
     ensure!((0.0..=1.0).contains(&opacity), "an opacity is out of range");
     Ok((label, Style { color, visible: visible != 0, opacity, material: input.material()? }))
 }

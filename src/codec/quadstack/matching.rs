@@ -56,7 +56,8 @@ fn among(sequences: &[Sequence], candidates: &[Vec<usize>], budget: usize) -> Ve
         let mut labels = heads(state).zip(sequences).map(|(head, own)| own[head.unwrap_or(0)]);
         labels.next().is_some_and(|first| labels.all(|label| label == first))
     };
-    let (diagonal, mut lengths) = (strides.iter().sum::<usize>(), vec![0u16; states]);
+    let diagonal = strides.iter().sum::<usize>();
+    let mut lengths = vec![0u16; states];
     let onwards = |lengths: &[u16], state: usize| {
         strides.iter().map(|stride| state + stride).max_by_key(|&next| lengths[next]).unwrap_or(state)
     };

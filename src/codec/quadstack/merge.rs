@@ -56,8 +56,9 @@ pub fn parent(mut children: Vec<Child>, square: Square, height: u16) -> Gstack {
 }
 
 fn parts(matches: &[Match], sequences: &[Sequence]) -> Vec<Part> {
-    let (mut parts, mut starts, ends): (_, Match, Match) =
-        (Vec::new(), vec![0; sequences.len()], sequences.iter().map(Vec::len).collect());
+    let mut parts = Vec::new();
+    let mut starts: Match = vec![0; sequences.len()];
+    let ends: Match = sequences.iter().map(Vec::len).collect();
     for places in matches.iter().chain([&ends]) {
         if *places != starts {
             parts.push(Part {

@@ -48,7 +48,8 @@ impl QuadStack {
         if cell_count(cells.size()) == 1 {
             return vec![self.label(cells.min)];
         }
-        let (min, size) = (stacked(cells.min, self.axis), stacked(cells.size(), self.axis));
+        let min = stacked(cells.min, self.axis);
+        let size = stacked(cells.size(), self.axis);
         let mut labels = vec![0; cell_count(size)];
         let stride = cell_index(self.to_source(UVec3::Z), cells.size());
         for column in cells_of(size.with_z(1)) {
@@ -78,11 +79,11 @@ impl QuadStack {
     fn visible_box(&self, gstack: &Gstack, square: Square, limits: Option<&[[u16; 2]]>) -> CellBox {
         let whole = [0, self.size.z as u16];
         let of_interval = |(index, interval): (usize, &Interval)| {
-            let (below, above) =
-                (index.checked_sub(1).and_then(|below| gstack.top(below, square)), gstack.top(index, square));
+            let below = index.checked_sub(1).and_then(|below| gstack.top(below, square));
+            let above = gstack.top(index, square);
             let span = |column: UVec2| {
-                let (at, [floor, ceiling]) =
-                    (square.index(column), limits.map_or(whole, |limits| limits[square.index(column)]));
+                let at = square.index(column);
+                let [floor, ceiling] = limits.map_or(whole, |limits| limits[square.index(column)]);
                 [
                     below.map_or(floor, |tops| tops[at].max(floor)),
                     above.map_or(ceiling, |tops| tops[at].min(ceiling)),

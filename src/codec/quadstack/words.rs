@@ -40,8 +40,8 @@ pub struct Breakdown {
 }
 
 pub fn style_words(style: &Style) -> [u32; 4] {
-    let ([shares, emission], opacity) =
-        (material_words(&style.material), if style.visible { style.opacity } else { 0.0 });
+    let [shares, emission] = material_words(&style.material);
+    let opacity = if style.visible { style.opacity } else { 0.0 };
     [Paint { rgb: style.color, material: 0 }.to_word(), shares, emission, opacity.to_bits()]
 }
 
@@ -72,8 +72,10 @@ impl QuadStack {
 
     /// The baseline.
     pub fn pack_dense(&self, max_bytes: u64) -> Result<Packed> {
-        let (mut packed, width) = (self.header(max_bytes)?, if self.styles.len() > 256 { 2 } else { 1 });
-        let (root, length) = (packed.end(), (cell_count(self.size) * width).div_ceil(4));
+        let mut packed = self.header(max_bytes)?;
+        let width = if self.styles.len() > 256 { 2 } else { 1 };
+        let root = packed.end();
+        let length = (cell_count(self.size) * width).div_ceil(4);
         packed.check_room(length as u64)?;
         packed.words.resize(root as usize + length, 0);
         for column in cells_of(self.size.with_z(1)) {
@@ -89,7 +91,8 @@ impl QuadStack {
     }
 
     fn header(&self, max_bytes: u64) -> Result<Packed> {
-        let (mut packed, UVec3 { x, y, z }) = (Packed::new(&[], max_bytes), self.size);
+        let mut packed = Packed::new(&[], max_bytes);
+        let UVec3 { x, y, z } = self.size;
         packed.set_shape(packed.end());
         packed.words.extend([x | y << 16, z | (self.styles.len() as u32 - 1) << 16]);
         packed.append_colors(
@@ -142,14 +145,15 @@ impl Packer<'_> {
     }
 
     fn heightfield(&mut self, heights: &[u16], square: Square) -> Result<u32> {
-        let (finest, extent) =
-            (square.level.min(LAYERS_BLOCK_LEVEL), square.size.map(|side| index_bits(side as usize)));
+        let finest = square.level.min(LAYERS_BLOCK_LEVEL);
+        let extent = square.size.map(|side| index_bits(side as usize));
         let counts = |level: u32| extent.map(|bits| 1 << bits.saturating_sub(level));
         let slot = |level: u32, place: UVec2| {
             (counts(level).element_product() + place.y * counts(level).x + place.x) as usize
         };
         let blocks = counts(finest).element_product() as usize;
-        let (mut ranges, mut addresses) = (vec![[u16::MAX, 0]; 2 * blocks], vec![0; blocks]);
+        let mut ranges = vec![[u16::MAX, 0]; 2 * blocks];
+        let mut addresses = vec![0; blocks];
         for place in
             cells_of(square.size.map(|side| side.div_ceil(1 << finest)).extend(1)).map(Vec3Swizzles::xy)
         {

@@ -21,8 +21,10 @@ impl Field {
         similar: f32,
         on_progress: impl Fn(usize, usize),
     ) -> Result<Self> {
-        let (sampler, counts) = (Sampler { shape, curve }, page_counts(shape.lattice));
-        let (mut page_table, mut near_surface) = (vec![OUTSIDE; cell_count(counts)], Vec::new());
+        let sampler = Sampler { shape, curve };
+        let counts = page_counts(shape.lattice);
+        let mut page_table = vec![OUTSIDE; cell_count(counts)];
+        let mut near_surface = Vec::new();
         for (corner, side, verdict) in sampler.survey(counts) {
             match verdict {
                 None => near_surface.push(cell_index(corner, counts)),
@@ -33,7 +35,8 @@ impl Field {
         }
         near_surface.sort_unstable();
 
-        let (mut pages, mut palette) = (constant_pages(), Palette::new(curve, similar));
+        let mut pages = constant_pages();
+        let mut palette = Palette::new(curve, similar);
         for (batch, places) in near_surface.chunks(BATCH).enumerate() {
             on_progress(batch * BATCH, near_surface.len());
             let sampled: Vec<_> =

@@ -40,7 +40,8 @@ impl Field {
         }
 
         let places = self.first_places();
-        let (weights, mut streams) = (prediction::fit(self, &places), vec![Vec::new(); STREAMS]);
+        let weights = prediction::fit(self, &places);
+        let mut streams = vec![Vec::new(); STREAMS];
         weights.iter().flatten().for_each(|&weight| out.signed(weight.into()));
         for (block, &place) in self.blocks[CONSTANTS..].iter().zip(&places) {
             let mut window = Window::before(self, place);
@@ -56,13 +57,16 @@ impl Field {
     /// Whatever this returns is safe to trace: every index is in range.
     pub fn read(input: &mut ByteReader) -> Result<Self> {
         let lattice = read_lattice(input)?;
-        let ([bits], [band, error @ ..]) = (input.take()?, input.floats::<3>()?);
+        let [bits] = input.take()?;
+        let [band, error @ ..] = input.floats::<3>()?;
         let curve = Curve { bits: bits.into(), band };
         ensure!(
             Curve::BITS.contains(&curve.bits) && Curve::BANDS.contains(&band),
             "it claims {bits} bits for a band of {band}"
         );
-        let (color, material, mut mip) = (input.take()?, input.material()?, Mip::blank(lattice.size));
+        let color = input.take()?;
+        let material = input.material()?;
+        let mut mip = Mip::blank(lattice.size);
         for index in 0..mip.codes.len() {
             mip.codes[index] = mip_guess(&mip, index).wrapping_add(input.signed()? as i16);
         }

@@ -70,7 +70,8 @@ impl Window {
     }
 
     pub fn guess(&self, index: usize, weights: &[Weights]) -> Guess {
-        let ((pattern, neighbours), top) = (self.neighbours(index), i64::from(self.curve.top()));
+        let (pattern, neighbours) = self.neighbours(index);
+        let top = i64::from(self.curve.top());
         let sum: i64 =
             neighbours.iter().zip(weights[pattern]).map(|(value, weight)| value * i64::from(weight)).sum();
         let root = (sum.abs() >> WEIGHT_BITS).isqrt();
@@ -89,14 +90,16 @@ pub fn fit(field: &Field, places: &[UVec3]) -> Vec<Weights> {
     for (block, &place) in
         field.blocks[2..].iter().zip(places).step_by(places.len().div_ceil(TRAINING_BLOCKS).max(1))
     {
-        let (block, mut window): (&Block, _) = (block, Window::before(field, place));
+        let block: &Block = block;
+        let mut window = Window::before(field, place);
         for (index, &code) in block.iter().enumerate() {
             let (pattern, neighbours) = window.neighbours(index);
             examples.push((pattern, neighbours.map(|value| value as f32), window.linear(code) as f64));
             window.set(index, code);
         }
     }
-    let (mut fitted, band) = (vec![[0.0; TAPS.len()]; PATTERNS], f64::from(field.curve.top()).powi(2));
+    let mut fitted = vec![[0.0; TAPS.len()]; PATTERNS];
+    let band = f64::from(field.curve.top()).powi(2);
     for _ in 0..4 {
         let mut systems = vec![[[0.0; TAPS.len() + 1]; TAPS.len()]; PATTERNS];
         for &(pattern, neighbours, target) in &examples {

@@ -64,7 +64,8 @@ impl Field {
                 / near.len().max(1) as f64
         };
         let trial = |bits| {
-            let (curve, step) = (Curve { bits, ..self.curve }, 2.0 * reach / ((1 << bits) - 1) as f32);
+            let curve = Curve { bits, ..self.curve };
+            let step = 2.0 * reach / ((1 << bits) - 1) as f32;
             Trial {
                 bits,
                 on_the_curve: mean(&|distance, _| curve.decode(curve.encode(distance)) - distance),

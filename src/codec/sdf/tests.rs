@@ -14,7 +14,8 @@ fn a_sphere_and_a_box_agree_with_their_formulas() {
     {
         let (exact, field) = (shape(64, formula), field(64, formula));
         for sample in cells_of(field.lattice.size) {
-            let (right, stored) = ((exact.distance)(sample.as_vec3(), None), field.sample(sample));
+            let right = (exact.distance)(sample.as_vec3(), None);
+            let stored = field.sample(sample);
             // Half a step of the curve in the band, and what the mip's spacing allows outside it.
             let tolerance = if right.abs() < field.curve.band - 0.05 {
                 0.002 + 0.009 * (right.abs() * field.curve.band).sqrt()

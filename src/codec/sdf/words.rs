@@ -34,8 +34,9 @@ impl Field {
     }
 
     pub fn pack(&self, max_bytes: u64) -> Result<Packed> {
-        let (mut packed, last, bits) =
-            (Packed::new(&[self.material], max_bytes), self.lattice.size - 1, self.curve.bits);
+        let mut packed = Packed::new(&[self.material], max_bytes);
+        let last = self.lattice.size - 1;
+        let bits = self.curve.bits;
         let root = packed.end();
         let table = (root + FIELD_HEADER_WORDS) as usize + self.mip.codes.len().div_ceil(2);
         let pages = table + self.page_table.len();

@@ -31,8 +31,8 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
                 return red.at(0.5);
             }
             let point = untwist * point / radius;
-            let (row, column) =
-                ((point.y.acos() / SQUARE).floor(), (point.z.atan2(point.x) / SQUARE).floor());
+            let row = (point.y.acos() / SQUARE).floor();
+            let column = (point.z.atan2(point.x) / SQUARE).floor();
             let ramp = if (row + column) as i32 & 1 == 0 { &red } else { &white };
             ramp.at(0.5 + 0.5 * point.y)
         })

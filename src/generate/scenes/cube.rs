@@ -19,7 +19,8 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
     let core = palette.ramp(1, &[0xff5a24], GLOW).at(0.0);
     let beat = (PI * phase).sin().powi(2);
     Box::new(move |point| {
-        let (axis, depth) = (point.abs().max_position(), 1.0 - point.abs().max_element());
+        let axis = point.abs().max_position();
+        let depth = 1.0 - point.abs().max_element();
         let mut piston = (point * PISTONS).floor().as_ivec3();
         piston[axis] = if point[axis] < 0.0 { -PISTONS as i32 } else { PISTONS as i32 - 1 };
         let luck = scramble(piston);

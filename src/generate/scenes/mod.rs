@@ -36,8 +36,8 @@ pub const FLAME: Scene = Scene { resolution: 64, frames: 40, solid: flame::solid
 
 impl Scene {
     pub fn clip(&self, resolution: Option<u32>) -> Result<Clip> {
-        let (side, mut palette) =
-            (within(resolution.unwrap_or(self.resolution), 4..=2048)?, Palette::default());
+        let side = within(resolution.unwrap_or(self.resolution), 4..=2048)?;
+        let mut palette = Palette::default();
         let frame = |frame| (self.solid)(&mut palette, frame as f32 / self.frames as f32);
         let solids: Vec<Solid> = (0..self.frames).map(frame).collect();
         Ok(Clip {

@@ -52,7 +52,8 @@ pub fn thin_share(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3) ->
     let (mut thin, mut all) = (0.0, f32::MIN_POSITIVE);
     for triangle in (0..surface.triangles.len()).step_by(surface.triangles.len().div_ceil(THINNESS_TRIALS)) {
         let [a, b, c] = surface.corners(triangle).map(|corner| lattice.to_cells(corner));
-        let ((normal, area), centre) = ((b - a).cross(c - a).normalize_and_length(), (a + b + c) / 3.0);
+        let (normal, area) = (b - a).cross(c - a).normalize_and_length();
+        let centre = (a + b + c) / 3.0;
         all += area;
         if area > 0.0 && [-0.5, 0.5].iter().all(|depth| distance(centre + normal * depth) > -0.1) {
             thin += area;

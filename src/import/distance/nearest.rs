@@ -42,7 +42,8 @@ impl Solid {
 
 /// From the origin to a triangle.
 fn squared_distance([a, b, c]: [Vec3A; 3]) -> f32 {
-    let (normal, edges) = ((b - a).cross(c - a), [(a, b - a), (b, c - b), (c, a - c)]);
+    let normal = (b - a).cross(c - a);
+    let edges = [(a, b - a), (b, c - b), (c, a - c)];
     if edges.iter().all(|&(from, along)| from.cross(along).dot(normal) > 0.0) {
         return normal.dot(a).powi(2) / normal.length_squared();
     }

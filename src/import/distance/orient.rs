@@ -54,13 +54,16 @@ fn turn_like_neighbours(surface: &mut Welded) -> Vec<Part> {
             .into_iter()
             .for_each(|(from, to)| faces.entry((from.min(to), from.max(to))).or_default().push(triangle));
     }
-    let (mut parts, mut is_taken) = (Vec::new(), vec![false; surface.triangles.len()]);
+    let mut parts = Vec::new();
+    let mut is_taken = vec![false; surface.triangles.len()];
     for first in 0..is_taken.len() {
         if std::mem::replace(&mut is_taken[first], true) {
             continue;
         }
-        let (mut triangles, mut next, mut lead, mut is_closed) =
-            (vec![first], 0, surface.normal(first).length(), true);
+        let mut triangles = vec![first];
+        let mut next = 0;
+        let mut lead = surface.normal(first).length();
+        let mut is_closed = true;
         while let Some(&triangle) = triangles.get(next) {
             for (from, to) in sides(surface.triangles[triangle]) {
                 let around = &faces[&(from.min(to), from.max(to))];
@@ -80,10 +83,8 @@ fn turn_like_neighbours(surface: &mut Welded) -> Vec<Part> {
             next += 1;
         }
         triangles.iter().filter(|_| lead < 0.0).for_each(|&triangle| surface.triangles[triangle].reverse());
-        let (corners, apex) = (
-            triangles.iter().map(|&triangle| surface.corners(triangle)),
-            surface.corners(first)[0].as_dvec3(),
-        );
+        let corners = triangles.iter().map(|&triangle| surface.corners(triangle));
+        let apex = surface.corners(first)[0].as_dvec3();
         let volume = corners
             .clone()
             .map(|corners| corners.map(|corner| corner.as_dvec3() - apex))

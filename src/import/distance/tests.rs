@@ -35,7 +35,9 @@ fn signs_are_right_for_a_box_that_is_inside_out_open_patchy_or_crossed_by_anothe
     let (mut inverted, mut open) = (cuboid(half), cuboid(half));
     inverted.triangles.iter_mut().for_each(|corners| corners.reverse());
     open.triangles.drain(..2);
-    let (mut patchy, mut two_sided, crossing) = (cuboid(half), cuboid(half), Vec3::new(0.5, 2.0, 1.0));
+    let mut patchy = cuboid(half);
+    let mut two_sided = cuboid(half);
+    let crossing = Vec3::new(0.5, 2.0, 1.0);
     patchy.triangles[..5].iter_mut().for_each(|corners| corners.reverse());
     two_sided.triangles.extend(&inverted.triangles);
     let crossed_wrongly = joined(inverted.clone(), cuboid(crossing));
@@ -67,7 +69,8 @@ fn a_hollow_stays_hollow() {
 
 #[test]
 fn thin_parts_are_noticed_and_can_be_thickened() {
-    let (solid, finned) = (cuboid(Vec3::ONE), joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0))));
+    let solid = cuboid(Vec3::ONE);
+    let finned = joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0)));
     let share = |surface: &Welded, growth| {
         bake(surface, growth)
             .map(|field| thin_share(surface, field.lattice, |point| field.distance(point)))

@@ -22,7 +22,8 @@ pub struct Dipole {
 }
 
 pub fn dipoles(surface: &Welded, bvh: &Bvh2) -> Vec<Dipole> {
-    let (mut order, mut dipoles) = (vec![0], vec![Dipole::default(); bvh.nodes.len()]);
+    let mut order = vec![0];
+    let mut dipoles = vec![Dipole::default(); bvh.nodes.len()];
     let mut next = 0;
     while let Some(node) = order.get(next).map(|&index: &usize| &bvh.nodes[index]) {
         order
@@ -30,10 +31,11 @@ pub fn dipoles(surface: &Welded, bvh: &Bvh2) -> Vec<Dipole> {
         next += 1;
     }
     for &index in order.iter().rev() {
-        let (node, first) = (&bvh.nodes[index], bvh.nodes[index].first_index as usize);
+        let node = &bvh.nodes[index];
+        let first = bvh.nodes[index].first_index as usize;
         let of_triangle = |&triangle: &u32| {
-            let (moment, corners) =
-                (surface.normal(triangle as usize) / 2.0, surface.corners(triangle as usize));
+            let moment = surface.normal(triangle as usize) / 2.0;
+            let corners = surface.corners(triangle as usize);
             Dipole {
                 centre: (corners.iter().sum::<Vec3>() / 3.0).into(),
                 moment: moment.into(),
@@ -59,7 +61,9 @@ pub fn dipoles(surface: &Welded, bvh: &Bvh2) -> Vec<Dipole> {
 impl Solid {
     /// The winding number and, if it is asked for, its gradient.
     pub(super) fn winding<const SLOPE: bool>(&self, point: Vec3) -> (f32, Vec3A) {
-        let (point, mut angle, mut slope) = (Vec3A::from(point), 0.0, Vec3A::ZERO);
+        let point = Vec3A::from(point);
+        let mut angle = 0.0;
+        let mut slope = Vec3A::ZERO;
         let mut pending = Vec::with_capacity(64);
         pending.push(0);
         while let Some(index) = pending.pop() {
@@ -67,7 +71,8 @@ impl Solid {
             let away = dipole.centre - point;
             let squared = away.length_squared();
             if squared > (FAR_AWAY * dipole.radius).powi(2) + 1e-6 {
-                let (falloff, facing) = ((squared * squared.sqrt()).recip(), dipole.moment.dot(away));
+                let falloff = (squared * squared.sqrt()).recip();
+                let facing = dipole.moment.dot(away);
                 angle += facing * falloff;
                 if SLOPE {
                     slope += (3.0 * facing / squared * away - dipole.moment) * falloff;

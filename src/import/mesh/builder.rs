@@ -24,8 +24,8 @@ impl Builder {
     }
 
     pub fn face(&mut self, corners: &[u32], finish: usize) -> Result<()> {
-        let (count, highest) =
-            (self.positions.len(), corners.iter().max().map_or(0, |&corner| corner as usize));
+        let count = self.positions.len();
+        let highest = corners.iter().max().map_or(0, |&corner| corner as usize);
         ensure!(highest < count, "a face uses vertex {highest}, but there are only {count}");
         ensure!(self.triangles.len() < MAX_TRIANGLES, "it has over {MAX_TRIANGLES} triangles");
         polygon::triangulate(corners, &self.positions, |corners| {

@@ -65,7 +65,8 @@ impl Source<'_> {
 }
 
 pub fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Mesh> {
-    let (source, extension) = (Source { path, options }, files::extension(path));
+    let source = Source { path, options };
+    let extension = files::extension(path);
     ensure!(
         options.animation.is_none() || extension.starts_with("gl"),
         "only glTF files have animations to choose from"

@@ -103,10 +103,12 @@ fn plain_line(keyword: &str, values: &str, text: &mut String) {
 }
 
 fn add_model(mesh: &mut Builder, model: &tobj::Mesh, finish: usize, full_color: f32) -> Result<()> {
-    let (positions, colors, uvs) =
-        (model.positions.as_chunks().0, model.vertex_color.as_chunks().0, model.texcoords.as_chunks().0);
+    let positions = model.positions.as_chunks().0;
+    let colors = model.vertex_color.as_chunks().0;
+    let uvs = model.texcoords.as_chunks().0;
     let mut made = rustc_hash::FxHashMap::default();
-    let (mut arities, mut corners) = (model.face_arities.iter(), Vec::new());
+    let mut arities = model.face_arities.iter();
+    let mut corners = Vec::new();
     let mut arity = arities.next().map_or(3, |&arity| arity as usize);
     for (index, &vertex) in model.indices.iter().enumerate() {
         let uv_index = model.texcoord_indices.get(index).copied();

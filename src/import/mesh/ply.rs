@@ -78,8 +78,8 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
             .flat_map(|line| [line.trim(), "\n"])
             .collect::<String>()
     });
-    let (parser, mut reader) =
-        (Parser::<Element>::new(), Reader::new(text.as_deref().map_or(bytes, str::as_bytes)));
+    let parser = Parser::<Element>::new();
+    let mut reader = Reader::new(text.as_deref().map_or(bytes, str::as_bytes));
     let header = parser.read_header(&mut reader).context("it has no PLY header")?;
     for element in header.elements.values() {
         let is_possible =

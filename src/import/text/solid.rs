@@ -16,7 +16,8 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         .collect();
     ensure!(!edges.is_empty(), "it has no letters");
     let [min, max] = plain::bounds(edges.iter().flatten());
-    let (corner, extent) = (min.floor(), (max.ceil() - min.floor()).as_uvec2().extend(depth));
+    let corner = min.floor();
+    let extent = (max.ceil() - min.floor()).as_uvec2().extend(depth);
     ensure!(
         extent.min_element() > 0
             && extent.max_element() <= MAX_SIDE

@@ -19,7 +19,8 @@ const COLORS: [u32; 6] = [0x5c5660, 0xa08e7c, 0x74553a, 0x8fa655, 0x4f7a48, 0xf2
 
 pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
     let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().context("not a PNG file")?;
-    let (info, (color, depth)) = (reader.info(), reader.output_color_type());
+    let info = reader.info();
+    let (color, depth) = reader.output_color_type();
     let size = dense_size([info.width, info.height, 1].map(u64::from))?;
     ensure!(
         color == png::ColorType::Grayscale && depth as u8 >= 8,
@@ -49,7 +50,8 @@ pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volum
     let height = (base + relief) as u32 + 1;
     let stack = move |column: UVec2| {
         let share = |x: u32, y: u32| shares[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
-        let (own, UVec2 { x, y }) = (share(column.x, column.y), column);
+        let own = share(column.x, column.y);
+        let UVec2 { x, y } = column;
         let slope = relief
             * f32::hypot(
                 share(x + 1, y) - share(x.saturating_sub(1), y),
@@ -62,7 +64,8 @@ pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volum
             ..0.12 => GRASS,
             _ => FOREST,
         };
-        let (ground, mut stack) = ((base + relief * own).round() as u16, Stack::default());
+        let ground = (base + relief * own).round() as u16;
+        let mut stack = Stack::default();
         for (label, top) in [
             (BEDROCK, ground / 2),
             (ROCK, ground - 3),

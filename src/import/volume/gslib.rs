@@ -13,7 +13,8 @@ const COORDINATES: [&str; 9] = ["x", "y", "z", "i", "j", "k", "xcoord", "ycoord"
 pub fn parse(bytes: &[u8], options: &Options) -> Result<Raster> {
     let text = files::decode_text(bytes);
     let mut parts = text.splitn(3, '\n');
-    let (title, counts) = (parts.next().unwrap_or_default(), list::<f64>(parts.next().unwrap_or_default()));
+    let title = parts.next().unwrap_or_default();
+    let counts = list::<f64>(parts.next().unwrap_or_default());
     let variables = counts.first().filter(|count| (1.0..=1000.0).contains(*count));
     let variables =
         *variables.context("not a GSLIB file: its second line is not the number of variables")? as usize;

@@ -66,10 +66,8 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     let turn =
         <[f32; 9]>::try_from(list(any(&["TransformMatrix", "Orientation", "Rotation"]).unwrap_or_default()));
     // A turn is in ITK's space, whose x and y are the opposites of NIfTI's. One that does nothing states no orientation.
-    let (turn, from_lps) = (
-        turn.ok().filter(|turn| *turn != Mat3::IDENTITY.to_cols_array()),
-        Mat3::from_diagonal(glam::vec3(-1.0, -1.0, 1.0)),
-    );
+    let turn = turn.ok().filter(|turn| *turn != Mat3::IDENTITY.to_cols_array());
+    let from_lps = Mat3::from_diagonal(glam::vec3(-1.0, -1.0, 1.0));
     let spacing = spaced(&list(any(&["ElementSpacing", "ElementSize"]).unwrap_or_default()));
     Ok(Raster {
         size,

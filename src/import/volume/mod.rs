@@ -81,7 +81,8 @@ pub fn read(
         let bytes = files::read(path, MAX_FILE_BYTES)?;
         if files::extension(path) == "gz" { gunzip(&bytes, MAX_FILE_BYTES) } else { Ok(bytes) }
     };
-    let (bytes, mut source) = (contents(path)?, Source { path, on_companion });
+    let bytes = contents(path)?;
+    let mut source = Source { path, on_companion };
     ensure!(paths.len() == 1 || format.starts_with("tif"), "only TIFF files can be joined as slices");
     // Under any other name, lines of text are GSLIB.
     let is_text = bytes.contains(&b'\n')

@@ -31,10 +31,8 @@ pub fn parse(bytes: Vec<u8>) -> Result<Raster> {
         TypeChar::Float => "float",
         _ => bail!("its numbers are of the unknown type {kind}"),
     };
-    let (scalar, start) = (
-        Scalar::named(&format!("{family}{}", kind.size_field().saturating_mul(8)))?,
-        bytes.len() - rest.len(),
-    );
+    let scalar = Scalar::named(&format!("{family}{}", kind.size_field().saturating_mul(8)))?;
+    let start = bytes.len() - rest.len();
     let size = size_of_sides(header.shape().iter().rev().copied().collect())?;
     let mut numbers = Numbers::binary(bytes, start, size, scalar, kind.endianness() == Endianness::Big)?;
     if header.order() == Order::Fortran {

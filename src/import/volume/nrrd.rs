@@ -30,8 +30,10 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
             .map(|value| value.to_lowercase())
             .with_context(|| format!("its header has no `{name}`"))
     };
-    let (size, scalar) = (size_of_sides(list(&field("sizes")?))?, Scalar::named(&field("type")?)?);
-    let (sides, kinds) = (list::<u64>(&field("sizes")?), field("kinds").unwrap_or_default());
+    let size = size_of_sides(list(&field("sizes")?))?;
+    let scalar = Scalar::named(&field("type")?)?;
+    let sides = list::<u64>(&field("sizes")?);
+    let kinds = field("kinds").unwrap_or_default();
     let is_spatial = |kind: &str| ["domain", "space", "time", "list", "none", "???"].contains(&kind);
     if let Some((kind, _)) =
         kinds.split_whitespace().zip(&sides).find(|&(kind, &side)| side > 1 && !is_spatial(kind))
@@ -49,7 +51,8 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
             .with_context(|| format!("its `{name}` is not a number"))
     };
     start += lines(&bytes[start..]).take(skip("lineskip")? as usize).last().map_or(0, |line| line.1);
-    let (skipped, length) = (skip("byteskip")?, cell_count(size) * scalar.bytes());
+    let skipped = skip("byteskip")?;
+    let length = cell_count(size) * scalar.bytes();
     let is_big_endian = scalar.bytes() > 1 && field("endian").is_ok_and(|order| order == "big");
     let binary = |bytes: Vec<u8>, start: usize| {
         let start = if skipped < 0 {

@@ -66,7 +66,8 @@ impl Numbers {
         scalar: Scalar,
         is_big_endian: bool,
     ) -> Result<Self> {
-        let (needed, present) = (cell_count(size) * scalar.bytes(), bytes.len().saturating_sub(start));
+        let needed = cell_count(size) * scalar.bytes();
+        let present = bytes.len().saturating_sub(start);
         ensure!(
             present >= needed,
             "the file is cut short: its cells need {needed} bytes, and there are {present}"

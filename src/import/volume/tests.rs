@@ -34,10 +34,8 @@ fn white_is_zero(mut tiff: Vec<u8>) -> Vec<u8> {
 fn files() -> Vec<(&'static str, Vec<u8>)> {
     let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
         .map(|bytes| labels().into_iter().flat_map(bytes).collect::<Vec<u8>>());
-    let (text, with) = (
-        labels().iter().map(|label| format!("{label}\r\n")).collect::<String>(),
-        |head: &str, data: &[u8]| [head.as_bytes(), data].concat(),
-    );
+    let text = labels().iter().map(|label| format!("{label}\r\n")).collect::<String>();
+    let with = |head: &str, data: &[u8]| [head.as_bytes(), data].concat();
     let mut nifti = vec![0; 352];
     for (at, bytes) in [
         (0, &348u32.to_be_bytes()[..]),
@@ -48,7 +46,8 @@ fn files() -> Vec<(&'static str, Vec<u8>)> {
     ] {
         nifti[at..][..bytes.len()].copy_from_slice(bytes);
     }
-    let (mut npy, mut tiff) = (Vec::new(), std::io::Cursor::new(Vec::new()));
+    let mut npy = Vec::new();
+    let mut tiff = std::io::Cursor::new(Vec::new());
     export::npy::write(&mut npy, SIZE, |_| labels()).unwrap();
     let mut pages = tiff::encoder::TiffEncoder::new(&mut tiff).unwrap();
     labels()

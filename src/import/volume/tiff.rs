@@ -19,7 +19,8 @@ const MAX_RATIO: usize = 4096;
 /// Adds the file's pages to those that came before.
 pub fn parse(mut bytes: Vec<u8>, mut stack: Option<Raster>) -> Result<Raster> {
     make_grey(&mut bytes);
-    let (bytes, earlier) = (&bytes[..], stack.as_ref().map_or(0, |stack| stack.size.z));
+    let bytes = &bytes[..];
+    let earlier = stack.as_ref().map_or(0, |stack| stack.size.z);
     let mut limits = Limits::default();
     limits.decoding_buffer_size = (MAX_RATIO * bytes.len()).min(2 << 30);
     let mut decoder = Decoder::new(Cursor::new(bytes)).context("not a TIFF file")?.with_limits(limits);
@@ -28,12 +29,13 @@ pub fn parse(mut bytes: Vec<u8>, mut stack: Option<Raster>) -> Result<Raster> {
         .iter()
         .any(|name| described(&description, name) > Some(1.0));
     ensure!(!is_hyperstack, "it has several channels or times; save one of them by itself");
-    let (axes, mut cells) = (spaced(&spacing(&mut decoder, &description)), 0);
+    let axes = spaced(&spacing(&mut decoder, &description));
+    let mut cells = 0;
     loop {
         // Overviews and masks are no slices.
         if decoder.find_tag_unsigned::<u32>(Tag::NewSubfileType)?.is_none_or(|kind| kind & 5 == 0) {
-            let ((width, height), depth) =
-                (decoder.dimensions()?, stack.as_ref().map_or(0, |stack| stack.size.z));
+            let (width, height) = decoder.dimensions()?;
+            let depth = stack.as_ref().map_or(0, |stack| stack.size.z);
             let size = dense_size([width, height, depth + 1].map(u64::from))?;
             cells += cell_count(size.with_z(1));
             ensure!(
@@ -56,7 +58,8 @@ pub fn parse(mut bytes: Vec<u8>, mut stack: Option<Raster>) -> Result<Raster> {
         }
         if !decoder.more_images() {
             let stack = stack.context("it has no picture")?;
-            let (pages, stated) = ((stack.size.z - earlier) as f32, described(&description, "\nimages="));
+            let pages = (stack.size.z - earlier) as f32;
+            let stated = described(&description, "\nimages=");
             ensure!(
                 stated.is_none_or(|stated| stated == pages),
                 "it describes more images than its {pages} pages; save it as a plain TIFF stack"
@@ -126,9 +129,8 @@ fn make_grey(bytes: &mut [u8]) -> Option<()> {
     const PHOTOMETRIC: usize = 262;
     let is_big_endian = bytes.starts_with(b"MM");
     let number = |bytes: &[u8], at: usize, width: usize| {
-        let (digits, add) = (bytes.get(at..at.checked_add(width)?)?.iter(), |sum: usize, &byte: &u8| {
-            sum << 8 | usize::from(byte)
-        });
+        let digits = bytes.get(at..at.checked_add(width)?)?.iter();
+        let add = |sum: usize, &byte: &u8| sum << 8 | usize::from(byte);
         Some(if is_big_endian { digits.fold(0, add) } else { digits.rfold(0, add) })
     };
     // BigTIFF has wider counts and offsets.
@@ -136,7 +138,8 @@ fn make_grey(bytes: &mut [u8]) -> Option<()> {
     let (mut link, mut budget) = (offset_bytes, bytes.len());
     loop {
         let page = number(bytes, link, offset_bytes).filter(|&page| page != 0)?;
-        let (count, entry_bytes) = (number(bytes, page, count_bytes)?, 4 + 2 * offset_bytes);
+        let count = number(bytes, page, count_bytes)?;
+        let entry_bytes = 4 + 2 * offset_bytes;
         budget = budget.checked_sub(count.max(1))?;
         link = page + count_bytes + count * entry_bytes;
         for entry in (page + count_bytes..link).step_by(entry_bytes) {

@@ -14,8 +14,11 @@ pub fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
         header.next().is_some_and(|line| line.0.to_lowercase().starts_with("# vtk")),
         "not a legacy VTK file: it does not begin with \"# vtk\""
     );
-    let (mut is_binary, mut sides, mut spacing, mut owner, mut array) =
-        (false, Vec::<u64>::new(), Vec::new(), None, None);
+    let mut is_binary = false;
+    let mut sides = Vec::<u64>::new();
+    let mut spacing = Vec::new();
+    let mut owner = None;
+    let mut array = None;
     // The second line is a title.
     let mut header = header.skip(1).map(|(line, end)| (line.to_lowercase(), end));
     while let (None, Some((line, end))) = (&array, header.next()) {
@@ -47,8 +50,8 @@ pub fn parse(mut bytes: Vec<u8>) -> Result<Raster> {
     if owner.is_some_and(|owner| owner.starts_with("cell")) {
         sides.iter_mut().for_each(|side| *side = side.saturating_sub(1).max(1));
     }
-    let ((kind, start), size) =
-        (array.context("it has no SCALARS")?, size_of_sides(sides).context("its DIMENSIONS")?);
+    let (kind, start) = array.context("it has no SCALARS")?;
+    let size = size_of_sides(sides).context("its DIMENSIONS")?;
     let numbers = if is_binary {
         let scalar = if kind == COLORS { Scalar::U8 } else { Scalar::named(&kind)? };
         // More arrays may follow.

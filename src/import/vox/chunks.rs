@@ -178,8 +178,11 @@ impl<'a> Cursor<'a> {
     /// Returns the id, the content and the children.
     fn chunk(&mut self) -> Result<(&'a [u8], Self, Self)> {
         ensure!(self.0.len() >= 12, "the file is cut short, inside a chunk's header");
-        let (id, content, children) = (self.bytes(4)?, self.word()?, self.word()?);
-        let (needed, left) = (u64::from(content) + u64::from(children), self.0.len() as u64);
+        let id = self.bytes(4)?;
+        let content = self.word()?;
+        let children = self.word()?;
+        let needed = u64::from(content) + u64::from(children);
+        let left = self.0.len() as u64;
         ensure!(
             needed <= left,
             "the file is cut short: its {} chunk needs {needed} bytes, and {left} are left",

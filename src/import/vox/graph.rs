@@ -237,7 +237,8 @@ fn key_pose(key: &Dict) -> Result<Pose> {
 
 /// Bits 0-1 and 2-3 are the axes of the first two rows, and bits 4-6 are the rows' signs.
 fn rotation_rows(bits: u8) -> Option<[I64Vec3; 3]> {
-    let (first, second) = (usize::from(bits & 3), usize::from(bits >> 2 & 3));
+    let first = usize::from(bits & 3);
+    let second = usize::from(bits >> 2 & 3);
     (first < 3 && second < 3 && first != second).then(|| {
         let axes = [first, second, 3 - first - second];
         std::array::from_fn(|row| I64Vec3::AXES[axes[row]] * if bits >> (4 + row) & 1 == 0 { 1 } else { -1 })

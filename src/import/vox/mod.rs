@@ -106,7 +106,8 @@ pub fn clip(files: Vec<VoxFile>) -> Result<Clip> {
 }
 
 fn check_counts(counts: &[usize]) -> Result<()> {
-    let (total, most) = (counts.iter().sum::<usize>(), counts.iter().copied().max().unwrap_or(0));
+    let total = counts.iter().sum::<usize>();
+    let most = counts.iter().copied().max().unwrap_or(0);
     ensure!(total > 0, "it holds no voxels, or only hidden ones");
     ensure!(counts.len() <= MAX_FRAMES, "it has {} frames; the limit is {MAX_FRAMES}", counts.len());
     ensure!(most <= MAX_FRAME_VOXELS, "a frame has {most} voxels; the limit is {MAX_FRAME_VOXELS}");

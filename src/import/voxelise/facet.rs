@@ -18,7 +18,8 @@ impl Facet {
     /// There is none if it has no area, or lies outside the cells from `first` to `last`.
     pub fn new(corners: [DVec3; 3], first: UVec3, last: UVec3) -> Option<Self> {
         let [a, b, c] = corners;
-        let (first, last) = (first.max(a.min(b).min(c).as_uvec3()), last.min(a.max(b).max(c).as_uvec3()));
+        let first = first.max(a.min(b).min(c).as_uvec3());
+        let last = last.min(a.max(b).max(c).as_uvec3());
         first.cmple(last).all().then(|| (b - a).cross(c - a).try_normalize())?.map(|normal| Self {
             corners,
             normal,

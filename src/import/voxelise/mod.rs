@@ -123,8 +123,8 @@ impl Grid {
             (position.as_dvec3() - self.centre) * self.scale + self.extent.as_dvec3() / 2.0
         };
         let positions: Vec<DVec3> = (mesh.pose)(frame).iter().map(to_cells).collect();
-        let (first, last) =
-            (UVec3::Z * slab * SLAB, (self.extent - 1).min(UVec3::MAX.with_z((slab + 1) * SLAB - 1)));
+        let first = UVec3::Z * slab * SLAB;
+        let last = (self.extent - 1).min(UVec3::MAX.with_z((slab + 1) * SLAB - 1));
         let mut candidates: Vec<(f32, Voxel)> = Vec::new();
         for &triangle in &mesh.triangles {
             let Some(facet) =
@@ -163,7 +163,8 @@ fn keep_nearest(candidates: &mut Vec<(f32, Voxel)>) {
 
 /// The squared distance from a cell's centre to the triangle, and the colour there, unless it is cut out.
 fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Option<(f32, [u8; 3])> {
-    let (finish, weights) = (&mesh.finishes[triangle.finish as usize], facet.nearest(centre));
+    let finish = &mesh.finishes[triangle.finish as usize];
+    let weights = facet.nearest(centre);
     let color = match &finish.texture {
         // Four samples that stay on the triangle filter a fine texture, where a mip level would bleed over its seams.
         Some(texture) if texture.smooth => {

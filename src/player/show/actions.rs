@@ -13,9 +13,10 @@ use crate::player::{
 
 impl Show {
     pub(super) fn act(&mut self, action: Action) {
-        let (time, Self { demo, transport, panels, free_camera, .. }) = (self.time(), &mut *self);
-        let (duration, starts) =
-            (demo.timeline.duration, demo.timeline.shots.iter().map(|shot| shot.during.start));
+        let time = self.time();
+        let Self { demo, transport, panels, free_camera, .. } = &mut *self;
+        let duration = demo.timeline.duration;
+        let starts = demo.timeline.shots.iter().map(|shot| shot.during.start);
         match action {
             Action::TogglePause => transport.set_playing(transport.motion() != Motion::Playing),
             Action::Seek(seconds) => transport.seek(time + seconds, demo),

@@ -6,7 +6,8 @@ use crate::{player::transport::Motion, rocket::Request};
 impl Show {
     pub(super) fn obey_the_editor(&mut self) {
         let Some((editor, tracks)) = &self.editor else { return };
-        let (requests, tracks): (Vec<Request>, _) = (editor.requests.try_iter().collect(), tracks.clone());
+        let requests: Vec<Request> = editor.requests.try_iter().collect();
+        let tracks = tracks.clone();
         for &request in &requests {
             match request {
                 Request::Seek(row) => self

@@ -152,7 +152,9 @@ impl Show {
     }
 
     fn marks(&self, size: UVec2) -> Vec<Mark> {
-        let (mut hud, panels, timeline) = (Hud::new(size.as_vec2()), &self.panels, &self.demo.timeline);
+        let mut hud = Hud::new(size.as_vec2());
+        let panels = &self.panels;
+        let timeline = &self.demo.timeline;
         if panels.bar || self.controls.is_on_bar || self.controls.is_scrubbing {
             let time = self.time() % timeline.duration;
             let shot = timeline.shot_at(time).map_or(String::new(), |shot| {

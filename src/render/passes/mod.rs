@@ -34,7 +34,8 @@ pub struct Tracing {
 
 impl Tracing {
     pub fn new(kit: &Kit, settings: Settings, needs: Needs) -> Result<Self> {
-        let (shading, is_live) = (settings.shading(), settings.shading() == Some(Quality::Live));
+        let shading = settings.shading();
+        let is_live = settings.shading() == Some(Quality::Live);
         let light = |quality| match quality {
             Quality::Draft => spirv!("draft"),
             Quality::Live => spirv!("live"),

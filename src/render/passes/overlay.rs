@@ -32,7 +32,8 @@ impl Overlays {
     pub fn record(&self, frame: &mut Recording, overlays: &[(Sheet, OverlayStyle)]) {
         let picture = frame.canvas.picture.size().as_vec2();
         for (sheet, style) in overlays {
-            let (height, opacity) = (style.size * picture.y, style.opacity.clamp(0.0, 1.0));
+            let height = style.size * picture.y;
+            let opacity = style.opacity.clamp(0.0, 1.0);
             let layers = [
                 (SHADOW_OFFSET, Vec3::ZERO.extend(opacity * style.shadow.min(1.0))),
                 (Vec2::ZERO, style.color.extend(opacity)),
@@ -58,8 +59,8 @@ impl Overlays {
             &[min, min.with_x(max.x), min.with_y(max.y), max]
                 .map(|corner| transform.transform_point2(corner)),
         );
-        let (first_pixel, end) =
-            ((low - 1.0).as_uvec2(), (high + 2.0).as_uvec2().min(frame.canvas.picture.size()));
+        let first_pixel = (low - 1.0).as_uvec2();
+        let end = (high + 2.0).as_uvec2().min(frame.canvas.picture.size());
         if first_pixel.cmplt(end).all() {
             let Sheet { ref words, bitmap_size, .. } = *sheet;
             let draw = Draw {

@@ -17,7 +17,8 @@ fn asset(field: Field) -> Arc<Asset> {
 /// Tiny steps through `distance`, which takes a point in the asset's units. It draws `--view normal`.
 fn marched(scene: &Scene, distance: impl Fn(&Instance, Vec3) -> f32 + Sync) -> Picture {
     reference::picture(scene, SIZE, |instance, origin: DVec3, direction: DVec3| {
-        let (at, mut t) = (|t: f64| (origin + t * direction).as_vec3(), 0.0);
+        let at = |t: f64| (origin + t * direction).as_vec3();
+        let mut t = 0.0;
         while let left @ 0.0.. = distance(instance, at(t)) {
             t += f64::from(0.01 + 0.2 * left) / direction.length();
             (t < 400.0).then_some(())?;
@@ -96,10 +97,8 @@ fn inflating_and_morphing_match_the_decoder() {
 #[test]
 fn a_sphere_has_the_normals_of_its_formula_with_either_filter() {
     let assets = [0, 1].map(|_| asset(field(48, |point| point.length() - 1.0)));
-    let (radius, scenes) = (
-        assets[0].placement.size.y / 2.0,
-        [false, true].map(|is_cubic| formed(Reshape { is_cubic, ..Reshape::default() })),
-    );
+    let radius = assets[0].placement.size.y / 2.0;
+    let scenes = [false, true].map(|is_cubic| formed(Reshape { is_cubic, ..Reshape::default() }));
     let expected = marched(&scenes[0], |_, point| point.distance(Vec3::Y * radius) - radius);
     for picture in render(&assets, &scenes, Layout::Hyper, View::Normal) {
         assert!(disagreement(&picture, &expected, 4) < 0.002, "{}", disagreement(&picture, &expected, 4));

@@ -19,7 +19,8 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
     let to_source = (Affine3A::from_mat3(stack.axes.inverse() * stack.to_world()) * asset.placement.to_cells)
         .as_daffine3();
     reference::picture(scene, SIZE, |instance, origin: DVec3, direction: DVec3| {
-        let (Form { cut, layers, .. }, mut sum) = (instance.form.as_deref()?, DVec4::ZERO);
+        let Form { cut, layers, .. } = instance.form.as_deref()?;
+        let mut sum = DVec4::ZERO;
         let is_cut = |point: Vec3| {
             cut.normal.dot(point - cut.point) > 0.0
                 || point.cmpgt(cut.corner).all() && point.cmplt(cut.other_corner).all()
@@ -30,13 +31,11 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
             CELLS.as_ivec3(),
         ) {
             let label = labels[cell_index(cell.as_uvec3(), CELLS)];
-            let (style, change) = (
-                Style::of_label(label),
-                layers
-                    .iter()
-                    .rfind(|layer| layer.0.contains(&label))
-                    .map_or(Restyle::default(), |layer| layer.1),
-            );
+            let style = Style::of_label(label);
+            let change = layers
+                .iter()
+                .rfind(|layer| layer.0.contains(&label))
+                .map_or(Restyle::default(), |layer| layer.1);
             if change.visible.unwrap_or(style.visible) && sum.w < 1.0 {
                 let kept = (0..=200)
                     .filter(|&piece| {
@@ -57,10 +56,8 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
 
 #[test]
 fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
-    let (hidden, shown) = (
-        Restyle { visible: Some(false), ..Restyle::default() },
-        Restyle { visible: Some(true), opacity: Some(0.1), ..Restyle::default() },
-    );
+    let hidden = Restyle { visible: Some(false), ..Restyle::default() };
+    let shown = Restyle { visible: Some(true), opacity: Some(0.1), ..Restyle::default() };
     let misty = Restyle { opacity: Some(0.4), ..Restyle::default() };
     let plane = Cut { point: Vec3::new(3.0, 20.0, 0.0), normal: Vec3::new(0.3, 0.5, 1.0), ..Cut::default() };
     let both = Cut { corner: Vec3::new(2.3, 9.4, -12.2), other_corner: Vec3::new(90.0, 90.0, 90.0), ..plane };

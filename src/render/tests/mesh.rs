@@ -21,10 +21,8 @@ fn a_picture_agrees_with_the_original_texture_to_35_decibels() {
             texture: texture.map(|name| folder.join(name)),
             ..LoadOptions::default()
         };
-        let (mesh, asset) = (
-            Asset::source_mesh(&folder.join(name), &options).unwrap(),
-            Asset::load_with(&[folder.join(name)], &options).unwrap(),
-        );
+        let mesh = Asset::source_mesh(&folder.join(name), &options).unwrap();
+        let asset = Asset::load_with(&[folder.join(name)], &options).unwrap();
         let (positions, size) = ((mesh.pose)(0), asset.placement.size);
         let origin = positions.iter().copied().reduce(Vec3::min).unwrap() + size * Vec3::new(0.5, 0.0, 0.5);
         let view = scene(

@@ -70,7 +70,8 @@ impl Animation {
 
     pub fn apply(&self, frame: usize, nodes: &mut [NodeState]) {
         for channel in &self.channels {
-            let (value, node) = (channel.at(self.start + frame as f64 / self.fps), &mut nodes[channel.node]);
+            let value = channel.at(self.start + frame as f64 / self.fps);
+            let node = &mut nodes[channel.node];
             match channel.property {
                 Property::Translation => node.translation = Vec3::from_slice(&value),
                 Property::Rotation => node.rotation = rotation(&value),
@@ -90,9 +91,10 @@ impl Channel {
         let sampler =
             animation.samplers.get(channel.sampler.value()).context("a channel's sampler is missing")?;
         document.get(channel.target.node)?;
-        let (property, interpolation) = (valid(channel.target.path)?, valid(sampler.interpolation)?);
-        let ((times, _), (numbers, _)) =
-            (document.numbers(sampler.input)?, document.numbers(sampler.output)?);
+        let property = valid(channel.target.path)?;
+        let interpolation = valid(sampler.interpolation)?;
+        let (times, _) = document.numbers(sampler.input)?;
+        let (numbers, _) = document.numbers(sampler.output)?;
         ensure!(
             !times.is_empty() && times.is_sorted() && times.iter().all(|time| time.is_finite()),
             "a channel's times are not in order"
@@ -117,7 +119,8 @@ impl Channel {
     fn at(&self, time: f64) -> Vec<f32> {
         // Times are single precision, so a key can lie just after the frame that it is meant for.
         let next = self.times.partition_point(|&key| key <= time + 1e-6);
-        let (from, to) = (next.saturating_sub(1), next.min(self.times.len() - 1));
+        let from = next.saturating_sub(1);
+        let to = next.min(self.times.len() - 1);
         let span = (self.times[to] - self.times[from]) as f32;
         let s = if span > 0.0 { (time - self.times[from]) as f32 / span } else { 0.0 };
         let blend = |terms: &[(usize, f32)]| {

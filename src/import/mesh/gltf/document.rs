@@ -83,7 +83,8 @@ impl Document {
     }
 
     fn decode(&self, accessor: &Accessor) -> Result<(Vec<f64>, usize)> {
-        let (kind, width) = (valid(accessor.component_type)?.0, valid(accessor.type_)?.multiplicity());
+        let kind = valid(accessor.component_type)?.0;
+        let width = valid(accessor.type_)?.multiplicity();
         self.numbers_read.update(|read| read.saturating_add(accessor.count.0.saturating_mul(width as u64)));
         ensure!(self.numbers_read.get() <= MAX_NUMBERS, "the file unfolds to over {MAX_NUMBERS} numbers");
         let mut numbers = match accessor.buffer_view {
@@ -97,8 +98,9 @@ impl Document {
             None => vec![0.0; accessor.count.0 as usize * width],
         };
         if let Some(sparse) = &accessor.sparse {
-            let (indices, values, count) =
-                (&sparse.indices, &sparse.values, sparse.count.0.min(accessor.count.0));
+            let indices = &sparse.indices;
+            let values = &sparse.values;
+            let count = sparse.count.0.min(accessor.count.0);
             let places = self.read(
                 indices.buffer_view,
                 indices.byte_offset.0,

@@ -64,7 +64,8 @@ pub fn read(document: &Document, source: &Source) -> Result<(Vec<Finish>, Vec<Ma
 
 /// A factor that only scales a texture says nothing by itself, so then the surface stays matte.
 fn surface(material: &json::Material, is_legacy: bool) -> Material {
-    let (pbr, mut surface) = (&material.pbr_metallic_roughness, Material::MATTE);
+    let pbr = &material.pbr_metallic_roughness;
+    let mut surface = Material::MATTE;
     if pbr.metallic_roughness_texture.is_none() && !is_legacy {
         surface.roughness = pbr.roughness_factor.0;
         // Fully rough metal is glTF's default, and almost always means that nobody chose.

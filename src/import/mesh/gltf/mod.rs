@@ -74,7 +74,8 @@ fn add_primitive(
         .material
         .map_or(Ok(mappings.len() - 1), |index| document.get(index).map(|_| index.value()))?;
     let (uv_set, to_uv): (u32, Affine2) = mappings[finish];
-    let (uvs, colors) = (optional(Semantic::TexCoords(uv_set))?, optional(Semantic::Colors(0))?);
+    let uvs = optional(Semantic::TexCoords(uv_set))?;
+    let colors = optional(Semantic::Colors(0))?;
     let first = mesh.vertices.len();
     for (index, position) in positions.iter().enumerate() {
         let uv =

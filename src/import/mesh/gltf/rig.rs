@@ -143,7 +143,8 @@ impl Rig {
     }
 
     pub fn pose(&self, rest_positions: &[Vec3], animate: impl FnOnce(&mut [NodeState])) -> Vec<Vec3> {
-        let (mut states, mut positions) = (self.rest.clone(), rest_positions.to_vec());
+        let mut states = self.rest.clone();
+        let mut positions = rest_positions.to_vec();
         animate(&mut states);
         let mut worlds = vec![Mat4::IDENTITY; states.len()];
         for &(node, parent) in &self.order {
