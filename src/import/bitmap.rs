@@ -3,7 +3,7 @@
 use std::{io::Cursor, path::Path};
 
 use anyhow::{Context, Result, ensure};
-use image::{ImageFormat, ImageReader, Limits};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use crate::{
     files,
@@ -23,15 +23,16 @@ pub fn decode(bytes: &[u8]) -> Result<Bitmap> {
     let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
-    (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-        (Some(MAX_PICTURE_SIDE), Some(MAX_PICTURE_SIDE), Some(2 << 30));
+    limits.max_image_width = Some(MAX_PICTURE_SIDE);
+    limits.max_image_height = Some(MAX_PICTURE_SIDE);
+    limits.max_alloc = Some(2 << 30);
     reader.limits(limits);
-    let image = reader
-        .decode()
-        .with_context(|| {
-            format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_PICTURE_SIDE} pixels a side")
-        })?
-        .into_rgba8();
+    let unreadable =
+        || format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_PICTURE_SIDE} pixels a side");
+    let decoder = reader.into_decoder().with_context(unreadable)?;
+    files::check_memory(decoder.total_bytes())?;
+    let image =
+        DynamicImage::from_decoder(decoder).context("the picture is damaged or cut short")?.into_rgba8();
     ensure!(!image.is_empty(), "the picture has no pixels");
     Ok(Bitmap { size: image.dimensions().into(), pixels: image.as_chunks().0.to_vec() })
 }

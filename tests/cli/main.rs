@@ -9,10 +9,14 @@ mod docs;
 mod kinds;
 mod layering;
 mod light;
+#[cfg(target_os = "linux")]
+mod limits;
 mod packing;
 mod scripts;
 mod shipping;
 mod support;
+#[cfg(target_os = "linux")]
+mod swiftshader;
 mod video;
 #[cfg(target_os = "linux")]
 mod window;

@@ -67,7 +67,9 @@ fn a_bundle_tells_files_of_one_name_apart_however_their_paths_are_written() {
         desk.path("other/a.reel"),
     );
     desk.write("src/demo.rhai", script);
-    assert!(desk.command("bundle -o show").arg(desk.path("src/demo.rhai")).status().unwrap().success());
+    assert!(
+        desk.command("bundle -o show").arg(desk.path("src/demo.rhai")).output().unwrap().status.success()
+    );
     ["src", "other"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
     let said = |flags: &[&str]| {
         String::from_utf8(Command::new(desk.path("show")).arg("check").args(flags).output().unwrap().stderr)

@@ -6,7 +6,10 @@ use anyhow::{Context, Result, ensure};
 use glam::{Mat3, UVec2, Vec3};
 
 use super::{Numbers, Raster, Scalar};
-use crate::plain::{Cells, Stack, Style, Volume, cell_count, dense_size};
+use crate::{
+    files,
+    plain::{Cells, Stack, Style, Volume, cell_count, dense_size},
+};
 
 const MAX_PIXELS: usize = 1 << 26;
 const BEDROCK: u16 = 1;
@@ -29,6 +32,7 @@ pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
     );
     ensure!(cell_count(size) <= 2048 * bytes.len(), "it claims more pixels than a file of its size can hold");
     let scalar = if depth as u8 == 8 { Scalar::U8 } else { Scalar::U16 };
+    files::check_memory((cell_count(size) * scalar.bytes()) as u64)?;
     let mut pixels = vec![0; cell_count(size) * scalar.bytes()];
     reader.next_frame(&mut pixels).context("the file is damaged or cut short")?;
     Ok(Raster { size, numbers: Numbers::binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })

@@ -2,6 +2,7 @@
 
 mod elevation;
 mod gslib;
+mod gzip;
 mod header;
 mod labels;
 mod metaimage;
@@ -24,14 +25,15 @@ use glam::{Mat3, UVec3};
 
 pub use self::options::Options;
 use self::{
+    gzip::{gunzip, gunzip_by_header},
     header::{lines, list, size_of_sides, spaced},
-    numbers::{Numbers, Scalar, gunzip},
+    numbers::{Numbers, Scalar},
     options::triple,
     orientation::orient,
 };
 use crate::{
     files,
-    plain::{Cells, Volume},
+    plain::{Cells, Volume, cell_count, dense_size},
 };
 
 pub const EXTENSIONS: [&str; 16] = [
@@ -79,7 +81,15 @@ pub fn read(
     let (path, format) = (paths[0].as_ref(), format_of(paths[0].as_ref()));
     let contents = |path: &Path| {
         let bytes = files::read(path, MAX_FILE_BYTES)?;
-        if files::extension(path) == "gz" { gunzip(&bytes, MAX_FILE_BYTES) } else { Ok(bytes) }
+        match (format.as_str(), options.dims) {
+            _ if files::extension(path) != "gz" => Ok(bytes),
+            ("nii", _) => gunzip_by_header(&bytes, nifti::parse),
+            ("npy", _) => gunzip_by_header(&bytes, npy::parse),
+            ("raw" | "bin", Some(dims)) => {
+                gunzip(&bytes, MAX_FILE_BYTES.min(8 * cell_count(dense_size(dims)?) as u64))
+            }
+            _ => gunzip(&bytes, MAX_FILE_BYTES),
+        }
     };
     let bytes = contents(path)?;
     let mut source = Source { path, on_companion };

@@ -1,6 +1,6 @@
 //! A volume's numbers, in any of the types and byte orders that files have.
 
-use std::io::Read;
+use std::fmt;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -51,6 +51,23 @@ impl Scalar {
     }
 }
 
+/// In bytes.
+#[derive(Debug)]
+pub struct CutShort {
+    pub needed: usize,
+    present: usize,
+}
+
+impl fmt::Display for CutShort {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            f,
+            "the file is cut short: its cells need {} bytes, and there are {}",
+            self.needed, self.present
+        )
+    }
+}
+
 pub struct Numbers {
     pub scalar: Scalar,
     /// Little-endian.
@@ -68,10 +85,7 @@ impl Numbers {
     ) -> Result<Self> {
         let needed = cell_count(size) * scalar.bytes();
         let present = bytes.len().saturating_sub(start);
-        ensure!(
-            present >= needed,
-            "the file is cut short: its cells need {needed} bytes, and there are {present}"
-        );
+        ensure!(present >= needed, CutShort { needed, present });
         ensure!(
             present < 2 * needed + 64,
             "it has {present} bytes of data, and its header accounts for only {needed}"
@@ -141,16 +155,4 @@ impl Numbers {
             Scalar::F64 => read!(f64),
         }
     }
-}
-
-/// gzip or zlib, which may unpack to `most` bytes.
-pub fn gunzip(bytes: &[u8], most: u64) -> Result<Vec<u8>> {
-    let decoder: Box<dyn Read> = match bytes {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
-        _ => Box::new(flate2::read::ZlibDecoder::new(bytes)),
-    };
-    let mut plain = Vec::new();
-    decoder.take(most + 1).read_to_end(&mut plain).context("its compressed data is damaged or cut short")?;
-    ensure!(plain.len() as u64 <= most, "it unpacks to more than the {most} bytes that it may have");
-    Ok(plain)
 }

@@ -11,7 +11,10 @@ use tiff::{
 };
 
 use super::{Numbers, Raster, Scalar, spaced};
-use crate::plain::{cell_count, dense_size};
+use crate::{
+    files,
+    plain::{cell_count, dense_size},
+};
 
 /// No compression of a TIFF does better than this, so a header that claims more is lying.
 const MAX_RATIO: usize = 4096;
@@ -72,10 +75,10 @@ pub fn parse(mut bytes: Vec<u8>, mut stack: Option<Raster>) -> Result<Raster> {
 
 fn page(decoder: &mut Decoder<Cursor<&[u8]>>, cells: usize) -> Result<Numbers> {
     let color = decoder.colortype()?;
-    ensure!(
-        matches!(color, ColorType::Gray(8 | 16 | 32 | 64)),
-        "its pixels are {color:?}; voxreel reads one channel of 8 to 64 bits"
-    );
+    let ColorType::Gray(bits @ (8 | 16 | 32 | 64)) = color else {
+        bail!("its pixels are {color:?}; voxreel reads one channel of 8 to 64 bits")
+    };
+    files::check_memory(cells as u64 * u64::from(bits / 8))?;
     let no_data =
         decoder.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|text| text.trim().parse::<f64>().ok());
     let (scalar, bytes) = match decoder.read_image().context("the file is damaged or cut short")? {

@@ -24,6 +24,7 @@ const UNREADABLE: [&str; 4] = [
 ];
 /// Read from all accessors together. Sharing and sparseness let a small file stand for any number.
 const MAX_NUMBERS: u64 = 1 << 28;
+const FREE_ZEROS: u64 = 1 << 16;
 
 pub struct Document {
     pub root: Root,
@@ -95,7 +96,16 @@ impl Document {
                 kind,
                 width,
             )?,
-            None => vec![0.0; accessor.count.0 as usize * width],
+            None => {
+                // Its elements are zeros, one for each vertex or key, and those have to be stored somewhere.
+                let stored: usize = self.buffers.iter().map(Vec::len).sum();
+                ensure!(
+                    accessor.count.0 <= FREE_ZEROS + stored as u64,
+                    "it claims {} elements, and has no data",
+                    accessor.count.0
+                );
+                vec![0.0; accessor.count.0 as usize * width]
+            }
         };
         if let Some(sparse) = &accessor.sparse {
             let indices = &sparse.indices;

@@ -1,0 +1,36 @@
+//! A second driver draws the same pictures. It has subgroups of 4, and views only 65,536 texels of a buffer.
+
+use std::{io::Write, path::Path};
+
+use crate::support::Desk;
+
+const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
+
+#[test]
+fn every_kind_and_a_crowd_agree_with_the_default_driver() {
+    if !Path::new(MANIFEST).exists() {
+        writeln!(std::io::stderr(), "left out: a test on SwiftShader, since there is no {MANIFEST}").ok();
+        return;
+    }
+    let desk = Desk::new();
+    for (scene, look) in [
+        (
+            r#"let ball = generate("ball", 8); for spot in grid(110, 110, 1) { place(ball).position(spot).fit(0.9); }"#,
+            "--view normal",
+        ),
+        (r#"place(generate("knot", 40)).morph(generate("gyroid", 40), 0.2);"#, "--view normal"),
+        (
+            r#"place(generate("terrain", 64)).cut_plane([0, 0, 0], [0, 0, 1]).layer(8).visible(false);"#,
+            "--view albedo",
+        ),
+        (r#"ground(); place(generate("vase", 2));"#, "--quality live"),
+    ] {
+        let line = format!("render scene.rhai --size 96x64 {look} --validate -o -");
+        let expected = desk.write("scene.rhai", scene).run(&line);
+        let output = desk.command(&line).env("VK_ICD_FILENAMES", MANIFEST).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && said.contains("SwiftShader"), "{scene}: {said}");
+        let differing = expected.iter().zip(&output.stdout).filter(|(a, b)| a.abs_diff(**b) > 4).count();
+        assert!(differing < expected.len() / 200, "{scene}: {differing} bytes differ");
+    }
+}
