@@ -17,7 +17,7 @@ pub const HELP: [(&str, &str); 16] = [
     ("Up, Down", "Step a frame"),
     ("Home", "Go to the start"),
     ("B, N", "Previous shot, next shot"),
-    ("Page Up, Page Down", "Previous stop, next stop; a click also plays on"),
+    ("Page Up, Page Down", "Previous, next stop; a click plays on"),
     ("I, O", "Begin and end a loop here"),
     ("L", "Loop this shot, or stop looping"),
     ("Tab", "Timeline bar; drag on it to scrub"),

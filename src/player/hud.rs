@@ -64,8 +64,8 @@ impl Hud {
     pub fn help(&mut self) {
         self.table(
             &HELP,
-            Vec2::new(self.width / 2.0 - 0.48, 0.5 - LINE * HELP.len() as f32 / 2.0),
-            [0.32, 0.96],
+            Vec2::new(self.width / 2.0 - 0.41, 0.5 - LINE * HELP.len() as f32 / 2.0),
+            [0.3, 0.82],
         );
     }
 
