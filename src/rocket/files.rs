@@ -45,11 +45,12 @@ impl Document {
             ))
         };
         let keys: HashMap<_, _> = track_files(path).into_iter().map(track).collect::<Result<_>>()?;
-        ensure!(
-            !keys.is_empty(),
-            "{}: there is no such file, and no .track file of that name",
-            path.display()
-        );
+        let cause = if path.exists() {
+            "it gives no track, since a track's file is named BASE_TRACK.track"
+        } else {
+            "there is no such file, and no .track file of that name"
+        };
+        ensure!(!keys.is_empty(), "{}: {cause}", path.display());
         Ok(Self { keys, ..Self::default() })
     }
 

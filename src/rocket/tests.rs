@@ -37,6 +37,16 @@ fn saved_tracks_are_read_back_and_stay_in_their_folder() {
 }
 
 #[test]
+fn a_misnamed_track_is_not_called_missing() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.track"), [0; 4]).unwrap();
+    for (name, cause) in [("a.track", "BASE_TRACK"), ("", "BASE_TRACK"), ("b.track", "no such file")] {
+        let error = Document::read(&folder.path().join(name)).err().unwrap().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
 fn the_corpus_tracks_equal_their_xml() {
     let Some(folder) = corpus("rocket") else { return };
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
