@@ -1,32 +1,22 @@
 #version 450
-// Traces the queued pixels again, with an invocation for each sample, since those take nearly the same way.
-#include "light/exposure.glsl"
-#include "light/live.glsl"
-#include "queue.glsl"
-
-shared vec4 samples[TILE * TILE];
+// Samples the quads with an edge of a surface or a colour. Each sample finds its own surface with the camera's ray.
+#include "live/between.glsl"
+#include "live/samples.glsl"
+#include "starts.glsl"
 
 void main() {
-    uint index = gl_LocalInvocationIndex, nth = index % EDGE_SAMPLES;
-    ivec2 pixel = dequeue(index / EDGE_SAMPLES, TILE * TILE / EDGE_SAMPLES);
-    if (in_picture(pixel)) {
-        // A lattice with one sample in each row and each column.
-        vec2 offset = (vec2(nth, (3 * nth + 2) % EDGE_SAMPLES) + 0.5) / EDGE_SAMPLES;
-        float grain;
-        samples[index] = live(vec2(pixel) + 0.5 + filter_offset(offset), pixel, grain);
-    }
-    barrier();
-    if (in_picture(pixel) && nth == 0) {
-        vec4 sum = vec4(0);
-        float weights = 0;
-        for (uint other = 0; other < EDGE_SAMPLES; other++) {
-            // Very bright samples count for less, or they would leave the edge as hard as it was (Karis, 2014).
-            vec4 light = samples[index + other];
-            float weight = 1 / max(max3(light.rgb * frame.grade.gain), 1);
-            sum += weight * light;
-            weights += weight;
-        }
-        expose(pixel, sum / weights);
-    }
+    ivec2 quad = dequeue();
+    if (!in_picture(quad)) return;
+    uint nth = this_sample();
+    vec2 point = quad_point(quad, nth);
+    Ray ray = camera_ray(point);
+    ray_cone = camera_cone(point);
+    Hit hit = trace(ray, camera_start(point, quad));
+    Surface surface;
+    if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
+    Fragment fragment = fragment_of(ray, hit, surface);
+    View view = view_of(fragment, ray);
+    vec4 weights = corner_weights(fragment, view, point);
+    store_sample(quad, nth, shade_between(fragment, view, point, weights) + reflection_between(fragment, view, point, weights));
     report_work();
 }

@@ -2,24 +2,15 @@
 #ifndef CONSTANTS_GLSL
 #define CONSTANTS_GLSL
 
-// Descriptor bindings.
+// The bindings of descriptor set 0, which has the scene.
 const uint BIND_FRAME = 0;
 const uint BIND_WORDS = 1;
 const uint BIND_INSTANCES = 2;
 const uint BIND_BVH = 3;
 const uint BIND_COUNTERS = 4;
 const uint BIND_WIDE_WORDS = 5;
-const uint BIND_GRAPHICS = 6;
-const uint BIND_QUEUE = 7;
-const uint BIND_PICTURE = 8;
-const uint BIND_STARTS = 9;
-const uint BIND_RADIANCE = 10;
-const uint BIND_SUM = 11;
-const uint BIND_GUIDE = 12;
-const uint BIND_AMBIENT = 13;
-const uint BIND_BLOOM = 14;
-const uint BIND_WIDE_INSTANCES = 15;
-const uint BIND_WIDE_BVH = 16;
+const uint BIND_WIDE_INSTANCES = 6;
+const uint BIND_WIDE_BVH = 7;
 
 // Specialisation constant ids: see interface.glsl.
 const uint SPEC_LAYOUT = 0;
@@ -38,6 +29,11 @@ const uint SPEC_KINDS = 12;
 const uint SPEC_RESHAPE = 13;
 const uint SPEC_CUBIC = 14;
 const uint SPEC_RESTYLE = 15;
+const uint SPEC_LAVAPIPE = 16;
+const uint SPEC_LOD = 17;
+const uint SPEC_GLOW = 18;
+const uint SPEC_LAMPS = 19;
+const uint SPEC_VARIANT = 20;
 
 const uint KIND_VOXELS = 0;
 const uint KIND_FIELD = 1;
@@ -74,12 +70,15 @@ const uint INSTANCE_TEXELS = 7;
 // Point lights that can shine at once.
 const uint MAX_LIGHTS = 64;
 
-// The queue's indirect dispatch has rows of this many workgroups, after a header of four words.
-const uint QUEUE_WIDTH = 128;
-const uint QUEUE_HEADER_WORDS = 4;
+// No dispatch has more invocations, so that none runs long enough for a driver's watchdog to stop it.
+const uint DISPATCH_INVOCATIONS = 1 << 20;
 
-// Samples for each pixel that anti-aliasing traces again.
-const uint EDGE_SAMPLES = 8;
+// A queue begins with its length and the arguments of its dispatches, in four words each: see queue.glsl.
+const uint QUEUE_DISPATCHES = 1024;
+const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
+
+// The samples that anti-aliasing takes between four pixels: see live/quad.glsl.
+const uint QUAD_SAMPLES = 4;
 
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;
@@ -94,6 +93,8 @@ const uint HYPER_FLIP_SHIFT = 29;
 const uint HYPER_TABLE_LENGTH_BITS = 6;
 const uint HYPER_MAX_LEVELS = 7;
 const uint HYPER_DXT1_FLAG = 256;
+const uint HYPER_SHARE_BITS = 5;
+const uint HYPER_EXACT_FLAG = 0x80000000;
 
 // Eight-way descriptors: see src/codec/baseline/octree.rs.
 const uint OCTREE_REUSE_FLAG = 256;

@@ -14,7 +14,9 @@ float field_crossing(Ray ray, Instance instance, vec2 t, float side) {
     float speed = length(local.direction);
     vec3 start = clamp(local.origin + t.x * local.direction, vec3(instance.low), vec3(instance.high));
     float cells = min((t.y - t.x) * speed, distance(vec3(instance.low), vec3(instance.high)));
-    float along = shape_march(load_shape(instance), start, local.direction / speed, cells, side);
+    Shape shape = load_shape(instance);
+    vec3 direction = local.direction / speed;
+    float along = IS_SKETCH && side > 0 ? shape_sketch(shape, start, direction, cells) : shape_march(shape, start, direction, cells, side);
     return along <= cells ? t.x + along / speed : FAR;
 }
 
@@ -55,7 +57,7 @@ Surface field_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
     Surface surface;
     surface.position = ray.origin + hit.t * ray.direction;
-    vec4 normal = field_normal(instance, surface.position);
+    vec4 normal = IS_SKETCH ? vec4(-ray.direction, 1 / length(ray_in_cells(ray, instance).direction)) : field_normal(instance, surface.position);
     surface.normal = normal.xyz;
     surface.lift = normal.xyz * (FIELD_LIFT * normal.w + 4e-6 * (max3(abs(surface.position)) + hit.t));
     surface.grain = smooth_grain(normal.w, hit.t);

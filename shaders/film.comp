@@ -2,6 +2,7 @@
 // `film`: one path for each pixel. The host adds up as many as there are samples.
 #include "light/direct.glsl"
 #include "light/exposure.glsl"
+#include "starts.glsl"
 
 const uint MAX_BOUNCES = 24;
 // Bounces before paths start to be ended by chance.
@@ -44,7 +45,7 @@ bool scatter(inout Ray ray, inout Path path, Hit hit, Surface surface, Lobes sha
         return false;
     }
     path.throughput *= shares.passed * total / strengths.z;
-    ray = refracted(ray, hit, surface, facet);
+    ray = refracted(ray, hit, surface.position, surface.normal, facet, surface.material.ior);
     return true;
 }
 
@@ -58,13 +59,13 @@ Ray lens_ray(vec2 point) {
 vec4 film(ivec2 pixel) {
     vec2 point = sample_point(pixel);
     Ray ray = lens_ray(point);
-    float t_min = frame.lens.aperture > 0 ? 0 : camera_start(point, pixel);
+    Start start = frame.lens.aperture > 0 ? AT_ORIGIN : camera_start(point, pixel);
     Path path = Path(vec3(0), vec3(1));
     bool is_straight = true;
-    for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, t_min = 0) {
-        Hit hit = trace(ray, t_min);
+    for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, start = AT_ORIGIN) {
+        Hit hit = trace(ray, start);
         if (TRANSPARENT && bounce == 0 && hit.instance == NO_INSTANCE) return vec4(0);
-        cross_air(path, ray, hit);
+        cross_air(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE) {
             path.light += path.throughput * (sky(ray.direction) + (is_straight ? sun_disc(ray.direction) : vec3(0)));
             break;
@@ -76,7 +77,7 @@ vec4 film(ivec2 pixel) {
             shares = surface.material.is_medium ? Lobes(vec3(0), shares.scattered, shares.passed) : Lobes(vec3(0), vec3(0), vec3(1));
         }
         vec3 light = path.throughput * (surface.material.color * surface.material.emission
-            + direct(surface, shares, -ray.direction, Shadows(true, on_disc(random(bounce, 0)), FAR, 1)));
+            + direct(surface, shares, -ray.direction, true, on_disc(random(bounce, 0))));
         path.light += is_straight ? light : light / max(max3(light * frame.grade.gain) / MAX_SCATTERED, 1);
 
         vec2 chance = random(bounce, 1);
@@ -91,7 +92,7 @@ vec4 film(ivec2 pixel) {
 
 void main() {
     ivec2 pixel = this_point();
-    if (!in_picture(pixel)) return;
+    if (!in_pass(pixel)) return;
     pixel_seed = hash(pixel, 0);
     expose(pixel, film(pixel));
     report_work();

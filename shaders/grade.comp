@@ -3,15 +3,20 @@
 #include "color.glsl"
 #include "light/random.glsl"
 
+INPUT(rgba16f) image2D radiance;
+// At half the size of that.
+INPUT(rgba16f) image2D bloom;
+OUTPUT(rgba8) writeonly image2D picture;
+
 const float MIDDLE_GREY = 0.18;
 const float SHOULDER = 0.6;
 
-// Between the texels of what was traced, or of the bloom pyramid's finest level, which has half its size.
-vec4 interpolated(bool is_bloom, vec2 point) {
-    ivec2 last = is_bloom ? (picture_size() - 1) / 2 : picture_size() - 1, first = ivec2(floor(point - 0.5));
+// Between the texels of the bloom or of what was traced. With 1 tap it takes the texel under the point.
+vec4 interpolated(bool is_bloom, vec2 point, int taps) {
+    ivec2 last = (picture_size() - 1) / (is_bloom ? 2 : 1), first = ivec2(floor(point - (taps == 1 ? 0 : 0.5)));
     vec4 sum = vec4(0);
-    for (int index = 0; index < 4; index++) {
-        ivec2 texel = first + ivec2(index & 1, index >> 1), held = clamp(texel, ivec2(0), last);
+    for (int tap = 0; tap < taps; tap++) {
+        ivec2 texel = first + ivec2(tap & 1, tap >> 1), held = clamp(texel, ivec2(0), last);
         vec2 weights = 1 - abs(vec2(texel) + 0.5 - point);
         sum += weights.x * weights.y * (is_bloom ? imageLoad(bloom, held) : imageLoad(radiance, held));
     }
@@ -36,7 +41,7 @@ float triangular_noise(ivec2 point, uint seed) {
 vec3 develop(vec3 light, ivec2 pixel, vec2 point) {
     Grade grade = frame.grade;
     vec3 color = light * grade.gain + grade.flash;
-    if (grade.bloom > 0) color += grade.bloom * interpolated(true, point / 2).rgb;
+    color += grade.bloom * interpolated(true, point / 2, grade.bloom > 0 ? 4 : 0).rgb;
     vec2 from_centre = 2 * point / vec2(picture_size()) - 1;
     color *= 1 - grade.vignette * smoothstep(0.1, 2.0, dot(from_centre, from_centre));
     color = max(mix(vec3(luminance(color)), color, grade.saturation), 0);
@@ -44,17 +49,16 @@ vec3 develop(vec3 light, ivec2 pixel, vec2 point) {
     color = linear_to_srgb(mix(min(color, 1), filmic(color), grade.filmic));
     color = mix(grade.lift, vec3(1), color);
     // Grains are a 720th of the height at any resolution.
-    if (grade.grain > 0) color += 0.5 * grade.grain * sqrt(color * max(1 - color, 0)) * triangular_noise(pixel * 720 / max(imageSize(picture).y, 720), frame.seed);
+    if (grade.grain > 0) color += 0.5 * grade.grain * sqrt(color * max(1 - color, 0)) * triangular_noise(ivec2((vec2(pixel) + 1e-3) * min(720.0 / pass.end.y, 1)), frame.seed);
     return mix(color, grade.fade_color, grade.fade);
 }
 
 void main() {
-    ivec2 pixel = this_point(), size = imageSize(picture);
-    if (any(greaterThanEqual(pixel, size))) return;
-    vec2 point = (vec2(pixel) + 0.5) * vec2(picture_size()) / vec2(size);
-    vec4 light;
-    if (size == picture_size()) light = imageLoad(radiance, pixel);
-    else light = interpolated(false, point);
+    ivec2 pixel = this_point(), traced = picture_size();
+    if (!in_pass(pixel)) return;
+    bool is_scaled = traced != pass.end;
+    vec2 point = (vec2(pixel) + 0.5) * (is_scaled ? vec2(traced) / vec2(pass.end) : vec2(1));
+    vec4 light = interpolated(false, point, is_scaled ? 4 : 1);
     float alpha = TRANSPARENT ? light.a : 1;
     vec3 color = develop(light.rgb / max(alpha, 1e-4), pixel, point);
     // Black, white and a finished fade stay pure.

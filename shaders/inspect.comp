@@ -2,6 +2,9 @@
 // The views that show data rather than light: one ray through each pixel's centre, in the queued tiles.
 #include "queue.glsl"
 #include "scene.glsl"
+#include "starts.glsl"
+
+OUTPUT(rgba8) writeonly image2D picture;
 
 // Black through blue, red and yellow to white, for 0 to 256 steps on a log scale.
 vec3 heat(uint steps) {
@@ -19,7 +22,7 @@ vec4 stored_color(Ray ray, Hit hit) {
         if (!GLASS || (KINDS >> KIND_LAYERS & 1) == 0 || clear == 0) break;
         ray.origin += hit.t * ray.direction;
         cross_glass(ray, hit, 1);
-        hit = nearest_hit(ray, 0, FAR);
+        hit = nearest_hit(ray, AT_ORIGIN, FAR);
     }
     return vec4(sum.rgb / max(sum.a, 1e-6), sum.a);
 }
@@ -36,7 +39,7 @@ vec4 inspect(ivec2 pixel) {
 }
 
 void main() {
-    ivec2 pixel = point_in_tile(dequeue(0, 1));
+    ivec2 pixel = point_in_tile(dequeue());
     if (!in_picture(pixel)) return;
     imageStore(picture, pixel, inspect(pixel));
     report_work();

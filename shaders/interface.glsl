@@ -14,7 +14,7 @@ layout(constant_id = SPEC_LAYOUT) const uint LAYOUT = LAYOUT_HYPER;
 layout(constant_id = SPEC_LEVELS) const uint LEVELS = 1;
 layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
-// The assets or the instances may outgrow what the device can view as texels, so all are read as storage buffers.
+// The assets and the instances are read as storage buffers. Only lavapipe reads texel buffers faster.
 layout(constant_id = SPEC_WIDE) const bool WIDE = false;
 // Some asset is packed with DXT1 colour.
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
@@ -23,7 +23,9 @@ layout(constant_id = SPEC_SOLO) const bool SOLO = false;
 // Effects that the shot uses at some time.
 layout(constant_id = SPEC_GLOSS) const bool GLOSS = false;
 layout(constant_id = SPEC_GLASS) const bool GLASS = false;
+layout(constant_id = SPEC_GLOW) const bool GLOW = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
+layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
 // A picture is the mean of several samples, each a submission of its own.
 layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
 // The sky lights the scene but is not seen.
@@ -34,6 +36,16 @@ layout(constant_id = SPEC_KINDS) const uint KINDS = 1;
 layout(constant_id = SPEC_RESHAPE) const bool RESHAPE = false;
 layout(constant_id = SPEC_CUBIC) const bool CUBIC = false;
 layout(constant_id = SPEC_RESTYLE) const bool RESTYLE = false;
+// Rays may stop at a coarser level of detail.
+layout(constant_id = SPEC_LOD) const bool LOD = false;
+layout(constant_id = SPEC_LAVAPIPE) const bool LAVAPIPE = false;
+
+// A shader whose rays need only the rough shape of things defines SKETCHES, before it includes anything.
+#ifdef SKETCHES
+const bool IS_SKETCH = true;
+#else
+const bool IS_SKETCH = false;
+#endif
 
 struct Lens {
     vec3 eye;
@@ -130,7 +142,7 @@ struct Instance {
 // The index is always 0. Were it a constant, lavapipe 22.3 would compile the uniforms into the shader at each
 // dispatch, and leak a copy of it.
 layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
-#define frame frames[gl_WorkGroupID.z]
+#define frame frames[LAVAPIPE ? gl_WorkGroupID.z : 0]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
 layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { uint wide_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
@@ -139,14 +151,22 @@ layout(binding = BIND_BVH) uniform utextureBuffer bvh_texels;
 layout(binding = BIND_WIDE_BVH, std430) readonly restrict buffer WideBvhBlock { vec4 wide_bvh[]; };
 layout(binding = BIND_COUNTERS, std430) restrict buffer CounterBlock { uint counters[]; };
 
-// The images of src/render/canvas.rs.
-layout(binding = BIND_PICTURE, rgba8) restrict uniform image2D picture;
-layout(binding = BIND_STARTS, r32f) restrict uniform image2D starts;
-layout(binding = BIND_RADIANCE, rgba16f) restrict uniform image2D radiance;
-layout(binding = BIND_SUM, rgba32f) restrict uniform image2D radiance_sum;
-layout(binding = BIND_GUIDE, rgba32f) restrict uniform image2D guide;
-layout(binding = BIND_AMBIENT, rgba16f) restrict uniform image2D ambient;
-layout(binding = BIND_BLOOM, rgba16f) restrict uniform image2D bloom;
+// Set 1 has a pass's own images. The host finds them by their names, and numbers them: see src/gpu/reflect.rs.
+#define INPUT(format) layout(set = 1, binding = 0, format) restrict readonly uniform
+#define OUTPUT(format) layout(set = 1, binding = 0, format) restrict uniform
+#define BUFFER layout(set = 1, binding = 0, std430) restrict buffer
+
+// A shader that takes parameters defines this as their declarations, before it includes anything.
+#ifndef PARAMETERS
+#define PARAMETERS
+#endif
+
+layout(push_constant) uniform Pass {
+    // The first point of this dispatch, and the end of the pass's rectangle. For a queue, see queue.glsl.
+    ivec2 first;
+    ivec2 end;
+    PARAMETERS
+} pass;
 
 uint word(uint address) {
     if (WIDE) return wide_words[address];
@@ -199,7 +219,12 @@ ivec2 point_in_tile(uvec2 tile) {
 }
 
 ivec2 this_point() {
-    return point_in_tile(gl_WorkGroupID.xy);
+    return pass.first + point_in_tile(gl_WorkGroupID.xy);
+}
+
+// A pass runs whole tiles, so some of its invocations have nothing to do.
+bool in_pass(ivec2 point) {
+    return all(lessThan(point, pass.end));
 }
 
 // Of what is traced. The finished picture is larger while the resolution adapts.

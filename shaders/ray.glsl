@@ -13,6 +13,14 @@ struct Ray {
     vec3 direction;
 };
 
+// Where a ray's search begins. Nothing may lie before the time, or outside the subtree of the BVH's node.
+struct Start {
+    float t;
+    uint node;
+};
+
+const Start AT_ORIGIN = Start(0, 1);
+
 // Every ray from `origin` whose direction is within `direction +- across[0] +- across[1]`.
 struct Beam {
     vec3 origin;
@@ -52,6 +60,18 @@ struct Surface {
     Material material;
 };
 
+// With `LOD`, rays stand for a cone, and stop at voxel nodes that are narrower than it.
+struct RayCone {
+    // It is `width + t * spread` wide.
+    float width;
+    float spread;
+    // From 0 to 1. The ray is stopped once the nodes that it crosses have covered this much.
+    float threshold;
+};
+
+// That of the rays which this invocation casts next.
+RayCone ray_cone = RayCone(0, 0, 0.5);
+
 // This invocation's work so far. It compiles to nothing where nobody reads it.
 uint rays_cast = 0;
 uint steps_taken = 0;
@@ -71,11 +91,6 @@ vec3 camera_direction(vec2 point) {
 
 Ray camera_ray(vec2 point) {
     return Ray(frame.lens.eye, normalize(camera_direction(point)));
-}
-
-// How far the camera's ray through `point` is known to be clear: see beam.comp.
-float camera_start(vec2 point, ivec2 pixel) {
-    return imageLoad(starts, pixel / int(TILE)).x * length(camera_direction(point));
 }
 
 // The width of a pixel at a distance.

@@ -33,18 +33,18 @@ float instance_clearance(Beam beam, uint instance, float t) {
     return t;
 }
 
-// Nothing may lie before `t_min`.
-Hit nearest_hit(Ray ray, float t_min, float t_max) {
+Hit nearest_hit(Ray ray, Start start, float t_max) {
     rays_cast++;
     Hit hit = Hit(t_max, NO_INSTANCE, ivec3(0), uvec2(0));
+    if (KINDS == 0) return hit;
     if (SOLO) {
-        if (frame.instance_count != 0) instance_nearest(ray, 0, t_min, hit);
+        if (frame.instance_count != 0) instance_nearest(ray, 0, start.t, hit);
         return hit;
     }
     BvhProbe probe = bvh_probe(ray.origin, ray.direction, vec3(0));
-    for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
-        uint instance = bvh_next(cursor, probe, bvec3(false), vec2(t_min, hit.t));
-        if (instance != NO_INSTANCE) instance_nearest(ray, instance, t_min, hit);
+    for (BvhCursor cursor = bvh_begin(start.node); cursor.node != 0;) {
+        uint instance = bvh_next(cursor, probe, bvec3(false), vec2(start.t, hit.t));
+        if (instance != NO_INSTANCE) instance_nearest(ray, instance, start.t, hit);
     }
     return hit;
 }
@@ -53,24 +53,25 @@ bool any_hit(Ray ray, float t_max) {
     rays_cast++;
     if (SOLO) return frame.instance_count != 0 && instance_any(ray, 0, t_max);
     BvhProbe probe = bvh_probe(ray.origin, ray.direction, vec3(0));
-    for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
+    for (BvhCursor cursor = bvh_begin(1); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, bvec3(false), vec2(0, t_max));
         if (instance != NO_INSTANCE && instance_any(ray, instance, t_max)) return true;
     }
     return false;
 }
 
-// No ray of the beam hits anything before the time returned.
-float clearance(Beam beam) {
-    if (SOLO) return frame.instance_count != 0 ? instance_clearance(beam, 0, FAR) : FAR;
+// Where all rays of the beam can start. The time is FAR if they hit nothing.
+Start clearance(Beam beam) {
+    if (SOLO) return Start(frame.instance_count != 0 ? instance_clearance(beam, 0, FAR) : FAR, 1);
     vec3 spread = abs(beam.across[0]) + abs(beam.across[1]);
+    bvec3 astride = lessThanEqual(abs(beam.direction), spread);
     BvhProbe probe = bvh_probe(beam.origin, beam.direction, spread);
-    float t = FAR;
-    for (BvhCursor cursor = bvh_begin(); cursor.node != 0;) {
-        uint instance = bvh_next(cursor, probe, lessThanEqual(abs(beam.direction), spread), vec2(0, t));
-        if (instance != NO_INSTANCE) t = instance_clearance(beam, instance, t);
+    Start start = Start(FAR, bvh_entry(probe, astride));
+    for (BvhCursor cursor = bvh_begin(start.node); cursor.node != 0;) {
+        uint instance = bvh_next(cursor, probe, astride, vec2(0, start.t));
+        if (instance != NO_INSTANCE) start.t = instance_clearance(beam, instance, start.t);
     }
-    return t;
+    return start;
 }
 
 Surface surface_at(Ray ray, Hit hit) {

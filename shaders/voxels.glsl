@@ -2,16 +2,21 @@
 #include "surface.glsl"
 #include "voxels/beam.glsl"
 #include "voxels/layouts.glsl"
+#include "voxels/lod.glsl"
 
 // Thicker glass is crossed as several panes.
 const int MAX_GLASS_CELLS = 2048;
+
+bool voxels_find(inout Walk walk, Instance instance, uint index, out uvec2 leaf) {
+    return HAS_LOD ? lod_trace(walk, instance, index, leaf) : voxels_trace(walk, instance, leaf);
+}
 
 // Replaces `hit` if this instance is nearer.
 void voxels_nearest(Ray ray, uint index, float t_min, inout Hit hit) {
     Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
-    if (walk_begin(walk, ray, instance, t_min, hit.t) && voxels_trace(walk, instance, leaf)) {
+    if (walk_begin(walk, ray, instance, t_min, hit.t) && voxels_find(walk, instance, index, leaf)) {
         hit = Hit(walk.t, index, walk_cell(walk), leaf);
     }
 }
@@ -20,7 +25,7 @@ bool voxels_any(Ray ray, uint index, float t_max) {
     Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
-    return walk_begin(walk, ray, instance, 0, t_max) && voxels_trace(walk, instance, leaf);
+    return walk_begin(walk, ray, instance, 0, t_max) && voxels_find(walk, instance, index, leaf);
 }
 
 // Whether an earlier frame has stored this voxel.
@@ -31,14 +36,22 @@ bool voxels_reused(Hit hit) {
 
 Surface voxels_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
-    Surface surface = flat_surface(ray, hit.t, instance, entry_face(ray_in_cells(ray, instance), vec3(hit.cell), vec3(hit.cell + 1)));
-    uint paint = voxels_paint(instance, hit.leaf);
+    Ray local = ray_in_cells(ray, instance);
+    Surface surface = flat_surface(ray, hit.t, instance, entry_face(local, vec3(hit.cell), vec3(hit.cell + 1)));
+    uint paint;
+    if (is_coarse(hit.leaf)) {
+        uint summary = summary_address(hit.leaf.x);
+        paint = word(summary);
+        coarsen(surface, local, instance, hit.leaf, word(summary + 1));
+    } else {
+        paint = voxels_paint(instance, hit.leaf);
+    }
     surface.albedo = unpackUnorm4x8(paint).rgb;
     surface.material = paint_material(instance, paint);
     return surface;
 }
 
-// How open a point of a face is to the light, from the eight cells around the one in front of it.
+// How open a point of a face is to the light, from the three cells that touch its nearest corner.
 float voxels_openness(Hit hit, Surface surface) {
     Instance instance = load_instance(hit.instance);
     // A plane's normal turns with the transpose, and points along one axis of the cells.
@@ -46,18 +59,17 @@ float voxels_openness(Hit hit, Surface surface) {
     vec3 axis = unit_axis(abs(along), max3(abs(along)));
     ivec3 front = hit.cell + ivec3(axis * sign(along)), u = ivec3(axis.yzx), v = ivec3(axis.zxy);
     vec3 within = clamp(vec4(surface.position, 1) * instance.to_cells - vec3(hit.cell), 0, 1);
-    vec2 point = vec2(dot(within, u), dot(within, v));
+    vec2 point = 2 * vec2(dot(within, u), dot(within, v)) - 1;
+    u *= point.x < 0 ? -1 : 1;
+    v *= point.y < 0 ? -1 : 1;
 
     uint around = 0;
-    for (int index = 0; index < 9; index += index == 3 ? 2 : 1) {
+    for (int index = 1; index < 4; index++) {
         uvec2 leaf;
-        around |= uint(voxels_probe(instance, front + (index % 3 - 1) * u + (index / 3 - 1) * v, leaf)) << index;
+        around |= uint(voxels_probe(instance, front + (index & 1) * u + (index >> 1) * v, leaf)) << index;
     }
-    vec4 corners = vec4(uvec4(around) >> uvec4(0, 2, 6, 8) & 1);
-    vec4 sides = vec4(uvec4(around) >> uvec4(3, 5, 1, 7) & 1);
-    vec4 shut = sides.xyxy + sides.zzww + max(corners, sides.xyxy * sides.zzww);
-    vec2 rows = mix(shut.xz, shut.yw, point.x);
-    return 1 - mix(rows.x, rows.y, point.y) / 3;
+    vec2 near = point * point, shut = near * vec2(uvec2(around) >> uvec2(1, 2) & 1);
+    return (1 - 0.6 * shut.x) * (1 - 0.6 * shut.y) * (around == 8 ? 1 - 0.6 * near.x * near.y : 1);
 }
 
 void voxels_cross_glass(inout Ray ray, Hit hit, float ior) {

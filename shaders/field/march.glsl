@@ -124,3 +124,17 @@ float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float sid
     }
     return FAR;
 }
+
+// The same from outside, to within a cell, at a fraction of the cost. The ray starts clear of its own surface.
+float shape_sketch(Shape shape, vec3 origin, vec3 direction, float end) {
+    for (float s = 2.5; s < end; steps_taken++) {
+        vec3 point = origin + s * direction;
+        float distance = field_nearest_sample(shape.own, point);
+        if (RESHAPE && shape.share > 0) distance = mix(distance, field_nearest_sample(shape.other, point), shape.share);
+        distance -= shape.inflation;
+        // Near its start, a ray may be within half a cell of the surface that it has left.
+        if (distance < 0.1 * min(s - 8, 2)) return s;
+        s += max(distance, 1);
+    }
+    return FAR;
+}

@@ -144,3 +144,11 @@ float field_near_bound(Field field, vec3 point, vec3 direction, float side, out 
     run = is_constant ? min3(abs(walls - point) / max(abs(direction), 1e-9)) : 0;
     return root * abs(root) * field.band - (is_constant ? 0.87 : distance(point, vec3(place)));
 }
+
+// The distance at the nearest sample, with no filtering. Past the band, the mip knows better.
+float field_nearest_sample(Field field, vec3 point) {
+    ivec3 place = clamp(ivec3(point - vec3(field.offset) + 0.5), ivec3(0), field.last);
+    float root = field_root(field, field_entry(field, place), place), side = root < 0 ? -1 : 1;
+    float distance = extended(root * abs(root) * field.band, RESHAPE ? round(point) - vec3(field.offset + place) : vec3(0));
+    return abs(root) < 0.999 ? distance : side * max(field_bound(field, point, side), side * distance);
+}

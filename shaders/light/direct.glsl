@@ -39,7 +39,7 @@ vec3 transmittance(Ray ray, float t_max, float t_solid) {
     if (!GLASS) return vec3(!any_hit(ray, min(t_max, t_solid)));
     vec3 clear = vec3(1), start = ray.origin;
     for (int pane = 0; pane < MAX_PANES; pane++) {
-        Hit hit = nearest_hit(ray, 0, t_max - distance(ray.origin, start));
+        Hit hit = nearest_hit(ray, AT_ORIGIN, t_max - distance(ray.origin, start));
         if (hit.instance == NO_INSTANCE) return clear;
         Material material = surface_at(ray, hit).material;
         if (material.glass == 0) return distance(ray.origin, start) + hit.t < t_solid ? vec3(0) : clear;
@@ -50,52 +50,64 @@ vec3 transmittance(Ray ray, float t_max, float t_solid) {
     return vec3(0);
 }
 
-struct Shadows {
-    bool are_cast;
-    // A point on each light's disc. Its centre gives hard shadows.
-    vec2 spot;
-    // From this distance on, the caller knows the share of the sun that gets through.
-    float far;
-    float far_sun;
+// A light as a point sees it.
+struct Incident {
+    vec3 way;
+    float span;
+    // On a surface that faces it.
+    vec3 light;
+    // The tangent of its angular radius.
+    float radius;
 };
 
-vec3 direct(Surface surface, Lobes shares, vec3 to_eye, Shadows shadows) {
+Incident from_sun() {
+    bool is_up = frame.world.to_sun.y > -frame.world.sun_radius || !has_ground();
+    return Incident(frame.world.to_sun, FAR, is_up ? frame.world.sunlight : vec3(0), frame.world.sun_radius);
+}
+
+Incident from_lamp(uint index, vec3 point) {
+    Light lamp = frame.lights[index];
+    float span = max(distance(lamp.position, point), 1e-6);
+    return Incident((lamp.position - point) / span, span, lamp.power / (span * span + lamp.radius * lamp.radius), min(lamp.radius / span, 1));
+}
+
+// The sun is light 0, and the lamps follow it.
+Incident from_light(uint index, vec3 point) {
+    return !LAMPS || index == 0 ? from_sun() : from_lamp(index - 1, point);
+}
+
+uint light_count() {
+    return LAMPS ? 1 + frame.world.light_count : 1;
+}
+
+// What the eye gets of a light that nothing blocks.
+vec3 reflected(Incident incident, vec3 normal, float roughness, Lobes shares, vec3 to_eye) {
+    float facing = dot(normal, incident.way);
+    vec3 answer = shares.scattered * facing;
+    if (GLOSS || GLASS) {
+        answer += shares.mirrored * highlight(normal, to_eye, incident.way, max(roughness * roughness, 0.5 * incident.radius + 0.004));
+    }
+    bool is_underground = incident.span == FAR && incident.way.y <= 0 && has_ground();
+    return facing > 0 && !is_underground ? incident.light * answer : vec3(0);
+}
+
+// The light of the sun and of all lamps. `spot` is a point on each one's disc.
+vec3 direct(Surface surface, Lobes shares, vec3 to_eye, bool casts_shadows, vec2 spot) {
     vec3 sum = vec3(0), origin = surface.position + surface.lift;
-    for (uint index = 0; index <= frame.world.light_count; index++) {
-        vec3 way = frame.world.to_sun, light = frame.world.sunlight * shadows.far_sun;
-        float radius = frame.world.sun_radius, span = FAR;
-        if (index > 0) {
-            Light point = frame.lights[index - 1];
-            span = max(distance(point.position, origin), 1e-6);
-            way = (point.position - origin) / span;
-            light = point.power / (span * span + point.radius * point.radius);
-            radius = min(point.radius / span, 1);
-        }
-        way = normalize(basis_around(way) * vec3(radius * shadows.spot, 1));
-        float facing = dot(surface.normal, way);
-        vec3 answer = shares.scattered * facing;
-        if (GLOSS || GLASS) {
-            float alpha = max(surface.material.roughness * surface.material.roughness, 0.5 * radius + 0.004);
-            answer += shares.mirrored * highlight(surface.normal, to_eye, way, alpha);
-        }
-        bool is_up = index > 0 || way.y > 0 || !has_ground();
-        if (facing > 0 && is_up && max3(light * answer) > 1e-4) {
-            sum += light * answer * (shadows.are_cast ? transmittance(Ray(origin, way), span, index > 0 ? FAR : shadows.far) : vec3(1));
-        }
+    for (uint index = 0; index < light_count(); index++) {
+        Incident incident = from_light(index, origin);
+        if (casts_shadows) incident.way = normalize(basis_around(incident.way) * vec3(incident.radius * spot, 1));
+        vec3 light = reflected(incident, surface.normal, surface.material.roughness, shares, to_eye);
+        if (max3(light) > 1e-4) sum += light * (casts_shadows ? transmittance(Ray(origin, incident.way), incident.span, FAR) : vec3(1));
     }
     return sum;
 }
 
-// For a point seen at `t`: what is further from it than this casts a penumbra of several pixels.
-float soft_shadow_distance(float t) {
-    return 2.5 * footprint(t) / max(frame.world.sun_radius, 1e-9);
-}
-
-// Bends a ray into glass and out again. One that starts inside is not bent on the way in.
-Ray refracted(Ray ray, Hit hit, Surface surface, vec3 normal) {
-    vec3 inwards = refract(ray.direction, normal, 1 / surface.material.ior);
-    if (hit.t > 0) ray = Ray(surface.position, dot(inwards, surface.normal) < 0 ? inwards : ray.direction);
-    cross_glass(ray, hit, surface.material.ior);
+// Bends a ray into glass at a `facet` of its surface, and out again. One that starts inside is not bent on the way in.
+Ray refracted(Ray ray, Hit hit, vec3 position, vec3 normal, vec3 facet, float ior) {
+    vec3 inwards = refract(ray.direction, facet, 1 / ior);
+    if (hit.t > 0) ray = Ray(position, dot(inwards, normal) < 0 ? inwards : ray.direction);
+    cross_glass(ray, hit, ior);
     return ray;
 }
 

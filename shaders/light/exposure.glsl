@@ -4,6 +4,9 @@
 
 #include "light/random.glsl"
 
+OUTPUT(rgba32f) image2D radiance_sum;
+OUTPUT(rgba16f) writeonly image2D radiance;
+
 // What a half float holds.
 const float BRIGHTEST = 6e4;
 
@@ -18,9 +21,13 @@ vec2 sample_point(ivec2 pixel) {
     return vec2(pixel) + 0.5 + (ACCUMULATE ? filter_offset(sobol(frame.sample_index, 0)) : vec2(0));
 }
 
+vec4 storable(vec4 light) {
+    return any(isnan(light)) ? vec4(0, 0, 0, 1) : min(light, BRIGHTEST);
+}
+
 // Alpha is coverage, and the light is multiplied by it.
 void expose(ivec2 pixel, vec4 light) {
-    light = any(isnan(light)) ? vec4(0, 0, 0, 1) : min(light, BRIGHTEST);
+    light = storable(light);
     if (ACCUMULATE) {
         if (frame.sample_index > 0) light += imageLoad(radiance_sum, pixel);
         imageStore(radiance_sum, pixel, light);

@@ -11,16 +11,16 @@ bool has_ground() {
 }
 
 // The nearest instance, or the ground, which is only seen from above.
-Hit trace(Ray ray, float t_min) {
+Hit trace(Ray ray, Start start) {
     float to_ground = (frame.world.ground_height - ray.origin.y) / ray.direction.y;
     bool lands = has_ground() && ray.direction.y < -1e-6 && to_ground >= 0;
-    Hit hit = nearest_hit(ray, t_min, lands ? to_ground : FAR);
+    Hit hit = nearest_hit(ray, start, lands ? to_ground : FAR);
     if (lands && hit.instance == NO_INSTANCE) hit.instance = GROUND;
     return hit;
 }
 
 Surface world_surface(Ray ray, Hit hit) {
-    if (hit.instance != GROUND) return surface_at(ray, hit);
+    if (KINDS != 0 && hit.instance != GROUND) return surface_at(ray, hit);
     World world = frame.world;
     vec3 position = ray.origin + hit.t * ray.direction;
     Material material = Material(world.ground_color, 0, world.ground_metal, world.ground_roughness, 0, 1.5, false);
@@ -60,15 +60,16 @@ void veil(inout Path path, vec3 color, float clear) {
     path.throughput *= clear;
 }
 
-// Takes the path through the air up to `hit`. Fog thins with height, and far ground melts into the horizon.
-void cross_air(inout Path path, Ray ray, Hit hit) {
+// Takes the path through the air up to `t`. Fog thins with height, and far ground melts into the horizon.
+void cross_air(inout Path path, Ray ray, float t, bool lands) {
     if (FOG) {
-        float falloff = frame.world.fog_falloff, t = min(hit.t, 1e9);
+        float falloff = frame.world.fog_falloff;
+        t = min(t, 1e9);
         float rise = clamp(falloff * ray.direction.y * t, -30, 1e9);
         float reach = abs(rise) < 1e-3 ? t : t * (1 - exp(-rise)) / rise;
         veil(path, frame.world.fog_color, exp(-frame.world.fog_density * exp(clamp(-falloff * ray.origin.y, -60, 20)) * reach));
     }
-    if (hit.instance == GROUND) veil(path, frame.world.horizon, 1 - exp(-90 * ray.direction.y * ray.direction.y));
+    if (lands) veil(path, frame.world.horizon, 1 - exp(-90 * ray.direction.y * ray.direction.y));
 }
 
 #endif

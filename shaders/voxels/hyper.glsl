@@ -6,6 +6,7 @@
 #include "walk.glsl"
 
 const uint HYPER_ADDRESS = (1u << HYPER_FLIP_SHIFT) - 1;
+const uint HYPER_COARSE = 64;
 
 // The root, with the flips that turn it the way of a mirrored walk.
 uint hyper_root(Instance instance, ivec3 mirror) {
@@ -29,8 +30,9 @@ uint hyper_child(uint base, uint node, uint half_mask, uint slot) {
     return base + word((node & HYPER_ADDRESS) + (slot < 32 ? ~rank : HYPER_MASK_WORDS + rank)) ^ node & ~HYPER_ADDRESS;
 }
 
-// The leaf is a brick's address and the voxel's slot in it.
-bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
+// The leaf is a brick's address and the voxel's slot in it. The walk also stops in a node above the bricks that is
+// no wider than `width.x + t * width.y` cells. Then the leaf is that node's address, and HYPER_COARSE with its shift.
+bool hyper_trace(inout Walk walk, Instance instance, vec2 width, out uvec2 leaf) {
     uint node = hyper_root(instance, walk.mirror);
     // The side of the node's slots is `1 << shift`.
     int shift = 2 * int(instance.levels) - 2;
@@ -39,6 +41,10 @@ bool hyper_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     for (;;) {
         steps_taken++;
         uint address = node & HYPER_ADDRESS;
+        if (LOD && shift > 0 && float(4 << shift) <= width.x + walk.t * width.y) {
+            leaf = uvec2(address, HYPER_COARSE | shift);
+            return true;
+        }
         ivec3 place = (walk.cell ^ hyper_flips(node)) >> shift & 3;
         uint slot = place.x | place.y << 2 | place.z << 4;
         uint half_mask = word(address + (slot >> 5));

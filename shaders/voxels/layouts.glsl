@@ -10,7 +10,7 @@ const bool IS_OCTREE = LAYOUT == LAYOUT_SVO || LAYOUT == LAYOUT_THESIS;
 
 // In each layout, a leaf begins with its address.
 bool voxels_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    if (LAYOUT == LAYOUT_HYPER) return hyper_trace(walk, instance, leaf);
+    if (LAYOUT == LAYOUT_HYPER) return hyper_trace(walk, instance, vec2(0), leaf);
     return IS_OCTREE ? octree_trace(walk, instance, leaf) : grid_trace(walk, instance, leaf);
 }
 

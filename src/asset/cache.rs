@@ -2,8 +2,6 @@
 //!
 //! Files appear by renaming and have checksums, so runs can share the folder, and any of it can be deleted.
 
-use std::{env, path::PathBuf};
-
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 
@@ -12,7 +10,7 @@ use crate::files;
 
 /// `make` must depend on nothing but `ingredients`. A cache that cannot be used only costs time.
 pub fn fetch(ingredients: &[&[u8]], make: impl FnOnce() -> Result<Body>) -> Result<Body> {
-    let Some(folder) = folder() else { return make() };
+    let Some(folder) = files::cache_folder() else { return make() };
     let mut hash = Sha256::new_with_prefix(env!("CARGO_PKG_VERSION"));
     for part in ingredients {
         hash.update(part.len().to_le_bytes());
@@ -29,13 +27,4 @@ pub fn fetch(ingredients: &[&[u8]], make: impl FnOnce() -> Result<Body>) -> Resu
         eprintln!("warning: the field is not cached: {error:#}");
     }
     Ok(body)
-}
-
-fn folder() -> Option<PathBuf> {
-    let set = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let in_home =
-        || Some(env::home_dir()?.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }));
-    set("VOXREEL_CACHE").or_else(|| {
-        Some(set("XDG_CACHE_HOME").or_else(|| set("LOCALAPPDATA")).or_else(in_home)?.join("voxreel"))
-    })
 }

@@ -5,6 +5,7 @@ mod bundle;
 mod text;
 
 use std::{
+    env,
     fs::File,
     io::Read,
     path::{Path, PathBuf},
@@ -39,6 +40,16 @@ pub fn check_memory(bytes: u64) -> Result<()> {
     std::hint::black_box(trial);
     ensure!(fits, "it claims to need {}, and there is not that much memory", HumanBytes(bytes));
     Ok(())
+}
+
+/// Where what is slow to make is kept between runs.
+pub fn cache_folder() -> Option<PathBuf> {
+    let set = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let in_home =
+        || Some(env::home_dir()?.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }));
+    set("VOXREEL_CACHE").or_else(|| {
+        Some(set("XDG_CACHE_HOME").or_else(|| set("LOCALAPPDATA")).or_else(in_home)?.join("voxreel"))
+    })
 }
 
 /// In lower case, and empty if there is none.

@@ -47,6 +47,7 @@ pub struct Adapter {
     pub(super) instance: Arc<Instance>,
     pub(super) raw: vk::PhysicalDevice,
     pub(super) properties: vk::PhysicalDeviceProperties,
+    pub(super) driver_id: Option<vk::DriverId>,
     pub(super) extensions: Vec<vk::ExtensionProperties>,
     pub(super) families: Vec<vk::QueueFamilyProperties>,
 }
@@ -105,7 +106,7 @@ impl Adapter {
             )
         };
         let text = |text: Result<&CStr, _>| text.unwrap_or_default().to_string_lossy().into_owned();
-        let mut driver = format!("{:#x}", properties.driver_version);
+        let (mut driver, mut driver_id) = (format!("{:#x}", properties.driver_version), None);
         if offers(&extensions, khr::driver_properties::NAME) && properties.api_version >= vk::API_VERSION_1_1
         {
             let mut about = vk::PhysicalDeviceDriverProperties::default();
@@ -113,6 +114,7 @@ impl Adapter {
             // SAFETY: the device offers both the query and the extension.
             unsafe { instance.raw.get_physical_device_properties2(raw, &mut query) };
             driver = format!("{} {}", text(about.driver_name_as_c_str()), text(about.driver_info_as_c_str()));
+            driver_id = Some(about.driver_id);
         }
         let kind = match properties.device_type {
             vk::PhysicalDeviceType::DISCRETE_GPU => AdapterKind::Discrete,
@@ -123,14 +125,14 @@ impl Adapter {
         };
         let info =
             AdapterInfo { name: text(properties.device_name_as_c_str()), kind, driver: driver.trim().into() };
-        Ok(Self { info, instance: instance.clone(), raw, properties, extensions, families })
+        Ok(Self { info, instance: instance.clone(), raw, properties, driver_id, extensions, families })
     }
 
     fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
         ensure!(self.properties.api_version >= vk::API_VERSION_1_1, "has no Vulkan 1.1");
         let limits = &self.properties.limits;
         ensure!(limits.max_per_stage_descriptor_storage_images >= 7, "binds fewer than 7 storage images");
-        ensure!(limits.max_per_stage_descriptor_storage_buffers >= 6, "binds fewer than 6 storage buffers");
+        ensure!(limits.max_per_stage_descriptor_storage_buffers >= 8, "binds fewer than 8 storage buffers");
         let offering = |flags| {
             (0..)
                 .zip(&self.families)

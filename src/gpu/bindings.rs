@@ -1,4 +1,4 @@
-//! One descriptor set, shared by every pipeline.
+//! The two descriptor sets of every pipeline: set 0 has the scene, and set 1 the resources of one pass.
 
 use std::rc::Rc;
 
@@ -9,6 +9,9 @@ use super::{Buffer, Device, Image, Texels, device::Owned};
 
 /// As many as every device has.
 pub(super) const PUSH_BYTES: u32 = 128;
+/// How many resources of each kind a pass can have. `adapter.rs` checks that a device binds as many.
+const PASS_ROOM: [(ResourceKind, u32); 2] = [(ResourceKind::Image, 7), (ResourceKind::Storage, 4)];
+const SETS_PER_POOL: u32 = 64;
 
 #[derive(Clone, Copy)]
 pub enum Resource<'a> {
@@ -18,7 +21,7 @@ pub enum Resource<'a> {
     Image(&'a Image),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(i32)]
 pub enum ResourceKind {
     Uniform = vk::DescriptorType::UNIFORM_BUFFER.as_raw(),
@@ -27,8 +30,14 @@ pub enum ResourceKind {
     Image = vk::DescriptorType::STORAGE_IMAGE.as_raw(),
 }
 
+impl ResourceKind {
+    fn raw(self) -> vk::DescriptorType {
+        vk::DescriptorType::from_raw(self as i32)
+    }
+}
+
 impl Resource<'_> {
-    fn kind(self) -> ResourceKind {
+    pub fn kind(self) -> ResourceKind {
         match self {
             Self::Uniform(_) => ResourceKind::Uniform,
             Self::Storage(_) => ResourceKind::Storage,
@@ -38,85 +47,143 @@ impl Resource<'_> {
     }
 }
 
+/// The bindings of set 1.
+pub(super) fn pass_bindings() -> impl Iterator<Item = (u32, ResourceKind)> {
+    (0..).zip(PASS_ROOM.into_iter().flat_map(|(kind, count)| (0..count).map(move |_| kind)))
+}
+
+/// The pipeline layout, and set 0.
 pub struct Bindings {
     pub(super) set: vk::DescriptorSet,
     pub(super) layout: Rc<Owned<vk::PipelineLayout>>,
     _pool: Owned<vk::DescriptorPool>,
-    _set_layout: Owned<vk::DescriptorSetLayout>,
+    set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
 }
 
 impl Bindings {
-    /// Nothing is bound yet.
+    /// `kinds` are those of set 0. Nothing is bound yet.
     pub fn new(device: &Rc<Device>, kinds: &[(u32, ResourceKind)]) -> Result<Self> {
-        let slot = |&(binding, kind): &(u32, ResourceKind)| {
-            vk::DescriptorSetLayoutBinding::default()
-                .binding(binding)
-                .descriptor_type(vk::DescriptorType::from_raw(kind as i32))
-                .descriptor_count(1)
-                .stage_flags(vk::ShaderStageFlags::COMPUTE)
-        };
-        let slots: Vec<_> = kinds.iter().map(slot).collect();
-        let sizes: Vec<_> = slots
-            .iter()
-            .map(|slot| vk::DescriptorPoolSize { ty: slot.descriptor_type, descriptor_count: 1 })
-            .collect();
-        // SAFETY: the pool has room for exactly this set, and each info outlives its call.
-        Ok(unsafe {
-            let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
-            let set_layout = Owned::new(device, device.raw.create_descriptor_set_layout(&info, None)?);
-            let set_layouts = [set_layout.raw];
-            let pushed = [vk::PushConstantRange {
-                stage_flags: vk::ShaderStageFlags::COMPUTE,
-                offset: 0,
-                size: PUSH_BYTES,
-            }];
-            let info = vk::PipelineLayoutCreateInfo::default()
-                .set_layouts(&set_layouts)
-                .push_constant_ranges(&pushed);
-            let layout = Owned::new(device, device.raw.create_pipeline_layout(&info, None)?);
-            let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
-            let pool = Owned::new(device, device.raw.create_descriptor_pool(&info, None)?);
-            let info =
-                vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&set_layouts);
-            Self {
-                set: device.raw.allocate_descriptor_sets(&info)?[0],
-                layout: layout.into(),
-                _pool: pool,
-                _set_layout: set_layout,
-            }
-        })
+        let set_layouts = [set_layout(device, kinds.iter().copied())?, set_layout(device, pass_bindings())?];
+        let raw = set_layouts.each_ref().map(|layout| layout.raw);
+        let pushed = [vk::PushConstantRange {
+            stage_flags: vk::ShaderStageFlags::COMPUTE,
+            offset: 0,
+            size: PUSH_BYTES,
+        }];
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&raw).push_constant_ranges(&pushed);
+        // SAFETY: plain creation.
+        let layout = Owned::new(device, unsafe { device.raw.create_pipeline_layout(&info, None) }?);
+        let pool = pool(device, kinds.iter().map(|&(_, kind)| (kind, 1)), 1)?;
+        Ok(Self { set: allocate(&pool, raw[0])?, layout: layout.into(), _pool: pool, set_layouts })
     }
 
     /// The GPU must be idle, and each resource of the kind that its binding was made with.
     pub fn bind(&self, resources: &[(u32, Resource)]) {
-        for &(binding, resource) in resources {
-            let write = vk::WriteDescriptorSet::default()
-                .dst_set(self.set)
-                .dst_binding(binding)
-                .descriptor_type(vk::DescriptorType::from_raw(resource.kind() as i32));
-            let (buffers, views, images);
-            let write = match resource {
-                Resource::Uniform(buffer) | Resource::Storage(buffer) => {
-                    buffers = [vk::DescriptorBufferInfo {
-                        buffer: buffer.handle.raw,
-                        offset: 0,
-                        range: vk::WHOLE_SIZE,
-                    }];
-                    write.buffer_info(&buffers)
-                }
-                Resource::Texels(texels) => {
-                    views = [texels.view.raw];
-                    write.texel_buffer_view(&views)
-                }
-                Resource::Image(image) => {
-                    images = [vk::DescriptorImageInfo::default()
-                        .image_view(image.view.raw)
-                        .image_layout(vk::ImageLayout::GENERAL)];
-                    write.image_info(&images)
-                }
-            };
-            // SAFETY: no pending commands use the set.
-            unsafe { self.layout.device.raw.update_descriptor_sets(&[write], &[]) };
+        write(&self.layout.device, self.set, resources);
+    }
+}
+
+/// A pass's set 1.
+#[derive(Clone, Copy)]
+pub struct PassSet(pub(super) vk::DescriptorSet);
+
+/// Where the passes of one submission get their sets.
+#[derive(Default)]
+pub struct PassSets {
+    pools: Vec<Owned<vk::DescriptorPool>>,
+    count: u32,
+}
+
+impl PassSets {
+    /// Frees all sets. The GPU must be done with them.
+    pub fn reset(&mut self) -> Result<()> {
+        self.count = 0;
+        for pool in &self.pools {
+            // SAFETY: no pending commands use its sets.
+            unsafe { pool.device.raw.reset_descriptor_pool(pool.raw, Default::default()) }?;
         }
+        Ok(())
+    }
+
+    pub fn add(&mut self, bindings: &Bindings, resources: &[(u32, Resource)]) -> Result<PassSet> {
+        let device = &bindings.layout.device;
+        let index = (self.count / SETS_PER_POOL) as usize;
+        if index == self.pools.len() {
+            self.pools.push(pool(device, PASS_ROOM.into_iter(), SETS_PER_POOL)?);
+        }
+        let set = allocate(&self.pools[index], bindings.set_layouts[1].raw)?;
+        self.count += 1;
+        write(device, set, resources);
+        Ok(PassSet(set))
+    }
+}
+
+fn set_layout(
+    device: &Rc<Device>,
+    kinds: impl Iterator<Item = (u32, ResourceKind)>,
+) -> Result<Owned<vk::DescriptorSetLayout>> {
+    let slot = |(binding, kind): (u32, ResourceKind)| {
+        vk::DescriptorSetLayoutBinding::default()
+            .binding(binding)
+            .descriptor_type(kind.raw())
+            .descriptor_count(1)
+            .stage_flags(vk::ShaderStageFlags::COMPUTE)
+    };
+    let slots: Vec<_> = kinds.map(slot).collect();
+    let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
+    // SAFETY: plain creation.
+    Ok(Owned::new(device, unsafe { device.raw.create_descriptor_set_layout(&info, None) }?))
+}
+
+/// It has room for `sets` sets, each with `counts` descriptors.
+fn pool(
+    device: &Rc<Device>,
+    counts: impl Iterator<Item = (ResourceKind, u32)>,
+    sets: u32,
+) -> Result<Owned<vk::DescriptorPool>> {
+    let sizes: Vec<_> = counts
+        .map(|(kind, count)| vk::DescriptorPoolSize { ty: kind.raw(), descriptor_count: count * sets })
+        .collect();
+    let info = vk::DescriptorPoolCreateInfo::default().max_sets(sets).pool_sizes(&sizes);
+    // SAFETY: plain creation.
+    Ok(Owned::new(device, unsafe { device.raw.create_descriptor_pool(&info, None) }?))
+}
+
+fn allocate(pool: &Owned<vk::DescriptorPool>, layout: vk::DescriptorSetLayout) -> Result<vk::DescriptorSet> {
+    let layouts = [layout];
+    let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&layouts);
+    // SAFETY: callers count the sets that the pool has room for.
+    Ok(unsafe { pool.device.raw.allocate_descriptor_sets(&info) }?[0])
+}
+
+fn write(device: &Device, set: vk::DescriptorSet, resources: &[(u32, Resource)]) {
+    for &(binding, resource) in resources {
+        let write = vk::WriteDescriptorSet::default()
+            .dst_set(set)
+            .dst_binding(binding)
+            .descriptor_type(resource.kind().raw());
+        let (buffers, views, images);
+        let write = match resource {
+            Resource::Uniform(buffer) | Resource::Storage(buffer) => {
+                buffers = [vk::DescriptorBufferInfo {
+                    buffer: buffer.handle.raw,
+                    offset: 0,
+                    range: vk::WHOLE_SIZE,
+                }];
+                write.buffer_info(&buffers)
+            }
+            Resource::Texels(texels) => {
+                views = [texels.view.raw];
+                write.texel_buffer_view(&views)
+            }
+            Resource::Image(image) => {
+                images = [vk::DescriptorImageInfo::default()
+                    .image_view(image.view.raw)
+                    .image_layout(vk::ImageLayout::GENERAL)];
+                write.image_info(&images)
+            }
+        };
+        // SAFETY: no pending commands use the set.
+        unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
     }
 }

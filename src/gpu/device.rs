@@ -69,6 +69,15 @@ impl Device {
         &self.adapter.info
     }
 
+    /// Mesa's software driver, which needs some workarounds.
+    pub fn is_lavapipe(&self) -> bool {
+        self.adapter.driver_id == Some(vk::DriverId::MESA_LLVMPIPE)
+    }
+
+    pub fn max_image_side(&self) -> u32 {
+        self.limits().max_image_dimension2_d
+    }
+
     pub fn max_buffer_bytes(&self) -> u64 {
         self.limits().max_storage_buffer_range.into()
     }
@@ -149,6 +158,7 @@ destroyed_by! {
     Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,
+    PipelineCache: destroy_pipeline_cache,
     PipelineLayout: destroy_pipeline_layout,
     QueryPool: destroy_query_pool,
     Semaphore: destroy_semaphore,

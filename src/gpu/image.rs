@@ -1,4 +1,4 @@
-//! Storage images. Between commands they are always in the general layout.
+//! Images that shaders read and write. Between commands they are always in the general layout.
 
 use std::rc::Rc;
 
@@ -14,7 +14,7 @@ pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRa
     base_mip_level: 0,
     level_count: 1,
     base_array_layer: 0,
-    layer_count: 1,
+    layer_count: vk::REMAINING_ARRAY_LAYERS,
 };
 
 pub(super) const ONLY_LAYER: vk::ImageSubresourceLayers = vk::ImageSubresourceLayers {
@@ -24,13 +24,22 @@ pub(super) const ONLY_LAYER: vk::ImageSubresourceLayers = vk::ImageSubresourceLa
     layer_count: 1,
 };
 
-/// All but the first hold floats. None converts to or from sRGB.
-#[derive(Clone, Copy)]
+/// Every device can store to these. None converts to or from sRGB.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Rgba8,
-    Rgba16,
-    Rgba32,
-    R32,
+    Rgba16Float,
+    Rgba32Float,
+    Rgba32Uint,
+    R32Uint,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ImageShape {
+    pub format: Format,
+    pub size: UVec2,
+    /// With more than one, shaders see an array.
+    pub layers: u32,
 }
 
 pub struct Image {
@@ -42,21 +51,26 @@ pub struct Image {
 
 impl Image {
     pub fn new(device: &Rc<Device>, size: UVec2, format: Format) -> Result<Self> {
+        Self::with_shape(device, ImageShape { format, size, layers: 1 })
+    }
+
+    pub fn with_shape(device: &Rc<Device>, ImageShape { format, size, layers }: ImageShape) -> Result<Self> {
         let format = match format {
             Format::Rgba8 => vk::Format::R8G8B8A8_UNORM,
-            Format::Rgba16 => vk::Format::R16G16B16A16_SFLOAT,
-            Format::Rgba32 => vk::Format::R32G32B32A32_SFLOAT,
-            Format::R32 => vk::Format::R32_SFLOAT,
+            Format::Rgba16Float => vk::Format::R16G16B16A16_SFLOAT,
+            Format::Rgba32Float => vk::Format::R32G32B32A32_SFLOAT,
+            Format::Rgba32Uint => vk::Format::R32G32B32A32_UINT,
+            Format::R32Uint => vk::Format::R32_UINT,
         };
         use vk::ImageUsageFlags as Usage;
-        let limit = device.limits().max_image_dimension2_d;
+        let limit = device.max_image_side();
         ensure!(size.max_element() <= limit, "this device's pictures can be at most {limit} pixels a side");
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(format)
             .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
             .mip_levels(1)
-            .array_layers(1)
+            .array_layers(layers)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(Usage::STORAGE | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         // SAFETY: every device can store to our formats. The memory fits the image, and is bound before the view is made.
@@ -71,7 +85,11 @@ impl Image {
             )?;
             let view = vk::ImageViewCreateInfo::default()
                 .image(handle.raw)
-                .view_type(vk::ImageViewType::TYPE_2D)
+                .view_type(if layers > 1 {
+                    vk::ImageViewType::TYPE_2D_ARRAY
+                } else {
+                    vk::ImageViewType::TYPE_2D
+                })
                 .format(format)
                 .subresource_range(WHOLE_IMAGE);
             Self {

@@ -14,6 +14,9 @@ mod image;
 mod instance;
 mod memory;
 mod pipeline;
+mod pipeline_cache;
+mod recorder;
+mod reflect;
 mod specialise;
 mod surface;
 mod swapchain;
@@ -22,14 +25,17 @@ mod timer;
 
 pub use self::{
     adapter::{Adapter, AdapterInfo},
-    bindings::{Bindings, Resource, ResourceKind},
+    bindings::{Bindings, PassSet, PassSets, Resource, ResourceKind},
     buffer::{Buffer, BufferUse},
-    commands::{Commands, Recorder},
+    commands::Commands,
     device::Device,
     failure::advice,
-    image::{Format, Image},
+    image::{Format, Image, ImageShape},
     instance::{Instance, validation_messages},
     pipeline::{Job, Pipeline, Shader},
+    pipeline_cache::PipelineCache,
+    recorder::Recorder,
+    reflect::Interface,
     surface::Surface,
     swapchain::{PresentMode, Swapchain},
     texels::{Texel, Texels},

@@ -8,22 +8,35 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ash::{khr, prelude::VkResult, vk};
+use rspirv::binary::Assemble;
 
-use super::{Bindings, device::Owned, specialise::specialise};
+use super::{Bindings, Interface, PipelineCache, device::Owned, reflect::parse, specialise::specialise};
 
-const MAX_COMPILERS: usize = 4;
+const MAX_COMPILERS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Shader {
     pub name: &'static str,
     pub spirv: &'static [u8],
-    /// Such a one takes no base, which MoltenVK would carry over from the dispatch before.
-    pub is_indirect: bool,
+}
+
+impl Shader {
+    pub fn interface(self) -> Result<Interface> {
+        Interface::of(&parse(self.spirv)?).with_context(|| format!("{}.comp", self.name))
+    }
+
+    fn code(self, constants: &[(u32, u32)]) -> Result<Vec<u32>> {
+        let mut module = parse(self.spirv)?;
+        Interface::of(&module)?.number(&mut module);
+        specialise(&mut module, constants);
+        Ok(module.assemble())
+    }
 }
 
 pub struct Pipeline {
     job: Arc<Job>,
     layout: Rc<Owned<vk::PipelineLayout>>,
+    _cache: Rc<Owned<vk::PipelineCache>>,
 }
 
 /// The part of a pipeline that any thread can compile. Its handles are valid until it has an outcome, since the
@@ -31,6 +44,7 @@ pub struct Pipeline {
 pub struct Job {
     device: ash::Device,
     layout: vk::PipelineLayout,
+    cache: vk::PipelineCache,
     shader: Shader,
     constants: Vec<(u32, u32)>,
     flags: vk::PipelineCreateFlags,
@@ -40,7 +54,11 @@ pub struct Job {
 impl Job {
     /// Starts on the jobs, in their order, and leaves a core to the caller.
     pub fn start(jobs: &[Arc<Self>]) {
-        let queue = Arc::new(Mutex::new(Vec::from(jobs).into_iter()));
+        let jobs: Vec<_> = jobs.iter().filter(|job| !job.is_done()).cloned().collect();
+        if jobs.is_empty() {
+            return;
+        }
+        let queue = Arc::new(Mutex::new(jobs.into_iter()));
         for _ in 1..thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_COMPILERS + 1)) {
             let queue = queue.clone();
             let next = move || queue.lock().ok()?.next();
@@ -52,6 +70,17 @@ impl Job {
         }
     }
 
+    /// Compiles the jobs on all cores, and calls `after_each` as they end.
+    pub fn finish_all(jobs: &[Arc<Self>], mut after_each: impl FnMut() -> Result<()>) -> Result<()> {
+        Self::start(jobs);
+        // From the other end than the threads that help.
+        jobs.iter().rev().try_for_each(|job| job.finish().and_then(|_| after_each()))
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.outcome.get().is_some()
+    }
+
     /// Compiles it, or waits for the thread that does.
     pub fn finish(&self) -> Result<vk::Pipeline> {
         self.outcome
@@ -60,7 +89,7 @@ impl Job {
     }
 
     fn compile(&self) -> VkResult<vk::Pipeline> {
-        let code = specialise(self.shader.spirv, &self.constants).expect("our shaders are valid SPIR-V");
+        let code = self.shader.code(&self.constants).expect("our shaders are valid SPIR-V");
         // SAFETY: the code comes from our build, and declares only what the layout holds. These calls need no lock.
         unsafe {
             let module =
@@ -71,7 +100,7 @@ impl Job {
                 .name(c"main");
             let info =
                 vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(self.layout);
-            let made = self.device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
+            let made = self.device.create_compute_pipelines(self.cache, &[info], None);
             self.device.destroy_shader_module(module, None);
             made.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
         }
@@ -90,15 +119,13 @@ impl Pipeline {
     /// `constants` pairs specialisation ids with their values. Its job has to be finished before it is used.
     pub fn new(
         bindings: &Bindings,
+        cache: &PipelineCache,
         shader: Shader,
         constants: &[(u32, u32)],
         keep_statistics: bool,
     ) -> Result<Self> {
         let layout = bindings.layout.clone();
         let mut flags = vk::PipelineCreateFlags::empty();
-        if !shader.is_indirect {
-            flags |= vk::PipelineCreateFlags::DISPATCH_BASE;
-        }
         if keep_statistics {
             ensure!(
                 layout.device.adapter.gives_statistics(),
@@ -110,12 +137,13 @@ impl Pipeline {
         let job = Job {
             device: layout.device.raw.clone(),
             layout: layout.raw,
+            cache: cache.0.raw,
             shader,
             constants: constants.into(),
             flags,
             outcome: OnceLock::new(),
         };
-        Ok(Self { job: job.into(), layout })
+        Ok(Self { job: job.into(), layout, _cache: cache.0.clone() })
     }
 
     pub fn job(&self) -> Arc<Job> {

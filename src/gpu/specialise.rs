@@ -3,22 +3,20 @@
 //! Drivers inline every call first, and only then drop dead branches. With four kinds of geometry behind each
 //! ray, that alone would take seconds. SwiftShader takes minutes over constants that it has to fix itself.
 
-use anyhow::{Result, anyhow};
 use rspirv::{
-    binary::Assemble,
     dr::{Function, Instruction, Module, Operand},
     spirv::{Decoration, Op, Word},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::reflect::decoration;
+
 /// The values of ids, where they are known. True is 1.
 type Known = FxHashMap<Word, u32>;
 
 /// `constants` pairs specialisation ids with their values. Any other keeps its default.
-pub fn specialise(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
-    let words = ash::util::read_spv(&mut std::io::Cursor::new(spirv))?;
-    let mut module = rspirv::dr::load_words(words).map_err(|error| anyhow!("invalid SPIR-V: {error}"))?;
-    freeze(&mut module, constants);
+pub fn specialise(module: &mut Module, constants: &[(u32, u32)]) {
+    freeze(module, constants);
     let mut known = Known::default();
     module.types_global_values.iter().for_each(|instruction| learn(instruction, &mut known));
     let void = module
@@ -27,14 +25,13 @@ pub fn specialise(spirv: &[u8], constants: &[(u32, u32)]) -> Result<Vec<u32>> {
         .find(|instruction| instruction.class.opcode == Op::TypeVoid)
         .and_then(|void| void.result_id);
     module.functions.iter_mut().for_each(|function| drop_dead_calls(function, &mut known, void));
-    Ok(module.assemble())
 }
 
 /// Makes plain constants of the specialisation constants.
 fn freeze(module: &mut Module, constants: &[(u32, u32)]) {
     let mut given = Known::default();
-    module.annotations.retain(|note| match note.operands[..] {
-        [Operand::IdRef(id), Operand::Decoration(Decoration::SpecId), Operand::LiteralBit32(number)] => {
+    module.annotations.retain(|note| match decoration(note) {
+        Some((id, Decoration::SpecId, number)) => {
             given.extend(
                 constants.iter().find(|constant| constant.0 == number).map(|constant| (id, constant.1)),
             );
@@ -138,16 +135,20 @@ fn learn(instruction: &Instruction, known: &mut Known) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::constants::{KIND_FIELD, KIND_VOXELS, SPEC_KINDS};
+    use crate::{
+        constants::{KIND_FIELD, KIND_VOXELS, SPEC_KINDS},
+        gpu::reflect::parse,
+    };
 
-    fn live(kinds: u32) -> Module {
-        let spirv = include_bytes!(concat!(env!("OUT_DIR"), "/live.spv"));
-        rspirv::dr::load_words(specialise(spirv, &[(SPEC_KINDS, kinds)]).unwrap()).unwrap()
+    fn visibility(kinds: u32) -> Module {
+        let mut module = parse(include_bytes!(concat!(env!("OUT_DIR"), "/visibility.spv"))).unwrap();
+        specialise(&mut module, &[(SPEC_KINDS, kinds)]);
+        module
     }
 
     /// Whether any call is left to a function whose name begins so.
     fn calls(kinds: u32, name: &str) -> bool {
-        let module = live(kinds);
+        let module = visibility(kinds);
         let named = module
             .debug_names
             .iter()
@@ -160,7 +161,7 @@ mod tests {
     #[test]
     fn no_constant_is_left_for_the_driver_to_fix() {
         let open = [Op::SpecConstant, Op::SpecConstantTrue, Op::SpecConstantFalse];
-        assert!(!live(1).all_inst_iter().any(|instruction| open.contains(&instruction.class.opcode)));
+        assert!(!visibility(1).all_inst_iter().any(|instruction| open.contains(&instruction.class.opcode)));
     }
 
     #[test]

@@ -43,10 +43,9 @@ impl Timer {
         self.stamp(recorder);
     }
 
-    /// Ends a pass: what follows waits for it, and it is charged the time since the last one ended.
+    /// Ends a pass, which is charged the time since the last one ended.
     pub fn end_pass(&mut self, recorder: &Recorder, name: &'static str) {
         assert!(self.passes.len() < MAX_PASSES as usize);
-        recorder.barrier();
         self.passes.push(name);
         self.stamp(recorder);
     }

@@ -81,7 +81,7 @@ pub fn play(
         let first = early
             .map_or_else(|| wait_for_the_demo(&mut projector, &versions, &events), |demo| Ok(Some(demo)))?;
         let Some(demo) = first else { return Ok(()) };
-        projector.load(&demo, options.from)?;
+        projector.load(&demo)?;
         let editor = options
             .rocket
             .clone()

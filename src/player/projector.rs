@@ -1,9 +1,15 @@
 //! Getting pictures into the window.
 
-use std::{collections::VecDeque, path::PathBuf, rc::Rc, time::Instant};
+use std::{
+    collections::VecDeque,
+    path::PathBuf,
+    rc::Rc,
+    time::{Duration, Instant},
+};
 
 use anyhow::{Context, Result};
 use glam::UVec2;
+use indexmap::IndexSet;
 use indicatif::HumanBytes;
 use winit::window::Window;
 
@@ -11,14 +17,16 @@ use super::{Options, governor::Governor, hud::Hud};
 use crate::{
     demo::Demo,
     export, files,
-    gpu::{Device, Swapchain},
+    gpu::{Device, Job, Swapchain},
     progress,
     render::{Cost, Exposure, Mark, Renderer, Settings, View},
-    scene::Scene,
+    scene::{Needs, Scene},
 };
 
 /// The frame time is the mean of this many.
 const RECENT_FRAMES: usize = 30;
+/// Drawing the loading bar waits for the display, so it is not done for every step.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Projector {
     /// It is dropped first, which waits for the GPU.
@@ -53,13 +61,44 @@ impl Projector {
         }
     }
 
-    /// Gets ready to show it from `time` on. If this fails, the demo before it can still be shown.
-    pub fn load(&mut self, demo: &Demo, time: f64) -> Result<()> {
-        let mut renderer = Renderer::new(&self.device, &demo.content, self.settings, UVec2::splat(16))?;
-        // Some drivers compile on the first frame, which must not eat into the show.
-        let scene = demo.timeline.scene_at(time).or_else(|_| demo.timeline.scene_at(0.0))?;
-        renderer.snapshot(&|_| Ok(scene.clone()), time)?;
-        renderer.prepare(demo.timeline.all_needs())?;
+    /// Compiles all of the demo's pipelines behind the loading bar, so that no cut or seek has to wait for one.
+    pub fn load(&mut self, demo: &Demo) -> Result<()> {
+        let mut renderer = self.renderer_for(demo)?;
+        let all_needs: IndexSet<Needs> = demo.timeline.all_needs().collect();
+        let jobs = renderer.prepare(all_needs.iter().copied())?;
+        let bar = progress::bar("Compiling shaders", jobs.len() + all_needs.len());
+        let mut drawn_at = Instant::now();
+        let mut advance = || {
+            bar.inc(1);
+            if drawn_at.elapsed() > PROGRESS_INTERVAL {
+                self.show_progress()?;
+                drawn_at = Instant::now();
+            }
+            Ok(())
+        };
+        Job::finish_all(&jobs, &mut advance)?;
+        for needs in all_needs {
+            renderer.warm_up(needs)?;
+            advance()?;
+        }
+        self.adopt(renderer)
+    }
+
+    /// An author should see an edit at once, so this waits only for the shot at `time`, and the others are
+    /// compiled while it plays. If this fails, the version before it can still be shown.
+    pub fn reload(&mut self, demo: &Demo, time: f64) -> Result<()> {
+        let mut renderer = self.renderer_for(demo)?;
+        renderer.warm_up(demo.timeline.needs_at(time))?;
+        Job::start(&renderer.prepare(demo.timeline.all_needs())?);
+        self.adopt(renderer)
+    }
+
+    fn renderer_for(&mut self, demo: &Demo) -> Result<Renderer> {
+        let size = self.swapchain.refresh()?.unwrap_or(UVec2::ONE);
+        Renderer::new(&self.device, &demo.content, self.settings, size)
+    }
+
+    fn adopt(&mut self, renderer: Renderer) -> Result<()> {
         self.device.wait_idle()?;
         self.renderer = Some(renderer);
         self.scales.clear();

@@ -24,9 +24,9 @@ use crate::{
 /// Room for the most instances that a script can place.
 const ENOUGH_TEXELS: u64 = 1 << 24;
 
-/// Some devices can view only 65,536 texels of a buffer. Their shaders read storage buffers instead.
+/// Whether shaders read storage buffers. Texel buffers are for lavapipe, which gathers them faster.
 pub fn are_wide(device: &Device) -> bool {
-    device.max_texels() < ENOUGH_TEXELS
+    !device.is_lavapipe() || device.max_texels() < ENOUGH_TEXELS
 }
 
 pub struct Inputs {

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     asset::Content,
     codec::FrameWords,
-    constants::{BIND_GRAPHICS, BIND_WIDE_WORDS, BIND_WORDS, KIND_BITS},
+    constants::{BIND_WIDE_WORDS, BIND_WORDS, KIND_BITS},
     gpu::{Buffer, Device, Resource, Texel, Texels},
     plain::{CellBox, Material},
     scene::{Form, Instance, Overlay, OverlayStyle},
@@ -80,12 +80,15 @@ impl Library {
         })
     }
 
-    pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
+    pub fn resources(&self) -> [(u32, Resource<'_>); 2] {
         [
             (BIND_WORDS, Resource::Texels(&self.words)),
             (BIND_WIDE_WORDS, Resource::Storage(&self.words.buffer)),
-            (BIND_GRAPHICS, Resource::Storage(&self.graphics)),
         ]
+    }
+
+    pub fn has_graphics(&self) -> bool {
+        !self.sheets.is_empty()
     }
 
     pub fn bytes(&self) -> u64 {

@@ -1,50 +1,54 @@
 //! A scene to a picture.
 
 mod bvh;
-mod canvas;
 mod cost;
+mod disk_cache;
 mod exposure;
 mod forms;
+mod graph;
 mod graphics;
 mod inputs;
 mod library;
 mod passes;
-mod programs;
+mod pipelines;
 mod records;
 mod settings;
 mod slot;
+mod statistics;
 #[cfg(test)]
 mod tests;
 mod uniforms;
 
-use std::{cell::RefCell, rc::Rc, time::Instant};
+use std::{rc::Rc, sync::Arc, time::Instant};
 
 use anyhow::Result;
 use glam::UVec2;
 
-use self::{
-    canvas::Canvas,
-    inputs::{Cast, Inputs, Take},
-    library::Library,
-    passes::Recording,
-    programs::{BINDINGS, Programs},
-    slot::Slot,
-};
 pub use self::{
     cost::Cost,
     exposure::{Exposure, Stage},
     graphics::Mark,
-    passes::Statistics,
     settings::{Quality, Settings, View},
+    statistics::shader_statistics,
+};
+use self::{
+    graph::{Plan, Pool, Targets},
+    inputs::{Cast, Inputs, Take},
+    library::Library,
+    passes::Frame,
+    pipelines::Pipelines,
+    slot::Slot,
 };
 use crate::{
     asset::Content,
     constants::{BIND_COUNTERS, COUNTER_BUCKETS},
-    gpu::{Bindings, Buffer, BufferUse, Device, Image, Resource},
-    scene::Needs,
+    gpu::{Buffer, BufferUse, Device, Image, Job, Resource},
+    scene::{Needs, Scene},
 };
 
 const COUNTER_BYTES: usize = 8 * COUNTER_BUCKETS as usize;
+/// In pixels. It is enough for a frame to run every pass.
+const WARM_UP_HEIGHT: f32 = 64.0;
 
 pub struct Renderer {
     /// Drawn over the pictures that follow, if the settings have room for them.
@@ -56,12 +60,14 @@ pub struct Renderer {
     /// Of the picture whose samples are being retired.
     cost: Cost,
     settings: Settings,
-    programs: Programs,
-    bindings: Bindings,
+    pipelines: Pipelines,
+    /// Those of the scenes that are to come.
+    prepared: Vec<Needs>,
     library: Library,
     inputs: Inputs,
     counters: Buffer,
-    canvas: Canvas,
+    pool: Pool,
+    targets: Targets,
     device: Rc<Device>,
 }
 
@@ -72,31 +78,29 @@ impl Renderer {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
         let library = Library::upload(device, content, settings)?;
         let inputs = Inputs::new(device, 0)?;
-        let canvas = Canvas::new(device, settings, size)?;
         let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
-        let bindings = Bindings::new(device, &BINDINGS)?;
-        bindings.bind(
+        let pipelines = Pipelines::new(device, content, settings)?;
+        pipelines.bindings.bind(
             &[
                 &library.resources()[..],
                 &inputs.resources(),
-                &canvas.resources(),
                 &[(BIND_COUNTERS, Resource::Storage(&counters))],
             ]
             .concat(),
         );
-        let programs = Programs::new(device, &bindings, content, settings, None)?;
         Ok(Self {
             marks: Vec::new(),
             scale: 1.0,
             slots: [Slot::new(device)?, Slot::new(device)?],
             cost: Cost::default(),
             settings,
-            programs,
-            bindings,
+            pipelines,
+            prepared: Vec::new(),
             library,
             inputs,
             counters,
-            canvas,
+            pool: Pool::new(device),
+            targets: Targets::new(device, size, settings.samples() > 1)?,
             device: device.clone(),
         })
     }
@@ -111,29 +115,47 @@ impl Renderer {
 
     /// What the last exposure submitted is drawn in.
     pub fn picture(&self) -> &Image {
-        &self.canvas.picture
+        &self.targets.picture
     }
 
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
         if size != self.picture().size() {
             self.device.wait_idle()?;
-            self.canvas = Canvas::new(&self.device, self.settings, size)?;
-            self.bindings.bind(&self.canvas.resources());
+            self.pool = Pool::new(&self.device);
+            self.targets = Targets::new(&self.device, size, self.samples() > 1)?;
+            self.prepare([])?;
         }
         Ok(())
     }
 
-    /// Compiles the passes again.
+    /// The passes that trace have other pipelines for this.
     pub fn set_counting(&mut self, counting: bool) -> Result<()> {
         self.finish(&mut |_, _| Ok(()))?;
         self.settings.counting = counting;
-        self.programs.forget_tracings();
         Ok(())
     }
 
-    /// Compiles ahead for scenes that are to come, so that a cut does not wait for it.
-    pub fn prepare(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<()> {
-        self.programs.prepare(&self.bindings, self.settings, all_needs)
+    /// Allocates for scenes that are to come, and returns the jobs that compile their pipelines. A cut does not
+    /// wait once those are done.
+    pub fn prepare(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<Vec<Arc<Job>>> {
+        self.prepared.extend(all_needs.into_iter().map(|needs| self.settings.trim_needs(needs)));
+        for &needs in &self.prepared {
+            let graph = passes::build(&self.fullest_frame(needs));
+            self.pipelines.request(&graph, needs, self.settings)?;
+            self.pool.reserve(&graph)?;
+        }
+        Ok(self.pipelines.pending())
+    }
+
+    /// Runs the pipelines for such a scene on a few pixels, since some drivers only compile at the first dispatch.
+    pub fn warm_up(&mut self, needs: Needs) -> Result<()> {
+        let small = WARM_UP_HEIGHT / self.picture().size().y as f32;
+        let scale = std::mem::replace(&mut self.scale, small);
+        let stage = |_| Ok(Scene { needs, ..Scene::default() });
+        self.finish(&mut |_, _| Ok(()))?;
+        self.submit_sample(&stage, Exposure::instant(0.0), self.settings.samples() - 1, false)?;
+        self.scale = scale;
+        self.finish(&mut |_, _| Ok(()))
     }
 
     /// Starts a picture. Earlier ones go to `receive` as they finish, while the GPU has the next to work on.
@@ -200,45 +222,50 @@ impl Renderer {
         if !self.inputs.has_room_for(&cast) {
             self.device.wait_idle()?;
             self.inputs = Inputs::new(&self.device, cast.size())?;
-            self.bindings.bind(&self.inputs.resources());
+            self.pipelines.bindings.bind(&self.inputs.resources());
         }
 
-        let (tracing, developing) = self.programs.ready(&self.bindings, self.settings, scene.needs)?;
+        let fullest = self.fullest_frame(scene.needs);
+        let graph = passes::build(&Frame {
+            size,
+            is_last,
+            has_bloom: scene.look.post.bloom > 0.0,
+            overlays: fullest.overlays.and(Some(&overlays)),
+            ..fullest
+        });
+        let compiled = self.pipelines.ready(&graph, scene.needs, self.settings)?;
         let slot = &mut self.slots[0];
-        let staged = inputs::stage(
-            &scene,
-            &cast,
-            &Take { size, sample, time: exposure.time, mark_words: &mark_words },
-            &mut slot.staging,
-        )?;
+        let imports = self.targets.with(&self.library.graphics);
+        let plan = Plan::new(&graph, imports, &compiled, &self.pipelines, &mut self.pool, &mut slot.sets)?;
+        let take = Take { size, sample, time: exposure.time, mark_words: &mark_words };
+        let staged = inputs::stage(&scene, &cast, &take, &mut slot.staging)?;
         slot.pixels.resize(if read_back && is_last { 4 * whole.x as usize * whole.y as usize } else { 0 })?;
         slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })?;
-        slot.commands.submit(|recorder| {
-            slot.timer.start(recorder);
-            let mut frame = Recording {
-                recorder,
-                timer: &mut slot.timer,
-                bindings: &self.bindings,
-                canvas: &self.canvas,
-                size,
-            };
-            self.inputs.copy_from(recorder, &slot.staging, staged, &self.library);
-            if self.settings.counting {
-                recorder.zero(&self.counters);
+        slot.commands.submit_in_parts(plan.parts(), |part, recorder| {
+            if part == 0 {
+                slot.timer.start(recorder);
+                self.inputs.copy_from(recorder, &slot.staging, staged.clone(), &self.library);
+                if self.settings.counting {
+                    recorder.zero(&self.counters);
+                }
+                recorder.barrier();
+                slot.timer.end_pass(recorder, "upload");
             }
-            frame.end_pass("upload");
-            tracing.trace(&mut frame);
-            if is_last {
-                developing.develop(&mut frame, &scene.look.post, &overlays);
+            plan.record(part, recorder, &self.pipelines.bindings, &mut slot.timer);
+            if part == plan.parts() - 1 {
+                recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
+                if slot.pixels.size() > 0 {
+                    recorder.read_back(&self.targets.picture, &slot.pixels);
+                }
+                slot.cpu = started.elapsed();
             }
-            recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
-            if slot.pixels.size() > 0 {
-                recorder.read_back(&self.canvas.picture, &slot.pixels);
-            }
-            slot.cpu = started.elapsed();
         })?;
         slot.is_last = Some(is_last);
         Ok(())
+    }
+
+    fn fullest_frame(&self, needs: Needs) -> Frame<'static> {
+        Frame::fullest(self.settings, needs, self.picture().size(), self.library.has_graphics())
     }
 
     fn retire_older(&mut self, receive: Receiver) -> Result<()> {
@@ -248,17 +275,4 @@ impl Renderer {
         }
         Ok(())
     }
-}
-
-/// Compiles what a renderer would, and runs nothing.
-pub fn shader_statistics(
-    device: &Rc<Device>,
-    content: &Content,
-    needs: Needs,
-    settings: Settings,
-) -> Result<Vec<Statistics>> {
-    let bindings = Bindings::new(device, &BINDINGS)?;
-    let mut programs = Programs::new(device, &bindings, content, settings, Some(RefCell::default()))?;
-    programs.prepare(&bindings, settings, [needs])?;
-    Ok(programs.statistics.unwrap_or_default().into_inner())
 }

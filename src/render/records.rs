@@ -110,7 +110,7 @@ mod tests {
 
     #[test]
     fn the_hosts_structs_lie_as_the_shaders_do() {
-        let module = rspirv::dr::load_bytes(include_bytes!(concat!(env!("OUT_DIR"), "/live.spv"))).unwrap();
+        let module = rspirv::dr::load_bytes(include_bytes!(concat!(env!("OUT_DIR"), "/light.spv"))).unwrap();
         for &(name, offsets) in super::OFFSETS {
             let host: Vec<_> = offsets.iter().map(|&(field, offset)| (field.to_owned(), offset)).collect();
             assert_eq!(shader_offsets(&module, name), host, "{name}");

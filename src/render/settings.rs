@@ -36,12 +36,18 @@ impl Settings {
         (self.view == View::Shaded).then_some(self.quality)
     }
 
+    pub(super) fn has_bloom(self) -> bool {
+        matches!(self.shading(), Some(Quality::Live | Quality::Film))
+    }
+
     /// Takes out what these settings do not show.
     pub(super) fn trim(self, scene: &mut Scene) {
-        match self.shading() {
-            None => scene.overlays.clear(),
-            Some(Quality::Draft) => scene.look.post.bloom = 0.0,
-            Some(_) => {}
+        scene.needs = self.trim_needs(scene.needs);
+        if !self.has_bloom() {
+            scene.look.post.bloom = 0.0;
+        }
+        if self.shading().is_none() {
+            scene.overlays.clear();
         }
     }
 
@@ -50,7 +56,7 @@ impl Settings {
         if self.shading().is_some() {
             needs
         } else {
-            Needs { gloss: false, glow: false, fog: false, ..needs }
+            Needs { gloss: false, glow: false, fog: false, lamps: false, ..needs }
         }
     }
 

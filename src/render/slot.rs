@@ -5,10 +5,11 @@ use std::{rc::Rc, time::Duration};
 use anyhow::Result;
 
 use super::Cost;
-use crate::gpu::{Buffer, BufferUse, Commands, Device, Timer};
+use crate::gpu::{Buffer, BufferUse, Commands, Device, PassSets, Timer};
 
 pub struct Slot {
     pub commands: Commands,
+    pub sets: PassSets,
     pub staging: Buffer,
     pub pixels: Buffer,
     pub counts: Buffer,
@@ -22,6 +23,7 @@ impl Slot {
     pub fn new(device: &Rc<Device>) -> Result<Self> {
         Ok(Self {
             commands: Commands::new(device)?,
+            sets: PassSets::default(),
             staging: Buffer::new(device, 0, BufferUse::Upload)?,
             pixels: Buffer::new(device, 0, BufferUse::Readback)?,
             counts: Buffer::new(device, 0, BufferUse::Readback)?,

@@ -112,12 +112,18 @@ pub struct Needs {
     pub glass: bool,
     pub glow: bool,
     pub fog: bool,
+    pub lamps: bool,
     pub reshape: bool,
     pub cubic: bool,
     pub restyle: bool,
 }
 
 impl Needs {
+    /// Whether any surface may mirror, or let light through.
+    pub fn is_shiny(self) -> bool {
+        self.gloss || self.glass
+    }
+
     pub fn union(self, other: Self) -> Self {
         Self {
             kinds: self.kinds | other.kinds,
@@ -126,6 +132,7 @@ impl Needs {
             glass: self.glass || other.glass,
             glow: self.glow || other.glow,
             fog: self.fog || other.fog,
+            lamps: self.lamps || other.lamps,
             reshape: self.reshape || other.reshape,
             cubic: self.cubic || other.cubic,
             restyle: self.restyle || other.restyle,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ALWAYS, Actor, Timeline, Track};
+use super::{ALWAYS, Actor, Presence, Timeline, Track};
 use crate::{asset::Asset, plain::Material, scene::Needs};
 
 /// A demo with more cuts than this is taken as a whole.
@@ -47,16 +47,17 @@ impl Timeline {
     }
 
     fn needs_during(&self, span: &Range<f64>) -> Needs {
-        let is_on_stage = |actor: &&Actor| {
-            actor.pose.presence.during.as_ref().is_none_or(|own| own.start < span.end && span.start < own.end)
+        let is_on_stage = |presence: &Presence| {
+            presence.during.as_ref().is_none_or(|own| own.start < span.end && span.start < own.end)
         };
-        let actors = self.actors.iter().filter(is_on_stage);
+        let actors = self.actors.iter().filter(|actor| is_on_stage(&actor.pose.presence));
         let ground = &self.ground;
         let world = Needs {
             several_instances: actors.clone().nth(1).is_some(),
             gloss: ground.roughness.may_be(span, |roughness| roughness < 1.0)
                 || ground.metal.may_be(span, |metal| metal > 0.0),
             fog: self.fog.density.may_be(span, |density| density > 0.0),
+            lamps: self.lights.iter().any(|(presence, _)| is_on_stage(presence)),
             ..Needs::default()
         };
         actors.map(|actor| self.needs_of_actor(actor, span)).fold(world, Needs::union)

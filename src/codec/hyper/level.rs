@@ -14,7 +14,7 @@ pub struct Node<'a> {
 
 impl Node<'_> {
     /// Each used slot with its item.
-    pub fn children(self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn children(self) -> impl Iterator<Item = (u32, u32)> + Clone {
         self.items.iter().scan(self.mask, |left, &item| {
             let slot = left.trailing_zeros();
             *left &= *left - 1;

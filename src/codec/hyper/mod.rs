@@ -12,6 +12,7 @@ mod file;
 mod level;
 mod mirror;
 mod octree;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod words;

@@ -1,7 +1,7 @@
 //! The `hyper` layout: the tree as GPU words.
 //!
 //! ```text
-//! node    ... a pointer for each set bit, going back | mask 0..31 | mask 32..63 | a pointer for each set bit ...
+//! node    ... a pointer for each set bit, going back | mask 0..31 | mask 32..63 | a pointer for each set bit ... | summary
 //!                                                    ^ its address. A step reads one half, and no more
 //!
 //!            31  30  29  28                  0
@@ -16,6 +16,7 @@
 //! A swatch indexes the colour table's paints. With DXT1 the table has the endpoints of blocks, and a
 //! swatch is `block << 2 | selector`. The header's shape word is the width of a swatch, with
 //! `HYPER_DXT1_FLAG`. A brick takes its shortest form, so one of a single colour is three words.
+//! A summary is two words, for the level of detail: `summary.rs` has their layout.
 //! Children come before their parents and frames come in order, which keeps a subtree together in the cache.
 
 use anyhow::Result;
@@ -48,6 +49,7 @@ pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
     let addresses = levels.iter().map(|level| vec![None; level.len()]).collect();
     let mut writer = Writer {
         levels: &levels,
+        summaries: tree.summarise(&levels),
         packed,
         swatch_bits,
         selector_bits: tree.colors.selector_bits(),
@@ -66,6 +68,7 @@ pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
 
 struct Writer<'a> {
     levels: &'a [Level],
+    summaries: Vec<Vec<[u32; 2]>>,
     packed: &'a mut Packed,
     swatch_bits: u32,
     selector_bits: u32,
@@ -95,6 +98,8 @@ impl Writer<'_> {
         self.packed.words.extend(high);
         if height == 0 {
             self.swatches(items);
+        } else {
+            self.packed.words.extend(self.summaries[height][id as usize]);
         }
         self.addresses[height][id as usize] = Some(address);
         address

@@ -189,7 +189,8 @@ impl Show {
     }
 
     fn reload(&mut self, version: Result<Demo>) {
-        match version.and_then(|demo| self.projector.load(&demo, self.transport.time(&demo)).map(|()| demo)) {
+        match version.and_then(|demo| self.projector.reload(&demo, self.transport.time(&demo)).map(|()| demo))
+        {
             Ok(demo) => {
                 eprintln!("Reloaded {}", demo.name);
                 (self.demo, self.panels.refusal, self.panels.fault) = (demo, None, None);

@@ -1,29 +1,46 @@
-//! `live`'s ambient light: a few rays for each pixel, then a blur across and down that keeps to surfaces.
+//! Ambient light and the sun's far shadows, at half the resolution: a few rays, then a blur that keeps to surfaces.
 
-use anyhow::Result;
+use bytemuck::{Pod, Zeroable};
+use glam::IVec2;
 
-use super::{Kit, Recording, spirv};
-use crate::gpu::Pipeline;
+use super::visibility::GBuffer;
+use crate::{
+    constants::SPEC_VARIANT,
+    gpu::Format,
+    render::graph::{Graph, Image, extent},
+    scene::Needs,
+};
 
-pub struct Ambient {
-    gather: Pipeline,
-    soften: Pipeline,
-    strides: &'static [u32],
+/// Between the taps of the wider blur that glowing voxels need.
+const GLOW_STRIDE: i32 = 3;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Blur {
+    stride: IVec2,
 }
 
-impl Ambient {
-    pub fn new(kit: &Kit, has_glow: bool) -> Result<Self> {
-        Ok(Self {
-            gather: kit.compile(spirv!("ambient"))?,
-            soften: kit.compile(spirv!("soften"))?,
-            strides: if has_glow { &[1, 5] } else { &[1] },
-        })
-    }
+pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -> Image {
+    let noisy = graph.image(Format::Rgba16Float, extent::half);
+    graph.pass("ambient", shader!("ambient")).reads("geometry", geometry).writes("ambient", noisy).run(noisy);
 
-    pub fn record(&self, frame: &mut Recording) {
-        frame.for_each_pixel("ambient", &self.gather, &());
-        for push in self.strides.iter().flat_map(|&stride| [[0, stride], [1, stride]]) {
-            frame.for_each_pixel("soften", &self.soften, &push);
-        }
+    let mut blur = |source, stride, sharp: Option<Image>| {
+        let blurred = graph.image(Format::Rgba16Float, extent::half);
+        graph
+            .pass("soften", shader!("blur"))
+            .constant(SPEC_VARIANT, sharp.is_some())
+            .reads("geometry", geometry)
+            .reads("source", source)
+            .reads("sharp", sharp.unwrap_or(source))
+            .writes("blurred", blurred)
+            .run_with(blurred, &Blur { stride });
+        blurred
+    };
+    let across = blur(noisy, IVec2::X, None);
+    let smooth = blur(across, IVec2::Y, None);
+    if !needs.glow {
+        return smooth;
     }
+    let across = blur(smooth, GLOW_STRIDE * IVec2::X, None);
+    blur(across, GLOW_STRIDE * IVec2::Y, Some(smooth))
 }

@@ -1,20 +1,41 @@
-//! Finds how far each tile's rays are clear, and for the inspecting views queues the tiles that show anything.
+//! Finds where each tile's rays can start, and sorts out the tiles that show no instance.
 
-use anyhow::Result;
+use crate::{
+    constants::{SPEC_KINDS, TILE},
+    gpu::{Format, Shader},
+    render::graph::{Graph, Image, Pass, Queue, extent},
+};
 
-use super::{Kit, Recording, spirv, tiles};
-use crate::gpu::Pipeline;
+#[derive(Clone, Copy)]
+pub struct Beams {
+    pub starts: Image,
+    pub busy_tiles: Queue,
+    empty_tiles: Queue,
+}
 
-pub struct Beam(Pipeline);
+pub fn add(graph: &mut Graph) -> Beams {
+    let starts = graph.image(Format::Rgba32Float, extent::tiles);
+    let [busy_tiles, empty_tiles] = [(); 2].map(|()| graph.queue(TILE * TILE, extent::tiles));
+    graph
+        .pass("beam", shader!("beam"))
+        .writes("starts", starts)
+        .appends_to("busy_tiles", busy_tiles)
+        .appends_to("empty_tiles", empty_tiles)
+        .run(starts);
+    Beams { starts, busy_tiles, empty_tiles }
+}
 
-impl Beam {
-    pub fn new(kit: &Kit) -> Result<Self> {
-        kit.compile(spirv!("beam")).map(Self)
-    }
-
-    pub fn record(&self, frame: &mut Recording) {
-        frame.empty_queue();
-        frame.for_each_point(tiles(frame.size), &self.0, &());
-        frame.end_pass("beam");
+impl Beams {
+    /// Adds a pass that casts the camera's rays. In empty tiles, its shader is compiled without any geometry.
+    pub fn trace(
+        self,
+        graph: &mut Graph,
+        name: &'static str,
+        shader: Shader,
+        declare: impl Fn(&mut Pass) -> &mut Pass,
+    ) {
+        declare(graph.pass(name, shader)).reads("starts", self.starts).run_queued(self.busy_tiles);
+        let empty = graph.pass(name, shader).constant(SPEC_KINDS, 0_u32);
+        declare(empty).reads("starts", self.starts).run_queued(self.empty_tiles);
     }
 }

@@ -1,19 +1,13 @@
-//! Draws the queued tiles of a view that shows data, on a cleared picture.
+//! Draws a view that shows data, in the tiles that are not empty.
 
-use anyhow::Result;
+use super::beam::Beams;
+use crate::render::graph::{Graph, Image};
 
-use super::{Kit, Recording, spirv};
-use crate::gpu::{Pipeline, Shader};
-
-pub struct Inspect(Pipeline);
-
-impl Inspect {
-    pub fn new(kit: &Kit) -> Result<Self> {
-        kit.compile(Shader { is_indirect: true, ..spirv!("inspect") }).map(Self)
-    }
-
-    pub fn record(&self, frame: &mut Recording) {
-        frame.recorder.clear(&frame.canvas.picture);
-        frame.for_each_queued("trace", &self.0);
-    }
+pub fn add(graph: &mut Graph, Beams { starts, busy_tiles, .. }: Beams, picture: Image) {
+    graph.clear(picture);
+    graph
+        .pass("trace", shader!("inspect"))
+        .reads("starts", starts)
+        .writes("picture", picture)
+        .run_queued(busy_tiles);
 }

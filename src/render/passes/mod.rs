@@ -1,96 +1,95 @@
-//! The passes of a frame, in their order.
+//! The passes of a frame, in their order. Each is a function from images to images, in a file of its own.
+
+/// The shader that `build.rs` has made of `shaders/NAME.comp`.
+macro_rules! shader {
+    ($name:literal) => {
+        crate::gpu::Shader {
+            name: $name,
+            spirv: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv")),
+        }
+    };
+}
 
 mod ambient;
 mod antialias;
 mod beam;
-pub mod bloom;
+mod bloom;
+mod draft;
+mod film;
+mod grade;
 mod inspect;
-mod kit;
+mod light;
 mod overlay;
+mod reflections;
+mod resolve;
+mod shadows;
+mod visibility;
 
-use anyhow::Result;
 use glam::UVec2;
 
-pub use self::kit::{Kit, Recording, Statistics};
-use self::{
-    ambient::Ambient, antialias::Antialias, beam::Beam, bloom::Bloom, inspect::Inspect, kit::spirv,
-    overlay::Overlays,
+use super::{
+    Quality, Settings,
+    graph::{Graph, Image, Import},
+    graphics::Sheet,
 };
-use super::{Quality, Settings, graphics::Sheet};
-use crate::{
-    constants::TILE,
-    gpu::Pipeline,
-    scene::{Needs, OverlayStyle, Post},
-};
+use crate::scene::{Needs, OverlayStyle};
 
-/// The passes that light a scene. One that the settings have no use for is not there.
-pub struct Tracing {
-    beam: Beam,
-    inspect: Option<Inspect>,
-    ambient: Option<Ambient>,
-    light: Option<Pipeline>,
-    antialias: Option<Antialias>,
+/// What decides the passes of one sample.
+pub struct Frame<'a> {
+    pub settings: Settings,
+    pub needs: Needs,
+    pub full_size: UVec2,
+    /// Of what is traced, which is less than the picture's when the resolution adapts.
+    pub size: UVec2,
+    /// Only the last sample makes the picture.
+    pub is_last: bool,
+    pub has_bloom: bool,
+    /// There are none in a demo that never draws any.
+    pub overlays: Option<&'a [(Sheet, OverlayStyle)]>,
 }
 
-impl Tracing {
-    pub fn new(kit: &Kit, settings: Settings, needs: Needs) -> Result<Self> {
-        let shading = settings.shading();
-        let is_live = settings.shading() == Some(Quality::Live);
-        let light = |quality| match quality {
-            Quality::Draft => spirv!("draft"),
-            Quality::Live => spirv!("live"),
-            Quality::Film => spirv!("film"),
-        };
-        Ok(Self {
-            beam: Beam::new(kit)?,
-            inspect: shading.is_none().then(|| Inspect::new(kit)).transpose()?,
-            ambient: is_live.then(|| Ambient::new(kit, needs.glow)).transpose()?,
-            light: shading.map(|quality| kit.compile(light(quality))).transpose()?,
-            antialias: (is_live && settings.samples() == 1).then(|| Antialias::new(kit)).transpose()?,
-        })
-    }
-
-    /// One sample of a picture.
-    pub fn trace(&self, frame: &mut Recording) {
-        self.beam.record(frame);
-        self.inspect.iter().for_each(|inspect| inspect.record(frame));
-        self.ambient.iter().for_each(|ambient| ambient.record(frame));
-        self.light.iter().for_each(|light| frame.for_each_pixel("light", light, &()));
-        self.antialias.iter().for_each(|antialias| antialias.record(frame));
+impl Frame<'_> {
+    /// It has every pass that a scene with these needs can have.
+    pub fn fullest(settings: Settings, needs: Needs, size: UVec2, has_graphics: bool) -> Self {
+        let has_overlays = settings.marks || has_graphics && settings.shading().is_some();
+        let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
+        Self { settings, needs, full_size: size, size, is_last: true, has_bloom, overlays }
     }
 }
 
-/// The passes that turn light into a picture, which are the same for all scenes.
-pub struct Developing {
-    bloom: Option<Bloom>,
-    grade: Option<Pipeline>,
-    overlays: Option<Overlays>,
-}
-
-impl Developing {
-    pub fn new(kit: &Kit, settings: Settings, has_graphics: bool) -> Result<Self> {
-        Ok(Self {
-            bloom: settings
-                .shading()
-                .filter(|&quality| quality != Quality::Draft)
-                .map(|_| Bloom::new(kit))
-                .transpose()?,
-            grade: settings.shading().map(|_| kit.compile(spirv!("grade"))).transpose()?,
-            overlays: has_graphics.then(|| Overlays::new(kit)).transpose()?,
-        })
-    }
-
-    /// After the last sample.
-    pub fn develop(&self, frame: &mut Recording, post: &Post, overlays: &[(Sheet, OverlayStyle)]) {
-        self.bloom.iter().filter(|_| post.bloom > 0.0).for_each(|bloom| bloom.record(frame));
-        if let Some(grade) = &self.grade {
-            frame.for_each_point(frame.canvas.picture.size(), grade, &());
-            frame.end_pass("grade");
+pub fn build(frame: &Frame) -> Graph {
+    let mut graph = Graph::new(frame.full_size, frame.size);
+    let (sum, picture) = (graph.import(Import::Sum), graph.import(Import::Picture));
+    let beams = beam::add(&mut graph);
+    let radiance = frame.settings.shading().map(|quality| match quality {
+        Quality::Draft => draft::add(&mut graph, beams, sum),
+        Quality::Live => live(&mut graph, frame, beams, sum),
+        Quality::Film => film::add(&mut graph, beams.starts, sum),
+    });
+    if frame.is_last {
+        match radiance {
+            Some(radiance) => {
+                let bloom = frame.has_bloom.then(|| bloom::add(&mut graph, radiance));
+                grade::add(&mut graph, radiance, bloom, picture);
+            }
+            None => inspect::add(&mut graph, beams, picture),
         }
-        self.overlays.iter().for_each(|pass| pass.record(frame, overlays));
+        if let Some(overlays) = frame.overlays {
+            overlay::add(&mut graph, overlays, picture);
+        }
     }
+    graph
 }
 
-pub fn tiles(size: UVec2) -> UVec2 {
-    size.map(|side| side.div_ceil(TILE))
+fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, sum: Image) -> Image {
+    let needs = frame.needs;
+    let gbuffer = visibility::add(graph, needs, beams);
+    let ambient = ambient::add(graph, needs, gbuffer);
+    let coarse = shadows::add(graph, needs, gbuffer, ambient);
+    let (shaded, lighting) = light::add(graph, needs, gbuffer, coarse);
+    let specular = reflections::add(graph, needs, gbuffer, shaded);
+    let pixels = antialias::Pixels { gbuffer, lighting, specular, shaded };
+    // Samples that are added up have their own offsets within the pixel, which smooths their edges.
+    let samples = (frame.settings.samples() == 1).then(|| antialias::add(graph, needs, beams.starts, pixels));
+    resolve::add(graph, shaded, samples, sum)
 }

@@ -1,0 +1,25 @@
+// The coarse grid: every other pixel of every other row. Ambient light and most shadows are traced only there.
+//
+// Each square of PERIOD x PERIOD points shares one set of directions, so a blur over a period leaves no noise
+// (Keller and Heidrich, "Interleaved Sampling", 2001).
+#ifndef COARSE_GLSL
+#define COARSE_GLSL
+
+#include "ray.glsl"
+
+const int AMBIENT_PERIOD = 8;
+const int SUN_PERIOD = 4;
+
+// The point's place in its square. They are ordered as a Bayer matrix, so any few neighbours differ widely.
+uint interleave(ivec2 point, int period) {
+    uint across = point.x ^ point.y, down = point.y;
+    uint rank = (across & 1) | (down & 1) << 1 | (across & 2) << 1 | (down & 2) << 2 | (across & 4) << 2 | (down & 4) << 3;
+    return rank % (period * period);
+}
+
+// For a point seen at `t`: what is further from it than this casts a penumbra of several pixels.
+float soft_shadow_distance(float t) {
+    return 2.5 * footprint(t) / max(frame.world.sun_radius, 1e-9);
+}
+
+#endif

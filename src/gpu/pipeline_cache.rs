@@ -1,0 +1,36 @@
+//! The driver's compiled code, in a form that can be kept between runs.
+
+use std::rc::Rc;
+
+use anyhow::Result;
+use ash::vk;
+
+use super::{Device, device::Owned};
+
+pub struct PipelineCache(pub(super) Rc<Owned<vk::PipelineCache>>);
+
+impl PipelineCache {
+    /// Tells apart the devices and drivers that cannot read each other's data.
+    pub fn key(device: &Device) -> String {
+        let vk::PhysicalDeviceProperties {
+            vendor_id, device_id, driver_version, pipeline_cache_uuid, ..
+        } = device.adapter.properties;
+        let uuid = u128::from_be_bytes(pipeline_cache_uuid);
+        format!("{vendor_id:x}-{device_id:x}-{driver_version:x}-{uuid:032x}")
+    }
+
+    /// `data` is empty, or exactly what a cache with the same key gave. Drivers can crash on anything else.
+    pub fn new(device: &Rc<Device>, data: &[u8]) -> Result<Self> {
+        let create = |data| {
+            let info = vk::PipelineCacheCreateInfo::default().initial_data(data);
+            // SAFETY: the data is the driver's own.
+            unsafe { device.raw.create_pipeline_cache(&info, None) }
+        };
+        Ok(Self(Owned::new(device, create(data).or_else(|_| create(&[]))?).into()))
+    }
+
+    pub fn data(&self) -> Result<Vec<u8>> {
+        // SAFETY: a cache has its own lock.
+        Ok(unsafe { self.0.device.raw.get_pipeline_cache_data(self.0.raw) }?)
+    }
+}

@@ -1,0 +1,144 @@
+//! The shaders, compiled for what each shot needs and no more. So a kind of geometry or an effect costs
+//! nothing while it is off stage, not even registers.
+
+use std::{collections::HashMap, rc::Rc, sync::Arc};
+
+use anyhow::Result;
+
+use super::{Quality, Settings, disk_cache::DiskCache, graph::Graph, inputs};
+use crate::{
+    asset::{Body, Content},
+    codec::hyper::Colors,
+    constants::*,
+    gpu::{Bindings, Device, Interface, Job, Pipeline, ResourceKind, Shader},
+    scene::Needs,
+};
+
+/// Set 0 of `shaders/interface.glsl`.
+const SCENE_BINDINGS: [(u32, ResourceKind); 8] = [
+    (BIND_FRAME, ResourceKind::Uniform),
+    (BIND_WORDS, ResourceKind::Texels),
+    (BIND_INSTANCES, ResourceKind::Texels),
+    (BIND_BVH, ResourceKind::Texels),
+    (BIND_COUNTERS, ResourceKind::Storage),
+    (BIND_WIDE_WORDS, ResourceKind::Storage),
+    (BIND_WIDE_INSTANCES, ResourceKind::Storage),
+    (BIND_WIDE_BVH, ResourceKind::Storage),
+];
+
+/// Specialisation ids with their values.
+type Constants = Vec<(u32, u32)>;
+
+#[derive(Clone)]
+pub struct Compiled {
+    pub pipeline: Rc<Pipeline>,
+    pub interface: Rc<Interface>,
+}
+
+pub struct Pipelines {
+    /// By shader, and by the constants that it uses. So shots share the pipelines that they do not differ in.
+    pipelines: HashMap<(&'static str, Constants), Rc<Pipeline>>,
+    interfaces: HashMap<&'static str, Rc<Interface>>,
+    /// Those that are not yet in the cache on disk.
+    unsaved: Vec<Arc<Job>>,
+    cache: DiskCache,
+    /// For all scenes.
+    constants: Constants,
+    pub bindings: Bindings,
+    /// The driver keeps its statistics on those that are compiled from now on.
+    pub keeps_statistics: bool,
+}
+
+impl Pipelines {
+    pub fn new(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
+        let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
+        let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).sum();
+        let trees = || {
+            content.assets.iter().zip(&packed).filter_map(|(asset, packed)| {
+                if let Body::Voxels(tree) = &asset.body { Some((tree, packed)) } else { None }
+            })
+        };
+        let constants = vec![
+            (SPEC_LAVAPIPE, device.is_lavapipe().into()),
+            (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
+            (SPEC_WIDE, (words >= device.max_texels() || inputs::are_wide(device)).into()),
+            (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
+            (SPEC_LAYOUT, settings.layout as u32),
+            (SPEC_VIEW, settings.view as u32),
+            (SPEC_LOD, (settings.shading() == Some(Quality::Live)).into()),
+            (SPEC_ACCUMULATE, (settings.samples() > 1).into()),
+            (SPEC_TRANSPARENT, settings.transparent.into()),
+        ];
+        Ok(Self {
+            pipelines: HashMap::new(),
+            interfaces: HashMap::new(),
+            unsaved: Vec::new(),
+            cache: DiskCache::open(device)?,
+            constants,
+            bindings: Bindings::new(device, &SCENE_BINDINGS)?,
+            keeps_statistics: false,
+        })
+    }
+
+    /// A pipeline for each of the graph's shaders. None is compiled until its job is run.
+    pub fn request(&mut self, graph: &Graph, needs: Needs, settings: Settings) -> Result<Vec<Compiled>> {
+        let shared = [&self.constants[..], &constants_of(needs, settings)].concat();
+        graph.shaders().map(|(shader, own)| self.request_one(shader, [own, &shared].concat())).collect()
+    }
+
+    /// The same, compiled side by side.
+    pub fn ready(&mut self, graph: &Graph, needs: Needs, settings: Settings) -> Result<Vec<Compiled>> {
+        let compiled = self.request(graph, needs, settings)?;
+        let jobs: Vec<_> = compiled.iter().map(|compiled| compiled.pipeline.job()).collect();
+        Job::finish_all(&jobs, || Ok(()))?;
+        if !self.unsaved.is_empty() && self.unsaved.iter().all(|job| job.is_done()) {
+            self.unsaved.clear();
+            self.cache.save();
+        }
+        Ok(compiled)
+    }
+
+    /// The jobs of all that has been requested and is not compiled yet.
+    pub fn pending(&self) -> Vec<Arc<Job>> {
+        self.unsaved.iter().filter(|job| !job.is_done()).cloned().collect()
+    }
+
+    /// Of two values for one constant, the first holds.
+    fn request_one(&mut self, shader: Shader, mut constants: Constants) -> Result<Compiled> {
+        if !self.interfaces.contains_key(shader.name) {
+            self.interfaces.insert(shader.name, shader.interface()?.into());
+        }
+        let interface = self.interfaces[shader.name].clone();
+        constants.retain(|(id, _)| interface.constants.contains(id));
+        let key = (shader.name, constants);
+        if let Some(pipeline) = self.pipelines.get(&key) {
+            return Ok(Compiled { pipeline: pipeline.clone(), interface });
+        }
+        let pipeline = Rc::new(Pipeline::new(
+            &self.bindings,
+            &self.cache.pipelines,
+            shader,
+            &key.1,
+            self.keeps_statistics,
+        )?);
+        self.unsaved.push(pipeline.job());
+        self.pipelines.insert(key, pipeline.clone());
+        Ok(Compiled { pipeline, interface })
+    }
+}
+
+fn constants_of(needs: Needs, settings: Settings) -> [(u32, u32); 11] {
+    [
+        (SPEC_KINDS, needs.kinds),
+        (SPEC_SOLO, (!needs.several_instances).into()),
+        (SPEC_RESHAPE, needs.reshape.into()),
+        (SPEC_CUBIC, needs.cubic.into()),
+        (SPEC_RESTYLE, needs.restyle.into()),
+        (SPEC_GLOSS, needs.gloss.into()),
+        (SPEC_GLASS, needs.glass.into()),
+        (SPEC_GLOW, needs.glow.into()),
+        (SPEC_FOG, needs.fog.into()),
+        (SPEC_LAMPS, needs.lamps.into()),
+        (SPEC_COUNTING, settings.counting.into()),
+    ]
+}
