@@ -4,9 +4,12 @@
 //! the `k`th of them. So there are no pointers to load, and the shader needs no stack.
 
 use bytemuck::Zeroable;
-use glam::{Affine3A, Vec3A, Vec4};
+use glam::{Affine3A, IVec3, Vec3A, Vec4};
 
 use super::records::BvhNode;
+
+/// Fewer are not worth another thread.
+const LEAVES_A_TASK: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Aabb {
@@ -25,58 +28,112 @@ impl Aabb {
         Self { min: centre - reach, max: centre + reach }
     }
 
-    fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    /// Both children.
+    fn around(BvhNode { axes }: &BvhNode) -> Self {
+        let (min, max) = (axes.map(|slabs| slabs.x.min(slabs.z)), axes.map(|slabs| slabs.y.max(slabs.w)));
+        Self { min: min.into(), max: max.into() }
     }
 }
 
 pub struct Bvh {
     /// Node 0 is unused.
     pub nodes: Vec<BvhNode>,
-    /// Which of the boxes each leaf is.
-    pub order: Vec<u32>,
+    /// In the heap's order.
+    pub leaves: Vec<Leaf>,
     pub bounds: Aabb,
 }
 
 #[derive(Clone, Copy)]
-struct Item {
-    centre: [f32; 3],
-    index: u32,
+pub struct Leaf {
+    /// The floats' bits, changed so that they order as integers.
+    centre: IVec3,
+    pub id: u32,
+}
+
+impl Leaf {
+    pub fn new(id: u32, aabb: Aabb) -> Self {
+        let centre = (aabb.min + aabb.max).to_array().map(|part| flip_negative(part.to_bits() as i32));
+        Self { centre: centre.into(), id }
+    }
+}
+
+impl Default for Bvh {
+    fn default() -> Self {
+        Self { nodes: Vec::new(), leaves: Vec::new(), bounds: Aabb::EMPTY }
+    }
 }
 
 impl Bvh {
-    pub fn build(boxes: &[Aabb]) -> Self {
-        let mut bvh = Self {
-            nodes: vec![BvhNode::zeroed(); boxes.len()],
-            order: vec![0; boxes.len()],
-            bounds: Aabb::EMPTY,
+    /// Builds the tree over its `leaves`, in the memory of the last one. `box_of` takes a leaf's id.
+    pub fn build(&mut self, box_of: impl Fn(u32) -> Aabb) {
+        let count = self.leaves.len();
+        partition(&mut self.leaves);
+        // The leaves on the heap's lowest level are the leftmost, but come last.
+        self.leaves.rotate_left((2 * count).saturating_sub(count.next_power_of_two()));
+        self.nodes.resize(count, BvhNode::zeroed());
+        let bounds = |nodes: &[BvhNode], node: usize| match node.checked_sub(count) {
+            Some(leaf) => box_of(self.leaves[leaf].id),
+            None => Aabb::around(&nodes[node]),
         };
-        let item = |(index, aabb): (u32, &Aabb)| Item { centre: (aabb.min + aabb.max).into(), index };
-        let mut items: Vec<Item> = (0..).zip(boxes).map(item).collect();
-        if !items.is_empty() {
-            bvh.bounds = bvh.split(1, &mut items, boxes);
+        for node in (1..count).rev() {
+            let [a, b] = [2 * node, 2 * node + 1].map(|child| bounds(&self.nodes, child));
+            self.nodes[node].axes =
+                [0, 1, 2].map(|axis| Vec4::new(a.min[axis], a.max[axis], b.min[axis], b.max[axis]));
         }
-        bvh
+        self.bounds = if count == 0 { Aabb::EMPTY } else { bounds(&self.nodes, 1) };
     }
+}
 
-    /// Halves the items across their widest spread, as evenly as the heap's shape allows.
-    fn split(&mut self, node: usize, items: &mut [Item], boxes: &[Aabb]) -> Aabb {
-        if let [only] = items {
-            self.order[node - boxes.len()] = only.index;
-            return boxes[only.index as usize];
+/// Halves the leaves across their widest spread, as evenly as the heap's shape allows, and then each half.
+fn partition(leaves: &mut [Leaf]) {
+    // The traversal takes the nearer of two children first, so their order does not matter.
+    if leaves.len() <= 2 {
+        return;
+    }
+    let [min, max] = leaves
+        .iter()
+        .fold([IVec3::MAX, IVec3::MIN], |[min, max], leaf| [min.min(leaf.centre), max.max(leaf.centre)])
+        .map(|ends| Vec3A::from(ends.to_array().map(|bits| f32::from_bits(flip_negative(bits) as u32))));
+    let full = 1 << leaves.len().ilog2();
+    let left_count = usize::min(full, leaves.len() - full / 2);
+    match (max - min).max_position() {
+        0 => leaves.select_nth_unstable_by_key(left_count, |leaf| leaf.centre.x),
+        1 => leaves.select_nth_unstable_by_key(left_count, |leaf| leaf.centre.y),
+        _ => leaves.select_nth_unstable_by_key(left_count, |leaf| leaf.centre.z),
+    };
+    let (left, right) = leaves.split_at_mut(left_count);
+    if left.len() < LEAVES_A_TASK {
+        partition(left);
+        partition(right);
+    } else {
+        rayon::join(|| partition(left), || partition(right));
+    }
+}
+
+/// It is its own inverse.
+fn flip_negative(bits: i32) -> i32 {
+    bits ^ (bits >> 31 & i32::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_is_split_so_that_no_two_siblings_overlap() {
+        for count in [1, 2, 3, 5, 8, 13, 5000] {
+            // The ids are shuffled along the row, which crosses zero.
+            let box_of = |id: u32| {
+                let min = Vec3A::Z * ((id * 7919 % count) as f32 - 4.0);
+                Aabb { min, max: min + 0.5 }
+            };
+            let leaves = (0..count).map(|id| Leaf::new(id, box_of(id))).collect();
+            let mut bvh = Bvh { leaves, ..Bvh::default() };
+            bvh.build(box_of);
+            assert_eq!([bvh.bounds.min.z, bvh.bounds.max.z], [-4.0, count as f32 - 4.5]);
+            for slabs in bvh.nodes[1..].iter().map(|node| node.axes[2]) {
+                assert!(slabs.y < slabs.z || slabs.w < slabs.x, "{count}: {slabs}");
+            }
         }
-        let centres = items.iter().map(|item| Vec3A::from(item.centre));
-        let spread =
-            centres.fold(Aabb::EMPTY, |spread, centre| spread.union(Aabb { min: centre, max: centre }));
-        let axis = (spread.max - spread.min).max_position();
-        let full = 1 << items.len().ilog2();
-        let left_count = usize::min(full, items.len() - full / 2);
-        items.select_nth_unstable_by(left_count, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
-        let (left, right) = items.split_at_mut(left_count);
-        let a = self.split(2 * node, left, boxes);
-        let b = self.split(2 * node + 1, right, boxes);
-        self.nodes[node].axes =
-            [0, 1, 2].map(|axis| Vec4::new(a.min[axis], a.max[axis], b.min[axis], b.max[axis]));
-        a.union(b)
     }
 }

@@ -3,20 +3,18 @@
 use std::{ops::Range, rc::Rc};
 
 use anyhow::{Result, ensure};
-use bytemuck::{Zeroable, bytes_of, cast_slice};
+use bytemuck::{Zeroable, bytes_of, cast_slice, cast_slice_mut};
 use glam::{UVec2, Vec3A};
 
 use super::{
-    bvh::Bvh,
+    cast::Cast,
     forms,
     library::Library,
     records::{BvhNode, Frame, Instance},
     uniforms,
 };
 use crate::{
-    constants::{
-        BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_WIDE_BVH, BIND_WIDE_INSTANCES, INSTANCE_TEXELS, KIND_BITS,
-    },
+    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_WIDE_BVH, BIND_WIDE_INSTANCES, INSTANCE_TEXELS},
     gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
     scene::Scene,
 };
@@ -44,37 +42,6 @@ pub struct Take<'a> {
     pub sample: u32,
     pub time: f64,
     pub mark_words: &'a [u32],
-}
-
-/// A scene's instances as the shaders read them.
-pub struct Cast {
-    instances: Vec<Instance>,
-    forms: Vec<forms::Texel>,
-    bvh: Bvh,
-}
-
-impl Cast {
-    pub fn of(scene: &Scene, library: &Library) -> Self {
-        let (mut forms, count) = (Vec::new(), scene.instances.len());
-        let mut described = (Vec::with_capacity(count), Vec::with_capacity(count));
-        described
-            .extend(scene.instances.iter().filter_map(|instance| library.describe(instance, &mut forms)));
-        let (records, boxes) = &described;
-        let first_form = INSTANCE_TEXELS * described.0.len() as u32;
-        let bvh = Bvh::build(boxes);
-        let moved =
-            |record: Instance| Instance { form: record.form.wrapping_add(first_form << KIND_BITS), ..record };
-        Self {
-            instances: bvh.order.iter().map(|&index| moved(records[index as usize])).collect(),
-            forms,
-            bvh,
-        }
-    }
-
-    /// Its forms count as the instances that would take their room.
-    pub fn size(&self) -> usize {
-        self.instances.len() + self.forms.len().div_ceil(INSTANCE_TEXELS as usize)
-    }
 }
 
 impl Inputs {
@@ -120,38 +87,39 @@ impl Inputs {
     }
 }
 
-pub fn stage(
-    scene: &Scene,
-    Cast { instances, forms, bvh }: &Cast,
-    take: &Take,
-    staging: &mut Buffer,
-) -> Result<Staged> {
+pub fn stage(scene: &Scene, cast: &Cast, take: &Take, staging: &mut Buffer) -> Result<Staged> {
+    let Cast { forms, bvh, .. } = cast;
     let eye = Vec3A::from(scene.camera.position);
     let frame = Frame {
         lens: uniforms::lens(&scene.camera, take.size),
         world: uniforms::world(&scene.look),
         grade: uniforms::grade(&scene.look.post),
-        instance_count: instances.len() as u32,
+        instance_count: cast.count() as u32,
         reach: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
         sample_index: take.sample,
         seed: (take.time * 1000.0).round() as u32,
-        solo: instances.first().copied().unwrap_or(Instance::zeroed()),
+        solo: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| cast.record(leaf)),
         lights: uniforms::lights(&scene.look),
     };
 
-    let parts = [
-        bytes_of(&frame),
-        cast_slice(instances),
-        cast_slice(forms),
-        cast_slice(&bvh.nodes),
-        cast_slice(take.mark_words),
-    ];
-    staging.resize(parts.iter().map(|part| part.len()).sum())?;
+    // The records are written in place, which spares a crowd a copy.
+    let parts =
+        [bytes_of(&frame), &[], cast_slice(forms), cast_slice(&bvh.nodes), cast_slice(take.mark_words)];
+    let mut lengths = parts.map(<[u8]>::len);
+    lengths[1] = cast.count() * size_of::<Instance>();
     let mut end = 0;
-    Ok(parts.map(|part| {
-        let range = end..end + part.len();
-        staging.bytes_mut()[range.clone()].copy_from_slice(part);
-        end = range.end;
-        range
-    }))
+    let staged = lengths.map(|length| {
+        end..{
+            end += length;
+            end
+        }
+    });
+    staging.resize(end)?;
+    let bytes = staging.bytes_mut();
+    parts
+        .iter()
+        .zip(&staged)
+        .for_each(|(part, range)| bytes[range.start..][..part.len()].copy_from_slice(part));
+    cast.write_records(cast_slice_mut(&mut bytes[staged[1].clone()]));
+    Ok(staged)
 }

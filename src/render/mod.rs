@@ -1,6 +1,7 @@
 //! A scene to a picture.
 
 mod bvh;
+mod cast;
 mod cost;
 mod disk_cache;
 mod exposure;
@@ -24,20 +25,21 @@ use std::{rc::Rc, sync::Arc, time::Instant};
 use anyhow::Result;
 use glam::UVec2;
 
+use self::{
+    cast::Cast,
+    graph::{Plan, Pool, Targets},
+    inputs::{Inputs, Take},
+    library::Library,
+    passes::Frame,
+    pipelines::Pipelines,
+    slot::Slot,
+};
 pub use self::{
     cost::Cost,
     exposure::{Exposure, Stage},
     graphics::Mark,
     settings::{Quality, Settings, View},
     statistics::shader_statistics,
-};
-use self::{
-    graph::{Plan, Pool, Targets},
-    inputs::{Cast, Inputs, Take},
-    library::Library,
-    passes::Frame,
-    pipelines::Pipelines,
-    slot::Slot,
 };
 use crate::{
     asset::Content,
@@ -64,6 +66,7 @@ pub struct Renderer {
     /// Those of the scenes that are to come.
     prepared: Vec<Needs>,
     library: Library,
+    cast: Cast,
     inputs: Inputs,
     counters: Buffer,
     pool: Pool,
@@ -97,6 +100,7 @@ impl Renderer {
             pipelines,
             prepared: Vec::new(),
             library,
+            cast: Cast::default(),
             inputs,
             counters,
             pool: Pool::new(device),
@@ -202,8 +206,8 @@ impl Renderer {
         read_back: bool,
     ) -> Result<()> {
         let started = Instant::now();
-        let Self { settings, library, .. } = &*self;
-        let whole = self.picture().size();
+        let (settings, library) = (self.settings, &self.library);
+        let whole = self.targets.picture.size();
         let is_last = sample == settings.samples() - 1;
         let mut scene = exposure.scene(stage, sample, settings.samples())?;
         settings.trim(&mut scene);
@@ -218,10 +222,10 @@ impl Renderer {
             .filter_map(|overlay| library.sheet(overlay, whole.y))
             .chain(marks)
             .collect();
-        let cast = Cast::of(&scene, library);
-        if !self.inputs.has_room_for(&cast) {
+        self.cast.update(&scene.instances, &library.entries);
+        if !self.inputs.has_room_for(&self.cast) {
             self.device.wait_idle()?;
-            self.inputs = Inputs::new(&self.device, cast.size())?;
+            self.inputs = Inputs::new(&self.device, self.cast.size())?;
             self.pipelines.bindings.bind(&self.inputs.resources());
         }
 
@@ -238,7 +242,7 @@ impl Renderer {
         let imports = self.targets.with(&self.library.graphics);
         let plan = Plan::new(&graph, imports, &compiled, &self.pipelines, &mut self.pool, &mut slot.sets)?;
         let take = Take { size, sample, time: exposure.time, mark_words: &mark_words };
-        let staged = inputs::stage(&scene, &cast, &take, &mut slot.staging)?;
+        let staged = inputs::stage(&scene, &self.cast, &take, &mut slot.staging)?;
         slot.pixels.resize(if read_back && is_last { 4 * whole.x as usize * whole.y as usize } else { 0 })?;
         slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })?;
         slot.commands.submit_in_parts(plan.parts(), |part, recorder| {

@@ -93,25 +93,10 @@ impl Timeline {
     }
 
     fn instances_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Vec<Instance>> {
-        let of_batch = |actors: &[Actor]| {
-            let mut instances = Vec::with_capacity(actors.len());
-            actors
-                .iter()
-                .try_for_each(|actor| {
-                    actor.at(time, groups, &self.layers).map(|instance| instances.extend(instance))
-                })
-                .map(|()| instances)
-        };
-        if self.actors.len() <= BATCH {
-            return of_batch(&self.actors);
-        }
-        // In order, so that the error is the first, whichever thread comes to one.
-        let batches: Vec<Result<_>> = self.actors.par_chunks(BATCH).map(of_batch).collect();
-        let mut instances = Vec::with_capacity(self.actors.len());
-        batches
-            .into_iter()
-            .try_for_each(|batch| batch.map(|batch| instances.extend(batch)))
-            .map(|()| instances)
+        let actors = self.actors.par_iter().with_min_len(BATCH);
+        let found: Vec<_> = actors.map(|actor| actor.at(time, groups, &self.layers)).collect();
+        // In order, so that the error is the first, whichever thread comes to one. It reuses the allocation.
+        found.into_iter().filter_map(Result::transpose).collect()
     }
 
     fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
