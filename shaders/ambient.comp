@@ -8,7 +8,7 @@
 OUTPUT(rgba16f) writeonly image2D ambient;
 
 // A few rays cannot measure a bright, small emitter, so its light is capped, and fades over this many voxels.
-const float MAX_GLOW = 2.5;
+const float MAX_GLOW = 4;
 const float GLOW_REACH = 28;
 // Each ray stands for a wide share of the hemisphere, so it needs little detail.
 const float SPREAD = 0.125;
@@ -21,6 +21,8 @@ vec3 gather(Ray ray) {
     Material material = surface.material;
     vec3 sunlight = frame.world.sunlight * max(dot(surface.normal, frame.world.to_sun), 0);
     vec3 lit = hit.instance == GROUND ? 0.7 * (open_ambient(surface.normal) + sunlight) : 0.45 * open_ambient(surface.normal) + 0.4 * sunlight;
+    // Where there is one bounce, there are more.
+    if (hit.instance != GROUND) lit /= 1 - 0.5 * min(material.color, 1);
     float far = hit.t / (GLOW_REACH * surface.grain), glow = GLOW ? min(material.emission, MAX_GLOW) * exp(-far * far) : 0;
     return material.color * (mix(lit, sky(ray.direction), material.glass) + glow);
 }

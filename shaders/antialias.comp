@@ -1,22 +1,39 @@
 #version 450
-// Samples the quads with an edge of a surface or a colour. Each sample finds its own surface with the camera's ray.
+// Takes the samples of the queued quads, with an invocation for each, since those take nearly the same way.
+#include "light/exposure.glsl"
 #include "live/between.glsl"
-#include "live/samples.glsl"
+#include "live/quad.glsl"
+#include "queue.glsl"
 #include "starts.glsl"
+
+layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
+
+OUTPUT(r32ui) writeonly uimage2DArray samples;
+
+vec4 light_at(vec2 point, ivec2 quad) {
+    Ray ray = camera_ray(point);
+    ray_cone = camera_cone(point);
+    Hit hit = trace(ray, camera_start(point, quad));
+    Fragment fragment = fragment_at(ray, hit);
+    View view = view_of(fragment, ray);
+    ray_cone = secondary_cone(point, view.t, footprint(1));
+
+    vec4 weights = corner_weights(fragment, view, point);
+    Lighting lighting;
+    Lights doubts;
+    vec4 light = shade_between(fragment, view, point, weights, EDGE == EDGE_OF_SHADOW, lighting, doubts);
+    vec3 share = specular_share(fragment, view);
+    if (EDGE == EDGE_OF_REFLECTION) light.rgb = follow(Path(light.rgb, share), fragment, ray, hit, light.rgb);
+    else light.rgb += share * reflection_between(fragment, view, point, weights);
+    if (EDGE == EDGE_OF_SHADOW) add_doubtful_light(light.rgb, fragment, view.shares, -ray.direction, lighting, hard_shadow_reach(view.t), doubts);
+    return light;
+}
 
 void main() {
     ivec2 quad = dequeue();
     if (!in_picture(quad)) return;
-    uint nth = this_sample();
-    vec2 point = quad_point(quad, nth);
-    Ray ray = camera_ray(point);
-    ray_cone = camera_cone(point);
-    Hit hit = trace(ray, camera_start(point, quad));
-    Surface surface;
-    if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
-    Fragment fragment = fragment_of(ray, hit, surface);
-    View view = view_of(fragment, ray);
-    vec4 weights = corner_weights(fragment, view, point);
-    store_sample(quad, nth, shade_between(fragment, view, point, weights) + reflection_between(fragment, view, point, weights));
+    // A quad that gets only two samples has the first and the last, which leaves each of its corners one.
+    uint nth = (gl_LocalInvocationIndex & invocations_a_point() - 1) * (invocations_a_point() == QUAD_SAMPLES ? 1 : 3);
+    imageStore(samples, ivec3(quad, nth), uvec4(pack_sample(storable(light_at(quad_point(quad, nth), quad)))));
     report_work();
 }

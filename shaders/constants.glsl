@@ -80,6 +80,11 @@ const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
 // The samples that anti-aliasing takes between four pixels: see live/quad.glsl.
 const uint QUAD_SAMPLES = 4;
 
+// What a quad's corners differ in.
+const uint EDGE_OF_SURFACE = 0;
+const uint EDGE_OF_SHADOW = 1;
+const uint EDGE_OF_REFLECTION = 2;
+
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;
 const uint HEADER_BLOCK_MATERIALS = 1;

@@ -13,33 +13,27 @@ BUFFER SpecularQuads QUEUE_MEMBERS specular_quads;
 
 // Contrasts, as shares of the finished picture's range: from these on, a quad gets two samples, and four.
 const float FAINT = 0.03;
-const float SHARP = 0.12;
-
-const uint ON_SURFACES = 0;
-const uint IN_SHADOW = 1;
-const uint IN_REFLECTION = 2;
+const float SHARP = 0.1;
+// From this one on, its samples follow their own reflections.
+const float SHARP_REFLECTION = 0.2;
 
 ivec2 corner_of_quad(ivec2 quad, int corner) {
     return min(quad + ivec2(corner & 1, corner >> 1), pass.end - 1);
 }
 
-// Where a quad's edge is. It can only be in the light if the quad lies flat on one surface. `range` is that of its pixels.
-uint find_edge(ivec2 quad, float range) {
-    Geometry own;
-    Lights some_dark = Lights(0), all_dark = Lights(~0u);
+// What a quad's corners differ in. `darkest` is the least of their pixels.
+uint find_edge(ivec2 quad, vec3 darkest) {
+    Lights some_lit = Lights(0), some_dark = Lights(0);
     vec4 low = vec4(FAR), high = vec4(0);
     for (int corner = 0; corner < 4; corner++) {
         ivec2 pixel = corner_of_quad(quad, corner);
-        Geometry there = load_geometry(pixel);
-        if (corner == 0) own = there;
-        if (!is_same_surface(own, footprint(depth_of(own.position)), there, 0.5)) return ON_SURFACES;
-        Lights dark = load_lighting(pixel).dark;
-        some_dark |= dark, all_dark &= dark;
+        Lighting lighting = load_lighting(pixel);
+        some_lit |= lighting.lit, some_dark |= lighting.dark;
         vec4 arriving = GLOSS || GLASS ? imageLoad(specular, pixel) : vec4(0);
-        low = min(low, arriving), high = max(high, arriving);
+        if (arriving.a > 0) low = min(low, arriving), high = max(high, arriving);
     }
-    if (low.a * max3(high.rgb - low.rgb) > 0.6 * range) return IN_REFLECTION;
-    return some_dark != all_dark ? IN_SHADOW : ON_SURFACES;
+    bool differs = (GLOSS || GLASS) && contrast(darkest, darkest + high.a * max(high.rgb - low.rgb, 0)) > SHARP_REFLECTION;
+    return differs ? EDGE_OF_REFLECTION : (some_lit & some_dark) != Lights(0) ? EDGE_OF_SHADOW : EDGE_OF_SURFACE;
 }
 
 void main() {
@@ -51,11 +45,12 @@ void main() {
         low = min(low, light), high = max(high, light);
     }
     float seen = max(contrast(low.rgb, high.rgb), TRANSPARENT ? high.a - low.a : 0);
-    if (seen <= FAINT) return;
-    uint edge = find_edge(quad, max3(high.rgb - low.rgb));
-    if ((GLOSS || GLASS) && edge == IN_REFLECTION) {
-        if (seen > SHARP) enqueue(specular_quads, quad, QUAD_SAMPLES / 2)
-    } else if (edge == IN_SHADOW) enqueue(shadow_quads, quad, QUAD_SAMPLES)
-    else if (seen > SHARP) enqueue(sharp_quads, quad, QUAD_SAMPLES)
-    else enqueue(faint_quads, quad, QUAD_SAMPLES / 2)
+    if (seen > SHARP) {
+        uint edge = find_edge(quad, low.rgb);
+        if ((GLOSS || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SAMPLES)
+        else if (edge == EDGE_OF_SHADOW) enqueue(shadow_quads, quad, QUAD_SAMPLES)
+        else enqueue(sharp_quads, quad, QUAD_SAMPLES)
+    } else if (seen > FAINT) {
+        enqueue(faint_quads, quad, QUAD_SAMPLES / 2)
+    }
 }

@@ -63,15 +63,29 @@ Surface field_surface(Ray ray, Hit hit) {
     surface.grain = smooth_grain(normal.w, hit.t);
     Shape shape = load_shape(instance);
     // A field's paint is the word before its mip.
-    surface.albedo = unpackUnorm4x8(word(shape.own.mip - 1)).rgb;
-    if (RESHAPE && shape.share > 0) surface.albedo = mix(surface.albedo, unpackUnorm4x8(word(shape.other.mip - 1)).rgb, shape.share);
+    surface.albedo = unpackUnorm4x8(word(mip_address(shape.own) - 1)).rgb;
+    if (RESHAPE && shape.share > 0) surface.albedo = mix(surface.albedo, unpackUnorm4x8(word(mip_address(shape.other) - 1)).rgb, shape.share);
     surface.material = repainted(instance, surface.albedo, material_words(instance, 0));
     return surface;
 }
 
+// The time in which a ray gets clear of a surface that it is on.
+float field_skin(Ray ray, Instance instance) {
+    return 2 * FIELD_LIFT / length(ray_in_cells(ray, instance).direction);
+}
+
+vec3 field_cross_pane(Ray ray, Hit hit, inout float t) {
+    Instance instance = load_instance(hit.instance);
+    vec3 tint = pane_tint(field_surface(ray, hit).material, hit.t > t);
+    float skin = field_skin(ray, instance);
+    float end = tint != vec3(0) ? field_crossing(ray, instance, vec2(hit.t + skin, FAR), -1) : FAR;
+    t = skin + (end < FAR ? end : hit.t);
+    return tint;
+}
+
 void field_cross_glass(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
-    float skin = 2 * FIELD_LIFT / length(ray_in_cells(ray, instance).direction);
+    float skin = field_skin(ray, instance);
     for (int reflections = 0;;) {
         float t = field_crossing(ray, instance, vec2(skin, FAR), -1);
         ray.origin += (t < FAR ? t : skin) * ray.direction;

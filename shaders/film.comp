@@ -45,7 +45,8 @@ bool scatter(inout Ray ray, inout Path path, Hit hit, Surface surface, Lobes sha
         return false;
     }
     path.throughput *= shares.passed * total / strengths.z;
-    ray = refracted(ray, hit, surface.position, surface.normal, facet, surface.material.ior);
+    ray = Ray(hit.t > 0 ? surface.position : ray.origin, entering(ray.direction, hit, surface.normal, facet, surface.material.ior));
+    cross_glass(ray, hit, surface.material.ior);
     return true;
 }
 

@@ -124,6 +124,25 @@ Passage layers_pass(Ray ray, float t, ivec3 cell, Instance instance) {
     return passage;
 }
 
+// That of a translucent layer depends on the whole way through it, which ends at `end`. With `needs_end`, the
+// way is also followed through an instance that is made of glass.
+Material layers_material(Ray ray, Hit hit, out vec3 albedo, out float end, bool needs_end) {
+    Instance instance = load_instance(hit.instance);
+    uvec4 style = strata_style(load_strata(instance), hit.leaf.x);
+    bool is_medium = GLASS && uintBitsToFloat(style.w) < 1;
+    Passage passage = Passage(vec3(0), 1, hit.t);
+    if (is_medium || needs_end && repainted(instance, vec3(0), style.yz).glass > 0) passage = layers_pass(ray, hit.t, hit.cell, instance);
+    end = passage.t;
+    albedo = is_medium && passage.clear < 0.999 ? passage.color / (1 - passage.clear) : unpackUnorm4x8(style.x).rgb;
+    Material material = repainted(instance, albedo, style.yz);
+    if (is_medium) {
+        material.glass = passage.clear > 0.002 ? passage.clear : 0;
+        material.emission *= 1 - passage.clear;
+        material.is_medium = true;
+    }
+    return material;
+}
+
 Surface layers_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
     bool is_on_box = hit.leaf.y == ON_BOX;
@@ -133,24 +152,22 @@ Surface layers_surface(Ray ray, Hit hit) {
         is_on_box ? uintBitsToFloat(form_texel(instance, 2).xyz) : vec3(hit.cell + 1));
     Surface surface = flat_surface(ray, hit.t, instance, hit.leaf.y == ON_PLANE ? uintBitsToFloat(form_texel(instance, 0)) : face);
     if (hit.leaf.y != ON_CELL) surface.grain = smooth_grain(surface.grain, hit.t);
-    uvec4 style = strata_style(load_strata(instance), hit.leaf.x);
-    surface.albedo = unpackUnorm4x8(style.x).rgb;
-    bool is_medium = GLASS && uintBitsToFloat(style.w) < 1;
-    Passage passage = Passage(vec3(0), 1, 0);
-    if (is_medium) passage = layers_pass(ray, hit.t, hit.cell, instance);
-    if (passage.clear < 0.999) surface.albedo = passage.color / (1 - passage.clear);
-    surface.material = repainted(instance, surface.albedo, style.yz);
-    if (is_medium) {
-        surface.material.glass = passage.clear > 0.002 ? passage.clear : 0;
-        surface.material.emission *= 1 - passage.clear;
-        surface.material.is_medium = true;
-    }
+    float end;
+    surface.material = layers_material(ray, hit, surface.albedo, end, false);
     return surface;
+}
+
+vec3 layers_cross_pane(Ray ray, Hit hit, inout float t) {
+    vec3 albedo;
+    float end;
+    vec3 tint = pane_tint(layers_material(ray, hit, albedo, end, true), hit.t > t);
+    t = end + time_margin(ray, end, load_instance(hit.instance));
+    return tint;
 }
 
 // Layers bend light only on its way in.
 void layers_cross_glass(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
     ray.origin += layers_pass(ray, 0, hit.cell, instance).t * ray.direction;
-    ray.origin += ray.direction * (4e-6 * max3(abs(ray.origin)) + 0.002 / length(ray_in_cells(ray, instance).direction));
+    ray.origin += ray.direction * time_margin(ray, 0, instance);
 }

@@ -148,10 +148,24 @@ Surface mesh_surface(Ray ray, Hit hit) {
     return surface;
 }
 
+// The time in which a ray gets clear of a face that it is on.
+float mesh_skin(Ray ray, Instance instance) {
+    return 2 / length(ray_in_cells(ray, instance).direction) + 1e-5 * max3(abs(ray.origin));
+}
+
+vec3 mesh_cross_pane(Ray ray, Hit hit, inout float t) {
+    Instance instance = load_instance(hit.instance);
+    vec3 tint = pane_tint(mesh_surface(ray, hit).material, hit.t > t);
+    float skin = mesh_skin(ray, instance);
+    vec2 inside = vec2(hit.t + skin, FAR);
+    t = skin + (tint != vec3(0) && mesh_trace(ray, instance, inside, false) != 0 ? inside.y : hit.t);
+    return tint;
+}
+
 // The glass ends at the next face. An open sheet has none, and lets the ray straight on.
 void mesh_cross_glass(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
-    float skin = 2 / length(ray_in_cells(ray, instance).direction) + 1e-5 * max3(abs(ray.origin));
+    float skin = mesh_skin(ray, instance);
     for (int reflections = 0;;) {
         vec2 t = vec2(skin, FAR);
         uint face = mesh_trace(ray, instance, t, false);

@@ -10,7 +10,8 @@ void main() {
     View view = view_of(fragment, camera_ray(point));
     vec3 share = specular_share(fragment, view);
     ray_cone = secondary_cone(point, view.t, footprint(1));
-    vec3 arriving = follow(fragment, view.ray, load_hit(pixel), max3(share), imageLoad(shaded, pixel).rgb);
+    float weight = max(max3(share), 1e-6);
+    vec3 arriving = follow(Path(vec3(0), vec3(weight)), fragment, view.ray, load_hit(pixel), imageLoad(shaded, pixel).rgb) / weight;
     add_reflection(pixel, imageLoad(shaded, pixel), share, arriving);
     report_work();
 }

@@ -6,12 +6,12 @@
 INPUT(rgba16f) image2D shaded;
 INPUT(r32ui) uimage2DArray samples;
 
-// The tent of `filter_offset`, at the pixel's centre and at the nearest two samples of each quad around it.
-const vec3 WEIGHTS = vec3(0.8, 0.45, 0.35);
+// For the pixel's centre, and the nearest two samples of each quad around it. They spread as `filter_offset` does.
+const vec3 WEIGHTS = vec3(0.6, 0.43, 0.42);
 
 // Very bright samples count for less, or they would leave the edge as hard as it was (Karis, 2014).
 float restraint(vec4 light, vec3 gain) {
-    return 1 / max(max3(light.rgb * gain), 1);
+    return inversesqrt(max(max3(light.rgb * gain), 0.7));
 }
 
 // Where a quad has no samples, the pixel's own stands for them. Where it has only two, one does for both.

@@ -90,6 +90,13 @@ bool is_reused(Hit hit) {
     return is_of_kind(hit.instance, KIND_VOXELS) && voxels_reused(hit);
 }
 
+// The share of a straight ray that gets through what it has hit. It moves the start `t` of its search past that.
+vec3 cross_pane(Ray ray, Hit hit, inout float t) {
+    vec3 tint = vec3(0);
+    BY_KIND(hit.instance, tint =, cross_pane, (ray, hit, t));
+    return tint;
+}
+
 // Carries a ray that has just entered glass at `hit` to where the glass ends, bent by `ior`. It is then
 // just outside, or just inside the solid behind.
 void cross_glass(inout Ray ray, Hit hit, float ior) {

@@ -3,7 +3,7 @@
 #define SURFACE_GLSL
 
 #include "color.glsl"
-#include "ray.glsl"
+#include "lobes.glsl"
 
 // A stored colour and material, with the instance's overrides.
 Material repainted(Instance instance, vec3 srgb, uvec2 words) {
@@ -55,6 +55,11 @@ Surface flat_surface(Ray ray, float t, Instance instance, vec4 face) {
 // A smooth surface does not shimmer, however small its cells are in the picture.
 float smooth_grain(float cell_size, float t) {
     return max(cell_size, 2.5 * footprint(t));
+}
+
+// The time in which a ray gets safely past a cell's face, which it meets at `t`.
+float time_margin(Ray ray, float t, Instance instance) {
+    return 4e-6 * (max3(abs(ray.origin)) + t) + 0.002 / length(ray_in_cells(ray, instance).direction);
 }
 
 // A ray inside glass has reached its far side, whose normal faces `outwards`. Returns whether it got out.

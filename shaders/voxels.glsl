@@ -72,6 +72,28 @@ float voxels_openness(Hit hit, Surface surface) {
     return (1 - 0.6 * shut.x) * (1 - 0.6 * shut.y) * (around == 8 ? 1 - 0.6 * near.x * near.y : 1);
 }
 
+bool is_glass(Instance instance, ivec3 cell) {
+    uvec2 leaf;
+    return voxels_probe(instance, cell, leaf) && paint_material(instance, voxels_paint(instance, leaf)).glass > 0;
+}
+
+vec3 voxels_cross_pane(Ray ray, Hit hit, inout float t) {
+    // A node's summary never stands for glass.
+    if (is_coarse(hit.leaf)) return vec3(0);
+    Instance instance = load_instance(hit.instance);
+    vec3 tint = pane_tint(paint_material(instance, voxels_paint(instance, hit.leaf)), hit.t > t);
+    t = time_margin(ray, hit.t, instance);
+    Walk walk;
+    walk_begin(walk, ray, instance, hit.t, FAR);
+    walk.cell = hit.cell ^ walk.mirror;
+    for (int cells = 0; tint != vec3(0) && cells < MAX_GLASS_CELLS; cells++) {
+        walk_leave(walk, 0);
+        if (!is_glass(instance, walk_cell(walk))) break;
+    }
+    t += walk.t;
+    return tint;
+}
+
 void voxels_cross_glass(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
     ivec3 cell = hit.cell;

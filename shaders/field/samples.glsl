@@ -1,62 +1,63 @@
 // Reading a compressed distance field. src/codec/sdf/words.rs has the layout.
 #include "ray.glsl"
 
+// The words of its header. What follows from them is worked out at each use, which spares a march many registers.
 struct Field {
+    uint header;
     // Where its first sample lies among the instance's cells.
     ivec3 offset;
-    ivec3 last;
+    uvec2 shape;
     float band;
-
-    uint mip;
-    int mip_shift;
-    ivec2 mip_strides;
-    float nodes_per_cell;
-
     uint page_table;
-    ivec2 page_strides;
     uint pages;
-    uint entry_bits;
-
     uint blocks;
-    uint block_words;
-    uint bits;
-    uint codes_per_word;
-    // 256 over that, rounded up, which spares a division.
-    uint words_per_code;
-    float code_step;
 };
 
 Field load_field(uint base, uint root, ivec3 offset) {
-    uint header = base + root, xy = word(header), rest = word(header + 1), bits = rest >> 20 & 15;
-    int mip_shift = int(rest >> 16 & 15);
-    ivec3 last = ivec3(xy & 0xffff, xy >> 16, rest & 0xffff);
-    ivec2 nodes = (last.xy - 1 >> mip_shift) + 2, pages = (last.xy >> 4) + 1;
-    uint codes_per_word = uint(32.5 / float(bits)), words_per_code = uint(255.9 / float(codes_per_word)) + 1;
-    return Field(offset, last, uintBitsToFloat(word(header + 2)),
-        header + FIELD_HEADER_WORDS, mip_shift, nodes.x * ivec2(1, nodes.y), 1 / float(1 << mip_shift),
-        base + word(header + 3), pages.x * ivec2(1, pages.y), base + word(header + 4), rest >> 24,
-        base + word(header + 5), (63 * words_per_code >> 8) + 1, bits, codes_per_word, words_per_code, 1 / float((1 << bits) - 1));
+    uint header = base + root;
+    return Field(header, offset, uvec2(word(header), word(header + 1)), uintBitsToFloat(word(header + 2)),
+        base + word(header + 3), base + word(header + 4), base + word(header + 5));
+}
+
+ivec3 last_sample(Field field) {
+    return ivec3(field.shape.x & 0xffff, field.shape.x >> 16, field.shape.y & 0xffff);
+}
+
+int mip_shift(Field field) {
+    return int(field.shape.y >> 16 & 15);
+}
+
+float nodes_per_cell(Field field) {
+    return intBitsToFloat(127 - mip_shift(field) << 23);
+}
+
+uint mip_address(Field field) {
+    return field.header + FIELD_HEADER_WORDS;
 }
 
 uint field_entry(Field field, ivec3 place) {
     ivec3 page = place >> 4, block = place >> 2 & 3;
-    uint number = word(field.page_table + page.x + page.y * field.page_strides.x + page.z * field.page_strides.y);
-    return bit_field(field.pages + 2 * field.entry_bits * number, (block.x | block.y << 2 | block.z << 4) * field.entry_bits, field.entry_bits);
+    ivec2 pages = (last_sample(field).xy >> 4) + 1;
+    uint number = word(field.page_table + page.x + pages.x * (page.y + pages.y * page.z)), entry_bits = field.shape.y >> 24;
+    return bit_field(field.pages + 2 * entry_bits * number, (block.x | block.y << 2 | block.z << 4) * entry_bits, entry_bits);
 }
 
 // The signed square root of the distance over the band, so it is from -1 to 1.
 float field_root(Field field, uint entry, ivec3 place) {
+    uint bits = field.shape.y >> 20 & 15, top = (1u << bits) - 1, codes_per_word = uint(32.5 / float(bits));
+    // 256 over that, rounded up, which spares a division of integers.
+    uint words_per_code = uint(255.9 / float(codes_per_word)) + 1, block_words = (63 * words_per_code >> 8) + 1;
     // Each flip bit, spread over its axis's two bits of the index.
     uint flips = 3 * (entry & 1 | (entry & 2) << 1 | (entry & 4) << 2);
-    uint index = (place.x & 3 | (place.y & 3) << 2 | (place.z & 3) << 4) ^ flips;
-    uint nth = index * field.words_per_code >> 8, top = (1u << field.bits) - 1;
-    uint code = word(field.blocks + (entry >> 3) * field.block_words + nth) >> (index - nth * field.codes_per_word) * field.bits & top;
-    return float(int(2 * code - top)) * field.code_step;
+    uint index = (place.x & 3 | (place.y & 3) << 2 | (place.z & 3) << 4) ^ flips, nth = index * words_per_code >> 8;
+    uint code = word(field.blocks + (entry >> 3) * block_words + nth) >> (index - nth * codes_per_word) * bits & top;
+    return float(int(2 * code - top)) * (1 / float(top));
 }
 
 float field_node(Field field, ivec3 node) {
-    int index = node.x + node.y * field.mip_strides.x + node.z * field.mip_strides.y;
-    float root = float(int(word(field.mip + (index >> 1))) << 16 * (~index & 1) >> 16) * (1.0 / FIELD_MIP_SCALE);
+    ivec2 nodes = (last_sample(field).xy - 1 >> mip_shift(field)) + 2;
+    int index = node.x + nodes.x * (node.y + nodes.y * node.z);
+    float root = float(int(word(mip_address(field) + (index >> 1))) << 16 * (~index & 1) >> 16) * (1.0 / FIELD_MIP_SCALE);
     return root * abs(root);
 }
 
@@ -96,12 +97,8 @@ float extended(float distance, vec3 off) {
 // Unless the surface is moved, nothing past the band matters, and the mip is left out.
 Corners field_corners(Field field, ivec3 cell) {
     cell -= field.offset;
-    ivec3 first_node = clamp(cell, ivec3(0), field.last - 1) >> field.mip_shift;
-    Corners nodes = Corners(0), corners = Corners(0);
-    for (int index = 0; RESHAPE && index < 8; index++) push_corner(nodes, field_node(field, first_node + corner_of(index)));
-
     // Most cells lie in one block or two. `across` has a bit for each axis on which this one lies in two.
-    ivec3 low = clamp(cell, ivec3(0), field.last), high = clamp(cell + 1, ivec3(0), field.last), differs = min((low ^ high) >> 2, 1);
+    ivec3 low = clamp(cell, ivec3(0), last_sample(field)), high = clamp(cell + 1, ivec3(0), last_sample(field)), differs = min((low ^ high) >> 2, 1);
     int across = differs.x | differs.y << 1 | differs.z << 2;
     uint entries[8] = {0, 0, 0, 0, 0, 0, 0, 0};
     // The test comes first: with it last, SwiftShader overwrites the entries of lanes that have left the loop.
@@ -110,11 +107,16 @@ Corners field_corners(Field field, ivec3 cell) {
         [[unroll]] for (int index = 0; index < 8; index++) entries[index] = (index & across) == block ? entry : entries[index];
     }
 
+    Corners roots = Corners(0), nodes = Corners(0), corners = Corners(0);
+    [[unroll]] for (int index = 0; index < 8; index++) push_corner(roots, field_root(field, entries[index], mix(low, high, bvec3(corner_of(index)))));
+
+    ivec3 first_node = min(low, last_sample(field) - 1) >> mip_shift(field);
+    for (int index = 0; RESHAPE && index < 8; index++) push_corner(nodes, field_node(field, first_node + corner_of(index)));
     [[unroll]] for (int index = 0; index < 8; index++) {
         ivec3 place = mix(low, high, bvec3(corner_of(index)));
-        float root = field_root(field, entries[index], place), distance = root * abs(root) * field.band;
+        float root = roots[index >> 2][index & 3], distance = root * abs(root) * field.band;
         if (RESHAPE) {
-            vec3 share = vec3(place) * field.nodes_per_cell - vec3(first_node);
+            vec3 share = vec3(place) * nodes_per_cell(field) - vec3(first_node);
             if (abs(root) > 0.999) distance = root * max(root * weigh(nodes, mat2x3(1 - share, share)), field.band);
             distance = extended(distance, vec3(cell + corner_of(index) - place));
         }
@@ -126,9 +128,9 @@ Corners field_corners(Field field, ivec3 cell) {
 // No more than `side` times the distance at a point, from the mip's nearest node.
 float field_bound(Field field, vec3 point, float side) {
     point -= vec3(field.offset);
-    vec3 within = clamp(point, vec3(0), vec3(field.last));
-    ivec3 node = ivec3(within * field.nodes_per_cell + 0.5);
-    float distance = field_node(field, node), slack = 0.01 * abs(distance) + length(within - vec3(node << field.mip_shift));
+    vec3 within = clamp(point, vec3(0), vec3(last_sample(field)));
+    ivec3 node = ivec3(within * nodes_per_cell(field) + 0.5);
+    float distance = field_node(field, node), slack = 0.01 * abs(distance) + length(within - vec3(node << mip_shift(field)));
     return RESHAPE ? side * extended(distance - side * slack, point - within) : side * distance - slack;
 }
 
@@ -136,7 +138,7 @@ float field_bound(Field field, vec3 point, float side) {
 // clear up to where the ray leaves it, and `run` says how far that is.
 float field_near_bound(Field field, vec3 point, vec3 direction, float side, out float run) {
     point -= vec3(field.offset);
-    ivec3 place = clamp(ivec3(point + 0.5), ivec3(0), field.last);
+    ivec3 place = clamp(ivec3(point + 0.5), ivec3(0), last_sample(field));
     uint entry = field_entry(field, place);
     float root = side * field_root(field, entry, place);
     vec3 walls = vec3(place & ~3) + mix(vec3(3.5), vec3(-0.5), lessThan(direction, vec3(0)));
@@ -147,7 +149,7 @@ float field_near_bound(Field field, vec3 point, vec3 direction, float side, out 
 
 // The distance at the nearest sample, with no filtering. Past the band, the mip knows better.
 float field_nearest_sample(Field field, vec3 point) {
-    ivec3 place = clamp(ivec3(point - vec3(field.offset) + 0.5), ivec3(0), field.last);
+    ivec3 place = clamp(ivec3(point - vec3(field.offset) + 0.5), ivec3(0), last_sample(field));
     float root = field_root(field, field_entry(field, place), place), side = root < 0 ? -1 : 1;
     float distance = extended(root * abs(root) * field.band, RESHAPE ? round(point) - vec3(field.offset + place) : vec3(0));
     return abs(root) < 0.999 ? distance : side * max(field_bound(field, point, side), side * distance);

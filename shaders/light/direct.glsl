@@ -8,44 +8,17 @@
 // A shadow ray gives up after this many panes of glass.
 const int MAX_PANES = 6;
 
-// The share of light that is mirrored, in its colour, and the share that is scattered.
-struct Lobes {
-    vec3 mirrored;
-    vec3 scattered;
-    vec3 passed;
-};
-
-// The shares never add up to more than 1. A fully rough surface has no sheen.
-Lobes lobes(Material material, float cosine) {
-    if (!GLOSS && !GLASS) return Lobes(vec3(0), material.color, vec3(0));
-    float grazing = pow(1 - clamp(cosine, 0, 0.9999), 5), smoothness = 1 - material.roughness;
-    float head_on = (material.ior - 1) / (material.ior + 1);
-    float sheen = mix(head_on * head_on, smoothness, grazing) * min(4 * smoothness, 1) * min(20 * head_on, 1);
-    float entering = (1 - material.metal) * (1 - sheen);
-    vec3 mirrored = mix(vec3(sheen), mix(material.color, vec3(1), grazing * smoothness), material.metal);
-    vec3 stain = material.is_medium ? vec3(1) : material.color;
-    return Lobes(mirrored, material.color * entering * (1 - material.glass), stain * entering * material.glass);
-}
-
-// GGX's visible normals as a distribution of reflections, scaled so that a diffuse surface has its cosine.
-float highlight(vec3 normal, vec3 to_eye, vec3 to_light, float alpha) {
-    float alpha2 = alpha * alpha, facing = max(dot(normal, to_eye), 1e-3);
-    float halfway = dot(normal, normalize(to_eye + to_light)), spread = halfway * halfway * (alpha2 - 1) + 1;
-    return alpha2 / (spread * spread * 2 * (facing + sqrt(alpha2 + (1 - alpha2) * facing * facing)));
-}
-
 // The share of a light that arrives. Glass tints it without bending it. Nothing else counts past `t_solid`.
 vec3 transmittance(Ray ray, float t_max, float t_solid) {
     if (!GLASS) return vec3(!any_hit(ray, min(t_max, t_solid)));
-    vec3 clear = vec3(1), start = ray.origin;
+    vec3 clear = vec3(1);
+    float t = 0;
     for (int pane = 0; pane < MAX_PANES; pane++) {
-        Hit hit = nearest_hit(ray, AT_ORIGIN, t_max - distance(ray.origin, start));
+        Hit hit = nearest_hit(ray, Start(t, 1), t_max);
         if (hit.instance == NO_INSTANCE) return clear;
-        Material material = surface_at(ray, hit).material;
-        if (material.glass == 0) return distance(ray.origin, start) + hit.t < t_solid ? vec3(0) : clear;
-        if (hit.t > 0 || material.is_medium) clear *= lobes(material, 1).passed;
-        ray.origin += hit.t * ray.direction;
-        cross_glass(ray, hit, 1);
+        vec3 tint = cross_pane(ray, hit, t);
+        if (tint == vec3(0)) return hit.t < t_solid ? vec3(0) : clear;
+        clear *= tint;
     }
     return vec3(0);
 }
@@ -103,12 +76,10 @@ vec3 direct(Surface surface, Lobes shares, vec3 to_eye, bool casts_shadows, vec2
     return sum;
 }
 
-// Bends a ray into glass at a `facet` of its surface, and out again. One that starts inside is not bent on the way in.
-Ray refracted(Ray ray, Hit hit, vec3 position, vec3 normal, vec3 facet, float ior) {
-    vec3 inwards = refract(ray.direction, facet, 1 / ior);
-    if (hit.t > 0) ray = Ray(position, dot(inwards, normal) < 0 ? inwards : ray.direction);
-    cross_glass(ray, hit, ior);
-    return ray;
+// The direction of a ray that enters glass, bent at a `facet` of the surface. One that starts inside is not bent.
+vec3 entering(vec3 direction, Hit hit, vec3 normal, vec3 facet, float ior) {
+    vec3 inwards = refract(direction, facet, 1 / ior);
+    return hit.t > 0 && dot(inwards, normal) < 0 ? inwards : direction;
 }
 
 #endif

@@ -27,6 +27,12 @@ Fragment fragment_of(Ray ray, Hit hit, Surface surface) {
     return Fragment(surface.position + surface.lift, surface.normal, surface.material, hit.instance == GROUND ? ON_GROUND : ON_INSTANCE, 1);
 }
 
+Fragment fragment_at(Ray ray, Hit hit) {
+    Surface surface;
+    if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
+    return fragment_of(ray, hit, surface);
+}
+
 // Evenly spread over any few neighbours (Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences", 2018).
 float dither(vec2 point) {
     return fract(dot(point, vec2(0.7548777, 0.5698403)));

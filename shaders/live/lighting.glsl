@@ -66,8 +66,7 @@ bool is_same_surface(Geometry own, float pixel_size, Geometry other, float apart
     return dot(own.normal, other.normal) > 0.9 && off_plane(own, pixel_size, other) < 0.3 * apart;
 }
 
-// A pixel trusts the coarse grid only where the points around it agree. They can vouch for a light only on their
-// own surface, but a shadow that is on all of them is too wide to have a gap.
+// A pixel trusts the coarse grid only where the points around it agree, and all lie on its own surface.
 Lighting lighting_of_pixel(Geometry own, ivec2 pixel) {
     float pixel_size = footprint(depth_of(own.position)), total = 1e-6;
     vec2 point = 0.5 * vec2(pixel);
@@ -81,8 +80,9 @@ Lighting lighting_of_pixel(Geometry own, ivec2 pixel) {
         sum.ambient += weight * lighting.ambient;
         sum.far_sun += weight * lighting.far_sun;
         total += weight;
-        sum.lit &= is_same_surface(own, pixel_size, there, 2) ? lighting.lit : Lights(0);
-        sum.dark &= lighting.dark;
+        Lights if_same = Lights(is_same_surface(own, pixel_size, there, 2) ? ~0u : 0);
+        sum.lit &= lighting.lit & if_same;
+        sum.dark &= lighting.dark & if_same;
     }
     return Lighting(sum.ambient / total, sum.far_sun / total, sum.lit, sum.dark);
 }

@@ -67,8 +67,7 @@ vec3 known_light(Fragment fragment, Lobes shares, vec3 to_eye, Lighting lighting
 }
 
 // Casts a ray for each of them. Invocations that doubt different lights still trace side by side.
-vec3 doubtful_light(Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting lighting, float far, Lights doubts) {
-    vec3 sum = vec3(0);
+void add_doubtful_light(inout vec3 sum, Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting lighting, float far, Lights doubts) {
     while (doubts != Lights(0)) {
         uint light = first_of(doubts);
         doubts &= ~only(light);
@@ -77,7 +76,6 @@ vec3 doubtful_light(Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting
         sum += added * find_out(lighting, light, incident, fragment.position, far);
         if (!LAMPS) break;
     }
-    return sum;
 }
 
 // What a fragment makes of the light `around` it. `followed` is the share of its mirror image that
@@ -132,7 +130,8 @@ vec4 shade_with_rays(Fragment fragment, View view, vec2 point, inout Lighting li
     Lights doubts;
     vec4 light = shade(fragment, view, lighting, doubts);
     ray_cone = secondary_cone(point, view.t, footprint(1));
-    return light + vec4(doubtful_light(fragment, view.shares, -view.ray.direction, lighting, hard_shadow_reach(view.t), doubts), 0);
+    add_doubtful_light(light.rgb, fragment, view.shares, -view.ray.direction, lighting, hard_shadow_reach(view.t), doubts);
+    return light;
 }
 
 #endif

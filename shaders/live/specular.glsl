@@ -21,27 +21,40 @@ vec3 unshaded_reflection(Fragment fragment, View view) {
     return 0.8 * open_ambient(reflect(view.ray.direction, fragment.normal));
 }
 
-// The light along a fragment's mirrored or refracted ray. `hit` is the way into glass. The pixel shows a `share`
-// of that light, on top of `backdrop`.
-vec3 follow(Fragment fragment, Ray ray, Hit hit, float share, vec3 backdrop) {
-    float faint = (FAINT_IN_REFLECTION * max3(backdrop) + NEGLIGIBLE / max3(frame.grade.gain)) / share;
-    Path path = Path(vec3(0), vec3(1));
-    bool passes = is_clear(fragment.material), is_mirrored = false;
-    vec3 entry = ray.origin + hit.t * ray.direction;
-    for (int segment = 1; segment <= SEGMENTS && share * max3(path.throughput) >= LEAST_SHARE; segment++) {
+// A surface on a path, whose direct light is still to be added.
+struct Vertex {
+    Fragment fragment;
+    Lobes shares;
+    vec3 to_eye;
+};
+
+const Lighting UNKNOWN = Lighting(vec3(1), 1, Lights(0), Lights(0));
+
+// Adds the light along a fragment's mirrored or refracted ray to `path`. `hit` is the way into glass, and
+// `backdrop` is what the pixel shows besides. Only the first surface that stops most of the path casts shadow rays.
+vec3 follow(Path path, Fragment fragment, Ray ray, Hit hit, vec3 backdrop) {
+    float faint = FAINT_IN_REFLECTION * max3(backdrop) + NEGLIGIBLE / max3(frame.grade.gain);
+    bool passes = is_clear(fragment.material), is_mirrored = false, has_stop = false;
+    Vertex stop;
+    Lights doubts;
+    for (int segment = 1; max3(path.throughput) >= LEAST_SHARE; segment++) {
+        // Glass is entered at its very surface, and a mirror is left from just outside.
+        if (passes) {
+            ray = Ray(ray.origin + hit.t * ray.direction, entering(ray.direction, hit, fragment.normal, fragment.normal, fragment.material.ior));
+            cross_glass(ray, hit, fragment.material.ior);
+        } else {
+            ray = Ray(fragment.position, reflect(ray.direction, fragment.normal));
+        }
         is_mirrored = is_mirrored || !passes;
-        ray = passes ? refracted(ray, hit, entry, fragment.normal, fragment.normal, fragment.material.ior)
-                     : Ray(fragment.position, reflect(ray.direction, fragment.normal));
         hit = trace(ray, AT_ORIGIN);
         cross_air(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE) {
-            return path.light + path.throughput * (sky(ray.direction) + (is_mirrored ? vec3(0) : sun_disc(ray.direction)));
+            path.light += path.throughput * (sky(ray.direction) + (is_mirrored ? vec3(0) : sun_disc(ray.direction)));
+            break;
         }
         ray_cone.width += hit.t * ray_cone.spread;
-        Surface surface = world_surface(ray, hit);
-        Material material = surface.material;
-        fragment = fragment_of(ray, hit, surface);
-        entry = surface.position;
+        fragment = fragment_at(ray, hit);
+        Material material = fragment.material;
         Lobes shares = dimmed(lobes(material, -dot(ray.direction, fragment.normal)), path.throughput);
         passes = segment < SEGMENTS && is_clear(material);
         float followed = segment < SEGMENTS && !passes && !is_mirrored ? sharpness(material) : 0;
@@ -49,11 +62,14 @@ vec3 follow(Fragment fragment, Ray ray, Hit hit, float share, vec3 backdrop) {
         path.light += path.throughput * material.color * material.emission + ambient_light(fragment, shares, ray.direction, around, followed, passes);
         path.throughput = passes ? shares.passed : shares.mirrored * followed;
 
-        Lighting unknown = Lighting(vec3(1), 1, Lights(0), Lights(0));
-        Lights doubts;
-        path.light += known_light(fragment, shares, -ray.direction, unknown, faint, doubts);
-        path.light += doubtful_light(fragment, shares, -ray.direction, unknown, FAR, doubts);
+        if (!has_stop && (!passes || material.glass < 0.5)) stop = Vertex(fragment, shares, -ray.direction), has_stop = true;
+        else if (GLASS) path.light += known_light(fragment, shares, -ray.direction, UNKNOWN, FAR, doubts);
+        if (!GLASS || segment == SEGMENTS) break;
     }
+    doubts = Lights(0);
+    Lighting lighting = UNKNOWN;
+    if (has_stop) path.light += known_light(stop.fragment, stop.shares, stop.to_eye, lighting, faint, doubts);
+    add_doubtful_light(path.light, stop.fragment, stop.shares, stop.to_eye, lighting, FAR, doubts);
     return path.light;
 }
 

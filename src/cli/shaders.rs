@@ -27,7 +27,7 @@ impl Shaders {
         )?;
         print(device.info())?;
         shaders.iter().try_for_each(|(name, statistics)| {
-            print(format_args!("\n{name}.comp"))?;
+            print(format_args!("\n{name}"))?;
             print_fields(
                 &statistics.iter().map(|(name, value)| (name.as_str(), value.clone())).collect::<Vec<_>>(),
             )

@@ -4,25 +4,28 @@ use std::rc::Rc;
 
 use anyhow::Result;
 use glam::UVec2;
-use indexmap::IndexMap;
 
-use super::{Settings, passes, pipelines::Pipelines};
+use super::{
+    Settings, passes,
+    pipelines::{Compiled, Pipelines},
+};
 use crate::{
     asset::Content,
-    gpu::{Device, Job},
+    gpu::{Device, Job, Pipeline, Shader},
     scene::Needs,
 };
 
 /// The driver's names with their values.
 pub type Statistics = Vec<(String, String)>;
 
-/// Compiles what a renderer would, and runs nothing. They are listed by shader, in the order of the frame.
+/// Compiles what a renderer would, and runs nothing. They are listed in the order of the frame, each under its
+/// shader's name. A shader that the frame compiles in several ways is listed for each.
 pub fn shader_statistics(
     device: &Rc<Device>,
     content: &Content,
     needs: Needs,
     settings: Settings,
-) -> Result<IndexMap<&'static str, Statistics>> {
+) -> Result<Vec<(String, Statistics)>> {
     let mut pipelines = Pipelines::new(device, content, settings)?;
     pipelines.keeps_statistics = true;
     let needs = settings.trim_needs(needs);
@@ -34,9 +37,17 @@ pub fn shader_statistics(
     ));
     let compiled = pipelines.request(&graph, needs, settings)?;
     Job::start(&pipelines.pending());
-    let mut statistics = IndexMap::new();
-    for ((shader, _), compiled) in graph.shaders().zip(compiled) {
-        statistics.entry(shader.name).or_insert(compiled.pipeline.statistics()?);
+    let mut listed: Vec<(&str, Rc<Pipeline>)> = Vec::new();
+    let mut statistics = Vec::new();
+    for ((Shader { name, .. }, _), Compiled { pipeline, .. }) in graph.shaders().zip(compiled) {
+        if !listed.iter().any(|(_, other)| Rc::ptr_eq(other, &pipeline)) {
+            let title = match listed.iter().filter(|(other, _)| *other == name).count() {
+                0 => format!("{name}.comp"),
+                before => format!("{name}.comp, variant {}", before + 1),
+            };
+            statistics.push((title, pipeline.statistics()?));
+            listed.push((name, pipeline));
+        }
     }
     Ok(statistics)
 }
