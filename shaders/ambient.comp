@@ -2,8 +2,7 @@
 // Gathers ambient light with one ray for each point of the coarse grid, as a share of what it would be in the open.
 // A second ray goes to a point of the sun's disc, for the soft shadows of what is far away.
 #define SKETCHES
-#include "live/coarse.glsl"
-#include "live/gbuffer.glsl"
+#include "live/far_sun.glsl"
 
 OUTPUT(rgba16f) writeonly image2D ambient;
 
@@ -13,22 +12,21 @@ const float GLOW_REACH = 28;
 // Each ray stands for a wide share of the hemisphere, so it needs little detail.
 const float SPREAD = 0.125;
 
-// What a ray brings back. Nothing shades its end, so a share of the open light stands in for that.
+// What a ray brings back. At its end, a share of the open light stands in for the ambient light.
 vec3 gather(Ray ray) {
     Hit hit = trace(ray, AT_ORIGIN);
     if (hit.instance == NO_INSTANCE) return sky(ray.direction);
     Surface surface = world_surface(ray, hit);
     Material material = surface.material;
     vec3 sunlight = frame.world.sunlight * max(dot(surface.normal, frame.world.to_sun), 0);
-    vec3 lit = hit.instance == GROUND ? 0.7 * (open_ambient(surface.normal) + sunlight) : 0.45 * open_ambient(surface.normal) + 0.4 * sunlight;
+    // Shade keeps a little, for the light that bounces into it. That also calms the noise.
+    bool is_shaded = sunlight != vec3(0) && any_hit(Ray(surface.position + surface.lift, frame.world.to_sun), FAR);
+    sunlight *= is_shaded ? 0.12 : 0.88;
+    vec3 lit = (hit.instance == GROUND ? 0.75 : 0.45) * open_ambient(surface.normal) + sunlight;
     // Where there is one bounce, there are more.
-    if (hit.instance != GROUND) lit /= 1 - 0.5 * min(material.color, 1);
+    if (hit.instance != GROUND) lit /= 1 - 0.4 * min(material.color, 1);
     float far = hit.t / (GLOW_REACH * surface.grain), glow = GLOW ? min(material.emission, MAX_GLOW) * exp(-far * far) : 0;
     return material.color * (mix(lit, sky(ray.direction), material.glass) + glow);
-}
-
-vec2 interleaved(ivec2 point, int period, uint seed) {
-    return sobol(frame.sample_index * period * period + interleave(point, period), seed);
 }
 
 void main() {
@@ -36,19 +34,13 @@ void main() {
     if (!in_pass(point)) return;
     Geometry own = load_geometry(2 * point);
     float t = depth_of(own.position);
-    vec4 result = vec4(1);
+    vec4 result = vec4(1, 1, 1, NO_RAY);
     if (!is_sky(t)) {
         ray_cone = secondary_cone(vec2(point), t, SPREAD);
-        Ray ray = Ray(own.position, diffuse_direction(own.normal, interleaved(point, AMBIENT_PERIOD, 7)));
+        Ray ray = Ray(own.position, diffuse_direction(own.normal, interleaved(point, AMBIENT_PERIOD, frame.sample_index, 7)));
         result.rgb = gather(ray) / (open_ambient(own.normal) + 0.02);
-
-        Incident sun = from_sun();
-        vec3 way = normalize(basis_around(sun.way) * vec3(sun.radius * on_disc(interleaved(point, SUN_PERIOD, 11)), 1));
-        ray_cone.spread = sun.radius;
-        if (sun.light != vec3(0) && dot(own.normal, sun.way) > 0) {
-            result.a = float(transmittance(Ray(own.position + soft_shadow_distance(t) * way, way), FAR, FAR) != vec3(0));
-        }
     }
+    if (faces_sun(own, t)) result.a = float(sees_sun(point, own.position, t, 0));
     imageStore(ambient, point, result);
     report_work();
 }

@@ -10,6 +10,8 @@ void main() {
     if (!in_pass(point)) return;
     Geometry own = load_geometry(2 * point);
     vec4 soft = imageLoad(ambient, point);
+    // Where no point has cast a ray to the sun, a pixel that faces it finds it in the open.
+    soft.a = abs(soft.a);
     Lighting lighting = Lighting(soft.rgb, soft.a, Lights(0), Lights(0));
     float t = depth_of(own.position), negligible = NEGLIGIBLE / max3(frame.grade.gain);
     // Beside the ambient light, the shadow of a light that is fainter than this would not be seen.

@@ -5,21 +5,22 @@
 #ifndef COARSE_GLSL
 #define COARSE_GLSL
 
-#include "ray.glsl"
+#include "light/random.glsl"
 
 const int AMBIENT_PERIOD = 8;
 const int SUN_PERIOD = 4;
 
-// The point's place in its square. They are ordered as a Bayer matrix, so any few neighbours differ widely.
-uint interleave(ivec2 point, int period) {
-    uint across = point.x ^ point.y, down = point.y;
+// The point's share of the `round`th set of samples. They are dealt out as a Bayer matrix, so any few neighbours
+// differ widely.
+vec2 interleaved(ivec2 point, int period, uint round, uint seed) {
+    uint across = point.x ^ point.y, down = point.y, count = period * period;
     uint rank = (across & 1) | (down & 1) << 1 | (across & 2) << 1 | (down & 2) << 2 | (across & 4) << 2 | (down & 4) << 3;
-    return rank % (period * period);
+    return sobol(round * count + rank % count, seed);
 }
 
 // For a point seen at `t`: what is further from it than this casts a penumbra of several pixels.
 float soft_shadow_distance(float t) {
-    return 2.5 * footprint(t) / max(frame.world.sun_radius, 1e-9);
+    return 3 * footprint(t) / max(frame.world.sun_radius, 1e-9);
 }
 
 #endif

@@ -8,7 +8,7 @@
 // A light that would show less than this, in the picture's whites, is left out.
 const float NEGLIGIBLE = 1e-4;
 // A light that adds less than this share to the ambient light gets no shadow ray.
-const float FAINT = 0.02;
+const float FAINT = 0.06;
 
 // The rougher a surface, the more of its reflection is just the light around it.
 float sharpness(Material material) {

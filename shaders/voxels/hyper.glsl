@@ -19,6 +19,12 @@ ivec3 hyper_flips(uint node) {
     return ivec3(node) << ivec3(2, 1, 0) >> 31;
 }
 
+// The slot that holds a cell, in a node whose slots are `1 << shift` wide.
+uint hyper_slot(uint node, ivec3 cell, int shift) {
+    ivec3 place = (cell ^ hyper_flips(node)) >> shift & 3;
+    return place.x | place.y << 2 | place.z << 4;
+}
+
 // How many set bits of its half of the mask come before a slot.
 uint hyper_rank(uint half_mask, uint slot) {
     return bitCount(half_mask & ((1u << (slot & 31)) - 1));
@@ -45,8 +51,7 @@ bool hyper_trace(inout Walk walk, Instance instance, vec2 width, out uvec2 leaf)
             leaf = uvec2(address, HYPER_COARSE | shift);
             return true;
         }
-        ivec3 place = (walk.cell ^ hyper_flips(node)) >> shift & 3;
-        uint slot = place.x | place.y << 2 | place.z << 4;
+        uint slot = hyper_slot(node, walk.cell, shift);
         uint half_mask = word(address + (slot >> 5));
         if ((half_mask >> (slot & 31) & 1) != 0) {
             if (shift == 0) {
@@ -70,6 +75,19 @@ bool hyper_trace(inout Walk walk, Instance instance, vec2 width, out uvec2 leaf)
                 }
             }
         }
+    }
+}
+
+// Whether one cell is occupied, straight down from the root.
+bool hyper_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
+    uint node = hyper_root(instance, ivec3(0));
+    for (int shift = 2 * int(instance.levels) - 2;; shift -= 2) {
+        steps_taken++;
+        leaf = uvec2(node & HYPER_ADDRESS, hyper_slot(node, cell, shift));
+        uint half_mask = word(leaf.x + (leaf.y >> 5));
+        bool is_occupied = (half_mask >> (leaf.y & 31) & 1) != 0;
+        if (!is_occupied || shift == 0) return is_occupied;
+        node = hyper_child(instance.base, node, half_mask, leaf.y);
     }
 }
 

@@ -16,8 +16,9 @@ bool voxels_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
 
 // Whether one cell is occupied.
 bool voxels_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
+    if (any(lessThan(cell, instance.low)) || any(greaterThanEqual(cell, instance.high))) return false;
     Walk walk = walk_within(cell);
-    return all(greaterThanEqual(cell, instance.low)) && all(lessThan(cell, instance.high)) && voxels_trace(walk, instance, leaf);
+    return LAYOUT == LAYOUT_HYPER ? hyper_probe(instance, cell, leaf) : voxels_trace(walk, instance, leaf);
 }
 
 uint voxels_paint(Instance instance, uvec2 leaf) {

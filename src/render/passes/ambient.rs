@@ -24,6 +24,14 @@ pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -
     let noisy = graph.image(Format::Rgba16Float, extent::half);
     graph.pass("ambient", shader!("ambient")).reads("geometry", geometry).writes("ambient", noisy).run(noisy);
 
+    let refined = graph.image(Format::Rgba16Float, extent::half);
+    graph
+        .pass("ambient", shader!("penumbra"))
+        .reads("geometry", geometry)
+        .reads("ambient", noisy)
+        .writes("refined", refined)
+        .run(refined);
+
     let mut blur = |source, stride, sharp: Option<Image>| {
         let blurred = graph.image(Format::Rgba16Float, extent::half);
         graph
@@ -36,7 +44,7 @@ pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -
             .run_with(blurred, &Blur { stride });
         blurred
     };
-    let across = blur(noisy, IVec2::X, None);
+    let across = blur(refined, IVec2::X, None);
     let smooth = blur(across, IVec2::Y, None);
     if !needs.glow {
         return smooth;
