@@ -30,8 +30,10 @@ vec3 gather(Ray ray) {
 }
 
 void main() {
-    ivec2 point = this_point();
-    if (!in_pass(point)) return;
+    // A workgroup takes points that are a period apart, so that its rays run side by side.
+    const int BLOCK = int(TILE * AMBIENT_PERIOD);
+    ivec2 dealt = this_point(), point = dealt / BLOCK * BLOCK + dealt % int(TILE) * int(AMBIENT_PERIOD) + dealt % BLOCK / int(TILE);
+    if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry own = load_geometry(2 * point);
     float t = depth_of(own.position);
     vec4 result = vec4(1, 1, 1, NO_RAY);

@@ -10,10 +10,23 @@ layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
 
 OUTPUT(r32ui) writeonly uimage2DArray samples;
 
+// A sample is taken to lie at most this many pixels in front of all its quad's corners.
+const float RELIEF = 4;
+
+Start sample_start(vec2 point, ivec2 quad) {
+    Start start = camera_start(point, quad);
+    if (!MARCHES) return start;
+    float nearest = FAR;
+    [[dont_unroll]] for (int corner = 0; corner < 4; corner++) {
+        nearest = min(nearest, depth_of(load_geometry(corner_around(point - 0.5, corner, picture_size() - 1)).position));
+    }
+    return Start(max(start.t, nearest - RELIEF * footprint(nearest)), start.node);
+}
+
 vec4 light_at(vec2 point, ivec2 quad) {
     Ray ray = camera_ray(point);
     ray_cone = camera_cone(point);
-    Hit hit = trace(ray, camera_start(point, quad));
+    Hit hit = trace(ray, sample_start(point, quad));
     Fragment fragment = fragment_at(ray, hit);
     View view = view_of(fragment, ray);
     ray_cone = secondary_cone(point, view.t, footprint(1));

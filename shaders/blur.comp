@@ -12,9 +12,11 @@ INPUT(rgba16f) image2D source;
 INPUT(rgba16f) image2D sharp;
 OUTPUT(rgba16f) writeonly image2D blurred;
 
+const int REACH = int(AMBIENT_PERIOD) / 2 + 1;
+
 // A box of exactly one period, so that all directions count alike. Its ends are smoothed, or they leave streaks.
-float box(int offset, int period) {
-    int inside = period / 2 - abs(offset);
+float box(int offset, uint period) {
+    int inside = int(period / 2) - abs(offset);
     return inside > 1 ? 1 : inside == 1 ? 0.875 : inside == 0 ? 0.5 : inside == -1 ? 0.125 : 0;
 }
 
@@ -24,10 +26,10 @@ void main() {
     Geometry own = load_geometry(2 * point);
     float pixel_size = footprint(depth_of(own.position));
     vec4 sum = vec4(0), total = vec4(0);
-    [[unroll]] for (int offset = -AMBIENT_PERIOD / 2 - 1; offset <= AMBIENT_PERIOD / 2 + 1; offset++) {
+    [[unroll]] for (int offset = -REACH; offset <= REACH; offset++) {
         // Past the picture's border, the point a period further in has the same direction.
         ivec2 other = point + offset * stride;
-        other = clamp(other + AMBIENT_PERIOD * stride * sign(clamp(other, ivec2(0), last) - other), ivec2(0), last);
+        other = clamp(other + int(AMBIENT_PERIOD) * stride * sign(clamp(other, ivec2(0), last) - other), ivec2(0), last);
         Geometry there = offset == 0 ? own : load_geometry(2 * other);
         float weight = offset == 0 ? 1 : likeness(own, pixel_size, there);
         vec4 light = imageLoad(source, other);

@@ -11,6 +11,7 @@ const uint BIND_COUNTERS = 4;
 const uint BIND_WIDE_WORDS = 5;
 const uint BIND_WIDE_INSTANCES = 6;
 const uint BIND_WIDE_BVH = 7;
+const uint BIND_WORD_QUADS = 8;
 
 // Specialisation constant ids: see interface.glsl.
 const uint SPEC_LAYOUT = 0;
@@ -77,6 +78,9 @@ const uint DISPATCH_INVOCATIONS = 1 << 20;
 const uint QUEUE_DISPATCHES = 1024;
 const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
 
+// The ambient rays' directions repeat after this many points: see live/coarse.glsl.
+const uint AMBIENT_PERIOD = 8;
+
 // The samples that anti-aliasing takes between four pixels: see live/quad.glsl.
 const uint QUAD_SAMPLES = 4;
 
@@ -94,6 +98,8 @@ const uint MATERIAL_WORDS = 2;
 
 // Hyper Octree nodes: see src/codec/hyper/words.rs.
 const uint HYPER_MASK_WORDS = 2;
+// Above the bricks, the mask is followed by a summary.
+const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
 const uint HYPER_FLIP_SHIFT = 29;
 const uint HYPER_TABLE_LENGTH_BITS = 6;
 const uint HYPER_MAX_LEVELS = 7;
@@ -116,7 +122,7 @@ const uint LAYERS_WILDCARD = 0x80000000;
 
 // Painted meshes: see src/codec/mesh_colors/words.rs.
 const uint MESH_NODE_WORDS = 12;
-const uint MESH_FACE_WORDS = 14;
+const uint MESH_FACE_WORDS = 16;
 const uint MESH_LEAF = 0x80000000;
 
 #endif

@@ -14,7 +14,8 @@ BUFFER SpecularQuads QUEUE_MEMBERS specular_quads;
 // Contrasts, as shares of the finished picture's range: from these on, a quad gets two samples, and four.
 const float FAINT = 0.03;
 const float SHARP = 0.1;
-// From this one on, its samples follow their own reflections.
+// From these on, its samples cast their own shadow rays, and follow their own reflections.
+const float SHARP_SHADOW = 0.16;
 const float SHARP_REFLECTION = 0.2;
 
 ivec2 corner_of_quad(ivec2 quad, int corner) {
@@ -48,7 +49,7 @@ void main() {
     if (seen > SHARP) {
         uint edge = find_edge(quad, low.rgb);
         if ((GLOSS || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SAMPLES)
-        else if (edge == EDGE_OF_SHADOW) enqueue(shadow_quads, quad, QUAD_SAMPLES)
+        else if (edge == EDGE_OF_SHADOW && seen > SHARP_SHADOW) enqueue(shadow_quads, quad, QUAD_SAMPLES)
         else enqueue(sharp_quads, quad, QUAD_SAMPLES)
     } else if (seen > FAINT) {
         enqueue(faint_quads, quad, QUAD_SAMPLES / 2)

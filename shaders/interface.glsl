@@ -144,6 +144,7 @@ struct Instance {
 layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
 #define frame frames[LAVAPIPE ? gl_WorkGroupID.z : 0]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
+layout(binding = BIND_WORD_QUADS) uniform utextureBuffer asset_quads;
 layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { uint wide_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
 layout(binding = BIND_WIDE_INSTANCES, std430) readonly restrict buffer WideInstanceBlock { uvec4 wide_instances[]; };
@@ -171,6 +172,12 @@ layout(push_constant) uniform Pass {
 uint word(uint address) {
     if (WIDE) return wide_words[address];
     return texelFetch(asset_words, int(address)).x;
+}
+
+// The address has to be a multiple of four.
+uvec4 four_words(uint address) {
+    if (WIDE) return uvec4(word(address), word(address + 1), word(address + 2), word(address + 3));
+    return texelFetch(asset_quads, int(address >> 2));
 }
 
 // A field of up to 31 bits, `offset` bits after `address`.

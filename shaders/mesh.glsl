@@ -15,17 +15,16 @@ struct MeshNode {
 };
 
 MeshNode load_mesh_node(uint address, bvec3 down) {
-    uvec3 box = uvec3(word(address), word(address + 1), word(address + 2));
-    uint within = word(address + 3), link = word(address + 4 + uint(down.x) + 2 * uint(down.y) + 4 * uint(down.z));
-    return MeshNode(vec3(box & 0xffff), vec3(box >> 16), within + (link >> 31) * MESH_NODE_WORDS, link & MESH_ADDRESS);
+    uvec4 head = four_words(address);
+    uint link = word(address + 4 + uint(down.x) + 2 * uint(down.y) + 4 * uint(down.z));
+    return MeshNode(vec3(head.xyz & 0xffff), vec3(head.xyz >> 16), head.w + (link >> 31) * MESH_NODE_WORDS, link & MESH_ADDRESS);
 }
 
-vec3 load_vector(uint address) {
-    return uintBitsToFloat(uvec3(word(address), word(address + 1), word(address + 2)));
-}
-
-mat3 load_corners(uint face) {
-    return mat3(load_vector(face), load_vector(face + 3), load_vector(face + 6));
+// `traits` is the word after them.
+mat3 load_corners(uint face, out uint traits) {
+    uvec2 last = four_words(face + 8).xy;
+    traits = last.y;
+    return mat3(uintBitsToFloat(four_words(face)), uintBitsToFloat(four_words(face + 4)), uintBitsToFloat(last.x));
 }
 
 // Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection" (2013). Seen along the ray, two faces compute the
@@ -63,10 +62,11 @@ uint mesh_trace(Ray ray, Instance instance, inout vec2 t, bool is_any) {
             leaf = is_met && node.within >= MESH_LEAF ? instance.base + (node.within & MESH_ADDRESS) : 0;
             next = is_met && leaf == 0 ? node.within : node.next;
         }
-        for (; leaf != 0; leaf = word(leaf + 9) >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS) {
-            faces++;
-            float time = cross_face(local, load_corners(leaf)).w;
+        for (; leaf != 0; faces++) {
+            uint traits;
+            float time = cross_face(local, load_corners(leaf, traits)).w;
             if (time >= t.x && time < t.y) t.y = time, found = leaf;
+            leaf = traits >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS;
         }
         if (is_any && found != 0 || faces > MAX_FACES) break;
     }
@@ -124,8 +124,9 @@ vec3 face_color(uint patches, uint rank, vec2 weights, float width) {
 Surface mesh_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
     Ray local = ray_in_cells(ray, instance);
-    uint face = hit.leaf.x, traits = word(face + 9);
-    mat3 corners = load_corners(face), normals;
+    uint face = hit.leaf.x, traits;
+    mat3 corners = load_corners(face, traits), normals;
+    uvec4 rest = uvec4(four_words(face + 8).zw, four_words(face + 12).xy);
     vec3 weights = clamp(cross_face(local, corners).xyz, 0, 1);
     weights /= weights.x + weights.y + weights.z;
     vec3 point = corners * weights, across = cross(corners[1] - corners[0], corners[2] - corners[0]);
@@ -134,8 +135,8 @@ Surface mesh_surface(Ray ray, Hit hit) {
 
     // Rays leave from the curved surface that the normals suggest, or its facets would show in its own shadow (Hanika, 2021).
     vec3 bulge = vec3(0);
-    for (int corner = 0; corner < 3; corner++) {
-        normals[corner] = side * vec3(ivec3(word(face + 10 + corner)) << ivec3(22, 12, 2) >> 22) / 511;
+    [[unroll]] for (int corner = 0; corner < 3; corner++) {
+        normals[corner] = side * vec3(ivec3(rest[corner]) << ivec3(22, 12, 2) >> 22) / 511;
         bulge += weights[corner] * max(dot(corners[corner] - point, normals[corner]), 0);
     }
     Surface surface = flat_surface(ray, hit.t, instance, vec4(flat_normal, -dot(flat_normal, point)));
@@ -143,7 +144,7 @@ Surface mesh_surface(Ray ray, Hit hit) {
     surface.lift += surface.normal * (cell_size * (bulge.x + 0.05) + 2e-6 * hit.t);
     surface.normal = normalize(mat3(instance.to_cells) * (normals * weights + 1e-3 * flat_normal));
     surface.grain = smooth_grain(128 * cell_size, hit.t);
-    surface.albedo = face_color(instance.base + word(face + 13), traits & 0xff, weights.yz, footprint(hit.t) / (cell_size * size * sqrt(slant) + 1e-30));
+    surface.albedo = face_color(instance.base + rest.w, traits & 0xff, weights.yz, footprint(hit.t) / (cell_size * size * sqrt(slant) + 1e-30));
     surface.material = repainted(instance, surface.albedo, material_words(instance, traits >> 8 & 0xff));
     return surface;
 }

@@ -1,27 +1,18 @@
 #version 450
-// Casts more rays to the sun from the points of the coarse grid whose neighbours differ in seeing it.
+// Casts more rays to the sun from the queued points of the coarse grid.
 #define SKETCHES
 #include "live/far_sun.glsl"
+#include "queue.glsl"
 
-INPUT(rgba16f) image2D ambient;
-OUTPUT(rgba16f) writeonly image2D refined;
-
-// Between them, they have rays to all sides of the disc.
-const ivec2 NEIGHBOURS[] = {{-2, -1}, {1, -2}, {2, 1}, {-1, 2}, {-1, -1}, {1, 1}, {0, -3}, {0, 3}};
+OUTPUT(rgba16f) image2D ambient;
 
 void main() {
-    ivec2 point = this_point(), last = pass.end - 1;
-    if (!in_pass(point)) return;
-    vec4 own = imageLoad(ambient, point);
-    bool differs = false;
-    [[unroll]] for (int index = 0; index < NEIGHBOURS.length(); index++) {
-        float other = imageLoad(ambient, clamp(point + NEIGHBOURS[index], ivec2(0), last)).a;
-        differs = differs || other == 1 - own.a;
-    }
-    Geometry geometry = load_geometry(2 * point);
-    float t = depth_of(geometry.position);
-    uint rays = differs && own.a != NO_RAY ? PENUMBRA_RAYS : 1;
-    for (uint nth = 1; nth < rays; nth++) own.a += float(sees_sun(point, geometry.position, t, nth));
-    imageStore(refined, point, vec4(own.rgb, own.a / rays));
+    ivec2 point = dequeue();
+    if (!in_picture(2 * point)) return;
+    vec3 position = load_geometry(2 * point).position;
+    float seen = 0;
+    for (uint nth = 1; nth < PENUMBRA_RAYS; nth++) seen += float(sees_sun(point, position, depth_of(position), nth));
+    vec4 first = imageLoad(ambient, point);
+    imageStore(ambient, point, vec4(first.rgb, (first.a + seen) / PENUMBRA_RAYS));
     report_work();
 }

@@ -6,7 +6,7 @@ BUFFER Unlike QUEUE_MEMBERS unlike;
 
 // The contrast that may be blurred away in a perfect mirror. A rough one would blur it anyway.
 const float TOLERANCE = 0.03;
-const float TOLERANCE_BY_ROUGHNESS = 0.35;
+const float TOLERANCE_BY_ROUGHNESS = 0.5;
 
 void main() {
     ivec2 pixel = dequeue(), last = (picture_size() - 1) / 2;

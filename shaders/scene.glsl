@@ -11,6 +11,9 @@
 // It is a constant unless the shot has this kind and another too. As a macro, src/gpu/specialise.rs can see that.
 #define is_of_kind(instance, which) ((KINDS >> which & 1) != 0 && (KINDS == 1u << which || load_instance(instance).kind == which))
 
+// Some kind on stage is marched, so a ray that starts nearer to its hit is much cheaper.
+const bool MARCHES = (KINDS & (1 << KIND_FIELD | 1 << KIND_LAYERS)) != 0;
+
 // Each kind has a function of this name. What it returns goes to `take`, which may be empty.
 #define BY_KIND(instance, take, name, arguments) \
     if (is_of_kind(instance, KIND_VOXELS)) take voxels_##name arguments; \

@@ -22,24 +22,37 @@ Shape load_shape(Instance instance) {
         RESHAPE ? uintBitsToFloat(form.x) : 0, RESHAPE ? uintBitsToFloat(form.y) : 0, CUBIC && form.w != 0);
 }
 
-Corners shape_corners(Shape shape, ivec3 cell) {
-    Corners corners = field_corners(shape.own, cell);
-    if (RESHAPE && shape.share > 0) corners += shape.share * (field_corners(shape.other, cell) - corners);
-    return corners - shape.inflation;
+bool is_reshaped(Shape shape) {
+    return RESHAPE && (shape.share > 0 || shape.inflation != 0);
 }
 
-float shape_bound(Shape shape, vec3 point, float side) {
-    float bound = field_bound(shape.own, point, side);
-    if (RESHAPE && shape.share > 0) bound = mix(bound, field_bound(shape.other, point, side), shape.share);
-    return bound - side * shape.inflation - FIELD_SAFETY;
+Corners shape_corners(Shape shape, ivec3 cell) {
+    if (!RESHAPE) return field_corners(shape.own, cell, false);
+    // A loop, so that the second field costs nothing in an instance that has none.
+    Corners sum = Corners(0) - shape.inflation;
+    [[dont_unroll]] for (int nth = 0; nth < (shape.share > 0 ? 2 : 1); nth++) {
+        Corners corners = field_corners(nth == 0 ? shape.own : shape.other, cell, is_reshaped(shape));
+        sum += (nth == 0 ? 1 - shape.share : shape.share) * corners;
+    }
+    return sum;
 }
 
 // How far a ray can safely go from a point, and how much of that holds in every direction.
 vec2 shape_stride(Shape shape, vec3 point, vec3 direction, float side) {
-    float far = shape_bound(shape, point, side), run;
-    if (RESHAPE && (shape.share > 0 || shape.inflation != 0)) return vec2(far);
-    float near = field_near_bound(shape.own, point, direction, side, run) - FIELD_SAFETY;
-    return max(vec2(far), vec2(near + run, near));
+    float run;
+    if (!RESHAPE) {
+        float near = field_near_bound(shape.own, point, direction, side, run) - FIELD_SAFETY;
+        return max(vec2(field_bound(shape.own, point, side) - FIELD_SAFETY), vec2(near + run, near));
+    }
+    vec2 sum = vec2(-side * shape.inflation - FIELD_SAFETY);
+    [[dont_unroll]] for (int nth = 0; nth < (shape.share > 0 ? 2 : 1); nth++) {
+        Field field = nth == 0 ? shape.own : shape.other;
+        float far = field_bound(field, point, side), near = field_near_bound(field, point, direction, side, run);
+        // Deep on the other side, a sample says nothing of how deep. A moved surface may lie in any block.
+        if (is_reshaped(shape)) near = near > -0.5 * field.band ? near : far, run = 0;
+        sum += (nth == 0 ? 1 - shape.share : shape.share) * max(vec2(far), vec2(near + run, near));
+    }
+    return sum;
 }
 
 // The gradient and the value. Cubic filtering is a B-spline over eight cells. The linear field has creases, so its

@@ -94,8 +94,8 @@ float extended(float distance, vec3 off) {
     return off == vec3(0) ? distance : length(vec4(off, max(distance, 0)));
 }
 
-// Unless the surface is moved, nothing past the band matters, and the mip is left out.
-Corners field_corners(Field field, ivec3 cell) {
+// Unless the surface `is_moved`, nothing past the band matters, and the mip is left out.
+Corners field_corners(Field field, ivec3 cell, bool is_moved) {
     cell -= field.offset;
     // Most cells lie in one block or two. `across` has a bit for each axis on which this one lies in two.
     ivec3 low = clamp(cell, ivec3(0), last_sample(field)), high = clamp(cell + 1, ivec3(0), last_sample(field)), differs = min((low ^ high) >> 2, 1);
@@ -111,7 +111,9 @@ Corners field_corners(Field field, ivec3 cell) {
     [[unroll]] for (int index = 0; index < 8; index++) push_corner(roots, field_root(field, entries[index], mix(low, high, bvec3(corner_of(index)))));
 
     ivec3 first_node = min(low, last_sample(field) - 1) >> mip_shift(field);
-    for (int index = 0; RESHAPE && index < 8; index++) push_corner(nodes, field_node(field, first_node + corner_of(index)));
+    vec4 largest = max(abs(roots[0]), abs(roots[1]));
+    bool needs_mip = RESHAPE && is_moved && max(max3(largest.xyz), largest.w) > 0.999;
+    for (int index = 0; RESHAPE && needs_mip && index < 8; index++) push_corner(nodes, field_node(field, first_node + corner_of(index)));
     [[unroll]] for (int index = 0; index < 8; index++) {
         ivec3 place = mix(low, high, bvec3(corner_of(index)));
         float root = roots[index >> 2][index & 3], distance = root * abs(root) * field.band;

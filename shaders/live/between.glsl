@@ -2,7 +2,7 @@
 #include "live/specular.glsl"
 
 // A light gets a ray if the variance of a guess at it is more than this share of the ambient light.
-const float FAINT_BETWEEN = 0.08;
+const float FAINT_BETWEEN = 0.13;
 
 // How much each pixel counts, which is most if it is on the sample's own surface. A surface that no pixel sees is
 // too small to show shadows of its own, and takes those of the others.

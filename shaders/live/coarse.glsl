@@ -7,12 +7,15 @@
 
 #include "light/random.glsl"
 
-const int AMBIENT_PERIOD = 8;
-const int SUN_PERIOD = 4;
+const uint SUN_PERIOD = 4;
+
+ivec2 coarse_size() {
+    return (picture_size() + 1) / 2;
+}
 
 // The point's share of the `round`th set of samples. They are dealt out as a Bayer matrix, so any few neighbours
 // differ widely.
-vec2 interleaved(ivec2 point, int period, uint round, uint seed) {
+vec2 interleaved(ivec2 point, uint period, uint round, uint seed) {
     uint across = point.x ^ point.y, down = point.y, count = period * period;
     uint rank = (across & 1) | (down & 1) << 1 | (across & 2) << 1 | (down & 2) << 2 | (across & 4) << 2 | (down & 4) << 3;
     return sobol(round * count + rank % count, seed);

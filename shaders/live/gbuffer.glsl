@@ -84,10 +84,10 @@ float off_plane(Geometry own, float pixel_size, Geometry other) {
 }
 
 // Whether another point's ambient light can stand for this one's. Parallel faces of a staircase count almost as
-// one, and other faces a little, so that no pixel is left with too few rays.
+// one, and other faces less, so that no pixel is left with too few rays.
 float likeness(Geometry own, float pixel_size, Geometry other) {
-    float off = off_plane(own, pixel_size, other), nearness = 1 / (1 + off * off / 140);
-    return (dot(own.normal, other.normal) > 0.9 ? 1 : 0.15) * nearness * nearness;
+    float off = off_plane(own, pixel_size, other), nearness = 1 / (1 + off * off / 250);
+    return (dot(own.normal, other.normal) > 0.9 ? 1 : 0.33) * nearness * nearness;
 }
 
 #endif

@@ -12,7 +12,7 @@ const int SEGMENTS = GLASS ? 4 : 1;
 // A path ends when less than this share of it would be seen.
 const float LEAST_SHARE = 0.004;
 // In a reflection, a light gets no shadow ray if it would change the pixel by less than this share.
-const float FAINT_IN_REFLECTION = 0.1;
+const float FAINT_IN_REFLECTION = 0.25;
 
 INPUT(rgba16f) image2D specular;
 

@@ -33,7 +33,7 @@ uint hyper_rank(uint half_mask, uint slot) {
 // A child's flips add to its parent's.
 uint hyper_child(uint base, uint node, uint half_mask, uint slot) {
     uint rank = hyper_rank(half_mask, slot);
-    return base + word((node & HYPER_ADDRESS) + (slot < 32 ? ~rank : HYPER_MASK_WORDS + rank)) ^ node & ~HYPER_ADDRESS;
+    return base + word((node & HYPER_ADDRESS) + (slot < 32 ? ~rank : HYPER_HEAD_WORDS + rank)) ^ node & ~HYPER_ADDRESS;
 }
 
 // The leaf is a brick's address and the voxel's slot in it. The walk also stops in a node above the bricks that is

@@ -16,7 +16,7 @@ int coarse_side(uvec2 leaf) {
 
 // Of the node's paint, which its shares follow.
 uint summary_address(uint node) {
-    return node + HYPER_MASK_WORDS + bitCount(word(node + 1));
+    return node + HYPER_MASK_WORDS;
 }
 
 // The first three are the coverage along each axis, and the second three the area that faces along it.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use ash::vk;
 
-use super::{Buffer, Device, Image, Texels, device::Owned};
+use super::{Buffer, Device, Image, TexelView, device::Owned};
 
 /// As many as every device has.
 pub(super) const PUSH_BYTES: u32 = 128;
@@ -17,7 +17,7 @@ const SETS_PER_POOL: u32 = 64;
 pub enum Resource<'a> {
     Uniform(&'a Buffer),
     Storage(&'a Buffer),
-    Texels(&'a Texels),
+    Texels(&'a TexelView),
     Image(&'a Image),
 }
 
@@ -172,8 +172,8 @@ fn write(device: &Device, set: vk::DescriptorSet, resources: &[(u32, Resource)])
                 }];
                 write.buffer_info(&buffers)
             }
-            Resource::Texels(texels) => {
-                views = [texels.view.raw];
+            Resource::Texels(view) => {
+                views = [view.0.raw];
                 write.texel_buffer_view(&views)
             }
             Resource::Image(image) => {

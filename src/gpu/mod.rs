@@ -38,6 +38,6 @@ pub use self::{
     reflect::Interface,
     surface::Surface,
     swapchain::{PresentMode, Swapchain},
-    texels::{Texel, Texels},
+    texels::{Texel, TexelView, Texels},
     timer::{PassTime, Timer},
 };

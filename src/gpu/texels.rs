@@ -14,12 +14,21 @@ pub enum Texel {
 }
 
 pub struct Texels {
-    pub(super) view: Owned<vk::BufferView>,
+    pub view: TexelView,
     pub buffer: Buffer,
 }
 
+/// It has to be dropped before its buffer.
+pub struct TexelView(pub(super) Owned<vk::BufferView>);
+
 impl Texels {
     pub fn new(buffer: Buffer, texel: Texel) -> Result<Self> {
+        Ok(Self { view: TexelView::new(&buffer, texel)?, buffer })
+    }
+}
+
+impl TexelView {
+    pub fn new(buffer: &Buffer, texel: Texel) -> Result<Self> {
         let device = &buffer.handle.device;
         let format = match texel {
             Texel::Word => vk::Format::R32_UINT,
@@ -30,7 +39,6 @@ impl Texels {
         let range = if buffer.size() as u64 <= reach { vk::WHOLE_SIZE } else { reach };
         let info = vk::BufferViewCreateInfo::default().buffer(buffer.handle.raw).format(format).range(range);
         // SAFETY: every device reads these formats, the range is within its limit, and the view is dropped first.
-        let view = Owned::new(device, unsafe { device.raw.create_buffer_view(&info, None) }?);
-        Ok(Self { view, buffer })
+        Ok(Self(Owned::new(device, unsafe { device.raw.create_buffer_view(&info, None) }?)))
     }
 }

@@ -66,8 +66,8 @@ impl Inputs {
     pub fn resources(&self) -> [(u32, Resource<'_>); 5] {
         [
             (BIND_FRAME, Resource::Uniform(&self.frame)),
-            (BIND_INSTANCES, Resource::Texels(&self.instances)),
-            (BIND_BVH, Resource::Texels(&self.bvh)),
+            (BIND_INSTANCES, Resource::Texels(&self.instances.view)),
+            (BIND_BVH, Resource::Texels(&self.bvh.view)),
             (BIND_WIDE_INSTANCES, Resource::Storage(&self.instances.buffer)),
             (BIND_WIDE_BVH, Resource::Storage(&self.bvh.buffer)),
         ]

@@ -11,15 +11,17 @@ use super::{
     graphics::{self, Sheet},
 };
 use crate::{
-    asset::Content,
+    asset::{Body, Content},
     codec::FrameWords,
-    constants::{BIND_WIDE_WORDS, BIND_WORDS},
-    gpu::{Buffer, Device, Resource, Texel, Texels},
+    constants::{BIND_WIDE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
+    gpu::{Buffer, Device, Resource, Texel, TexelView, Texels},
     plain::CellBox,
     scene::{Overlay, OverlayStyle},
 };
 
 pub struct Library {
+    /// It is dropped before the buffer that it views.
+    quads: TexelView,
     words: Texels,
     /// Those of each graphic.
     sheets: Vec<Vec<Sheet>>,
@@ -40,8 +42,13 @@ impl Library {
     pub fn upload(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
         let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
         let mut entries = Vec::new();
-        let mut base = 0;
+        let (mut parts, mut base) = (Vec::<&[u8]>::new(), 0_u32);
         for (asset, packed) in content.assets.iter().zip(&packed) {
+            // A mesh is read four words at a time.
+            let padding =
+                if matches!(asset.body, Body::Mesh(_)) { base.next_multiple_of(4) - base } else { 0 };
+            parts.extend([&[0; 12][..4 * padding as usize], bytemuck::cast_slice(&packed.words)]);
+            base += padding;
             let frames = packed
                 .frames
                 .iter()
@@ -55,7 +62,6 @@ impl Library {
             });
             base += packed.words.len() as u32;
         }
-        let parts: Vec<&[u8]> = packed.iter().map(|packed| bytemuck::cast_slice(&packed.words)).collect();
 
         let mut drawn = Vec::new();
         let sheets = content.graphics.iter().map(|graphic| graphics::append(graphic, &mut drawn)).collect();
@@ -69,8 +75,10 @@ impl Library {
             HumanBytes(room)
         );
 
+        let words = Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?;
         Ok(Self {
-            words: Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?,
+            quads: TexelView::new(&words.buffer, Texel::FourWords)?,
+            words,
             sheets,
             graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&drawn)])?,
             marks_start,
@@ -78,9 +86,10 @@ impl Library {
         })
     }
 
-    pub fn resources(&self) -> [(u32, Resource<'_>); 2] {
+    pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
         [
-            (BIND_WORDS, Resource::Texels(&self.words)),
+            (BIND_WORDS, Resource::Texels(&self.words.view)),
+            (BIND_WORD_QUADS, Resource::Texels(&self.quads)),
             (BIND_WIDE_WORDS, Resource::Storage(&self.words.buffer)),
         ]
     }

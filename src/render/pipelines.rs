@@ -15,9 +15,10 @@ use crate::{
 };
 
 /// Set 0 of `shaders/interface.glsl`.
-const SCENE_BINDINGS: [(u32, ResourceKind); 8] = [
+const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_FRAME, ResourceKind::Uniform),
     (BIND_WORDS, ResourceKind::Texels),
+    (BIND_WORD_QUADS, ResourceKind::Texels),
     (BIND_INSTANCES, ResourceKind::Texels),
     (BIND_BVH, ResourceKind::Texels),
     (BIND_COUNTERS, ResourceKind::Storage),

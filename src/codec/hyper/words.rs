@@ -1,7 +1,7 @@
 //! The `hyper` layout: the tree as GPU words.
 //!
 //! ```text
-//! node    ... a pointer for each set bit, going back | mask 0..31 | mask 32..63 | a pointer for each set bit ... | summary
+//! node    ... a pointer for each set bit, going back | mask 0..31 | mask 32..63 | summary | a pointer for each set bit ...
 //!                                                    ^ its address. A step reads one half, and no more
 //!
 //!            31  30  29  28                  0
@@ -95,11 +95,11 @@ impl Writer<'_> {
         self.packed.words.extend(low.iter().rev());
         let address = self.packed.end();
         self.packed.words.extend([mask as u32, (mask >> 32) as u32]);
-        self.packed.words.extend(high);
         if height == 0 {
             self.swatches(items);
         } else {
             self.packed.words.extend(self.summaries[height][id as usize]);
+            self.packed.words.extend(high);
         }
         self.addresses[height][id as usize] = Some(address);
         address
@@ -141,7 +141,7 @@ impl Writer<'_> {
 pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     use crate::{
         codec::bits::{flip_slot, read},
-        constants::{HEADER_SHAPE, HYPER_MASK_WORDS},
+        constants::{HEADER_SHAPE, HYPER_HEAD_WORDS, HYPER_MASK_WORDS},
     };
 
     let word = |address: u32| packed.words[address as usize];
@@ -154,7 +154,7 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     for height in (1..packed.levels).rev() {
         let rank = rank(node, height)?;
         let low_count = word(node.target()).count_ones();
-        let offset = rank.checked_sub(low_count).map_or(!rank, |high| HYPER_MASK_WORDS + high);
+        let offset = rank.checked_sub(low_count).map_or(!rank, |high| HYPER_HEAD_WORDS + high);
         let child = Mirrored(word(node.target().wrapping_add(offset)));
         node = Mirrored::new(child.target(), child.flips() ^ node.flips());
     }

@@ -11,6 +11,7 @@
 //!          1 word    its rank | its material << 8 | MESH_LEAF if it is its leaf's last
 //!          3 words   its corners' normals, in 10 signed bits for each axis
 //!          1 word    the address of its patches
+//!          2 words   padding: nodes and faces are aligned to four words, which are read at once
 //! patches  a word of sRGB for each sample, its border's too: row by row, and from the finest level down
 //! ```
 
@@ -62,6 +63,7 @@ impl MeshColors {
         let surface = self.in_cells();
         let bvh = surface.bvh();
         let normals = corner_normals(&surface);
+        packed.words.resize(packed.words.len().next_multiple_of(4), 0);
         let root = packed.end();
         let patch_words = |face: &crate::plain::Face| {
             (0..=face.rank).map(|rank| ((1u64 << rank) + 1) * ((1 << rank) + 2) / 2).sum::<u64>()
@@ -124,7 +126,7 @@ impl MeshColors {
                     | u32::from(self.mesh.face_materials[index]) << 8
                     | if is_last { MESH_LEAF } else { 0 },
             );
-            packed.words.extend(normals[index].into_iter().chain([patches]));
+            packed.words.extend(normals[index].into_iter().chain([patches, 0, 0]));
             patches += patch_words(face) as u32;
         }
         let colors = |&face: &u32| {

@@ -1,11 +1,11 @@
 //! Ambient light and the sun's far shadows, at half the resolution: a few rays, then a blur that keeps to surfaces.
 
 use bytemuck::{Pod, Zeroable};
-use glam::IVec2;
+use glam::{IVec2, UVec2};
 
 use super::visibility::GBuffer;
 use crate::{
-    constants::SPEC_VARIANT,
+    constants::{AMBIENT_PERIOD, SPEC_VARIANT, TILE},
     gpu::Format,
     render::graph::{Graph, Image, extent},
     scene::Needs,
@@ -22,15 +22,25 @@ struct Blur {
 
 pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -> Image {
     let noisy = graph.image(Format::Rgba16Float, extent::half);
-    graph.pass("ambient", shader!("ambient")).reads("geometry", geometry).writes("ambient", noisy).run(noisy);
+    // The shader deals out the points of whole blocks to its workgroups.
+    let blocks = noisy.size.map(|side| side.next_multiple_of(TILE * AMBIENT_PERIOD));
+    graph
+        .pass("ambient", shader!("ambient"))
+        .reads("geometry", geometry)
+        .writes("ambient", noisy)
+        .run_within(UVec2::ZERO, blocks, &());
 
-    let refined = graph.image(Format::Rgba16Float, extent::half);
+    let penumbra = graph.queue(1, extent::half);
+    graph
+        .pass("ambient", shader!("penumbra_find"))
+        .reads("ambient", noisy)
+        .appends_to("penumbra", penumbra)
+        .run(noisy);
     graph
         .pass("ambient", shader!("penumbra"))
         .reads("geometry", geometry)
-        .reads("ambient", noisy)
-        .writes("refined", refined)
-        .run(refined);
+        .writes("ambient", noisy)
+        .run_queued(penumbra);
 
     let mut blur = |source, stride, sharp: Option<Image>| {
         let blurred = graph.image(Format::Rgba16Float, extent::half);
@@ -44,7 +54,7 @@ pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -
             .run_with(blurred, &Blur { stride });
         blurred
     };
-    let across = blur(refined, IVec2::X, None);
+    let across = blur(noisy, IVec2::X, None);
     let smooth = blur(across, IVec2::Y, None);
     if !needs.glow {
         return smooth;
