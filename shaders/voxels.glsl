@@ -7,8 +7,8 @@
 // Thicker glass is crossed as several panes.
 const int MAX_GLASS_CELLS = 2048;
 
-bool voxels_find(inout Walk walk, Instance instance, uint index, out uvec2 leaf) {
-    return HAS_LOD ? lod_trace(walk, instance, index, leaf) : voxels_trace(walk, instance, leaf);
+bool voxels_find(inout Walk walk, Instance instance, out uvec2 leaf) {
+    return HAS_LOD ? lod_trace(walk, instance, leaf) : voxels_trace(walk, instance, leaf);
 }
 
 // Replaces `hit` if this instance is nearer.
@@ -16,7 +16,7 @@ void voxels_nearest(Ray ray, uint index, float t_min, inout Hit hit) {
     Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
-    if (walk_begin(walk, ray, instance, t_min, hit.t) && voxels_find(walk, instance, index, leaf)) {
+    if (walk_begin(walk, ray, instance, t_min, hit.t) && voxels_find(walk, instance, leaf)) {
         hit = Hit(walk.t, index, walk_cell(walk), leaf);
     }
 }
@@ -25,7 +25,7 @@ bool voxels_any(Ray ray, uint index, float t_max) {
     Instance instance = load_instance(index);
     Walk walk;
     uvec2 leaf;
-    return walk_begin(walk, ray, instance, 0, t_max) && voxels_find(walk, instance, index, leaf);
+    return walk_begin(walk, ray, instance, 0, t_max) && voxels_find(walk, instance, leaf);
 }
 
 // Whether an earlier frame has stored this voxel.

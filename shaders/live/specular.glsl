@@ -34,8 +34,10 @@ const Lighting UNKNOWN = Lighting(vec3(1), 1, Lights(0), Lights(0));
 // `backdrop` is what the pixel shows besides. Only the first surface that stops most of the path casts shadow rays.
 vec3 follow(Path path, Fragment fragment, Ray ray, Hit hit, vec3 backdrop) {
     float faint = FAINT_IN_REFLECTION * max3(backdrop) + NEGLIGIBLE / max3(frame.grade.gain);
-    bool passes = is_clear(fragment.material), is_mirrored = false, has_stop = false;
+    bool passes = is_clear(fragment.material), is_mirrored = false;
+    // It has no direction until there is one.
     Vertex stop;
+    stop.to_eye = vec3(0);
     Lights doubts;
     for (int segment = 1; max3(path.throughput) >= LEAST_SHARE; segment++) {
         // Glass is entered at its very surface, and a mirror is left from just outside.
@@ -62,13 +64,13 @@ vec3 follow(Path path, Fragment fragment, Ray ray, Hit hit, vec3 backdrop) {
         path.light += path.throughput * material.color * material.emission + ambient_light(fragment, shares, ray.direction, around, followed, passes);
         path.throughput = passes ? shares.passed : shares.mirrored * followed;
 
-        if (!has_stop && (!passes || material.glass < 0.5)) stop = Vertex(fragment, shares, -ray.direction), has_stop = true;
+        if (stop.to_eye == vec3(0) && (!passes || material.glass < 0.5)) stop = Vertex(fragment, shares, -ray.direction);
         else if (GLASS) path.light += known_light(fragment, shares, -ray.direction, UNKNOWN, FAR, doubts);
         if (!GLASS || segment == SEGMENTS) break;
     }
     doubts = Lights(0);
     Lighting lighting = UNKNOWN;
-    if (has_stop) path.light += known_light(stop.fragment, stop.shares, stop.to_eye, lighting, faint, doubts);
+    if (stop.to_eye != vec3(0)) path.light += known_light(stop.fragment, stop.shares, stop.to_eye, lighting, faint, doubts);
     add_doubtful_light(path.light, stop.fragment, stop.shares, stop.to_eye, lighting, FAR, doubts);
     return path.light;
 }

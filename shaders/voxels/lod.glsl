@@ -27,10 +27,10 @@ vec3 summary_shares(uint bits, uint which) {
 
 // Coverage adds up with the way that a ray makes along each axis. So a wall stops it at any angle, wherever the
 // nodes cut the wall, and a sparse node stops only some of the rays.
-bool lod_trace(inout Walk walk, Instance instance, uint index, out uvec2 leaf) {
+bool lod_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     vec2 width = instance.material.z > 0 ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(walk.direction);
-    // The golden ratio keeps one instance's gaps from lining up with the next one's.
-    float remaining = fract(ray_cone.threshold + 0.618034 * float(index & 0xff));
+    // Its place shifts the threshold, so that one instance's gaps do not line up with the next one's.
+    float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], vec3(0.0013, 0.0017, 0.0021)));
     while (hyper_trace(walk, instance, width, leaf)) {
         if (!is_coarse(leaf)) return true;
         uint shares = word(summary_address(leaf.x) + 1);

@@ -10,7 +10,7 @@ use crate::{
     script::Workshop,
 };
 
-/// Raise it with any change to a scene, or to what a quality draws: scores only compare within a version.
+/// Raise it with any change to a scene: scores only compare within a version.
 pub const VERSION: u32 = 1;
 
 pub struct Trial {

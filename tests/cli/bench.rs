@@ -107,19 +107,24 @@ fn a_hundred_thousand_instances_run() {
 /// RADV compiles for a GPU that is not there.
 #[test]
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
-fn no_shader_spills_on_an_amd_gpu() {
-    let mut command = Desk::new().command("shaders --device navi21");
-    let output = command
-        .arg("scripts/suite/crowd.rhai")
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .env("RADV_FORCE_FAMILY", "navi21")
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", text(output.stderr));
-    let statistics = text(output.stdout);
-    let wasted: Vec<&str> = statistics
-        .lines()
-        .filter(|line| line.starts_with("Spilled VGPRs") || line.starts_with("Scratch"))
-        .collect();
-    assert!(wasted.len() >= 8 && wasted.iter().all(|line| line.ends_with(" 0")), "{statistics}");
+fn no_shader_spills_or_passes_128_registers_on_an_amd_gpu() {
+    let desk = Desk::new();
+    for scene in ["model", "crowd", "lights", "field", "layers", "mesh"] {
+        let output = desk
+            .command(&format!("shaders scripts/suite/{scene}.rhai --device navi21"))
+            .current_dir(env!("CARGO_MANIFEST_DIR"))
+            .env("RADV_FORCE_FAMILY", "navi21")
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", text(output.stderr));
+        let statistics = text(output.stdout);
+        let most = |name: &str| {
+            let lines = statistics.lines().filter(|line| line.starts_with(name));
+            lines.map(|line| line.rsplit(' ').next().unwrap().parse::<u32>().unwrap()).max().unwrap()
+        };
+        assert!(
+            most("Spilled") == 0 && most("Scratch") == 0 && most("VGPRs") <= 128,
+            "{scene}: {statistics}"
+        );
+    }
 }

@@ -11,6 +11,7 @@ mod layering;
 mod light;
 #[cfg(target_os = "linux")]
 mod limits;
+mod live;
 mod packing;
 mod scripts;
 mod shipping;

@@ -36,6 +36,7 @@ fn a_bundle_holds_all_that_its_script_loads() {
         Command::new(desk.path("out/show"))
             .args(line.split(' '))
             .current_dir(desk.path("out"))
+            .env("VOXREEL_CACHE", desk.path("out/cache"))
             .output()
             .unwrap()
     };

@@ -112,3 +112,43 @@ impl Summary {
         ]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::UVec3;
+
+    use super::*;
+    use crate::codec::hyper::slot_offset;
+
+    /// Of a node of 16 cells a side.
+    fn summarise(color_at: impl Fn(UVec3) -> Option<[u8; 3]>, material: Material) -> Summary {
+        let brick = |outer| {
+            let voxels = (0..64).filter_map(|slot| {
+                let rgb = color_at(slot_offset(outer, 1) + slot_offset(slot, 0))?;
+                Some((slot, Summary::of_voxel(Paint { rgb, material: 0 }, &material)))
+            });
+            voxels.clone().next().map(|_| (outer, Summary::of_node(voxels)))
+        };
+        Summary::of_node((0..64).filter_map(brick))
+    }
+
+    #[test]
+    fn a_lawn_covers_and_faces_upwards_and_hides_its_soil() {
+        let layers =
+            |cell: UVec3| (cell.y <= 5).then_some(if cell.y == 5 { [0, 255, 0] } else { [255, 0, 0] });
+        let lawn = summarise(layers, Material::MATTE);
+        assert_eq!((lawn.coverage, lawn.facing.normalize()), (Vec3::new(0.5, 1.0, 0.5), Vec3::Y));
+        assert!(lawn.color.y > 0.7 && !lawn.is_exact, "{}", lawn.color);
+        assert_eq!(lawn.to_words()[1], 16 | 31 << 5 | 16 << 10 | 31 << 20);
+    }
+
+    #[test]
+    fn specks_cover_their_area_and_mix_in_linear_light() {
+        let specks =
+            |cell: UVec3| (cell.x == cell.y && cell.y == cell.z).then_some([255 * (cell.x & 1) as u8; 3]);
+        let dust = summarise(specks, Material::MATTE);
+        assert_eq!(dust.coverage, Vec3::splat(1.0 / 16.0));
+        assert_eq!(Paint::from_word(dust.to_words()[0]).rgb, [188; 3]);
+        assert!(summarise(specks, Material { emission: 1.0, ..Material::MATTE }).is_exact);
+    }
+}
