@@ -39,15 +39,17 @@ Surface voxels_surface(Ray ray, Hit hit) {
     Ray local = ray_in_cells(ray, instance);
     Surface surface = flat_surface(ray, hit.t, instance, entry_face(local, vec3(hit.cell), vec3(hit.cell + 1)));
     uint paint;
+    float unshaded = 1;
     if (is_coarse(hit.leaf)) {
         uint summary = summary_address(hit.leaf.x);
         paint = word(summary);
-        coarsen(surface, local, instance, hit.leaf, word(summary + 1));
+        unshaded = coarsen(surface, local, instance, hit.leaf, word(summary + 1));
     } else {
         paint = voxels_paint(instance, hit.leaf);
     }
     surface.albedo = unpackUnorm4x8(paint).rgb;
     surface.material = paint_material(instance, paint);
+    surface.material.color *= unshaded;
     return surface;
 }
 

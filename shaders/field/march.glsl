@@ -142,8 +142,8 @@ float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float sid
 float shape_sketch(Shape shape, vec3 origin, vec3 direction, float end) {
     for (float s = 2.5; s < end; steps_taken++) {
         vec3 point = origin + s * direction;
-        float distance = field_nearest_sample(shape.own, point);
-        if (RESHAPE && shape.share > 0) distance = mix(distance, field_nearest_sample(shape.other, point), shape.share);
+        float distance = field_unfiltered(shape.own, point);
+        if (RESHAPE && shape.share > 0) distance = mix(distance, field_unfiltered(shape.other, point), shape.share);
         distance -= shape.inflation;
         // Near its start, a ray may be within half a cell of the surface that it has left.
         if (distance < 0.1 * min(s - 8, 2)) return s;

@@ -150,7 +150,7 @@ float field_near_bound(Field field, vec3 point, vec3 direction, float side, out 
 }
 
 // The distance at the nearest sample, with no filtering. Past the band, the mip knows better.
-float field_nearest_sample(Field field, vec3 point) {
+float field_unfiltered(Field field, vec3 point) {
     ivec3 place = clamp(ivec3(point - vec3(field.offset) + 0.5), ivec3(0), last_sample(field));
     float root = field_root(field, field_entry(field, place), place), side = root < 0 ? -1 : 1;
     float distance = extended(root * abs(root) * field.band, RESHAPE ? round(point) - vec3(field.offset + place) : vec3(0));

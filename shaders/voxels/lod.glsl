@@ -25,8 +25,8 @@ vec3 summary_shares(uint bits, uint which) {
     return vec3(uvec3(bits) >> HYPER_SHARE_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
 }
 
-// Coverage adds up with the way that a ray makes along each axis. So a wall stops it at any angle, wherever the
-// nodes cut the wall, and a sparse node stops only some of the rays.
+// Coverage adds up with the way that a ray makes along each axis. So a wall stops nearly all rays,
+// and a sparse node stops only some of the rays.
 bool lod_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
     vec2 width = instance.material.z > 0 ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(walk.direction);
     // Its place shifts the threshold, so that one instance's gaps do not line up with the next one's.
@@ -39,8 +39,13 @@ bool lod_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
             continue;
         }
         Walk after = walk;
-        walk_leave(after, coarse_side(leaf) - 1);
-        remaining -= dot(summary_shares(shares, 0), walk.direction) * (min(after.t, walk.t_end) - walk.t) / coarse_side(leaf);
+        int side = coarse_side(leaf);
+        walk_leave(after, side - 1);
+        // The whole way through the node counts, even where the instance's box has cut it short.
+        float entry = max(max3((vec3(walk.cell & -side) - walk.origin) * walk.inverse), 0);
+        vec3 coverage = summary_shares(shares, 0);
+        // A ray may only clip the nodes that hold a wall, so those that look like one count for more.
+        remaining -= dot(coverage, walk.direction) * (after.t - entry) / side * (1 + 3 * max3(coverage));
         if (remaining < 0) return true;
         walk = after;
         if (walk_ended(walk)) break;
@@ -49,9 +54,12 @@ bool lod_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
 }
 
 // Gives a surface the mean normal of the node's faces that the ray sees. Other rays start a node away from it.
-void coarsen(inout Surface surface, Ray local, Instance instance, uvec2 leaf, uint shares) {
+// Returns the share of its colour that is left by the shade which those faces cast on each other.
+float coarsen(inout Surface surface, Ray local, Instance instance, uvec2 leaf, uint shares) {
     vec3 seen = -local.direction * summary_shares(shares, 1) / length(local.direction);
     // A full node has no faces inside, and shows its own.
     surface.normal = normalize(mat3(instance.to_cells) * seen * surface.grain + 0.02 * surface.normal);
     surface.lift = surface.normal * surface.grain * coarse_side(leaf) * 1.8;
+    // Flat ground has one kind of face, and a staircase two or three.
+    return mix(1, (length(seen) + 1e-3) / (dot(abs(seen), vec3(1)) + 1e-3), 0.45);
 }

@@ -89,7 +89,7 @@ impl Projector {
     pub fn reload(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
         renderer.warm_up(demo.timeline.needs_at(time))?;
-        Job::start(&renderer.prepare(demo.timeline.all_needs())?);
+        renderer.prepare_in_background(demo.timeline.all_needs())?;
         self.adopt(renderer)
     }
 

@@ -151,6 +151,11 @@ impl Renderer {
         Ok(self.pipelines.pending())
     }
 
+    /// The same, with the jobs left to other threads.
+    pub fn prepare_in_background(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<()> {
+        self.prepare(all_needs).map(|jobs| Job::start(&jobs))
+    }
+
     /// Runs the pipelines for such a scene on a few pixels, since some drivers only compile at the first dispatch.
     pub fn warm_up(&mut self, needs: Needs) -> Result<()> {
         let small = WARM_UP_HEIGHT / self.picture().size().y as f32;
