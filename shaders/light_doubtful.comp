@@ -5,6 +5,7 @@
 #include "queue.glsl"
 
 OUTPUT(rgba16f) writeonly image2D shaded;
+OUTPUT(rgba8) writeonly image2D tints;
 
 void main() {
     ivec2 pixel = dequeue();
@@ -12,7 +13,13 @@ void main() {
     vec2 point = sample_point(pixel);
     Fragment fragment = load_fragment(pixel);
     Lighting lighting = unpack_lighting(imageLoad(new_daylight, pixel), LAMPS ? imageLoad(new_lamps, pixel) : uvec4(0));
-    imageStore(shaded, pixel, storable(shade_with_rays(fragment, view_of(fragment, camera_ray(point)), point, lighting)));
+    View view = view_of(fragment, camera_ray(point));
+    Lights doubts;
+    vec4 light = shade(fragment, view, lighting, doubts);
+    ray_cone = secondary_cone(point, view.t, footprint(1));
+    vec4 tint = add_doubtful_light(light.rgb, fragment, view.shares, -view.ray.direction, lighting, hard_shadow_reach(view.t), doubts);
+    imageStore(shaded, pixel, storable(light));
+    if (GLASS) imageStore(tints, pixel, tint);
     store_lighting(pixel, lighting);
     report_work();
 }

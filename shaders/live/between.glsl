@@ -1,6 +1,9 @@
 // Lighting a sample from the four pixels around it.
 #include "live/specular.glsl"
 
+// Of the light that reaches a pixel through glass. Alpha is 0 where none does.
+INPUT(rgba8) image2D tints;
+
 // A light gets a ray if the variance of a guess at it is more than this share of the ambient light.
 const float FAINT_BETWEEN = 0.13;
 
@@ -20,28 +23,35 @@ vec4 corner_weights(Fragment fragment, View view, vec2 point) {
 
 // All but the reflections, with no ray. If it `may_doubt`, it leaves out the lights that the pixels are split on.
 vec4 shade_between(Fragment fragment, View view, vec2 point, vec4 weights, bool may_doubt, out Lighting lighting, out Lights doubts) {
-    vec4 soft = vec4(0.7e-6);
+    vec4 soft = vec4(0.7e-6), tint = vec4(0);
     Lights lit[4], dark[4];
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
-        lighting = load_lighting(corner_around(point - 0.5, corner, picture_size() - 1));
+        ivec2 pixel = corner_around(point - 0.5, corner, picture_size() - 1);
+        lighting = load_lighting(pixel);
+        if (GLASS) tint += weights[corner] * imageLoad(tints, pixel);
         soft += weights[corner] * vec4(lighting.ambient, lighting.far_sun);
         lit[corner] = lighting.lit, dark[corner] = lighting.dark;
     }
-    soft /= dot(weights, vec4(1)) + 1e-6;
+    float total = dot(weights, vec4(1)) + 1e-6;
+    soft /= total;
     lighting = Lighting(soft.rgb, soft.a, Lights(0), Lights(0));
     doubts = Lights(0);
     vec4 sum = indirect_light(fragment, view, soft.rgb);
     float faint = FAINT_BETWEEN * max3(sum.rgb);
     for (uint light = 0; light < light_count(); light++) {
-        // The weights of the pixels that see it, and of those that do not. If none knows, it is likelier seen.
-        vec2 votes = vec2(0.05, 0.02);
+        // The weights of the pixels that see it, and of those that do not.
+        vec2 votes = vec2(0);
         [[unroll]] for (int corner = 0; corner < 4; corner++) votes += weights[corner] * vec2(has(lit[corner], light), has(dark[corner], light));
-        float seen = votes.x / (votes.x + votes.y);
+        // The other pixels may see it through glass. If none knows, it is likelier seen.
+        float tinted = GLASS ? min(total - votes.x - votes.y, tint.a) : 0;
+        votes += vec2(0.05, 0.02) * (1 - tinted / total);
+        float seen = (votes.x + tinted) / (votes.x + votes.y + tinted);
+        vec3 arriving = GLASS ? (votes.x + tinted * tint.rgb / max(tint.a, 1e-6)) / (votes.x + votes.y + tinted) : vec3(seen);
         // The guess must not let a lamp leak into a shadow that all pixels agree on.
         if (has(dark[0] & dark[1] & dark[2] & dark[3], light)) continue;
         vec3 added = unshadowed(from_light(light, fragment.position), light, fragment, view.shares, -view.ray.direction, soft.a);
         if (may_doubt && seen * (1 - seen) * max3(added) > faint) doubts |= only(light);
-        else sum.rgb += seen * added;
+        else sum.rgb += arriving * added;
     }
     return sum;
 }

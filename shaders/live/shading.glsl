@@ -67,15 +67,20 @@ vec3 known_light(Fragment fragment, Lobes shares, vec3 to_eye, Lighting lighting
 }
 
 // Casts a ray for each of them. Invocations that doubt different lights still trace side by side.
-void add_doubtful_light(inout vec3 sum, Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting lighting, float far, Lights doubts) {
+// Returns the mean tint of those that came through glass, with an alpha of 1 if any did.
+vec4 add_doubtful_light(inout vec3 sum, Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting lighting, float far, Lights doubts) {
+    vec4 tint = vec4(0);
     while (doubts != Lights(0)) {
         uint light = first_of(doubts);
         doubts &= ~only(light);
         Incident incident = from_light(light, fragment.position);
         vec3 added = unshadowed(incident, light, fragment, shares, to_eye, lighting.far_sun);
-        sum += added * find_out(lighting, light, incident, fragment.position, far);
+        vec3 arriving = find_out(lighting, light, incident, fragment.position, far);
+        sum += added * arriving;
+        if (GLASS && !has(lighting.lit | lighting.dark, light)) tint += max3(added) * vec4(arriving, 1);
         if (!LAMPS) break;
     }
+    return tint / max(tint.a, 1e-20);
 }
 
 // What a fragment makes of the light `around` it. `followed` is the share of its mirror image that
@@ -123,15 +128,6 @@ vec3 specular_share(Fragment fragment, View view) {
 vec4 shade(Fragment fragment, View view, Lighting lighting, out Lights doubts) {
     vec4 light = indirect_light(fragment, view, lighting.ambient);
     return light + vec4(known_light(fragment, view.shares, -view.ray.direction, lighting, FAINT * max3(light.rgb), doubts), 0);
-}
-
-// All but the reflections, for the camera's ray through `point`.
-vec4 shade_with_rays(Fragment fragment, View view, vec2 point, inout Lighting lighting) {
-    Lights doubts;
-    vec4 light = shade(fragment, view, lighting, doubts);
-    ray_cone = secondary_cone(point, view.t, footprint(1));
-    add_doubtful_light(light.rgb, fragment, view.shares, -view.ray.direction, lighting, hard_shadow_reach(view.t), doubts);
-    return light;
 }
 
 #endif

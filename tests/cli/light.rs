@@ -57,6 +57,18 @@ fn a_shadow_falls_where_geometry_puts_it() {
 }
 
 #[test]
+fn under_red_glass_even_the_edges_are_lit_red() {
+    let roof = "place(cube).scale(40).position([0, 60, 0]).glass(1).tint([1, 0, 0]);";
+    let stage = "place(cube).rotation([0, 30, 0]); camera().position([0, 20, 24]).look_at([0, 4, 0]);";
+    for source in ["sun().direction([0, 1, 0.1]).intensity(1);", "light().position([0, 500, 0]).reach(500);"]
+    {
+        let pixels = picture(&format!("{DARK} {source} {roof} {stage}"), "");
+        let [red, green] = [0, 1].map(|channel| pixels.iter().map(|pixel| pixel[channel]).max().unwrap());
+        assert!(red > 150 && green < 16, "{source} {red} {green}");
+    }
+}
+
+#[test]
 fn a_white_furnace_stays_white() {
     for material in ["", ".metal(1).roughness(0.6)", ".glass(1)", ".roughness(0.2)"] {
         let script = format!(

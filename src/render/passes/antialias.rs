@@ -3,7 +3,7 @@
 //! A sample casts the camera's ray, and takes its light from the pixels around it. Only where those differ in a
 //! shadow or a reflection does it cast that ray too.
 
-use super::{shadows::Lighting, visibility::GBuffer};
+use super::{light::Lit, visibility::GBuffer};
 use crate::{
     constants::{EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_SAMPLES, SPEC_VARIANT},
     gpu::Format,
@@ -15,13 +15,12 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Pixels {
     pub gbuffer: GBuffer,
-    pub lighting: Lighting,
+    pub lit: Lit,
     pub specular: Image,
-    pub shaded: Image,
 }
 
 pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Image {
-    let Pixels { gbuffer, lighting, specular, shaded } = pixels;
+    let Pixels { gbuffer, lit: Lit { shaded, lighting, tints }, specular } = pixels;
     let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES, extent::pixels);
     let [faint, sharp, shadowed] =
         [QUAD_SAMPLES / 2, QUAD_SAMPLES, QUAD_SAMPLES].map(|samples| graph.queue(samples, extent::pixels));
@@ -47,6 +46,7 @@ pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Im
             .reads("geometry", gbuffer.geometry)
             .reads("specular", specular)
             .reads_lighting(lighting)
+            .reads("tints", tints)
             .writes("samples", samples)
             .run_queued(quads);
     }

@@ -8,11 +8,21 @@ use crate::{
     scene::Needs,
 };
 
-/// Returns the light without reflections, and what it has found out for anti-aliasing.
-pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, coarse: Lighting) -> (Image, Lighting) {
+/// The light without reflections, and what anti-aliasing has to know of it.
+#[derive(Clone, Copy)]
+pub struct Lit {
+    pub shaded: Image,
+    pub lighting: Lighting,
+    /// Of the light that arrives through glass.
+    pub tints: Image,
+}
+
+pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, coarse: Lighting) -> Lit {
     let shaded = graph.image(Format::Rgba16Float, extent::pixels);
     let lighting = Lighting::new(graph, needs, extent::pixels);
+    let tints = graph.image(Format::Rgba8, extent::only_if(needs.glass, extent::pixels));
     let doubtful = graph.queue(1, extent::pixels);
+    graph.clear(tints);
     graph
         .pass("light", shader!("light"))
         .reads_fragments(gbuffer)
@@ -26,6 +36,7 @@ pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, coarse: Lighting) 
         .reads_fragments(gbuffer)
         .writes_lighting(lighting)
         .writes("shaded", shaded)
+        .writes("tints", tints)
         .run_queued(doubtful);
-    (shaded, lighting)
+    Lit { shaded, lighting, tints }
 }

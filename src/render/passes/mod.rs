@@ -86,10 +86,10 @@ fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, sum: Image) -> Ima
     let gbuffer = visibility::add(graph, needs, beams);
     let ambient = ambient::add(graph, needs, gbuffer);
     let coarse = shadows::add(graph, needs, gbuffer, ambient);
-    let (shaded, lighting) = light::add(graph, needs, gbuffer, coarse);
-    let specular = reflections::add(graph, needs, gbuffer, shaded);
-    let pixels = antialias::Pixels { gbuffer, lighting, specular, shaded };
+    let lit = light::add(graph, needs, gbuffer, coarse);
+    let specular = reflections::add(graph, needs, gbuffer, lit.shaded);
+    let pixels = antialias::Pixels { gbuffer, lit, specular };
     // Samples that are added up have their own offsets within the pixel, which smooths their edges.
     let samples = (frame.settings.samples() == 1).then(|| antialias::add(graph, needs, beams.starts, pixels));
-    resolve::add(graph, shaded, samples, sum)
+    resolve::add(graph, lit.shaded, samples, sum)
 }
