@@ -8,10 +8,14 @@
 
 layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
 
-OUTPUT(r32ui) writeonly uimage2DArray samples;
+// The layer after the samples marks the quads that have been queued again.
+OUTPUT(r32ui) uimage2DArray samples;
+BUFFER ShadowQuads QUEUE_MEMBERS shadow_quads;
 
 // A sample is taken to lie at most this many pixels in front of all its quad's corners.
 const float RELIEF = 4;
+// If more of a sample's light than this is a guess, it could be a spark in a shadow.
+const float MOST_GUESSED = 0.5;
 
 Start sample_start(vec2 point, ivec2 quad) {
     Start start = camera_start(point, quad);
@@ -21,6 +25,11 @@ Start sample_start(vec2 point, ivec2 quad) {
         nearest = min(nearest, depth_of(load_geometry(corner_around(point - 0.5, corner, picture_size() - 1)).position));
     }
     return Start(max(start.t, nearest - RELIEF * footprint(nearest)), start.node);
+}
+
+// Its samples will be taken again, with shadow rays. So few need those that the first pass is compiled without.
+void queue_again(ivec2 quad) {
+    if (imageAtomicExchange(samples, ivec3(quad, QUAD_SAMPLES), 1) == 0) enqueue(shadow_quads, quad, QUAD_SAMPLES)
 }
 
 vec4 light_at(vec2 point, ivec2 quad) {
@@ -34,7 +43,9 @@ vec4 light_at(vec2 point, ivec2 quad) {
     vec4 weights = corner_weights(fragment, view, point);
     Lighting lighting;
     Lights doubts;
-    vec4 light = shade_between(fragment, view, point, weights, EDGE == EDGE_OF_SHADOW, lighting, doubts);
+    float guessed;
+    vec4 light = shade_between(fragment, view, point, weights, EDGE == EDGE_OF_SHADOW, lighting, doubts, guessed);
+    if (EDGE == EDGE_OF_SURFACE && guessed > MOST_GUESSED * max3(light.rgb)) queue_again(quad);
     vec3 share = specular_share(fragment, view);
     if (EDGE == EDGE_OF_REFLECTION) light.rgb = follow(Path(light.rgb, share), fragment, ray, hit, light.rgb);
     else light.rgb += share * reflection_between(fragment, view, point, weights);

@@ -22,7 +22,8 @@ vec4 corner_weights(Fragment fragment, View view, vec2 point) {
 }
 
 // All but the reflections, with no ray. If it `may_doubt`, it leaves out the lights that the pixels are split on.
-vec4 shade_between(Fragment fragment, View view, vec2 point, vec4 weights, bool may_doubt, out Lighting lighting, out Lights doubts) {
+// `guessed` is how much it has taken from lights that no pixel knows about.
+vec4 shade_between(Fragment fragment, View view, vec2 point, vec4 weights, bool may_doubt, out Lighting lighting, out Lights doubts, out float guessed) {
     vec4 soft = vec4(0.7e-6), tint = vec4(0);
     Lights lit[4], dark[4];
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
@@ -36,22 +37,27 @@ vec4 shade_between(Fragment fragment, View view, vec2 point, vec4 weights, bool 
     soft /= total;
     lighting = Lighting(soft.rgb, soft.a, Lights(0), Lights(0));
     doubts = Lights(0);
+    guessed = 0;
     vec4 sum = indirect_light(fragment, view, soft.rgb);
     float faint = FAINT_BETWEEN * max3(sum.rgb);
+    // A guess must not let a light leak into its shadow, where some pixels face away from it and so have no say.
+    Lights blocked = (dark[0] | dark[1] | dark[2] | dark[3]) & ~(lit[0] | lit[1] | lit[2] | lit[3]);
+    if (GLASS && tint.a > 0) blocked = dark[0] & dark[1] & dark[2] & dark[3];
     for (uint light = 0; light < light_count(); light++) {
+        if (has(blocked, light)) continue;
         // The weights of the pixels that see it, and of those that do not.
         vec2 votes = vec2(0);
         [[unroll]] for (int corner = 0; corner < 4; corner++) votes += weights[corner] * vec2(has(lit[corner], light), has(dark[corner], light));
         // The other pixels may see it through glass. If none knows, it is likelier seen.
         float tinted = GLASS ? min(total - votes.x - votes.y, tint.a) : 0;
+        bool is_unknown = votes.x + votes.y + tinted == 0;
         votes += vec2(0.05, 0.02) * (1 - tinted / total);
         float seen = (votes.x + tinted) / (votes.x + votes.y + tinted);
         vec3 arriving = GLASS ? (votes.x + tinted * tint.rgb / max(tint.a, 1e-6)) / (votes.x + votes.y + tinted) : vec3(seen);
-        // The guess must not let a lamp leak into a shadow that all pixels agree on.
-        if (has(dark[0] & dark[1] & dark[2] & dark[3], light)) continue;
         vec3 added = unshadowed(from_light(light, fragment.position), light, fragment, view.shares, -view.ray.direction, soft.a);
         if (may_doubt && seen * (1 - seen) * max3(added) > faint) doubts |= only(light);
         else sum.rgb += arriving * added;
+        if (is_unknown) guessed += seen * max3(added);
     }
     return sum;
 }

@@ -69,6 +69,21 @@ fn under_red_glass_even_the_edges_are_lit_red() {
 }
 
 #[test]
+fn a_face_that_is_thinner_than_a_pixel_stays_dark_in_a_shadow() {
+    let roof = "place(cube).scale(40).position([0, 60, 0]).tint([0, 0, 0]);";
+    // Only its top faces the light, and the camera grazes that.
+    let stage =
+        "place(cube).rotation([0, 0, 5]).emission(0.1); camera().position([0, 8.3, 24]).look_at([0, 4, 0]);";
+    let brightest =
+        |source| light(&format!("{DARK} {source} {roof} {stage}"), "").into_iter().fold(0.0, f64::max);
+    for source in
+        ["sun().direction([0, 1, -0.1]).size(0).intensity(3);", "light().position([0, 500, -50]).reach(900);"]
+    {
+        assert!((brightest(source) - 0.1).abs() < 0.005, "{source}");
+    }
+}
+
+#[test]
 fn a_white_furnace_stays_white() {
     for material in ["", ".metal(1).roughness(0.6)", ".glass(1)", ".roughness(0.2)"] {
         let script = format!(

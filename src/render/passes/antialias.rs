@@ -1,7 +1,7 @@
 //! Finds the quads of four pixels that differ, and takes more samples between them: see `shaders/live/quad.glsl`.
 //!
-//! A sample casts the camera's ray, and takes its light from the pixels around it. Only where those differ in a
-//! shadow or a reflection does it cast that ray too.
+//! A sample casts the camera's ray, and takes its light from the pixels around it. It casts a shadow ray or a
+//! mirrored one only where they differ in that, or where it faces a light that none of them does.
 
 use super::{light::Lit, visibility::GBuffer};
 use crate::{
@@ -21,7 +21,7 @@ pub struct Pixels {
 
 pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Image {
     let Pixels { gbuffer, lit: Lit { shaded, lighting, tints }, specular } = pixels;
-    let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES, extent::pixels);
+    let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES + 1, extent::pixels);
     let [faint, sharp, shadowed] =
         [QUAD_SAMPLES / 2, QUAD_SAMPLES, QUAD_SAMPLES].map(|samples| graph.queue(samples, extent::pixels));
     let mirrored = graph.queue(QUAD_SAMPLES, extent::only_if(needs.is_shiny(), extent::pixels));
@@ -48,6 +48,7 @@ pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Im
             .reads_lighting(lighting)
             .reads("tints", tints)
             .writes("samples", samples)
+            .appends_to("shadow_quads", shadowed)
             .run_queued(quads);
     }
     samples
