@@ -71,6 +71,7 @@ uint bvh_next(inout BvhCursor cursor, BvhProbe probe, bvec3 astride, vec2 t) {
         } else {
             bvh_backtrack(cursor);
         }
+        break_early(cursor.node == 0 || cursor.node >= frame.instance_count);
     }
     uint instance = cursor.node == 0 ? NO_INSTANCE : cursor.node - frame.instance_count;
     bvh_backtrack(cursor);

@@ -19,6 +19,7 @@ vec4 interpolated(bool is_bloom, vec2 point, int taps) {
         ivec2 texel = first + ivec2(tap & 1, tap >> 1), held = clamp(texel, ivec2(0), last);
         vec2 weights = 1 - abs(vec2(texel) + 0.5 - point);
         sum += weights.x * weights.y * (is_bloom ? imageLoad(bloom, held) : imageLoad(radiance, held));
+        break_early(tap == taps - 1);
     }
     return sum;
 }

@@ -40,6 +40,10 @@ layout(constant_id = SPEC_RESTYLE) const bool RESTYLE = false;
 layout(constant_id = SPEC_LOD) const bool LOD = false;
 layout(constant_id = SPEC_LAVAPIPE) const bool LAVAPIPE = false;
 
+// When a loop's test fails, lavapipe 22.3 still runs the body once more, with all lanes masked. This ends a hot
+// loop's body, and spares that. It must not change the result, since other drivers leave it out.
+#define break_early(is_last) if (LAVAPIPE && (is_last)) break
+
 // A shader whose rays need only the rough shape of things defines SKETCHES, before it includes anything.
 #ifdef SKETCHES
 const bool IS_SKETCH = true;

@@ -60,14 +60,15 @@ void layers_nearest(Ray ray, uint index, float t_min, inout Hit hit) {
     // Before the hole, then after it.
     for (vec2 t = vec2(kept.x, min(kept.y, cut.hole.x)); t.x < kept.y; t = vec2(t.y < kept.y ? max(kept.x, cut.hole.y) : FAR, kept.y)) {
         Walk walk;
-        if (!walk_begin(walk, ray, instance, t.x, t.y)) continue;
+        bool enters = walk_begin(walk, ray, instance, t.x, t.y);
         // A ray that starts at a surface has detail right around it.
         int level = LAYERS_ARE_DENSE || walk.t == t_min ? 0 : min(int(instance.levels), 5);
-        uint label = layers_trace(walk, load_strata(instance), level);
+        uint label = enters ? layers_trace(walk, load_strata(instance), level) : LAYERS_CLEAR;
         if (label != LAYERS_CLEAR) {
             hit = Hit(walk.t, index, walk_cell(walk), uvec2(label, walk.t == cut.hole.y ? ON_BOX : walk.t == cut.kept.x ? ON_PLANE : ON_CELL));
             return;
         }
+        break_early(t.y >= kept.y);
     }
 }
 

@@ -61,14 +61,18 @@ uint mesh_trace(Ray ray, Instance instance, inout vec2 t, bool is_any) {
             bool is_met = inside.x <= inside.y * 1.000001;
             leaf = is_met && node.within >= MESH_LEAF ? instance.base + (node.within & MESH_ADDRESS) : 0;
             next = is_met && leaf == 0 ? node.within : node.next;
+            break_early(next == 0 || leaf != 0);
         }
-        for (; leaf != 0; faces++) {
+        while (leaf != 0) {
+            faces++;
             uint traits;
             float time = cross_face(local, load_corners(leaf, traits)).w;
             if (time >= t.x && time < t.y) t.y = time, found = leaf;
             leaf = traits >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS;
+            break_early(leaf == 0);
         }
         if (is_any && found != 0 || faces > MAX_FACES) break;
+        break_early(next == 0);
     }
     return found;
 }

@@ -48,6 +48,7 @@ Hit nearest_hit(Ray ray, Start start, float t_max) {
     for (BvhCursor cursor = bvh_begin(start.node); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, bvec3(false), vec2(start.t, hit.t));
         if (instance != NO_INSTANCE) instance_nearest(ray, instance, start.t, hit);
+        break_early(cursor.node == 0);
     }
     return hit;
 }
@@ -59,6 +60,7 @@ bool any_hit(Ray ray, float t_max) {
     for (BvhCursor cursor = bvh_begin(1); cursor.node != 0;) {
         uint instance = bvh_next(cursor, probe, bvec3(false), vec2(0, t_max));
         if (instance != NO_INSTANCE && instance_any(ray, instance, t_max)) return true;
+        break_early(cursor.node == 0);
     }
     return false;
 }

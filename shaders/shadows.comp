@@ -29,6 +29,7 @@ void main() {
         uint light = first_of(doubts);
         doubts &= ~only(light);
         find_out(lighting, light, from_light(light, own.position), own.position, hard_shadow_reach(t));
+        break_early(doubts == Lights(0));
     }
     store_lighting(point, lighting);
     report_work();

@@ -73,6 +73,7 @@ vec4 shape_smooth(Shape shape, vec3 point) {
         } else {
             sum += vec4(way, 0.25) * weigh(corners, mat2x3(1 - share, share));
         }
+        break_early(tap == (shape.is_cubic ? 7 : 3));
     }
     return sum;
 }
@@ -118,9 +119,11 @@ vec4 cubic_ends(Shape shape, vec3 from, vec3 way) {
 float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float side) {
     vec3 ahead = step(0, direction), rates = 1 / max(abs(direction), 1e-9);
     for (float s = 0; s < end;) {
-        for (float stride = 1; stride > 0.1 && s < end; steps_taken++) {
+        for (float stride = 1; stride > 0.1 && s < end;) {
+            steps_taken++;
             stride = shape_stride(shape, origin + s * direction, direction, side).x;
             s += max(stride, 0);
+            break_early(stride <= 0.1 || s >= end);
         }
         if (!(s < end)) break;
         steps_taken++;
@@ -134,6 +137,7 @@ float shape_march(Shape shape, vec3 origin, vec3 direction, float end, float sid
             if (root <= 1) return s + root * span;
         }
         s += span + max(0.8 * least - FIELD_SAFETY, 0);
+        break_early(s >= end);
     }
     return FAR;
 }

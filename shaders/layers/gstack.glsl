@@ -84,6 +84,7 @@ uint strata_at(Strata strata, ivec3 cell, int level, out ivec2 heights) {
             ivec2 top = top_of(strata, gstack, probe, lookup);
             if (top.y > cell.z) high = probe, ceiling = top.x;
             else low = probe + 1, heights.x = max(heights.x, top.y);
+            break_early(low >= high);
         }
         // It and those above that may reach down to the cell.
         uint found = LAYERS_CLEAR, classes = 0;

@@ -78,7 +78,9 @@ vec4 add_doubtful_light(inout vec3 sum, Fragment fragment, Lobes shares, vec3 to
         vec3 arriving = find_out(lighting, light, incident, fragment.position, far);
         sum += added * arriving;
         if (GLASS && !has(lighting.lit | lighting.dark, light)) tint += max3(added) * vec4(arriving, 1);
+        // The sun is the only light.
         if (!LAMPS) break;
+        break_early(doubts == Lights(0));
     }
     return tint / max(tint.a, 1e-20);
 }

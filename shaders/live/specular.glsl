@@ -67,6 +67,7 @@ vec3 follow(Path path, Fragment fragment, Ray ray, Hit hit, vec3 backdrop) {
         if (stop.to_eye == vec3(0) && (!passes || material.glass < 0.5)) stop = Vertex(fragment, shares, -ray.direction);
         else if (GLASS) path.light += known_light(fragment, shares, -ray.direction, UNKNOWN, FAR, doubts);
         if (!GLASS || segment == SEGMENTS) break;
+        break_early(max3(path.throughput) < LEAST_SHARE);
     }
     doubts = Lights(0);
     Lighting lighting = UNKNOWN;
