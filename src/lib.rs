@@ -4,18 +4,22 @@
 
 mod asset;
 mod bench;
+mod bitmap;
 mod capture;
 mod cli;
 mod codec;
+mod color;
 mod demo;
 mod export;
 mod files;
 mod generate;
+mod geometry;
 mod gpu;
+mod graphic;
 mod import;
 mod interrupt;
 mod music;
-mod plain;
+mod noise;
 mod player;
 mod progress;
 mod render;

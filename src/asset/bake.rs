@@ -10,8 +10,8 @@ use crate::{
         quadstack::QuadStack,
         sdf::{Curve, Field},
     },
+    geometry::{Clip, Mesh, Shape, Volume, Welded},
     import::distance,
-    plain::{Clip, Mesh, Shape, Volume, Welded},
     progress,
 };
 

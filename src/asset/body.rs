@@ -13,7 +13,7 @@ use crate::{
         quadstack::QuadStack, sdf::Field,
     },
     constants::{KIND_FIELD, KIND_LAYERS, KIND_MESH, KIND_VOXELS},
-    plain::{CellBox, Material},
+    geometry::{CellBox, Material},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]

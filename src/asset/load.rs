@@ -12,13 +12,13 @@ use super::{Asset, Body, FRAME_RATES, Kind, LoadOptions, bake, reel::MAX_FILE_BY
 use crate::{
     codec::mesh_colors::MeshColors,
     files,
+    geometry::Mesh,
     import::{
         mesh, paint, sequence, volume,
         vox::{self, VoxFile},
         voxelise,
         watched::Watched,
     },
-    plain::Mesh,
 };
 
 const ANIMATION_FPS: f64 = 24.0;

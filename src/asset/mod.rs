@@ -32,7 +32,8 @@ use crate::{
         sdf::Curve,
     },
     generate::{Generator, Made},
-    plain::{Clip, Graphic, Material},
+    geometry::{Clip, Material},
+    graphic::Graphic,
     progress,
 };
 

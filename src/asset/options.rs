@@ -11,8 +11,8 @@ use crate::{
         mesh_colors::{Chroma, Coding, Mips},
         sdf::Curve,
     },
+    geometry::MAX_SIDE,
     import::volume,
-    plain::MAX_SIDE,
 };
 
 const DEFAULT_RESOLUTION: u32 = 128;

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use glam::{IVec3, UVec2};
 
 use super::suite::Trial;
-use crate::{demo::Demo, import::bitmap, plain::Bitmap, render::Renderer};
+use crate::{bitmap::Bitmap, demo::Demo, import::bitmap, render::Renderer};
 
 /// Of a reference, and of any thumbnail at most.
 pub const SIZE: UVec2 = UVec2::new(192, 108);

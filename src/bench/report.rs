@@ -10,8 +10,8 @@ use super::{
     timing::{Frame, Timing},
 };
 use crate::{
+    bitmap::Bitmap,
     gpu::{AdapterInfo, PresentMode},
-    plain::Bitmap,
     render::Settings,
 };
 

@@ -10,7 +10,7 @@ use anyhow::{Context, Error, Result};
 use glam::UVec2;
 
 use super::FrameRate;
-use crate::{export, files, import::bitmap, plain::Bitmap};
+use crate::{bitmap::Bitmap, export, files, import::bitmap};
 
 /// Each file states its rate in a text chunk, so that frames of different runs are not mixed up.
 const RATE_KEYWORD: &str = "Frame rate";

@@ -6,8 +6,8 @@ use anyhow::Result;
 use glam::{UVec2, Vec2};
 
 use crate::{
+    bitmap::Bitmap,
     import::text::Text,
-    plain::Bitmap,
     progress,
     render::{Mark, Renderer},
     scene::OverlayStyle,

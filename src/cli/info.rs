@@ -17,7 +17,7 @@ use crate::{
         quadstack::{Breakdown, QuadStack},
         sdf::Field,
     },
-    plain::cell_count,
+    geometry::cell_count,
 };
 
 /// Layers that take more than this share of their raw size are not what the method is for.

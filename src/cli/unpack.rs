@@ -9,7 +9,7 @@ use super::{saving, values};
 use crate::{
     asset::{Asset, Body},
     export, files,
-    plain::{CellBox, cells_of},
+    geometry::{CellBox, cells_of},
 };
 
 #[derive(Args)]

@@ -6,11 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::UVec2;
 
-use crate::{
-    files,
-    plain::{MAX_PICTURE_SIDE, MAX_SIDE},
-    timeline::MAX_DURATION,
-};
+use crate::{bitmap::MAX_PICTURE_SIDE, files, geometry::MAX_SIDE, timeline::MAX_DURATION};
 
 const SIZE_NAMES: [(&str, [u32; 2]); 11] = [
     ("360p", [640, 360]),

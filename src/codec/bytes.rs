@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::plain::{MAX_MATERIALS, Material};
+use crate::geometry::{MAX_MATERIALS, Material};
 
 #[derive(Default)]
 pub struct ByteWriter(pub Vec<u8>);

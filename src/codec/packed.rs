@@ -21,7 +21,7 @@ use crate::{
     constants::{
         HEADER_BLOCK_MATERIALS, HEADER_COLORS, HEADER_SHAPE, HEADER_WORDS, HYPER_FLIP_SHIFT, MATERIAL_WORDS,
     },
-    plain::Material,
+    geometry::Material,
 };
 
 pub struct Packed {

@@ -4,7 +4,7 @@ use super::{Comparison, Layout, Packed};
 use crate::{
     asset::Asset,
     generate::Generator,
-    plain::Voxel,
+    geometry::Voxel,
     testing::{asset, corpus, voxel},
 };
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     codec::quadstack::QuadStack,
-    plain::{MAX_TRIANGLES, Welded, cells_of},
+    geometry::{MAX_TRIANGLES, Welded, cells_of},
 };
 
 pub fn surface(volume: &QuadStack, label: u16, to_world: Affine3A) -> Result<Welded> {

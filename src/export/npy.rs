@@ -7,7 +7,7 @@ use glam::UVec3;
 use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
 use rayon::prelude::*;
 
-use crate::plain::{CellBox, cell_count};
+use crate::geometry::{CellBox, cell_count};
 
 const MAX_CELLS: usize = 1 << 33;
 /// Slabs of about this many cells are decoded side by side.

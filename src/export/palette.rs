@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use crate::plain::Paint;
+use crate::geometry::Paint;
 
 /// A paint with the number of voxels that have it.
 type Weighted = (Paint, u64);

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use crate::plain::Welded;
+use crate::geometry::Welded;
 
 pub fn write(out: &mut dyn Write, surface: &Welded, color: impl Fn(usize) -> [u8; 3]) -> Result<()> {
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", surface.positions.len())?;

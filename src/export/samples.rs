@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::plain::{PaintedMesh, Rgb, Welded};
+use crate::geometry::{PaintedMesh, Rgb, Welded};
 
 pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
     let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };

@@ -7,7 +7,7 @@ use dot_vox::{Color, Dict, DotVoxData, Frame, Layer, Model, SceneNode, ShapeMode
 use glam::UVec3;
 
 use super::palette::Palette;
-use crate::{codec::hyper::HyperOctree, plain::Material};
+use crate::{codec::hyper::HyperOctree, geometry::Material};
 
 const TILE: u32 = 256;
 const COLORS: usize = 255;
@@ -68,7 +68,7 @@ pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) 
     }
 
     let colors = palette.paints.iter().map(|paint| paint.rgb).chain(std::iter::repeat([0; 3])).take(256);
-    let material = |(id, paint): (u32, &crate::plain::Paint)| dot_vox::Material {
+    let material = |(id, paint): (u32, &crate::geometry::Paint)| dot_vox::Material {
         id,
         properties: sliders(tree.materials()[usize::from(paint.material)]),
     };

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-use crate::plain::random;
+use crate::noise::random;
 
 const DROPS_PER_CELL: f32 = 1.6;
 const LIFE: usize = 48;

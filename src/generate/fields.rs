@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use anyhow::Result;
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
-use crate::plain::{Lattice, Material, Shape};
+use crate::geometry::{Lattice, Material, Shape};
 
 /// It is wide, so that they can be inflated and morphed smoothly.
 pub fn band(resolution: u32) -> f32 {

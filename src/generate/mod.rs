@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use crate::plain::{Clip, PaintedMesh, Shape, Volume};
+use crate::geometry::{Clip, PaintedMesh, Shape, Volume};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Generator {

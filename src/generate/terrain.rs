@@ -6,7 +6,10 @@ use glam::{UVec2, Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::erosion::Land;
-use crate::plain::{Cells, Material, Stack, Style, Volume, Z_UP, noise};
+use crate::{
+    geometry::{Cells, Material, Stack, Style, Volume, Z_UP},
+    noise::noise,
+};
 
 const BOX: Vec3 = Vec3::new(1024.0, 512.0, 250.0);
 /// Rain falls on a grid with cells this wide.

@@ -6,8 +6,10 @@ use anyhow::Result;
 use glam::{Mat3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 use crate::{
+    color::srgb_to_linear,
+    geometry::{Material, PaintedMesh, Welded},
     import::paint,
-    plain::{Material, PaintedMesh, Welded, noise, srgb_to_linear},
+    noise::noise,
 };
 
 const HEIGHT: f32 = 100.0;

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use crate::{
+    bitmap::{Bitmap, MAX_PICTURE_SIDE},
     files,
-    plain::{Bitmap, MAX_PICTURE_SIDE},
 };
 
 pub const MAX_FILE_BYTES: u64 = 1 << 30;

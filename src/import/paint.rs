@@ -4,9 +4,12 @@ use anyhow::{Result, ensure};
 use glam::{UVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use crate::plain::{
-    Atlas, MAX_MATERIALS, MAX_RANK, Mesh, PaintedMesh, Patch, Rgb, Triangle, Welded, inner_points,
-    linear_to_srgb, resolution, srgb_bytes,
+use crate::{
+    color::{linear_to_srgb, srgb_bytes},
+    geometry::{
+        Atlas, MAX_MATERIALS, MAX_RANK, Mesh, PaintedMesh, Patch, Rgb, Triangle, Welded, inner_points,
+        resolution,
+    },
 };
 
 /// A face that is coarser than its texture is sampled up to this many ranks finer, and filtered down.

@@ -6,8 +6,9 @@ use glam::{Vec2, Vec3};
 
 use super::controls::HELP;
 use crate::{
+    graphic,
+    graphic::Outline,
     import::text::{LINE_PITCH, Text},
-    plain::{self, Outline},
     render::Mark,
     scene::OverlayStyle,
     timeline::Timeline,
@@ -77,7 +78,7 @@ impl Hud {
         let mut text = Self::set(message);
         text.lines.truncate(1);
         let corner = Vec2::new(2.0 * MARGIN, 0.8);
-        let length = plain::bounds(text.contours().flatten())[1].x.max(0.0) * TYPE;
+        let length = graphic::bounds(text.contours().flatten())[1].x.max(0.0) * TYPE;
         self.table(&[("", message)], corner, [0.0, length]);
     }
 

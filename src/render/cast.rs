@@ -12,7 +12,7 @@ use super::{
 use crate::{
     codec::FrameWords,
     constants::{INSTANCE_TEXELS, KIND_BITS},
-    plain::Material,
+    geometry::Material,
     scene::{Form, Instance},
 };
 

@@ -18,7 +18,7 @@ use super::bvh::Aabb;
 use crate::{
     asset::{Asset, Body, Placement},
     codec::quadstack::{QuadStack, style_words},
-    plain::{CellBox, Material, Style},
+    geometry::{CellBox, Material, Style},
     scene::{Cut, Form, Restyle},
 };
 

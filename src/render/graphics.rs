@@ -11,7 +11,9 @@ use std::ops::Range;
 use glam::{Affine2, UVec2, UVec4, Vec2};
 
 use crate::{
-    plain::{self, Bitmap, Graphic, Outline},
+    bitmap::Bitmap,
+    graphic,
+    graphic::{Graphic, Outline},
     scene::OverlayStyle,
 };
 
@@ -111,10 +113,14 @@ fn append_outline(outline: &Outline, words: &mut Vec<u32>) -> Sheet {
     };
     let length = |contour: &Vec<Vec2>| HEAD_WORDS + 2 * contour.len();
     for line in &outline.lines {
-        group(plain::bounds(line.iter().flatten()), &[], HEAD_WORDS + line.iter().map(length).sum::<usize>());
-        line.iter().for_each(|contour| group(plain::bounds(contour), contour, length(contour)));
+        group(
+            graphic::bounds(line.iter().flatten()),
+            &[],
+            HEAD_WORDS + line.iter().map(length).sum::<usize>(),
+        );
+        line.iter().for_each(|contour| group(graphic::bounds(contour), contour, length(contour)));
     }
-    let bounds = plain::bounds(outline.contours().flatten());
+    let bounds = graphic::bounds(outline.contours().flatten());
     Sheet {
         words: start as u32..words.len() as u32,
         bitmap_size: UVec2::ZERO,

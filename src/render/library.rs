@@ -14,8 +14,8 @@ use crate::{
     asset::{Body, Content},
     codec::FrameWords,
     constants::{BIND_WIDE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
+    geometry::CellBox,
     gpu::{Buffer, Device, Resource, Texel, TexelView, Texels},
-    plain::CellBox,
     scene::{Overlay, OverlayStyle},
 };
 

@@ -5,8 +5,8 @@ use glam::{UVec2, Vec3};
 
 use super::records::{Grade, Lens, Light, World};
 use crate::{
+    color::srgb_to_linear,
     constants::MAX_LIGHTS,
-    plain::srgb_to_linear,
     scene::{Camera, Look, Post},
 };
 

@@ -15,8 +15,8 @@ use super::{
 use crate::{
     asset::{Asset, LoadOptions},
     generate::Generator,
+    geometry::MAX_SIDE,
     import::text::Text,
-    plain::MAX_SIDE,
 };
 
 #[derive(Clone)]

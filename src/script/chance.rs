@@ -4,7 +4,7 @@ use glam::DVec3;
 use rhai::{Dynamic, Engine};
 
 use super::{error::Outcome, value};
-use crate::plain::{noise, random};
+use crate::noise::{noise, random};
 
 pub fn register(engine: &mut Engine) {
     let number = |value: &Dynamic| value::number(value, "random or noise");

@@ -13,7 +13,7 @@ use super::{
     stage::{SharedStage, bind},
     value, vectors,
 };
-use crate::{asset::FRAME_RATES, plain::MAX_PICTURE_SIDE};
+use crate::{asset::FRAME_RATES, bitmap::MAX_PICTURE_SIDE};
 
 /// For the script's one run, and for each call of a closure.
 pub const MAX_OPERATIONS: u64 = 50_000_000;

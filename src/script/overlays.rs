@@ -10,11 +10,12 @@ use super::{
     value,
 };
 use crate::{
+    bitmap::Bitmap,
+    graphic::Graphic,
     import::{
         bitmap,
         text::{Font, Text},
     },
-    plain::{Bitmap, Graphic},
     timeline::{OverlayTracks, Presence},
 };
 

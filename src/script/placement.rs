@@ -9,7 +9,7 @@ use super::{
     error::Outcome,
     value::{self, Value},
 };
-use crate::plain::random;
+use crate::noise::random;
 
 const MAX_POSITIONS: f64 = 1e6;
 

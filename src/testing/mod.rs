@@ -12,7 +12,7 @@ pub use self::solids::{box_distance, cuboid, field, shape, strata, volume};
 use crate::{
     asset::{Asset, Body},
     codec::hyper::HyperOctree,
-    plain::{Clip, Material, Paint, Voxel},
+    geometry::{Clip, Material, Paint, Voxel},
 };
 
 /// Property tests run the same cases every time.

@@ -4,7 +4,7 @@ use glam::{DVec3, UVec3, Vec3};
 
 use crate::{
     codec::sdf::{Curve, Field},
-    plain::{Cells, Lattice, Material, Shape, Volume, Welded, Z_UP, cells_of},
+    geometry::{Cells, Lattice, Material, Shape, Volume, Welded, Z_UP, cells_of},
 };
 
 pub fn box_distance(point: Vec3, half: Vec3) -> f32 {

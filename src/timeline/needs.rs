@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{ALWAYS, Actor, Presence, Timeline, Track};
-use crate::{asset::Asset, plain::Material, scene::Needs};
+use crate::{asset::Asset, geometry::Material, scene::Needs};
 
 /// A demo with more cuts than this is taken as a whole.
 const MAX_CUTS: usize = 200;

@@ -5,8 +5,9 @@ use serde_json::json;
 
 use super::{Findings, row};
 use crate::{
+    bitmap::Bitmap,
     codec::mesh_colors::{Chroma, Coding, MeshColors, Mips, Outcome, gain, jpeg},
-    plain::{Bitmap, Mesh, PaintedMesh},
+    geometry::{Mesh, PaintedMesh},
     progress,
 };
 

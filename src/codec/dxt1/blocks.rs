@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Endpoints, Order, nearest, psnr};
-use crate::{codec::hyper::HyperOctree, plain::Paint};
+use crate::{codec::hyper::HyperOctree, geometry::Paint};
 
 const TEXELS: usize = 16;
 

@@ -14,7 +14,7 @@ pub use self::{
     blocks::Blocks,
     order::{Order, Sort},
 };
-use crate::plain::Paint;
+use crate::geometry::Paint;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Endpoints {

@@ -6,7 +6,7 @@ use anyhow::{Context, Error, Result};
 use clap::ValueEnum;
 use serde::Serialize;
 
-use crate::plain::Paint;
+use crate::geometry::Paint;
 
 /// The letters give hue, saturation and value by rank. `.reel` files store the numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize)]

@@ -1,6 +1,6 @@
 //! What the swatches in bricks stand for.
 
-use crate::{codec::dxt1::Endpoints, plain::Paint};
+use crate::{codec::dxt1::Endpoints, geometry::Paint};
 
 pub enum Colors {
     /// A swatch is an index.

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Colors, HyperOctree, Node, level::Interner};
 use crate::{
     codec::dxt1::{self, Endpoints, Order, Sort},
-    plain::Paint,
+    geometry::Paint,
 };
 
 /// The mean squared error, summed over R, G and B, at which a brick stops being split. It is 40 dB.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     codec::bits::index_bits,
-    plain::{Clip, Paint, Voxel},
+    geometry::{Clip, Paint, Voxel},
 };
 
 /// The slots that lead from the root to a node or a cell, six bits each, with the root's on top.

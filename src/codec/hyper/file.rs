@@ -12,7 +12,7 @@ use crate::{
         dxt1::{Endpoints, Order, Sort},
     },
     constants::HYPER_MAX_LEVELS,
-    plain::{MAX_FRAMES, Paint},
+    geometry::{MAX_FRAMES, Paint},
 };
 
 const NEW: u32 = 0;

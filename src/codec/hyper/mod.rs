@@ -24,7 +24,7 @@ pub use self::colors::Colors;
 use self::level::Node;
 pub(super) use self::{level::Level, words::pack};
 use super::{Layout, Packed, dxt1::Sort};
-use crate::plain::{CellBox, Material, Paint, Voxel};
+use crate::geometry::{CellBox, Material, Paint, Voxel};
 
 pub struct HyperOctree {
     /// Bricks first. The items of a brick are swatches, and those of any other node are ids in the level below.

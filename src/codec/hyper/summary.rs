@@ -11,8 +11,9 @@ use rayon::prelude::*;
 
 use super::{HyperOctree, Level, mirror::Mirrored};
 use crate::{
+    color::{srgb_bytes, srgb_to_linear},
     constants::{HYPER_EXACT_FLAG, HYPER_SHARE_BITS},
-    plain::{Material, Paint, srgb_bytes, srgb_to_linear},
+    geometry::{Material, Paint},
 };
 
 /// Areas are in faces of the node's own cube.

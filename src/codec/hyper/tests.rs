@@ -7,7 +7,7 @@ use crate::{
         Layout, Packed,
         dxt1::{self, Sort},
     },
-    plain::{MAX_SIDE, Voxel},
+    geometry::{MAX_SIDE, Voxel},
     testing::{asset, cells, clip, random_frame, seeded, voxel},
 };
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Chroma, Coded, Coding, MeshColors, Mips, Psnr, levels};
 use crate::{
     codec::{ByteReader, ByteWriter},
-    plain::{Atlas, MAX_RANK, MAX_TRIANGLES, PaintedMesh, Welded},
+    geometry::{Atlas, MAX_RANK, MAX_TRIANGLES, PaintedMesh, Welded},
 };
 
 impl MeshColors {

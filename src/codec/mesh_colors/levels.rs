@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     codec::{ByteReader, ByteWriter},
-    plain::{Atlas, PaintedMesh, Rgb, resolution},
+    geometry::{Atlas, PaintedMesh, Rgb, resolution},
 };
 
 /// A stream ends once it has this many samples.

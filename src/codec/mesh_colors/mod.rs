@@ -19,7 +19,7 @@ use serde::Serialize;
 
 use self::entropy::Coded;
 pub use self::quality::{Psnr, gain, jpeg};
-use crate::plain::PaintedMesh;
+use crate::geometry::PaintedMesh;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Coding {

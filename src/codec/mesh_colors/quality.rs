@@ -6,7 +6,7 @@ use image::{ExtendedColorType, ImageFormat, codecs::jpeg::JpegEncoder};
 use serde::Serialize;
 
 use super::Outcome;
-use crate::plain::{Bitmap, Rgb};
+use crate::{bitmap::Bitmap, geometry::Rgb};
 
 /// What is reported when nothing is lost.
 const LOSSLESS: f32 = 99.0;

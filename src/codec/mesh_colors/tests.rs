@@ -9,8 +9,8 @@ use super::{
 use crate::{
     asset::{Asset, LoadOptions},
     codec::{ByteReader, ByteWriter},
+    geometry::{Material, PaintedMesh, Welded},
     import::paint,
-    plain::{Material, PaintedMesh, Welded},
     testing::{corpus, seeded},
 };
 

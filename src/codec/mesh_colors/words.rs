@@ -23,7 +23,7 @@ use super::MeshColors;
 use crate::{
     codec::Packed,
     constants::{MESH_FACE_WORDS, MESH_LEAF, MESH_NODE_WORDS},
-    plain::{CellBox, Welded},
+    geometry::{CellBox, Welded},
 };
 
 const SPAN: f32 = 16_384.0;
@@ -65,7 +65,7 @@ impl MeshColors {
         let normals = corner_normals(&surface);
         packed.words.resize(packed.words.len().next_multiple_of(4), 0);
         let root = packed.end();
-        let patch_words = |face: &crate::plain::Face| {
+        let patch_words = |face: &crate::geometry::Face| {
             (0..=face.rank).map(|rank| ((1u64 << rank) + 1) * ((1 << rank) + 2) / 2).sum::<u64>()
         };
         let fixed = u64::from(MESH_NODE_WORDS) * bvh.nodes.len() as u64

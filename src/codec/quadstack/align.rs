@@ -1,7 +1,7 @@
 //! Fitting a small square of stacks into one gstack, whose sequence holds each of theirs.
 
 use super::{Gstack, Interval};
-use crate::plain::Stack;
+use crate::geometry::Stack;
 
 /// Larger alignments take too long to be worth trying.
 const MAX_TABLE: usize = 1 << 18;

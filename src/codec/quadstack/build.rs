@@ -13,7 +13,7 @@ use super::{Gstack, Interval, QuadStack, Square, align, merge, quadrants, stacke
 use crate::{
     codec::Packed,
     constants::LAYERS_BLOCK_LEVEL,
-    plain::{CellBox, Cells, Stack, Style, Volume},
+    geometry::{CellBox, Cells, Stack, Style, Volume},
 };
 
 const MAX_RUNS: u64 = 1 << 28;

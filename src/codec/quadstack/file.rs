@@ -6,7 +6,7 @@ use glam::{Mat3, UVec3};
 use super::{Gstack, Interval, QuadStack, Square};
 use crate::{
     codec::{ByteReader, ByteWriter},
-    plain::{CellBox, MAX_SIDE, Style},
+    geometry::{CellBox, MAX_SIDE, Style},
 };
 
 const WILDCARD: u32 = 0;

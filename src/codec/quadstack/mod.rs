@@ -25,7 +25,7 @@ use glam::{Mat3, UVec2, UVec3, Vec3Swizzles};
 pub use self::words::{Breakdown, style_words};
 use crate::{
     constants::LAYERS_BLOCK_LEVEL,
-    plain::{CellBox, Style},
+    geometry::{CellBox, Style},
 };
 
 pub struct QuadStack {

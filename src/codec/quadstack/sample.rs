@@ -6,7 +6,7 @@ use glam::{UVec2, UVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
 use super::{Gstack, Interval, QuadStack, Square, quadrants, stacked};
-use crate::plain::{CellBox, Stack, cell_count, cell_index, cells_of};
+use crate::geometry::{CellBox, Stack, cell_count, cell_index, cells_of};
 
 impl Gstack {
     /// Adds its intervals within `cells` to a stack that reaches up to them.

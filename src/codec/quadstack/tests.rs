@@ -9,7 +9,7 @@ use crate::{
     asset::{Asset, Body},
     codec::{ByteReader, ByteWriter},
     generate::Generator,
-    plain::{CellBox, cell_count, cell_index, cells_of},
+    geometry::{CellBox, cell_count, cell_index, cells_of},
     testing::{seeded, strata, volume},
 };
 

@@ -25,7 +25,7 @@ use crate::{
         packed::material_words,
     },
     constants::{LAYERS_BLOCK_LEVEL, LAYERS_WILDCARD},
-    plain::{Paint, Style, cell_count, cell_index, cells_of},
+    geometry::{Paint, Style, cell_count, cell_index, cells_of},
 };
 
 /// The paper's Table 2, in bytes.

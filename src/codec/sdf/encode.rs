@@ -8,7 +8,7 @@ use super::{
     Block, CUBE, Curve, Field, INSIDE, Mip, OUTSIDE, PAGE_SAMPLES, SIDE, constant_pages, page_counts,
     palette::Palette,
 };
-use crate::plain::{Sample, Shape, cell_at, cell_count, cell_index, cells_of};
+use crate::geometry::{Sample, Shape, cell_at, cell_count, cell_index, cells_of};
 
 /// Pages are sampled side by side, this many at a time.
 const BATCH: usize = 512;

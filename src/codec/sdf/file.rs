@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     codec::{ByteReader, ByteWriter},
-    plain::{FIELD_SIDES, Lattice, cell_at, cell_count, cell_index, cells_of},
+    geometry::{FIELD_SIDES, Lattice, cell_at, cell_count, cell_index, cells_of},
 };
 
 /// Stands for a page or a block that is mentioned for the first time.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::trilinear;
 use crate::{
     constants::FIELD_MIP_SCALE,
-    plain::{Sample, Shape, cell_at, cell_count, cell_index},
+    geometry::{Sample, Shape, cell_at, cell_count, cell_index},
 };
 
 const MOST_CELLS: u32 = 72;

@@ -20,7 +20,7 @@ use glam::{UVec3, Vec3};
 pub use self::curve::Curve;
 use self::mip::Mip;
 use super::bits::flip_slot;
-use crate::plain::{Lattice, Material, cell_index, cells_of};
+use crate::geometry::{Lattice, Material, cell_index, cells_of};
 
 /// Along a side, the samples of a block and the blocks of a page.
 const SIDE: u32 = 4;

@@ -6,7 +6,7 @@
 use glam::{IVec3, UVec3};
 
 use super::{Block, CUBE, Curve, Field, OUTSIDE, SIDE};
-use crate::plain::{cell_at, cell_index, cells_of};
+use crate::geometry::{cell_at, cell_index, cells_of};
 
 /// A block with the two layers of samples before it.
 const WINDOW: UVec3 = UVec3::splat(SIDE + 2);

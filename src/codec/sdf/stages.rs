@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{CONSTANTS, CUBE, Curve, Field, SIDE};
-use crate::plain::{cell_count, cells_of};
+use crate::geometry::{cell_count, cells_of};
 
 /// Bytes. From `blocks` on they include the mip and the palette.
 #[derive(Serialize)]

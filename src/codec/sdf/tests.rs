@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use super::{Curve, Field};
 use crate::{
     codec::{ByteReader, ByteWriter},
-    plain::cells_of,
+    geometry::cells_of,
     testing::{box_distance, field, seeded, shape},
 };
 

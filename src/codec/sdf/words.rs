@@ -21,7 +21,7 @@ use crate::{
         bits::{BitWriter, index_bits},
     },
     constants::FIELD_HEADER_WORDS,
-    plain::Paint,
+    geometry::Paint,
 };
 
 impl Field {

@@ -6,7 +6,7 @@ use super::{
     Solid,
     palette::{GLOW, Palette},
 };
-use crate::plain::Material;
+use crate::geometry::Material;
 
 /// Within this radius no orbit escapes.
 const CORE: f32 = 0.66;

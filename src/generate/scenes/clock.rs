@@ -8,7 +8,7 @@ use super::{
     Solid,
     palette::{GLOSS, METAL, Palette},
 };
-use crate::plain::Material;
+use crate::geometry::Material;
 
 /// The share of the animation in which the sand runs. In the rest the glass turns over.
 const RUNNING: f32 = 8.0 / 13.0;

@@ -3,7 +3,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::{Solid, palette::Palette};
-use crate::plain::{Material, noise};
+use crate::{geometry::Material, noise::noise};
 
 /// How far the noise rises in one loop, in heights of the fire.
 const RISE: f32 = 1.3;

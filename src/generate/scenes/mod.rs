@@ -14,7 +14,7 @@ use glam::{U16Vec3, UVec3, Vec3};
 
 use self::palette::Palette;
 use super::within;
-use crate::plain::{Clip, Paint, Voxel};
+use crate::geometry::{Clip, Paint, Voxel};
 
 /// One frame: the paint at a point of the cube from -1 to 1, or none where it is empty.
 type Solid = Box<dyn Fn(Vec3) -> Option<Paint> + Send + Sync>;

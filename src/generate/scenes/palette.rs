@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::plain::{Material, Paint};
+use crate::geometry::{Material, Paint};
 
 pub const GLOSS: Material = Material { roughness: 0.2, ..Material::MATTE };
 pub const METAL: Material = Material { metal: 1.0, roughness: 0.3, ..Material::MATTE };

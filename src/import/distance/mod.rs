@@ -15,7 +15,10 @@ use obvhs::bvh2::Bvh2;
 use rustc_hash::FxHashMap;
 
 use self::winding::Dipole;
-use crate::plain::{Finish, Lattice, Sample, Shape, Welded, srgb_bytes};
+use crate::{
+    color::srgb_bytes,
+    geometry::{Finish, Lattice, Sample, Shape, Welded},
+};
 
 /// The winding number's slope tells how far the skin over a hole is. This share of that is a safe guess.
 const SKIN_CAUTION: f32 = 0.65;

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plain::{Welded, box_around};
+use crate::geometry::{Welded, box_around};
 
 /// A hollow is looked for in this many of the largest parts.
 const MAX_HOSTS: usize = 256;

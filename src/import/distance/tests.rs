@@ -4,7 +4,7 @@ use super::{shape, thin_share};
 use crate::{
     asset::{Asset, Body, Kind, LoadOptions},
     codec::sdf::{Curve, Field},
-    plain::{Finish, Welded, cells_of},
+    geometry::{Finish, Welded, cells_of},
     testing::{box_distance, corpus, cuboid},
 };
 

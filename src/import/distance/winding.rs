@@ -7,7 +7,7 @@ use glam::{Vec3, Vec3A};
 use obvhs::bvh2::Bvh2;
 
 use super::Solid;
-use crate::plain::Welded;
+use crate::geometry::Welded;
 
 /// In radii of the patch.
 const FAR_AWAY: f32 = 2.3;

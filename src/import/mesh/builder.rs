@@ -4,7 +4,10 @@ use anyhow::{Result, ensure};
 use glam::{Vec3, Vec4};
 
 use super::polygon;
-use crate::plain::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex, srgb_to_linear};
+use crate::{
+    color::srgb_to_linear,
+    geometry::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
+};
 
 #[derive(Default)]
 pub struct Builder {

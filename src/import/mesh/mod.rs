@@ -21,7 +21,7 @@ use glam::Vec4;
 use super::bitmap;
 use crate::{
     files,
-    plain::{Finish, Mesh, Texture},
+    geometry::{Finish, Mesh, Texture},
 };
 
 pub const EXTENSIONS: [&str; 5] = ["obj", "ply", "stl", "gltf", "glb"];

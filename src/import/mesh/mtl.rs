@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use glam::{Vec3, Vec4};
 
 use super::{Source, builder::displayed};
-use crate::{files, plain::Finish};
+use crate::{files, geometry::Finish};
 
 /// Each finish with its name. A library that is not there gives none, and a warning.
 pub fn read(name: &str, source: &Source) -> Result<Vec<(String, Finish)>> {

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     files,
-    plain::{Finish, Mesh, Vertex},
+    geometry::{Finish, Mesh, Vertex},
 };
 
 pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     files,
-    plain::{Finish, Mesh, Vertex},
+    geometry::{Finish, Mesh, Vertex},
 };
 
 /// A vertex or a face. What the file leaves out is not a number.

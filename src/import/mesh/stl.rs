@@ -6,7 +6,7 @@ use glam::Vec3;
 use super::builder::Builder;
 use crate::{
     files,
-    plain::{Finish, Mesh, Vertex},
+    geometry::{Finish, Mesh, Vertex},
 };
 
 const HEADER_BYTES: usize = 84;

@@ -8,8 +8,8 @@ use serde_json::json;
 
 use super::Options;
 use crate::{
+    geometry::{Mesh, Welded},
     import::voxelise,
-    plain::{Mesh, Welded},
     testing::{corpus, seeded},
 };
 

@@ -12,7 +12,7 @@ use unicode_bidi::ParagraphBidiInfo;
 
 use self::pen::Pen;
 pub use self::solid::extrude;
-use crate::plain::Outline;
+use crate::graphic::Outline;
 
 const MAX_CHARACTERS: usize = 10_000;
 pub const LINE_PITCH: f32 = 1.3;

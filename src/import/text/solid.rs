@@ -3,7 +3,11 @@
 use anyhow::{Result, ensure};
 use glam::{U16Vec3, Vec2};
 
-use crate::plain::{self, Clip, MAX_SIDE, Material, Outline, Paint, Voxel};
+use crate::{
+    geometry::{Clip, MAX_SIDE, Material, Paint, Voxel},
+    graphic,
+    graphic::Outline,
+};
 
 const MAX_CELLS: u64 = 1 << 30;
 
@@ -15,7 +19,7 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         .map(|edge| edge.map(|point| point * Vec2::new(size, -size)))
         .collect();
     ensure!(!edges.is_empty(), "it has no letters");
-    let [min, max] = plain::bounds(edges.iter().flatten());
+    let [min, max] = graphic::bounds(edges.iter().flatten());
     let corner = min.floor();
     let extent = (max.ceil() - min.floor()).as_uvec2().extend(depth);
     ensure!(

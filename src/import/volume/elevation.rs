@@ -8,7 +8,7 @@ use glam::{Mat3, UVec2, Vec3};
 use super::{Numbers, Raster, Scalar};
 use crate::{
     files,
-    plain::{Cells, Stack, Style, Volume, cell_count, dense_size},
+    geometry::{Cells, Stack, Style, Volume, cell_count, dense_size},
 };
 
 const MAX_PIXELS: usize = 1 << 26;

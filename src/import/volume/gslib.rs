@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 use super::{Numbers, Options, Raster, list, spaced, triple};
 use crate::{
     files,
-    plain::{cell_count, dense_size},
+    geometry::{cell_count, dense_size},
 };
 
 const COORDINATES: [&str; 9] = ["x", "y", "z", "i", "j", "k", "xcoord", "ycoord", "zcoord"];

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use glam::{Mat3, UVec3};
 
-use crate::{files, plain::dense_size};
+use crate::{files, geometry::dense_size};
 
 /// A header's lines, in whatever encoding or line ends, each with where the next one starts.
 pub fn lines(bytes: &[u8]) -> impl Iterator<Item = (String, usize)> {

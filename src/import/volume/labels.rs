@@ -5,7 +5,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::Raster;
-use crate::plain::{Style, cell_count};
+use crate::geometry::{Style, cell_count};
 
 const ADVICE: &str = "cut it into levels, such as with --levels 8";
 /// From low levels to high ones.

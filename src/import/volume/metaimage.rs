@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use glam::Mat3;
 
 use super::{Numbers, Raster, Scalar, Source, gunzip, lines, list, size_of_sides, spaced};
-use crate::{files, plain::cell_count};
+use crate::{files, geometry::cell_count};
 
 pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     // A header that stands alone is text, and may have been saved in any encoding.

@@ -33,7 +33,7 @@ use self::{
 };
 use crate::{
     files,
-    plain::{Cells, Volume, cell_count, dense_size},
+    geometry::{Cells, Volume, cell_count, dense_size},
 };
 
 pub const EXTENSIONS: [&str; 16] = [

@@ -5,7 +5,7 @@ use glam::{Mat3, Vec3Swizzles};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use super::{Numbers, Raster, Scalar, size_of_sides};
-use crate::plain::{cell_index, cells_of};
+use crate::geometry::{cell_index, cells_of};
 
 /// The crate trusts a header's length, nesting and shape.
 const MAX_HEADER_BYTES: usize = 4096;

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use glam::{Mat3, Vec3};
 
 use super::{Numbers, Raster, Scalar, Source, gunzip, lines, list, size_of_sides, spaced};
-use crate::plain::cell_count;
+use crate::geometry::cell_count;
 
 pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     ensure!(

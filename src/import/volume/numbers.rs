@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use glam::UVec3;
 
-use crate::plain::cell_count;
+use crate::geometry::cell_count;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Scalar {

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use glam::{Mat3, Vec3};
 
 use super::Options;
-use crate::plain::Z_UP;
+use crate::geometry::Z_UP;
 
 /// To a world where Y is up and a cell's shortest edge is 1. It only ever turns, so a mirror in the header stays.
 pub fn orient(axes: Mat3, options: &Options) -> Result<Mat3> {

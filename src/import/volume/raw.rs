@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail};
 use glam::Mat3;
 
 use super::{Numbers, Options, Raster, Scalar};
-use crate::plain::{cell_count, dense_size};
+use crate::geometry::{cell_count, dense_size};
 
 pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
     let size = dense_size(options.dims.context("a raw volume needs its size, such as --dims 256x256x128")?)?;

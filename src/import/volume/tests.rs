@@ -8,7 +8,7 @@ use super::{Options, options::Up, read};
 use crate::{
     asset::{Asset, Body},
     export,
-    plain::{CellBox, Cells, Volume, Z_UP, cells_of},
+    geometry::{CellBox, Cells, Volume, Z_UP, cells_of},
     testing::{corpus, seeded},
 };
 

@@ -13,7 +13,7 @@ use tiff::{
 use super::{Numbers, Raster, Scalar, spaced};
 use crate::{
     files,
-    plain::{cell_count, dense_size},
+    geometry::{cell_count, dense_size},
 };
 
 /// No compression of a TIFF does better than this, so a header that claims more is lying.

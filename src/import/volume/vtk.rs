@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Numbers, Raster, Scalar, lines, list, size_of_sides, spaced};
-use crate::plain::cell_count;
+use crate::geometry::cell_count;
 
 /// Bytes, which text has as shares of 255.
 const COLORS: &str = "colours";

@@ -10,7 +10,7 @@ use dot_vox::{Dict, SceneNode};
 use glam::I64Vec3;
 
 use super::chunks::Chunks;
-use crate::plain::MAX_FRAMES;
+use crate::geometry::MAX_FRAMES;
 
 const MAX_DEPTH: usize = 256;
 /// Over all frames. Shared nodes can make a small file stand for an enormous tree.

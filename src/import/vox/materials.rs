@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use dot_vox::Dict;
 
 use super::chunks::Chunks;
-use crate::plain::Material;
+use crate::geometry::Material;
 
 /// The material of each palette entry.
 pub fn read(chunks: &Chunks) -> Result<[Material; 256]> {

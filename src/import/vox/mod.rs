@@ -11,7 +11,7 @@ use dot_vox::Model;
 use glam::I64Vec3;
 
 use self::graph::Placement;
-use crate::plain::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Material, Paint, Voxel};
+use crate::geometry::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Material, Paint, Voxel};
 
 const MAX_FRAME_VOXELS: usize = 1 << 27;
 const MAX_CLIP_VOXELS: usize = 1 << 31;

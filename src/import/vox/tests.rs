@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::{VoxFile, chunks::chunk_header};
 use crate::{
-    plain::{Clip, Material},
+    geometry::{Clip, Material},
     testing::{cells, seeded},
 };
 

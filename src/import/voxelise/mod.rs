@@ -9,7 +9,10 @@ use glam::{DVec3, U16Vec3, UVec3, Vec4};
 use rayon::prelude::*;
 
 use self::facet::Facet;
-use crate::plain::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel, srgb_bytes};
+use crate::{
+    color::srgb_bytes,
+    geometry::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel},
+};
 
 /// A frame is voxelised in slabs this deep, side by side.
 const SLAB: u32 = 64;

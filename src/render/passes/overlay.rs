@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, Mat2, UVec2, Vec2, Vec3, Vec4};
 
 use crate::{
-    plain,
+    graphic,
     render::{
         graph::{Graph, Image, Import, Pass},
         graphics::Sheet,
@@ -56,7 +56,7 @@ pub fn add(graph: &mut Graph, overlays: &[(Sheet, OverlayStyle)], picture: Image
 fn draw(pass: &mut Pass, size: UVec2, sheet: &Sheet, transform: Affine2, color: Vec4) {
     let [min, max] = sheet.bounds;
     let corners = [min, min.with_x(max.x), min.with_y(max.y), max];
-    let [low, high] = plain::bounds(&corners.map(|corner| transform.transform_point2(corner)));
+    let [low, high] = graphic::bounds(&corners.map(|corner| transform.transform_point2(corner)));
     let (first, end) = ((low - 1.0).as_uvec2(), (high + 2.0).as_uvec2().min(size));
     if first.cmplt(end).all() {
         let Sheet { ref words, bitmap_size, .. } = *sheet;

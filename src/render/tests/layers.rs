@@ -6,7 +6,7 @@ use super::{Layout, Picture, SIZE, View, disagreement, placed, render, scene};
 use crate::{
     asset::{Asset, Body},
     codec::quadstack::QuadStack,
-    plain::{Style, Volume, Z_UP, cell_index},
+    geometry::{Style, Volume, Z_UP, cell_index},
     scene::{Cut, Form, Instance, Restyle, Scene},
     testing::{reference, strata, volume},
 };

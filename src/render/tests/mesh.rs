@@ -5,8 +5,8 @@ use glam::{Affine3A, DMat3, DVec3, Quat, Vec3};
 use super::{Layout, SIZE, View, placed, render, scene};
 use crate::{
     asset::{Asset, Kind, LoadOptions},
+    color::srgb_bytes,
     generate::Generator,
-    plain::srgb_bytes,
     testing::{corpus, reference},
 };
 

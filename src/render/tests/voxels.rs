@@ -10,7 +10,7 @@ use crate::{
         Layout,
         dxt1::{Blocks, Sort},
     },
-    plain::Voxel,
+    geometry::Voxel,
     scene::{Camera, Instance, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},
 };

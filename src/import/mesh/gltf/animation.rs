@@ -11,7 +11,7 @@ use super::{
     document::{Document, valid},
     rig::NodeState,
 };
-use crate::{import::mesh::Options, plain::MAX_FRAMES};
+use crate::{geometry::MAX_FRAMES, import::mesh::Options};
 
 pub struct Animation {
     channels: Vec<Channel>,

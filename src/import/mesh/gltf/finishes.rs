@@ -16,8 +16,8 @@ use gltf::json::{
 
 use super::document::{self, Document};
 use crate::{
+    geometry::{Finish, Material, Texture, Wrap},
     import::{bitmap, mesh::Source},
-    plain::{Finish, Material, Texture, Wrap},
 };
 
 /// Which set of coordinates a texture uses, and how they are transformed.

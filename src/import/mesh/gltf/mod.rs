@@ -21,7 +21,7 @@ use self::{
     rig::{Part, Rig},
 };
 use super::{Source, builder::Builder};
-use crate::plain::{Mesh, Vertex};
+use crate::geometry::{Mesh, Vertex};
 
 pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     let document = Document::open(bytes, source)?;

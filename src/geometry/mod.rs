@@ -1,10 +1,7 @@
-//! Plain data: what importers and generators make, and what codecs take.
+//! Uncompressed geometry and its materials: what importers and generators make, and what codecs take.
 
-mod color;
-mod graphic;
 mod material;
 mod mesh;
-mod noise;
 mod painted;
 mod raster;
 mod shape;
@@ -14,15 +11,12 @@ mod voxels;
 mod welded;
 
 pub use self::{
-    color::{linear_to_srgb, srgb_bytes, srgb_to_linear},
-    graphic::{Graphic, Outline, bounds},
     material::Material,
     mesh::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
-    noise::{noise, random},
     painted::{Atlas, Face, MAX_RANK, PaintedMesh, Patch, Rgb, inner_points, resolution},
     raster::{cell_at, cell_count, cell_index, cells_of},
     shape::{FIELD_SIDES, Lattice, Sample, Shape},
-    texture::{Bitmap, MAX_PICTURE_SIDE, Texture, Wrap},
+    texture::{Texture, Wrap},
     volume::{Cells, Stack, Style, Volume, Z_UP, dense_size},
     voxels::{CellBox, Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Paint, Voxel},
     welded::{Welded, box_around},

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Bitmap;
+use crate::bitmap::Bitmap;
 
 pub enum Graphic {
     Outline(Outline),

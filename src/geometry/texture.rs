@@ -2,17 +2,9 @@
 
 use std::sync::{Arc, LazyLock};
 
-use glam::{IVec2, UVec2, Vec2, Vec3, Vec4};
+use glam::{IVec2, Vec2, Vec3, Vec4};
 
-use super::srgb_to_linear;
-
-pub const MAX_PICTURE_SIDE: u32 = 16_384;
-
-/// sRGB with straight alpha, from the top row down.
-pub struct Bitmap {
-    pub size: UVec2,
-    pub pixels: Vec<[u8; 4]>,
-}
+use crate::{bitmap::Bitmap, color::srgb_to_linear};
 
 #[derive(Clone, Copy)]
 pub enum Wrap {
