@@ -19,20 +19,22 @@ type Undo = Box<dyn FnOnce() + Send>;
 static CHORES: Mutex<BTreeMap<u64, Undo>> = Mutex::new(BTreeMap::new());
 
 /// While it lives, an interrupt undoes something before the process ends.
-pub struct Chore(u64);
+pub struct CleanupGuard(u64);
 
 /// `make` returns a thing and how to undo it. No interrupt can come between the two.
-pub fn guard<T, U: FnOnce() + Send + 'static>(make: impl FnOnce() -> Result<(T, U)>) -> Result<(T, Chore)> {
+pub fn guard<T, U: FnOnce() + Send + 'static>(
+    make: impl FnOnce() -> Result<(T, U)>,
+) -> Result<(T, CleanupGuard)> {
     static LISTENING: Once = Once::new();
     LISTENING.call_once(listen);
     let mut chores = chores();
     let (thing, undo) = make()?;
     let number = chores.last_key_value().map_or(0, |(last, _)| last + 1);
     chores.insert(number, Box::new(undo));
-    Ok((thing, Chore(number)))
+    Ok((thing, CleanupGuard(number)))
 }
 
-impl Drop for Chore {
+impl Drop for CleanupGuard {
     fn drop(&mut self) {
         chores().remove(&self.0);
     }

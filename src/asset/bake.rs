@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use bytemuck::cast_slice;
 
-use super::{Body, LoadOptions, cache, options::THICKENING};
+use super::{AssetData, LoadOptions, cache, options::THICKENING};
 use crate::{
     codec::{
         hyper::HyperOctree,
@@ -18,9 +18,9 @@ use crate::{
 /// Above this share of its surface, a field's thin parts get a warning.
 const THIN_SHARE: f32 = 0.005;
 
-pub fn voxels(name: &str, clip: &Clip) -> Result<Body> {
+pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
     let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
-    HyperOctree::encode(clip, || bar.inc(1)).map(Body::Voxels)
+    HyperOctree::encode(clip, || bar.inc(1)).map(AssetData::Voxels)
 }
 
 pub fn field(name: &str, shape: &Shape, curve: Curve, similar: f32) -> Result<Field> {
@@ -31,14 +31,14 @@ pub fn field(name: &str, shape: &Shape, curve: Curve, similar: f32) -> Result<Fi
     })
 }
 
-pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<Body> {
+pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
     let _spinner = progress::spinner("Stacking");
-    QuadStack::encode(volume, axis).map(Body::Layers)
+    QuadStack::encode(volume, axis).map(AssetData::Layers)
 }
 
-pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<Body> {
+pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
     let (surface, _) = Welded::of(mesh)?;
-    let finish = &mesh.finishes[mesh.triangles[0].finish as usize];
+    let material = &mesh.materials[mesh.triangles[0].material as usize];
     let (resolution, own) = (options.resolution(), &options.field);
     let curve = Curve::new(resolution, own.bits, own.band);
     let growth = own.thicken.unwrap_or(0.0);
@@ -46,7 +46,7 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<B
     let make = || {
         let field = field(
             name,
-            &distance::shape(surface.clone(), finish, resolution, curve.band, growth)?,
+            &distance::shape(surface.clone(), material, resolution, curve.band, growth)?,
             curve,
             similar,
         )?;
@@ -58,9 +58,9 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<B
                 growth + THICKENING.parse::<f32>()?
             );
         }
-        Ok(Body::Field(field))
+        Ok(AssetData::Field(field))
     };
-    let recipe = format!("{:?}", (resolution, curve, growth, similar, finish.color, finish.material));
+    let recipe = format!("{:?}", (resolution, curve, growth, similar, material.color, material.shading));
     if options.is_cached {
         cache::fetch(
             &[cast_slice(&surface.positions), cast_slice(&surface.triangles), recipe.as_bytes()],

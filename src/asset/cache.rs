@@ -5,11 +5,11 @@
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 
-use super::{Body, DEFAULT_FPS, reel};
+use super::{AssetData, DEFAULT_FPS, reel};
 use crate::files;
 
 /// `make` must depend on nothing but `ingredients`. A cache that cannot be used only costs time.
-pub fn fetch(ingredients: &[&[u8]], make: impl FnOnce() -> Result<Body>) -> Result<Body> {
+pub fn fetch(ingredients: &[&[u8]], make: impl FnOnce() -> Result<AssetData>) -> Result<AssetData> {
     let Some(folder) = files::cache_folder() else { return make() };
     let mut hash = Sha256::new_with_prefix(env!("CARGO_PKG_VERSION"));
     for part in ingredients {
@@ -17,14 +17,14 @@ pub fn fetch(ingredients: &[&[u8]], make: impl FnOnce() -> Result<Body>) -> Resu
         hash.update(part);
     }
     let path = folder.join(format!("{:x}.reel", hash.finalize()));
-    if let Ok((body, _)) = files::read(&path, reel::MAX_FILE_BYTES).and_then(|bytes| reel::read(&bytes)) {
-        return Ok(body);
+    if let Ok((data, _)) = files::read(&path, reel::MAX_FILE_BYTES).and_then(|bytes| reel::read(&bytes)) {
+        return Ok(data);
     }
-    let body = make()?;
+    let data = make()?;
     if let Err(error) =
-        files::write_atomically(&path, |out| Ok(out.write_all(&reel::write(&body, DEFAULT_FPS)?)?))
+        files::write_atomically(&path, |out| Ok(out.write_all(&reel::write(&data, DEFAULT_FPS)?)?))
     {
         eprintln!("warning: the field is not cached: {error:#}");
     }
-    Ok(body)
+    Ok(data)
 }

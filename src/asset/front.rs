@@ -2,7 +2,7 @@
 
 use glam::Vec3Swizzles;
 
-use super::{Asset, Body};
+use super::{Asset, AssetData};
 use crate::codec::hyper::HyperOctree;
 
 /// Larger models are not worth the wait.
@@ -14,7 +14,7 @@ const CLEARLY: f32 = 1.25;
 impl Asset {
     /// Degrees about Y that bring its more detailed sides to +X and +Z, so that a room is not seen from behind its walls.
     pub fn best_turn(&self) -> f64 {
-        let Body::Voxels(tree) = &self.body else { return 0.0 };
+        let AssetData::Voxels(tree) = &self.data else { return 0.0 };
         if tree.frames()[0].voxels > MAX_VOXELS || tree.bounds().size().max_element() > MAX_SIDE {
             return 0.0;
         }

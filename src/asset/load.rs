@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, Body, FRAME_RATES, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
+use super::{Asset, AssetData, FRAME_RATES, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
 use crate::{
     codec::mesh_colors::MeshColors,
     files,
@@ -81,9 +81,9 @@ impl Asset {
             _ if is_volume => {
                 let volume =
                     volume::read(&paths, &options.volume, &mut |path| watched.push(Watched::new(path)));
-                let body =
+                let data =
                     volume.and_then(|volume| bake::layers(&volume, options.stack.map(|axis| axis as usize)));
-                Self::new(name.clone(), body.context(name.clone())?)
+                Self::new(name.clone(), data.context(name.clone())?)
             }
             _ => bail!(
                 "{name}: unknown kind of asset; voxreel reads .reel, .vox, .{}, .{}",
@@ -91,7 +91,7 @@ impl Asset {
                 volume::EXTENSIONS.join(", .")
             ),
         };
-        let kind = asset.body.kind();
+        let kind = asset.data.kind();
         ensure!(
             options.kind.is_none_or(|wanted| wanted == kind),
             "{name}: this kind of file only makes {kind}"
@@ -109,16 +109,16 @@ impl Asset {
 
     fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
         let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
-        let body = match options.kind.unwrap_or(Kind::Voxels) {
+        let data = match options.kind.unwrap_or(Kind::Voxels) {
             Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution())?)?,
             Kind::Sdf => bake::field_of_mesh(name, &bake::only(name, meshes)?, options)?,
-            Kind::Mesh => Body::Mesh(MeshColors::encode(
+            Kind::Mesh => AssetData::Mesh(MeshColors::encode(
                 paint::bake(&bake::only(name, meshes)?, options.resolution)?,
                 options.paint.coding(),
             )?),
             Kind::Layers => bail!("layers are made of a volume, not of a mesh"),
         };
-        let asset = Self::new(name.into(), body);
+        let asset = Self::new(name.into(), data);
         Ok(if is_sampled { Self { fps: ANIMATION_FPS, ..asset } } else { asset })
     }
 }

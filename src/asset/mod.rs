@@ -1,8 +1,8 @@
 //! Things that a script can place.
 
 mod bake;
-mod body;
 mod cache;
+mod data;
 mod front;
 mod load;
 mod options;
@@ -20,7 +20,7 @@ use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 
 pub use self::{
-    body::{Body, Kind, Placement},
+    data::{AssetData, Kind, Placement},
     options::LoadOptions,
 };
 use crate::{
@@ -44,7 +44,7 @@ const LARGEST_PALETTE: usize = 256;
 pub struct Asset {
     /// What messages call it.
     pub name: String,
-    pub body: Body,
+    pub data: AssetData,
     pub placement: Placement,
     /// Those of its body.
     pub extremes: Material,
@@ -86,27 +86,27 @@ pub enum ColorCoding {
 impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
         let name = generator.name();
-        let body = generator.make(resolution).and_then(|made| match made {
+        let data = generator.make(resolution).and_then(|made| match made {
             Made::Voxels(clip) => bake::voxels(&name, &clip),
             Made::Field(shape, band) => {
-                bake::field(&name, &shape, Curve { bits: 8, band }, 0.0).map(Body::Field)
+                bake::field(&name, &shape, Curve { bits: 8, band }, 0.0).map(AssetData::Field)
             }
             Made::Layers(volume) => bake::layers(&volume, None),
-            Made::Mesh(mesh) => MeshColors::encode(mesh, Coding::default()).map(Body::Mesh),
+            Made::Mesh(mesh) => MeshColors::encode(mesh, Coding::default()).map(AssetData::Mesh),
         });
-        Ok(Self::new(name.clone(), body.context(name)?))
+        Ok(Self::new(name.clone(), data.context(name)?))
     }
 
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
         Ok(Self::new(name.clone(), bake::voxels(&name, clip).context(name)?))
     }
 
-    pub fn new(name: String, body: Body) -> Self {
+    pub fn new(name: String, data: AssetData) -> Self {
         Self {
             name,
-            placement: body.placement(),
-            extremes: body.extremes(),
-            body,
+            placement: data.placement(),
+            extremes: data.extremes(),
+            data,
             fps: DEFAULT_FPS,
             file_bytes: 0,
             packed: Mutex::default(),
@@ -114,14 +114,14 @@ impl Asset {
     }
 
     pub fn from_reel(name: String, file: &[u8]) -> Result<Self> {
-        let (body, fps) = reel::read(file).context(name.clone())?;
-        Ok(Self { fps, file_bytes: file.len() as u64, ..Self::new(name, body) })
+        let (data, fps) = reel::read(file).context(name.clone())?;
+        Ok(Self { fps, file_bytes: file.len() as u64, ..Self::new(name, data) })
     }
 
     /// For what only voxels can do.
     pub fn tree(&self, purpose: &str) -> Result<&HyperOctree> {
-        let Body::Voxels(tree) = &self.body else {
-            bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.body.kind())
+        let AssetData::Voxels(tree) = &self.data else {
+            bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.data.kind())
         };
         Ok(tree)
     }
@@ -136,7 +136,7 @@ impl Asset {
         let packed = match kept.take() {
             Some((known, packed)) if known == layout && packed.bytes() <= max_bytes => packed,
             _ => Arc::new(
-                self.body
+                self.data
                     .pack(layout, max_bytes)
                     .with_context(|| format!("{} does not fit the layout `{layout}`", self.name))?,
             ),
@@ -146,7 +146,7 @@ impl Asset {
 
     /// Returns the PSNR if colours were lost. Those that are DXT1 already are not compressed twice.
     pub fn recolor(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
-        let Body::Voxels(tree) = &mut self.body else { return Ok(None) };
+        let AssetData::Voxels(tree) = &mut self.data else { return Ok(None) };
         (tree.sort, self.packed) = (sort, Mutex::default());
         let wants_dxt1 = match (tree.colors(), coding) {
             (Colors::Dxt1(_), _) | (_, ColorCoding::Exact) => false,
@@ -168,6 +168,6 @@ impl Asset {
 
     pub fn to_reel(&self) -> Result<Vec<u8>> {
         let _spinner = progress::spinner("Writing");
-        reel::write(&self.body, self.fps).context(self.name.clone())
+        reel::write(&self.data, self.fps).context(self.name.clone())
     }
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
-use super::{Body, Kind};
+use super::{AssetData, Kind};
 use crate::codec::{ByteReader, ByteWriter};
 
 const MAGIC: [u8; 4] = *b"REEL";
@@ -19,27 +19,27 @@ const FREE_BYTES: usize = 16 << 20;
 const MAX_PAYLOAD_BYTES: usize = 1 << 31;
 const SKIPPABLE_FRAME: u32 = 0x184d_2a50;
 
-pub fn write(body: &Body, fps: f64) -> Result<Vec<u8>> {
+pub fn write(data: &AssetData, fps: f64) -> Result<Vec<u8>> {
     let mut payload = ByteWriter::default();
     payload.put(fps.to_le_bytes());
-    body.write(&mut payload);
+    data.write(&mut payload);
     ensure!(
         payload.0.len() <= MAX_PAYLOAD_BYTES,
         "it is too large for a .reel file, whose limit is 2 GiB before zstd"
     );
-    seal(body.kind(), &payload.0)
+    seal(data.kind(), &payload.0)
 }
 
-/// Returns the body and its frame rate.
-pub fn read(file: &[u8]) -> Result<(Body, f64)> {
+/// Returns the data and its frame rate.
+pub fn read(file: &[u8]) -> Result<(AssetData, f64)> {
     let (kind, payload) = unseal(file)?;
     let mut input = ByteReader(&payload);
     let mut parse = || {
         let fps = f64::from_le_bytes(input.take()?);
         ensure!(super::FRAME_RATES.contains(&fps), "its frame rate is {fps}");
-        let body = Body::read(kind, &mut input)?;
+        let data = AssetData::read(kind, &mut input)?;
         ensure!(input.0.is_empty(), "there is more data after its end");
-        Ok((body, fps))
+        Ok((data, fps))
     };
     parse().context("its contents are invalid")
 }

@@ -2,7 +2,7 @@ use std::{fs, path::Path};
 
 use proptest::{prelude::*, sample::Index};
 
-use super::{Asset, Body, ColorCoding, Kind, LoadOptions, reel};
+use super::{Asset, AssetData, ColorCoding, Kind, LoadOptions, reel};
 use crate::{
     codec::{Layout, dxt1::Sort, hyper::Colors},
     generate::Generator,
@@ -58,7 +58,7 @@ proptest! {
             let mut damaged = payload.clone();
             // The counts and the top levels come first, and are hit as often as all the rest.
             *place.get_mut(&mut damaged[..if value % 2 == 0 { 80 } else { payload.len() }]) = value / 2;
-            if let Ok((Body::Voxels(tree), _)) = reel::read(&reel::seal(Kind::Voxels, &damaged).unwrap()) {
+            if let Ok((AssetData::Voxels(tree), _)) = reel::read(&reel::seal(Kind::Voxels, &damaged).unwrap()) {
                 prop_assert!(Layout::Hyper.pack(&tree, 1 << 20).is_ok());
                 prop_assert!(tree.stored_voxels().all(|(paint, _)| usize::from(paint.material) < tree.materials().len()));
             }
@@ -72,15 +72,15 @@ fn damage_to_the_other_kinds_is_refused_or_harmless() {
     for (generator, resolution) in [(Generator::Knot, 32), (Generator::Terrain, 40), (Generator::Vase, 4)] {
         let (kind, payload) =
             reel::unseal(&Asset::generate(generator, Some(resolution)).unwrap().to_reel().unwrap()).unwrap();
-        let read = |payload: &[u8]| Body::read(kind, &mut crate::codec::ByteReader(&payload[8..]));
+        let read = |payload: &[u8]| AssetData::read(kind, &mut crate::codec::ByteReader(&payload[8..]));
         assert!(read(&payload).is_ok());
         for round in 0..300 {
             assert!(read(&payload[..random.usize(8..payload.len())]).is_err());
             let mut damaged = payload.clone();
             damaged[random.usize(8..if round % 2 == 0 { 100 } else { payload.len() })] = random.u8(..);
-            if let Ok(body) = read(&damaged) {
+            if let Ok(data) = read(&damaged) {
                 assert!(
-                    body.placement().to_cells.is_finite() && body.pack(Layout::Hyper, 1 << 26).is_ok(),
+                    data.placement().to_cells.is_finite() && data.pack(Layout::Hyper, 1 << 26).is_ok(),
                     "{kind}, round {round}"
                 );
             }

@@ -50,7 +50,7 @@ pub fn measure(
         .collect();
     // Each shot may have shaders of its own.
     let (started, mut firsts) = (Instant::now(), times.clone());
-    firsts.dedup_by_key(|time| demo.timeline.needs_at(*time));
+    firsts.dedup_by_key(|time| demo.timeline.features_at(*time));
     while started.elapsed() < WARM_UP {
         run_through(renderer, demo, &firsts, "Warming up", display.as_deref_mut())?;
     }

@@ -12,7 +12,7 @@ use std::{
 
 use anyhow::{Result, anyhow, ensure};
 
-use crate::interrupt::{self, Chore};
+use crate::interrupt::{self, CleanupGuard};
 
 const MISSING: &str = "video needs the ffmpeg program, which was not found. Install it (apt install ffmpeg, brew install ffmpeg \
     or winget install ffmpeg), or render a PNG sequence such as f_%04d.png";
@@ -59,7 +59,7 @@ pub struct Ffmpeg {
     process: Process,
     input: Option<ChildStdin>,
     complaints: Option<JoinHandle<String>>,
-    _chore: Chore,
+    _cleanup: CleanupGuard,
 }
 
 impl Ffmpeg {
@@ -70,7 +70,7 @@ impl Ffmpeg {
         // A terminal's Ctrl-C is for us to deal with: ffmpeg would finish the file as if it were whole.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let (process, _chore) = interrupt::guard(|| {
+        let (process, _cleanup) = interrupt::guard(|| {
             let child = command.spawn().map_err(|error| {
                 if error.kind() == ErrorKind::NotFound {
                     anyhow!(MISSING)
@@ -83,7 +83,7 @@ impl Ffmpeg {
         })?;
         let input = process.lock().stdin.take();
         let complaints = process.lock().stderr.take().map(|stderr| thread::spawn(|| last_lines(stderr)));
-        Ok(Self { process, input, complaints, _chore })
+        Ok(Self { process, input, complaints, _cleanup })
     }
 
     /// A failure arrives here as a broken pipe, and its cause is in ffmpeg's own message.

@@ -31,7 +31,7 @@ pub fn contact_sheet(
     let size = cell * UVec2::new(columns, count.div_ceil(columns));
     let mut sheet = Bitmap { size, pixels: vec![BACKGROUND; size.element_product() as usize] };
     renderer.resize(tile)?;
-    renderer.prepare_in_background(timeline.all_needs())?;
+    renderer.prepare_in_background(timeline.all_features())?;
     for index in progress::bar("Rendering", count as usize).wrap_iter(0..count) {
         let time = span.start + (span.end - span.start) * (f64::from(index) + 0.5) / f64::from(count);
         let shot: String =

@@ -25,7 +25,7 @@ impl Generate {
     pub fn run(self) -> Result<()> {
         let asset = Asset::generate(self.name, self.resolution)?;
         match files::extension(&self.output).as_str() {
-            "vox" => saving::vox(&asset, 0..asset.body.frame_count(), &self.output),
+            "vox" => saving::vox(&asset, 0..asset.data.frame_count(), &self.output),
             _ => saving::reel(&asset, &self.output),
         }
     }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::{print, print_fields};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     codec::{
         Packed,
         hyper::{Colors, HyperOctree},
@@ -39,28 +39,33 @@ type Facts = (Value, Vec<(&'static str, String)>);
 impl Info {
     pub fn run(self) -> Result<()> {
         let asset = Asset::load(&self.asset)?;
-        let body = &asset.body;
-        let (gpu_bytes, (own, lines)) = match body {
-            Body::Voxels(tree) => asset.gpu_bytes().map(|bytes| (bytes, voxels(tree, asset.fps, bytes)))?,
-            Body::Field(own) => (asset.gpu_bytes()?, field(own)),
-            Body::Layers(stack) => {
+        let data = &asset.data;
+        let (gpu_bytes, (own, lines)) = match data {
+            AssetData::Voxels(tree) => {
+                asset.gpu_bytes().map(|bytes| (bytes, voxels(tree, asset.fps, bytes)))?
+            }
+            AssetData::Field(own) => (asset.gpu_bytes()?, field(own)),
+            AssetData::Layers(stack) => {
                 let (packed, parts) = stack.pack_and_count(Packed::MAX_BYTES).context(asset.name.clone())?;
                 (packed.bytes(), layers(stack, packed.bytes(), parts))
             }
-            Body::Mesh(painted) => (asset.gpu_bytes()?, mesh(painted)),
+            AssetData::Mesh(painted) => (asset.gpu_bytes()?, mesh(painted)),
         };
-        let size @ [x, y, z] = body.dimensions().to_array();
+        let size @ [x, y, z] = data.dimensions().to_array();
         if self.json {
-            let size =
-                if matches!(body, Body::Mesh(_)) { json!(size) } else { json!(size.map(|side| side as u32)) };
+            let size = if matches!(data, AssetData::Mesh(_)) {
+                json!(size)
+            } else {
+                json!(size.map(|side| side as u32))
+            };
             let mut all = json!({
-                "kind": body.kind(), "frames": body.frame_count(), "fps": asset.fps, "size": size, "box": asset.placement.size.to_array(),
-                "materials": body.materials().len(), "gpu_bytes": gpu_bytes, "file_bytes": asset.file_bytes,
+                "kind": data.kind(), "frames": data.frame_count(), "fps": asset.fps, "size": size, "box": asset.placement.size.to_array(),
+                "materials": data.materials().len(), "gpu_bytes": gpu_bytes, "file_bytes": asset.file_bytes,
             });
             own.as_object().into_iter().flatten().for_each(|(name, value)| all[name] = value.clone());
             return print(all);
         }
-        let opening = [("Kind", body.kind().to_string()), ("Size", format!("{x} x {y} x {z}"))];
+        let opening = [("Kind", data.kind().to_string()), ("Size", format!("{x} x {y} x {z}"))];
         let closing = [
             ("On the GPU", HumanBytes(gpu_bytes).to_string()),
             ("On disk", HumanBytes(asset.file_bytes).to_string()),

@@ -11,8 +11,8 @@ use crate::{asset::Asset, export, files};
 pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
     let bytes = asset.to_reel()?;
     files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))?;
-    let [x, y, z] = asset.body.dimensions().to_array();
-    let frames = asset.body.frame_count();
+    let [x, y, z] = asset.data.dimensions().to_array();
+    let frames = asset.data.frame_count();
     let on_disk = HumanBytes(bytes.len() as u64);
     let on_gpu = HumanBytes(asset.gpu_bytes()?);
     print(format_args!(

@@ -22,7 +22,7 @@ impl Shaders {
         let shaders = render::shader_statistics(
             &device,
             &demo.content,
-            demo.timeline.needs_at(self.at),
+            demo.timeline.features_at(self.at),
             self.rendering.settings(),
         )?;
         print(device.info())?;

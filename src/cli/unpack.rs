@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::{saving, values};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     export, files,
     geometry::{CellBox, cells_of},
 };
@@ -33,12 +33,12 @@ impl Unpack {
         let format = files::extension(&self.output);
         let name = &asset.name;
         let frame = self.frame.unwrap_or(0);
-        let last = asset.body.frame_count() - 1;
+        let last = asset.data.frame_count() - 1;
         ensure!(frame <= last, "{name}: there is no frame {frame}; the last is {last}");
         let save =
             |write: &dyn Fn(&mut dyn Write) -> Result<()>| files::write_atomically(&self.output, write);
-        match (&asset.body, format.as_str(), self.layer) {
-            (Body::Layers(stack), "ply", label) => {
+        match (&asset.data, format.as_str(), self.layer) {
+            (AssetData::Layers(stack), "ply", label) => {
                 let known = stack.styles.iter().find(|style| Some(style.0) == label);
                 let (label, style) = known.with_context(|| {
                     format!("{name}: name one of its labels with --layer; `voxreel info` lists them")
@@ -48,25 +48,25 @@ impl Unpack {
                 save(&|out| export::ply::write(out, &surface, |_| style.color))
             }
             (.., Some(_)) => bail!("{name}: --layer is for writing layers as .ply"),
-            (Body::Voxels(_), "vox", _) => {
+            (AssetData::Voxels(_), "vox", _) => {
                 saving::vox(&asset, frame..self.frame.unwrap_or(last) + 1, &self.output)
             }
-            (Body::Voxels(tree), "csv", _) => save(&|out| export::csv::write(out, tree, frame)),
-            (Body::Field(field), "npy", _) => {
+            (AssetData::Voxels(tree), "csv", _) => save(&|out| export::csv::write(out, tree, frame)),
+            (AssetData::Field(field), "npy", _) => {
                 let decode = |cells: CellBox| {
                     cells_of(cells.size()).map(|offset| field.sample(cells.min + offset)).collect()
                 };
                 save(&|out| export::npy::write(out, field.lattice.size, decode))
             }
-            (Body::Layers(stack), "npy", _) => {
+            (AssetData::Layers(stack), "npy", _) => {
                 save(&|out| export::npy::write(out, stack.source_size(), |cells| stack.labels(cells)))
             }
-            (Body::Mesh(painted), "ply", _) => {
+            (AssetData::Mesh(painted), "ply", _) => {
                 let (surface, colors) = export::samples::surface(&painted.mesh);
                 save(&|out| export::ply::write(out, &surface, |vertex| colors[vertex]))
             }
-            (body, ..) => {
-                bail!("{name}: its kind is {}, which cannot be written as .{format}; see --help", body.kind())
+            (data, ..) => {
+                bail!("{name}: its kind is {}, which cannot be written as .{format}; see --help", data.kind())
             }
         }
     }

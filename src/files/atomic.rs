@@ -9,13 +9,13 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
-use crate::interrupt::{self, Chore};
+use crate::interrupt::{self, CleanupGuard};
 
 /// A hidden folder beside a file that is being made. It goes when this is dropped, or on an interrupt.
 pub struct Draft {
     folder: TempDir,
     target: PathBuf,
-    _chore: Chore,
+    _cleanup: CleanupGuard,
 }
 
 impl Draft {
@@ -25,7 +25,7 @@ impl Draft {
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let parent = target.parent().context("it is not a file name")?;
         fs::create_dir_all(parent)?;
-        let (folder, _chore) = interrupt::guard(|| {
+        let (folder, _cleanup) = interrupt::guard(|| {
             let folder = tempfile::Builder::new()
                 .prefix(".voxreel-")
                 .tempdir_in(parent)
@@ -33,7 +33,7 @@ impl Draft {
             let path = folder.path().to_owned();
             Ok((folder, move || drop(fs::remove_dir_all(path))))
         })?;
-        Ok(Self { folder, target, _chore })
+        Ok(Self { folder, target, _cleanup })
     }
 
     pub fn folder(&self) -> &Path {

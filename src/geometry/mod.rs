@@ -12,7 +12,7 @@ mod welded;
 
 pub use self::{
     material::Material,
-    mesh::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
+    mesh::{MAX_TRIANGLES, Mesh, MeshMaterial, Triangle, Vertex},
     painted::{Atlas, Face, MAX_RANK, PaintedMesh, Patch, Rgb, inner_points, resolution},
     raster::{cell_at, cell_count, cell_index, cells_of},
     shape::{FIELD_SIDES, Lattice, Sample, Shape},

@@ -34,15 +34,15 @@ pub fn bake(mesh: &Mesh, resolution: Option<u32>) -> Result<PaintedMesh> {
     let mut painted = paint(surface, &ranks, oversampling, |face, weights| {
         mesh.color(triangles[face], weights).truncate()
     })?;
-    let finishes: Vec<usize> =
-        mesh.finishes.iter().map(|finish| finish.material.index_in(&mut painted.materials)).collect();
+    let shading_indices: Vec<usize> =
+        mesh.materials.iter().map(|material| material.shading.index_in(&mut painted.materials)).collect();
     ensure!(
         painted.materials.len() <= MAX_MATERIALS,
         "it has {} materials; the limit is {MAX_MATERIALS}",
         painted.materials.len()
     );
     painted.face_materials =
-        triangles.iter().map(|triangle| finishes[triangle.finish as usize] as u8).collect();
+        triangles.iter().map(|triangle| shading_indices[triangle.material as usize] as u8).collect();
     Ok(painted)
 }
 
@@ -58,7 +58,7 @@ fn rank_for(samples: f32) -> u8 {
 
 /// Along its longest side.
 fn texels_across(mesh: &Mesh, triangle: Triangle) -> f32 {
-    let size = mesh.finishes[triangle.finish as usize]
+    let size = mesh.materials[triangle.material as usize]
         .texture
         .as_ref()
         .map_or(UVec2::ZERO, |texture| texture.bitmap.size);

@@ -5,7 +5,7 @@ mod freecam;
 mod governor;
 mod hud;
 mod loader;
-mod projector;
+mod presenter;
 mod show;
 mod sound;
 mod transport;
@@ -28,7 +28,7 @@ use winit::{
     window::{Fullscreen, Window},
 };
 
-use self::{projector::Projector, show::Show};
+use self::{presenter::Presenter, show::Show};
 use crate::{
     demo::Demo,
     gpu::{Device, Instance, PresentMode, Surface, Swapchain},
@@ -76,31 +76,31 @@ pub fn play(
         .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
     window::run(attributes, options.validate, 0, move |Screen { window, events, instance, surface }| {
         let device = open_device(&instance, &surface)?;
-        let mut projector =
-            Projector::new(&device, Swapchain::new(&device, surface, PresentMode::Fifo)?, &window, &options);
+        let mut presenter =
+            Presenter::new(&device, Swapchain::new(&device, surface, PresentMode::Fifo)?, &window, &options);
         let first = early
-            .map_or_else(|| wait_for_the_demo(&mut projector, &versions, &events), |demo| Ok(Some(demo)))?;
+            .map_or_else(|| wait_for_the_demo(&mut presenter, &versions, &events), |demo| Ok(Some(demo)))?;
         let Some(demo) = first else { return Ok(()) };
-        projector.load(&demo)?;
+        presenter.load(&demo)?;
         let editor = options
             .rocket
             .clone()
             .zip(tracks)
             .map(|(address, tracks)| (Editor::follow(address, tracks.clone()), tracks));
-        Show::new(demo, projector, window, editor, &options).run(&events, &versions)
+        Show::new(demo, presenter, window, editor, &options).run(&events, &versions)
     })
 }
 
 /// There is none if the window is closed first.
 fn wait_for_the_demo(
-    projector: &mut Projector,
+    presenter: &mut Presenter,
     versions: &Receiver<Result<Demo>>,
     events: &Receiver<WindowEvent>,
 ) -> Result<Option<Demo>> {
     while take_events(events, Duration::ZERO).is_some() {
         match versions.recv_timeout(4 * IDLE) {
             Ok(version) => return version.map(Some),
-            Err(RecvTimeoutError::Timeout) => projector.show_progress()?,
+            Err(RecvTimeoutError::Timeout) => presenter.show_progress()?,
             Err(RecvTimeoutError::Disconnected) => bail!("loading has failed"),
         }
     }

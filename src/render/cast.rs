@@ -13,7 +13,7 @@ use crate::{
     codec::FrameWords,
     constants::{INSTANCE_TEXELS, KIND_BITS},
     geometry::Material,
-    scene::{Form, Instance},
+    scene::{Instance, InstanceParams},
 };
 
 /// Instances are described side by side, this many to a task.
@@ -21,7 +21,7 @@ const BATCH: usize = 1024;
 
 /// Only its memory is kept from frame to frame, since a crowd's would take as long to map as to fill.
 #[derive(Default)]
-pub struct Cast {
+pub struct InstanceRecords {
     batches: Vec<Batch>,
     /// A leaf's id is its batch's number times `BATCH`, and its place in that.
     pub bvh: Bvh,
@@ -37,7 +37,7 @@ struct Batch {
     first_form: u32,
 }
 
-impl Cast {
+impl InstanceRecords {
     pub fn update(&mut self, instances: &[Instance], entries: &[Entry]) {
         let Self { batches, bvh, forms } = self;
         batches.resize_with(instances.len().div_ceil(BATCH), Batch::default);
@@ -105,8 +105,8 @@ fn describe(
         Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
     let Resident { asset, base, .. } = &entry.resident;
     let placement = &asset.placement;
-    let plain = Form::default();
-    let form = instance.form.as_deref().unwrap_or(&plain);
+    let plain = InstanceParams::default();
+    let form = instance.params.as_deref().unwrap_or(&plain);
     let target = form.target.map(|index| &entries[index].resident);
     let Extent { cells, shift } = forms::append(&entry.resident, target, cells, form, forms);
     let bounds = Aabb { min: cells.min.as_vec3a() - shift, max: cells.max.as_vec3a() - shift }
@@ -125,7 +125,7 @@ fn describe(
         base: *base,
         levels: entry.levels,
         first_own,
-        form: first_texel << KIND_BITS | asset.body.kind() as u32,
+        form: first_texel << KIND_BITS | asset.data.kind() as u32,
         tint: paint.tint.map_or(Vec3::ONE, uniforms::linear),
         emission: within(paint.emission, 0.0, Material::MAX_EMISSION),
         material: [

@@ -16,10 +16,10 @@ use glam::{IVec3, UVec3, Vec3, Vec3A};
 
 use super::bvh::Aabb;
 use crate::{
-    asset::{Asset, Body, Placement},
+    asset::{Asset, AssetData, Placement},
     codec::quadstack::{QuadStack, style_words},
     geometry::{CellBox, Material, Style},
-    scene::{Cut, Form, Restyle},
+    scene::{Cut, InstanceParams, LayerOverride},
 };
 
 /// In cells.
@@ -44,8 +44,8 @@ pub struct Resident {
 
 impl Resident {
     pub fn new(asset: Arc<Asset>, base: u32) -> Self {
-        let shown = match &asset.body {
-            Body::Layers(stack) => shown_classes(stack.styles.iter().map(|(_, style)| style)),
+        let shown = match &asset.data {
+            AssetData::Layers(stack) => shown_classes(stack.styles.iter().map(|(_, style)| style)),
             _ => 0,
         };
         Self { asset, base, shown }
@@ -57,30 +57,30 @@ pub fn append(
     own: &Resident,
     target: Option<&Resident>,
     cells: CellBox,
-    form: &Form,
+    form: &InstanceParams,
     texels: &mut Vec<Texel>,
 ) -> Extent {
-    match &own.asset.body {
-        Body::Field(_) => field(own, target.unwrap_or(own), form, texels),
-        Body::Layers(stack) => Extent { cells: layers(own, stack, form, texels), shift: Vec3A::ZERO },
+    match &own.asset.data {
+        AssetData::Field(_) => field(own, target.unwrap_or(own), form, texels),
+        AssetData::Layers(stack) => Extent { cells: layers(own, stack, form, texels), shift: Vec3A::ZERO },
         _ => Extent { cells, shift: Vec3A::ZERO },
     }
 }
 
 /// The two fields stand on the same origin, to the nearest cell.
-fn field(own: &Resident, target: &Resident, form: &Form, texels: &mut Vec<Texel>) -> Extent {
-    let share = form.reshape.share.clamp(0.0, 1.0);
-    let inflation = form.reshape.inflation.clamp(-MAX_INFLATION, MAX_INFLATION);
+fn field(own: &Resident, target: &Resident, form: &InstanceParams, texels: &mut Vec<Texel>) -> Extent {
+    let share = form.field.morph.clamp(0.0, 1.0);
+    let inflation = form.field.inflation.clamp(-MAX_INFLATION, MAX_INFLATION);
     let target = if share > 0.0 { target } else { own };
     let offset = (own.asset.placement.to_cells.translation - target.asset.placement.to_cells.translation)
         .round()
         .as_ivec3();
-    let [ours, theirs] = [own, target].map(|field| field.asset.body.cells(0));
+    let [ours, theirs] = [own, target].map(|field| field.asset.data.cells(0));
     let growth = inflation.max(0.0).ceil() as i32;
     let low = ours.min.as_ivec3().min(theirs.min.as_ivec3() + offset) - growth;
     let high = ours.max.as_ivec3().max(theirs.max.as_ivec3() + offset) + growth;
     let shift = -low.min(offset).min(IVec3::ZERO);
-    texels.push([share.to_bits(), inflation.to_bits(), target.base, form.reshape.is_cubic.into()]);
+    texels.push([share.to_bits(), inflation.to_bits(), target.base, form.field.is_cubic.into()]);
     texels.push((shift | (shift + offset) << 16i32).as_uvec3().extend(0).into());
     Extent {
         cells: CellBox { min: (low + shift).as_uvec3(), max: (high + shift).as_uvec3() },
@@ -88,7 +88,7 @@ fn field(own: &Resident, target: &Resident, form: &Form, texels: &mut Vec<Texel>
     }
 }
 
-fn layers(own: &Resident, stack: &QuadStack, form: &Form, texels: &mut Vec<Texel>) -> CellBox {
+fn layers(own: &Resident, stack: &QuadStack, form: &InstanceParams, texels: &mut Vec<Texel>) -> CellBox {
     let style = |&(label, style): &(u16, Style)| {
         let changes = form.layers.iter().filter(|(labels, _)| labels.contains(&label));
         changes.fold(style, |style, (_, change)| restyled(style, change))
@@ -132,7 +132,7 @@ fn hole(cut: &Cut, placement: &Placement) -> Aabb {
     }
 }
 
-fn restyled(style: Style, change: &Restyle) -> Style {
+fn restyled(style: Style, change: &LayerOverride) -> Style {
     let Material { emission, metal, roughness, ior, .. } = style.material;
     let material = Material {
         emission: change.emission.unwrap_or(emission),

@@ -7,9 +7,9 @@ use bytemuck::{Zeroable, bytes_of, cast_slice, cast_slice_mut};
 use glam::{UVec2, Vec3A};
 
 use super::{
-    cast::Cast,
+    cast::InstanceRecords,
     forms,
-    library::Library,
+    library::GpuAssets,
     records::{BvhNode, Frame, Instance},
     uniforms,
 };
@@ -37,7 +37,7 @@ pub struct Inputs {
 pub type Staged = [Range<usize>; 5];
 
 /// Which sample of which picture this is.
-pub struct Take<'a> {
+pub struct SampleInfo<'a> {
     pub size: UVec2,
     pub sample: u32,
     pub time: f64,
@@ -59,7 +59,7 @@ impl Inputs {
         })
     }
 
-    pub fn has_room_for(&self, cast: &Cast) -> bool {
+    pub fn has_room_for(&self, cast: &InstanceRecords) -> bool {
         cast.size() * size_of::<Instance>() <= self.instances.buffer.size()
     }
 
@@ -78,7 +78,7 @@ impl Inputs {
         recorder: &Recorder,
         staging: &Buffer,
         [frame, instances, forms, bvh, marks]: Staged,
-        library: &Library,
+        library: &GpuAssets,
     ) {
         recorder.copy(staging, frame, &self.frame, 0);
         recorder.copy(staging, instances.start..forms.end, &self.instances.buffer, 0);
@@ -87,8 +87,13 @@ impl Inputs {
     }
 }
 
-pub fn stage(scene: &Scene, cast: &Cast, take: &Take, staging: &mut Buffer) -> Result<Staged> {
-    let Cast { forms, bvh, .. } = cast;
+pub fn stage(
+    scene: &Scene,
+    cast: &InstanceRecords,
+    take: &SampleInfo,
+    staging: &mut Buffer,
+) -> Result<Staged> {
+    let InstanceRecords { forms, bvh, .. } = cast;
     let eye = Vec3A::from(scene.camera.position);
     let frame = Frame {
         lens: uniforms::lens(&scene.camera, take.size),

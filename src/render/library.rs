@@ -11,7 +11,7 @@ use super::{
     graphics::{self, Sheet},
 };
 use crate::{
-    asset::{Body, Content},
+    asset::{AssetData, Content},
     codec::FrameWords,
     constants::{BIND_WIDE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
     geometry::CellBox,
@@ -19,7 +19,7 @@ use crate::{
     scene::{Overlay, OverlayStyle},
 };
 
-pub struct Library {
+pub struct GpuAssets {
     /// It is dropped before the buffer that it views.
     quads: TexelView,
     words: Texels,
@@ -38,7 +38,7 @@ pub struct Entry {
     pub frames: Vec<(FrameWords, CellBox)>,
 }
 
-impl Library {
+impl GpuAssets {
     pub fn upload(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
         let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
         let mut entries = Vec::new();
@@ -46,14 +46,14 @@ impl Library {
         for (asset, packed) in content.assets.iter().zip(&packed) {
             // A mesh is read four words at a time.
             let padding =
-                if matches!(asset.body, Body::Mesh(_)) { base.next_multiple_of(4) - base } else { 0 };
+                if matches!(asset.data, AssetData::Mesh(_)) { base.next_multiple_of(4) - base } else { 0 };
             parts.extend([&[0; 12][..4 * padding as usize], bytemuck::cast_slice(&packed.words)]);
             base += padding;
             let frames = packed
                 .frames
                 .iter()
                 .enumerate()
-                .map(|(frame, &words)| (words, asset.body.cells(frame)))
+                .map(|(frame, &words)| (words, asset.data.cells(frame)))
                 .collect();
             entries.push(Entry {
                 resident: Resident::new(asset.clone(), base),

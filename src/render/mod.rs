@@ -26,10 +26,10 @@ use anyhow::Result;
 use glam::UVec2;
 
 use self::{
-    cast::Cast,
+    cast::InstanceRecords,
     graph::{Plan, Pool, Targets},
-    inputs::{Inputs, Take},
-    library::Library,
+    inputs::{Inputs, SampleInfo},
+    library::GpuAssets,
     passes::Frame,
     pipelines::Pipelines,
     slot::Slot,
@@ -45,7 +45,7 @@ use crate::{
     asset::Content,
     constants::{BIND_COUNTERS, COUNTER_BUCKETS},
     gpu::{Buffer, BufferUse, Device, Image, Job, Resource},
-    scene::{Needs, Scene},
+    scene::{Scene, ShaderFeatures},
 };
 
 const COUNTER_BYTES: usize = 8 * COUNTER_BUCKETS as usize;
@@ -64,9 +64,9 @@ pub struct Renderer {
     settings: Settings,
     pipelines: Pipelines,
     /// Those of the scenes that are to come.
-    prepared: Vec<Needs>,
-    library: Library,
-    cast: Cast,
+    prepared: Vec<ShaderFeatures>,
+    library: GpuAssets,
+    cast: InstanceRecords,
     inputs: Inputs,
     counters: Buffer,
     pool: Pool,
@@ -79,7 +79,7 @@ type Receiver<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
 
 impl Renderer {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
-        let library = Library::upload(device, content, settings)?;
+        let library = GpuAssets::upload(device, content, settings)?;
         let inputs = Inputs::new(device, 0)?;
         let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
         let pipelines = Pipelines::new(device, content, settings)?;
@@ -100,7 +100,7 @@ impl Renderer {
             pipelines,
             prepared: Vec::new(),
             library,
-            cast: Cast::default(),
+            cast: InstanceRecords::default(),
             inputs,
             counters,
             pool: Pool::new(device),
@@ -141,26 +141,32 @@ impl Renderer {
 
     /// Allocates for scenes that are to come, and returns the jobs that compile their pipelines. A cut does not
     /// wait once those are done.
-    pub fn prepare(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<Vec<Arc<Job>>> {
-        self.prepared.extend(all_needs.into_iter().map(|needs| self.settings.trim_needs(needs)));
-        for &needs in &self.prepared {
-            let graph = passes::build(&self.fullest_frame(needs));
-            self.pipelines.request(&graph, needs, self.settings)?;
+    pub fn prepare(
+        &mut self,
+        all_features: impl IntoIterator<Item = ShaderFeatures>,
+    ) -> Result<Vec<Arc<Job>>> {
+        self.prepared.extend(all_features.into_iter().map(|features| self.settings.trim_features(features)));
+        for &features in &self.prepared {
+            let graph = passes::build(&self.fullest_frame(features));
+            self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
         }
         Ok(self.pipelines.pending())
     }
 
     /// The same, with the jobs left to other threads.
-    pub fn prepare_in_background(&mut self, all_needs: impl IntoIterator<Item = Needs>) -> Result<()> {
-        self.prepare(all_needs).map(|jobs| Job::start(&jobs))
+    pub fn prepare_in_background(
+        &mut self,
+        all_features: impl IntoIterator<Item = ShaderFeatures>,
+    ) -> Result<()> {
+        self.prepare(all_features).map(|jobs| Job::start(&jobs))
     }
 
     /// Runs the pipelines for such a scene on a few pixels, since some drivers only compile at the first dispatch.
-    pub fn warm_up(&mut self, needs: Needs) -> Result<()> {
+    pub fn warm_up(&mut self, features: ShaderFeatures) -> Result<()> {
         let small = WARM_UP_HEIGHT / self.picture().size().y as f32;
         let scale = std::mem::replace(&mut self.scale, small);
-        let stage = |_| Ok(Scene { needs, ..Scene::default() });
+        let stage = |_| Ok(Scene { features, ..Scene::default() });
         self.finish(&mut |_, _| Ok(()))?;
         self.submit_sample(&stage, Exposure::instant(0.0), self.settings.samples() - 1, false)?;
         self.scale = scale;
@@ -234,7 +240,7 @@ impl Renderer {
             self.pipelines.bindings.bind(&self.inputs.resources());
         }
 
-        let fullest = self.fullest_frame(scene.needs);
+        let fullest = self.fullest_frame(scene.features);
         let graph = passes::build(&Frame {
             size,
             is_last,
@@ -242,11 +248,11 @@ impl Renderer {
             overlays: fullest.overlays.and(Some(&overlays)),
             ..fullest
         });
-        let compiled = self.pipelines.ready(&graph, scene.needs, self.settings)?;
+        let compiled = self.pipelines.ready(&graph, scene.features, self.settings)?;
         let slot = &mut self.slots[0];
         let imports = self.targets.with(&self.library.graphics);
         let plan = Plan::new(&graph, imports, &compiled, &self.pipelines, &mut self.pool, &mut slot.sets)?;
-        let take = Take { size, sample, time: exposure.time, mark_words: &mark_words };
+        let take = SampleInfo { size, sample, time: exposure.time, mark_words: &mark_words };
         let staged = inputs::stage(&scene, &self.cast, &take, &mut slot.staging)?;
         slot.pixels.resize(if read_back && is_last { 4 * whole.x as usize * whole.y as usize } else { 0 })?;
         slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })?;
@@ -273,8 +279,8 @@ impl Renderer {
         Ok(())
     }
 
-    fn fullest_frame(&self, needs: Needs) -> Frame<'static> {
-        Frame::fullest(self.settings, needs, self.picture().size(), self.library.has_graphics())
+    fn fullest_frame(&self, features: ShaderFeatures) -> Frame<'static> {
+        Frame::fullest(self.settings, features, self.picture().size(), self.library.has_graphics())
     }
 
     fn retire_older(&mut self, receive: Receiver) -> Result<()> {

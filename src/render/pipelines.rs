@@ -7,11 +7,11 @@ use anyhow::Result;
 
 use super::{Quality, Settings, disk_cache::DiskCache, graph::Graph, inputs};
 use crate::{
-    asset::{Body, Content},
+    asset::{AssetData, Content},
     codec::hyper::Colors,
     constants::*,
     gpu::{Bindings, Device, Interface, Job, Pipeline, ResourceKind, Shader},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// Set 0 of `shaders/interface.glsl`.
@@ -56,7 +56,7 @@ impl Pipelines {
         let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).sum();
         let trees = || {
             content.assets.iter().zip(&packed).filter_map(|(asset, packed)| {
-                if let Body::Voxels(tree) = &asset.body { Some((tree, packed)) } else { None }
+                if let AssetData::Voxels(tree) = &asset.data { Some((tree, packed)) } else { None }
             })
         };
         let constants = vec![
@@ -82,14 +82,24 @@ impl Pipelines {
     }
 
     /// A pipeline for each of the graph's shaders. None is compiled until its job is run.
-    pub fn request(&mut self, graph: &Graph, needs: Needs, settings: Settings) -> Result<Vec<Compiled>> {
-        let shared = [&self.constants[..], &constants_of(needs, settings)].concat();
+    pub fn request(
+        &mut self,
+        graph: &Graph,
+        features: ShaderFeatures,
+        settings: Settings,
+    ) -> Result<Vec<Compiled>> {
+        let shared = [&self.constants[..], &constants_of(features, settings)].concat();
         graph.shaders().map(|(shader, own)| self.request_one(shader, [own, &shared].concat())).collect()
     }
 
     /// The same, compiled side by side.
-    pub fn ready(&mut self, graph: &Graph, needs: Needs, settings: Settings) -> Result<Vec<Compiled>> {
-        let compiled = self.request(graph, needs, settings)?;
+    pub fn ready(
+        &mut self,
+        graph: &Graph,
+        features: ShaderFeatures,
+        settings: Settings,
+    ) -> Result<Vec<Compiled>> {
+        let compiled = self.request(graph, features, settings)?;
         let jobs: Vec<_> = compiled.iter().map(|compiled| compiled.pipeline.job()).collect();
         Job::finish_all(&jobs, || Ok(()))?;
         if !self.unsaved.is_empty() && self.unsaved.iter().all(|job| job.is_done()) {
@@ -128,18 +138,18 @@ impl Pipelines {
     }
 }
 
-fn constants_of(needs: Needs, settings: Settings) -> [(u32, u32); 11] {
+fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 11] {
     [
-        (SPEC_KINDS, needs.kinds),
-        (SPEC_SOLO, (!needs.several_instances).into()),
-        (SPEC_RESHAPE, needs.reshape.into()),
-        (SPEC_CUBIC, needs.cubic.into()),
-        (SPEC_RESTYLE, needs.restyle.into()),
-        (SPEC_GLOSS, needs.gloss.into()),
-        (SPEC_GLASS, needs.glass.into()),
-        (SPEC_GLOW, needs.glow.into()),
-        (SPEC_FOG, needs.fog.into()),
-        (SPEC_LAMPS, needs.lamps.into()),
+        (SPEC_KINDS, features.kinds),
+        (SPEC_SOLO, (!features.several_instances).into()),
+        (SPEC_RESHAPE, features.deformed.into()),
+        (SPEC_CUBIC, features.cubic.into()),
+        (SPEC_RESTYLE, features.layer_overrides.into()),
+        (SPEC_GLOSS, features.gloss.into()),
+        (SPEC_GLASS, features.glass.into()),
+        (SPEC_GLOW, features.glow.into()),
+        (SPEC_FOG, features.fog.into()),
+        (SPEC_LAMPS, features.lamps.into()),
         (SPEC_COUNTING, settings.counting.into()),
     ]
 }

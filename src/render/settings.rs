@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::{
     codec::Layout,
     constants::{VIEW_ALBEDO, VIEW_DEPTH, VIEW_NORMAL, VIEW_REUSE, VIEW_SHADED, VIEW_STEPS},
-    scene::{Needs, Scene},
+    scene::{Scene, ShaderFeatures},
 };
 
 const FILM_SAMPLES: u32 = 64;
@@ -42,7 +42,7 @@ impl Settings {
 
     /// Takes out what these settings do not show.
     pub(super) fn trim(self, scene: &mut Scene) {
-        scene.needs = self.trim_needs(scene.needs);
+        scene.features = self.trim_features(scene.features);
         if !self.has_bloom() {
             scene.look.post.bloom = 0.0;
         }
@@ -52,11 +52,11 @@ impl Settings {
     }
 
     /// The inspecting views have no light.
-    pub(super) fn trim_needs(self, needs: Needs) -> Needs {
+    pub(super) fn trim_features(self, features: ShaderFeatures) -> ShaderFeatures {
         if self.shading().is_some() {
-            needs
+            features
         } else {
-            Needs { gloss: false, glow: false, fog: false, lamps: false, ..needs }
+            ShaderFeatures { gloss: false, glow: false, fog: false, lamps: false, ..features }
         }
     }
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     asset::Content,
     gpu::{Device, Job, Pipeline, Shader},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// The driver's names with their values.
@@ -23,19 +23,19 @@ pub type Statistics = Vec<(String, String)>;
 pub fn shader_statistics(
     device: &Rc<Device>,
     content: &Content,
-    needs: Needs,
+    features: ShaderFeatures,
     settings: Settings,
 ) -> Result<Vec<(String, Statistics)>> {
     let mut pipelines = Pipelines::new(device, content, settings)?;
     pipelines.keeps_statistics = true;
-    let needs = settings.trim_needs(needs);
+    let features = settings.trim_features(features);
     let graph = passes::build(&passes::Frame::fullest(
         settings,
-        needs,
+        features,
         UVec2::splat(256),
         !content.graphics.is_empty(),
     ));
-    let compiled = pipelines.request(&graph, needs, settings)?;
+    let compiled = pipelines.request(&graph, features, settings)?;
     Job::start(&pipelines.pending());
     let mut listed: Vec<(&str, Rc<Pipeline>)> = Vec::new();
     let mut statistics = Vec::new();

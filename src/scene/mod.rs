@@ -1,13 +1,13 @@
 //! Plain data for one instant. Colours are sRGB, and angles are degrees.
 
-mod form;
 mod look;
+mod params;
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
 pub use self::{
-    form::{Cut, Form, Reshape, Restyle},
     look::{Fog, Ground, Light, Look, Post, Sky, Sun},
+    params::{Cut, FieldParams, InstanceParams, LayerOverride},
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Scene {
     pub look: Look,
     /// From the back to the front.
     pub overlays: Vec<Overlay>,
-    pub needs: Needs,
+    pub features: ShaderFeatures,
 }
 
 /// A thin lens with +Y up.
@@ -52,13 +52,13 @@ pub struct Instance {
     pub frame: usize,
     /// From the asset's units and origin to the world. It is always invertible.
     pub transform: Affine3A,
-    pub paint: Repaint,
-    pub form: Option<Box<Form>>,
+    pub paint: MaterialOverride,
+    pub params: Option<Box<InstanceParams>>,
 }
 
 /// What an instance changes about its asset's colours and materials.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Repaint {
+pub struct MaterialOverride {
     pub tint: Option<Vec3>,
     pub emission: Option<f32>,
     pub metal: Option<f32>,
@@ -104,7 +104,7 @@ impl Default for OverlayStyle {
 
 /// What any scene between two cuts may hold. Shaders are compiled without the rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Needs {
+pub struct ShaderFeatures {
     /// A bit for each kind of geometry.
     pub kinds: u32,
     pub several_instances: bool,
@@ -113,12 +113,12 @@ pub struct Needs {
     pub glow: bool,
     pub fog: bool,
     pub lamps: bool,
-    pub reshape: bool,
+    pub deformed: bool,
     pub cubic: bool,
-    pub restyle: bool,
+    pub layer_overrides: bool,
 }
 
-impl Needs {
+impl ShaderFeatures {
     /// Whether any surface may mirror, or let light through.
     pub fn is_shiny(self) -> bool {
         self.gloss || self.glass
@@ -133,9 +133,9 @@ impl Needs {
             glow: self.glow || other.glow,
             fog: self.fog || other.fog,
             lamps: self.lamps || other.lamps,
-            reshape: self.reshape || other.reshape,
+            deformed: self.deformed || other.deformed,
             cubic: self.cubic || other.cubic,
-            restyle: self.restyle || other.restyle,
+            layer_overrides: self.layer_overrides || other.layer_overrides,
         }
     }
 }

@@ -29,7 +29,7 @@ type Maker = fn(&mut Stage, &NativeCallContext, &str, &Map) -> Outcome<Source>;
 
 pub fn register(engine: &mut Engine, stage: &SharedStage) {
     let size = |handle: &mut AssetHandle| Value::triple(handle.asset.placement.size.as_dvec3()).to_dynamic();
-    let frames = |handle: &mut AssetHandle| handle.asset.body.frame_count() as i64;
+    let frames = |handle: &mut AssetHandle| handle.asset.data.frame_count() as i64;
     engine.register_type_with_name::<AssetHandle>("Asset");
     engine
         .register_get("size", size)

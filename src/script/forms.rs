@@ -11,8 +11,8 @@ use super::{
     value,
 };
 use crate::{
-    asset::{Body, Kind},
-    timeline::{Actor, FormTracks, RestyleTracks, Track},
+    asset::{AssetData, Kind},
+    timeline::{Actor, InstanceParamTracks, LayerOverrideTracks, Track},
 };
 
 const MAX_LAYERS: usize = 1_000_000;
@@ -23,33 +23,33 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
     bind!(engine, stage, "inflate", move |call: NativeCallContext, instance: Instance, cells: Dynamic| stage
         .edit(|stage| {
             let track = NUMBER.track("inflate", stage, &call, &cells)?;
-            set(stage, &instance, ("inflate", Kind::Sdf), track, |form| &mut form.reshape.inflation)
+            set(stage, &instance, ("inflate", Kind::Sdf), track, |params| &mut params.field.inflation)
                 .map(|()| instance)
         }));
     bind!(engine, stage, "filter", move |instance: Instance, name: &str| stage.edit(|stage| {
         let is_cubic = error::choose("filter", name, [("linear", false), ("cubic", true)])?;
-        set(stage, &instance, ("filter", Kind::Sdf), is_cubic.into(), |form| &mut form.reshape.is_cubic)
+        set(stage, &instance, ("filter", Kind::Sdf), is_cubic.into(), |params| &mut params.field.is_cubic)
             .map(|()| instance)
     }));
     bind!(engine, stage, "morph", move |call: NativeCallContext,
                                         instance: Instance,
                                         target: AssetHandle,
-                                        share: Dynamic| stage.edit(
+                                        morph: Dynamic| stage.edit(
         |stage| {
             expect(stage, target.index, ("morph", Kind::Sdf))?;
-            let share = NUMBER.track("morph", stage, &call, &share)?;
-            set(stage, &instance, ("morph", Kind::Sdf), Some(target.index as f64).into(), |form| {
-                &mut form.target
+            let morph = NUMBER.track("morph", stage, &call, &morph)?;
+            set(stage, &instance, ("morph", Kind::Sdf), Some(target.index as f64).into(), |params| {
+                &mut params.target
             })?;
-            set(stage, &instance, ("morph", Kind::Sdf), share, |form| &mut form.reshape.share)
+            set(stage, &instance, ("morph", Kind::Sdf), morph, |params| &mut params.field.morph)
                 .map(|()| instance)
         }
     ));
 
-    type Slot = fn(&mut FormTracks) -> &mut Track<Vec3>;
+    type Slot = fn(&mut InstanceParamTracks) -> &mut Track<Vec3>;
     let cuts: [(&str, [Slot; 2]); 2] = [
-        ("cut_plane", [|form| &mut form.cut.point, |form| &mut form.cut.normal]),
-        ("cut_box", [|form| &mut form.cut.corner, |form| &mut form.cut.other_corner]),
+        ("cut_plane", [|params| &mut params.cut.point, |params| &mut params.cut.normal]),
+        ("cut_box", [|params| &mut params.cut.corner, |params| &mut params.cut.other_corner]),
     ];
     for (name, slots) in cuts {
         bind!(engine, stage, name, move |call: NativeCallContext,
@@ -74,8 +74,10 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
         .edit(|stage| layer(stage, &instance, &label, &label)));
     bind!(engine, stage, "layer", move |instance: Instance, first: Dynamic, last: Dynamic| stage
         .edit(|stage| layer(stage, &instance, &first, &last)));
-    let labels = |handle: &mut AssetHandle| match &handle.asset.body {
-        Body::Layers(stack) => stack.styles.iter().map(|style| Dynamic::from_int(style.0.into())).collect(),
+    let labels = |handle: &mut AssetHandle| match &handle.asset.data {
+        AssetData::Layers(stack) => {
+            stack.styles.iter().map(|style| Dynamic::from_int(style.0.into())).collect()
+        }
         _ => Vec::new(),
     };
     engine.register_get("labels", labels).register_fn("labels", labels);
@@ -91,13 +93,13 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
 
 fn expect(stage: &Stage, asset: usize, (name, kind): (&str, Kind)) -> Outcome<()> {
     let asset = &stage.demo.content.assets[asset];
-    if asset.body.kind() == kind {
+    if asset.data.kind() == kind {
         return Ok(());
     }
     Err(format!(
         "{name} is for assets of the kind {kind}, and that of {} is {}",
         asset.name,
-        asset.body.kind()
+        asset.data.kind()
     )
     .into())
 }
@@ -107,11 +109,11 @@ fn set<T: crate::timeline::Lanes>(
     instance: &Instance,
     setter: (&str, Kind),
     track: Track<T>,
-    slot: fn(&mut FormTracks) -> &mut Track<T>,
+    slot: fn(&mut InstanceParamTracks) -> &mut Track<T>,
 ) -> Outcome<()> {
     expect(stage, stage.demo.timeline.actors[instance.index].asset, setter)?;
     let shot = instance.guest_time(stage);
-    slot(stage.demo.timeline.actors[instance.index].form.get_or_insert_default()).set(track, shot);
+    slot(stage.demo.timeline.actors[instance.index].params.get_or_insert_default()).set(track, shot);
     Ok(())
 }
 
@@ -120,25 +122,25 @@ fn layer(
     instance: &Instance,
     first: &Dynamic,
     last: &Dynamic,
-) -> Outcome<Handle<RestyleTracks>> {
+) -> Outcome<Handle<LayerOverrideTracks>> {
     let asset = stage.demo.timeline.actors[instance.index].asset;
     expect(stage, asset, ("layer", Kind::Layers))?;
     let label =
         |given| value::within(given, "layer", 0.0..=u16::MAX.into()).map(|label| label.round() as u16);
     let labels = label(first)?..=label(last)?;
     let asset = &stage.demo.content.assets[asset];
-    if !matches!(&asset.body, Body::Layers(stack) if stack.styles.iter().any(|style| labels.contains(&style.0)))
+    if !matches!(&asset.data, AssetData::Layers(stack) if stack.styles.iter().any(|style| labels.contains(&style.0)))
     {
         return Err(format!("{} has no such label; its `.labels` lists those that it has", asset.name).into());
     }
     let added = Handle::add(
         stage,
         |timeline| &mut timeline.layers,
-        RestyleTracks::default(),
+        LayerOverrideTracks::default(),
         (MAX_LAYERS, "changes to layers"),
     )?;
     stage.demo.timeline.actors[instance.index]
-        .form
+        .params
         .get_or_insert_default()
         .layers
         .push((labels, added.index));

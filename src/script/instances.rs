@@ -10,7 +10,7 @@ use super::{
     stage::{SharedStage, bind},
     value,
 };
-use crate::timeline::{Actor, Playback, Pose, RepaintTracks, Track};
+use crate::timeline::{Actor, MaterialOverrideTracks, Playback, Pose, Track};
 
 const MAX_INSTANCES: usize = 1_000_000;
 
@@ -73,6 +73,6 @@ fn posed<P: 'static>(properties: Properties<P>, pose: fn(&mut P) -> &mut Pose) -
         .add("scale", SCALE, move |part| &mut pose(part).scale)
 }
 
-fn paint(actor: &mut Actor) -> &mut RepaintTracks {
+fn paint(actor: &mut Actor) -> &mut MaterialOverrideTracks {
     actor.paint.get_or_insert_default()
 }

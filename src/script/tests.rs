@@ -223,8 +223,9 @@ fn the_reference_names_every_function() {
 fn each_shot_needs_only_what_is_on_stage_in_it() {
     let script = r#"let one = place(ball); shot("a", 1, || { fog().density(1); });
         shot("b", 1, || { one.glass(1); place(generate("knot", 32)).inflate(|t| t); });"#;
-    let needs = [0.5, 1.5, 2.5].map(|time| scene(script, time).needs);
-    let flags =
-        needs.map(|needs| (needs.kinds, [needs.fog, needs.glass, needs.reshape, needs.several_instances]));
+    let features = [0.5, 1.5, 2.5].map(|time| scene(script, time).features);
+    let flags = features.map(|features| {
+        (features.kinds, [features.fog, features.glass, features.deformed, features.several_instances])
+    });
     assert_eq!(flags, [(1, [true, false, false, false]), (3, [false, true, true, true]), (1, [false; 4])]);
 }

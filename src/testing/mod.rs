@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub use self::solids::{box_distance, cuboid, field, shape, strata, volume};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     codec::hyper::HyperOctree,
     geometry::{Clip, Material, Paint, Voxel},
 };
@@ -57,7 +57,7 @@ impl Asset {
     }
 
     pub fn into_tree(self) -> HyperOctree {
-        let Body::Voxels(tree) = self.body else { panic!("{} is not voxels", self.name) };
+        let AssetData::Voxels(tree) = self.data else { panic!("{} is not voxels", self.name) };
         tree
     }
 }

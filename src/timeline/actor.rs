@@ -6,14 +6,13 @@ use anyhow::Result;
 use glam::{Affine3A, Vec3};
 
 use super::{
-    Pose, RepaintTracks, RestyleTracks,
-    look::{CutTracks, ReshapeTracks},
-    needs_of,
+    LayerOverrideTracks, MaterialOverrideTracks, Pose, features_of,
+    look::{CutTracks, FieldParamTracks},
     playhead::Playhead,
 };
 use crate::{
     asset::Asset,
-    scene::{Form, Instance, Needs, Repaint},
+    scene::{Instance, InstanceParams, MaterialOverride, ShaderFeatures},
 };
 
 pub struct Actor {
@@ -21,18 +20,18 @@ pub struct Actor {
     /// Of its asset's box.
     pub size: Vec3,
     /// Its asset's.
-    pub(super) needs: Needs,
+    pub(super) features: ShaderFeatures,
     pub pose: Pose,
     /// It runs from the start of the actor's presence.
     pub playhead: Playhead,
     /// Most of a crowd has none, and is the quicker to go through for it.
-    pub paint: Option<Box<RepaintTracks>>,
-    pub form: Option<Box<FormTracks>>,
+    pub paint: Option<Box<MaterialOverrideTracks>>,
+    pub params: Option<Box<InstanceParamTracks>>,
 }
 
 #[derive(Default)]
-pub struct FormTracks {
-    pub reshape: ReshapeTracks,
+pub struct InstanceParamTracks {
+    pub field: FieldParamTracks,
     /// An index into the demo's assets, as a track so that each shot can have its own.
     pub target: super::Track<Option<f64>>,
     pub cut: CutTracks,
@@ -40,30 +39,30 @@ pub struct FormTracks {
     pub layers: Vec<(RangeInclusive<u16>, usize)>,
 }
 
-impl FormTracks {
-    fn at(&self, time: f64, layers: &[RestyleTracks]) -> Result<Box<Form>> {
+impl InstanceParamTracks {
+    fn at(&self, time: f64, layers: &[LayerOverrideTracks]) -> Result<Box<InstanceParams>> {
         let layers = self
             .layers
             .iter()
             .map(|(labels, index)| Ok((labels.clone(), layers[*index].at(time)?)))
             .collect::<Result<_>>()?;
         let target = self.target.at(time)?.map(|index| index as usize);
-        Ok(Box::new(Form { reshape: self.reshape.at(time)?, target, cut: self.cut.at(time)?, layers }))
+        Ok(Box::new(InstanceParams { field: self.field.at(time)?, target, cut: self.cut.at(time)?, layers }))
     }
 }
 
 impl Actor {
     /// `index` is where `asset` stands among the demo's assets.
     pub fn new(index: usize, asset: &Asset) -> Self {
-        let playhead = Playhead::new(asset.body.frame_count(), asset.fps);
+        let playhead = Playhead::new(asset.data.frame_count(), asset.fps);
         Self {
             asset: index,
             size: asset.placement.size,
-            needs: needs_of(asset),
+            features: features_of(asset),
             pose: Pose::default(),
             playhead,
             paint: None,
-            form: None,
+            params: None,
         }
     }
 
@@ -71,12 +70,12 @@ impl Actor {
         &self,
         time: f64,
         groups: &[Option<Affine3A>],
-        layers: &[RestyleTracks],
+        layers: &[LayerOverrideTracks],
     ) -> Result<Option<Instance>> {
         let Some(transform) = self.pose.at(time, groups)? else { return Ok(None) };
         let frame = self.playhead.frame_at(self.pose.presence.start(), time)?;
-        let paint = self.paint.as_ref().map_or(Ok(Repaint::default()), |paint| paint.at(time))?;
-        let form = self.form.as_ref().map(|form| form.at(time, layers)).transpose()?;
-        Ok(Some(Instance { asset: self.asset, frame, transform, paint, form }))
+        let paint = self.paint.as_ref().map_or(Ok(MaterialOverride::default()), |paint| paint.at(time))?;
+        let params = self.params.as_ref().map(|params| params.at(time, layers)).transpose()?;
+        Ok(Some(Instance { asset: self.asset, frame, transform, paint, params }))
     }
 }

@@ -4,7 +4,9 @@ use anyhow::Result;
 use glam::{Vec2, Vec3};
 
 use super::Track;
-use crate::scene::{Cut, Fog, Ground, Light, OverlayStyle, Post, Repaint, Reshape, Restyle, Sky, Sun};
+use crate::scene::{
+    Cut, FieldParams, Fog, Ground, LayerOverride, Light, MaterialOverride, OverlayStyle, Post, Sky, Sun,
+};
 
 macro_rules! animated {
     ($($name:ident => $plain:ident { $($field:ident: $type:ty),* })*) => {$(
@@ -37,13 +39,13 @@ animated! {
         exposure: f32, bloom: f32, filmic: f32, contrast: f32, saturation: f32, tint: Vec3, lift: Vec3,
         vignette: f32, grain: f32, dither: f32, fade: f32, fade_color: Vec3, flash: f32, flash_color: Vec3
     }
-    RepaintTracks => Repaint {
+    MaterialOverrideTracks => MaterialOverride {
         tint: Option<Vec3>, emission: Option<f32>, metal: Option<f32>, roughness: Option<f32>,
         glass: Option<f32>, ior: Option<f32>
     }
-    ReshapeTracks => Reshape { inflation: f32, share: f32, is_cubic: bool }
+    FieldParamTracks => FieldParams { inflation: f32, morph: f32, is_cubic: bool }
     CutTracks => Cut { point: Vec3, normal: Vec3, corner: Vec3, other_corner: Vec3 }
-    RestyleTracks => Restyle {
+    LayerOverrideTracks => LayerOverride {
         color: Option<Vec3>, opacity: Option<f32>, visible: Option<bool>, emission: Option<f32>,
         metal: Option<f32>, roughness: Option<f32>, ior: Option<f32>
     }

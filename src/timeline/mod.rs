@@ -4,8 +4,8 @@ mod actor;
 mod camera;
 mod curve;
 mod easing;
+mod features;
 mod look;
-mod needs;
 mod playhead;
 mod pose;
 mod quadrature;
@@ -18,22 +18,22 @@ use glam::Affine3A;
 use rayon::prelude::*;
 
 pub use self::{
-    actor::{Actor, FormTracks},
+    actor::{Actor, InstanceParamTracks},
     camera::{CameraRig, Subject},
     curve::{Curve, Key},
     easing::Easing,
+    features::features_of,
     look::{
-        FogTracks, GroundTracks, LightTracks, OverlayTracks, PostTracks, RepaintTracks, RestyleTracks,
-        SkyTracks, SunTracks,
+        FogTracks, GroundTracks, LayerOverrideTracks, LightTracks, MaterialOverrideTracks, OverlayTracks,
+        PostTracks, SkyTracks, SunTracks,
     },
-    needs::needs_of,
     playhead::Playback,
     pose::{Pose, Presence},
     track::{Lanes, Track},
 };
 use crate::{
     constants::MAX_LIGHTS,
-    scene::{Instance, Light, Look, Needs, Overlay, Scene},
+    scene::{Instance, Light, Look, Overlay, Scene, ShaderFeatures},
 };
 
 /// A day, in seconds.
@@ -51,7 +51,7 @@ pub struct Timeline {
     pub groups: Vec<Pose>,
     pub actors: Vec<Actor>,
     /// What actors do to the layers of their volumes.
-    pub layers: Vec<RestyleTracks>,
+    pub layers: Vec<LayerOverrideTracks>,
     pub lights: Vec<(Presence, LightTracks)>,
     /// Each shows the graphic with its own index.
     pub overlays: Vec<(Presence, OverlayTracks)>,
@@ -64,7 +64,7 @@ pub struct Timeline {
     /// Where a presenter takes over, in order.
     pub stops: Vec<f64>,
     /// Each with the time that it holds from. `plan` fills it.
-    pub needs: Vec<(f64, Needs)>,
+    pub features: Vec<(f64, ShaderFeatures)>,
 }
 
 #[derive(Clone)]
@@ -79,7 +79,7 @@ impl Timeline {
         let instances = self.instances_at(time, &groups)?;
         let mut overlays = Vec::new();
         for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
-            if presence.footing(time, &groups)?.is_some() {
+            if presence.parent_transform(time, &groups)?.is_some() {
                 overlays.push(Overlay { graphic, style: tracks.at(time)? });
             }
         }
@@ -88,7 +88,7 @@ impl Timeline {
             instances,
             look: self.look_at(time, &groups)?,
             overlays,
-            needs: self.needs_at(time),
+            features: self.features_at(time),
         })
     }
 
@@ -102,11 +102,13 @@ impl Timeline {
     fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
         let mut lights = Vec::new();
         for (presence, tracks) in &self.lights {
-            if let Some(footing) = presence.footing(time, groups)? {
+            if let Some(parent_transform) = presence.parent_transform(time, groups)? {
                 let light = tracks.at(time)?;
                 lights.extend(
-                    (light.intensity > 0.0)
-                        .then(|| Light { position: footing.transform_point3(light.position), ..light }),
+                    (light.intensity > 0.0).then(|| Light {
+                        position: parent_transform.transform_point3(light.position),
+                        ..light
+                    }),
                 );
             }
         }

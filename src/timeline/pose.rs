@@ -30,10 +30,16 @@ impl Presence {
     }
 
     /// Its parent's transform, if it is on stage. `groups` has that of each group that is.
-    pub fn footing<'a>(&self, time: f64, groups: &'a [Option<Affine3A>]) -> Result<Option<&'a Affine3A>> {
-        let footing = self.parent.map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
-        let is_due = footing.is_some() && self.during.as_ref().is_none_or(|during| during.contains(&time));
-        Ok(if is_due && self.visible.at(time)? { footing } else { None })
+    pub fn parent_transform<'a>(
+        &self,
+        time: f64,
+        groups: &'a [Option<Affine3A>],
+    ) -> Result<Option<&'a Affine3A>> {
+        let parent_transform =
+            self.parent.map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
+        let is_due =
+            parent_transform.is_some() && self.during.as_ref().is_none_or(|during| during.contains(&time));
+        Ok(if is_due && self.visible.at(time)? { parent_transform } else { None })
     }
 }
 
@@ -60,9 +66,9 @@ impl Default for Pose {
 impl Pose {
     /// To the world, if it is on stage and has any volume.
     pub fn at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Option<Affine3A>> {
-        let Some(footing) = self.presence.footing(time, groups)? else { return Ok(None) };
+        let Some(parent_transform) = self.presence.parent_transform(time, groups)? else { return Ok(None) };
         let local = self.local(time)?;
-        let transform = if self.presence.parent.is_some() { footing * local } else { local };
+        let transform = if self.presence.parent.is_some() { parent_transform * local } else { local };
         // A volume over the area of a face is a thickness.
         let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
         let volume = transform.matrix3.determinant().abs();

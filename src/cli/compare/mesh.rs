@@ -30,8 +30,8 @@ pub fn compare(baked: &PaintedMesh, source: Option<&Mesh>) -> Result<Findings> {
     }
     let mut textures: Vec<&Bitmap> = source
         .iter()
-        .flat_map(|mesh| &mesh.finishes)
-        .filter_map(|finish| Some(&*finish.texture.as_ref()?.bitmap))
+        .flat_map(|mesh| &mesh.materials)
+        .filter_map(|material| Some(&*material.texture.as_ref()?.bitmap))
         .collect();
     textures.sort_by_key(|&texture| std::ptr::from_ref(texture));
     textures.dedup_by_key(|texture| std::ptr::from_ref(*texture));

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::print;
 use crate::{
-    asset::{Asset, Body, Kind, LoadOptions},
+    asset::{Asset, AssetData, Kind, LoadOptions},
     codec::{Layout, Packed, sdf::Field},
     files,
     import::paint,
@@ -48,11 +48,11 @@ impl Compare {
         }
         let started = Instant::now();
         let asset = Asset::load_with(std::slice::from_ref(&self.asset), &self.options)?;
-        match &asset.body {
-            Body::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
-            Body::Field(own) => Ok(field(own)),
-            Body::Layers(_) => layers(&asset),
-            Body::Mesh(painted) => mesh::compare(&painted.mesh, None),
+        match &asset.data {
+            AssetData::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
+            AssetData::Field(own) => Ok(field(own)),
+            AssetData::Layers(_) => layers(&asset),
+            AssetData::Mesh(painted) => mesh::compare(&painted.mesh, None),
         }
     }
 }
@@ -82,7 +82,7 @@ fn field(field: &Field) -> Findings {
 fn layers(asset: &Asset) -> Result<Findings> {
     let sizes = [
         ("quadstack", Some(asset.gpu_bytes()?)),
-        ("grid", asset.body.pack(Layout::Grid, Packed::MAX_BYTES).ok().map(|packed| packed.bytes())),
+        ("grid", asset.data.pack(Layout::Grid, Packed::MAX_BYTES).ok().map(|packed| packed.bytes())),
     ];
     let line = |(name, bytes): &(&str, Option<u64>)| {
         row(name, &[bytes.map_or("does not fit".into(), |bytes| HumanCount(bytes).to_string())])

@@ -6,7 +6,7 @@ use super::{
     matching::{self, Sequence},
 };
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     codec::{ByteReader, ByteWriter},
     generate::Generator,
     geometry::{CellBox, cell_count, cell_index, cells_of},
@@ -101,7 +101,7 @@ fn the_axis_is_chosen_for_size() {
 #[test]
 fn the_terrain_has_fourteen_layers_in_a_tenth_of_its_raw_size() {
     let asset = Asset::generate(Generator::Terrain, None).unwrap();
-    let Body::Layers(stack) = &asset.body else { panic!() };
+    let AssetData::Layers(stack) = &asset.data else { panic!() };
     assert_eq!((stack.source_size(), stack.styles.len()), (UVec3::new(1024, 512, 250), 15));
     assert!(10 * asset.gpu_bytes().unwrap() <= cell_count(stack.size()) as u64);
 }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use self::winding::Dipole;
 use crate::{
     color::srgb_bytes,
-    geometry::{Finish, Lattice, Sample, Shape, Welded},
+    geometry::{Lattice, MeshMaterial, Sample, Shape, Welded},
 };
 
 /// The winding number's slope tells how far the skin over a hole is. This share of that is a safe guess.
@@ -34,7 +34,13 @@ struct Solid {
 }
 
 /// With every part `growth` cells thicker on each side.
-pub fn shape(mut surface: Welded, finish: &Finish, resolution: u32, band: f32, growth: f32) -> Result<Shape> {
+pub fn shape(
+    mut surface: Welded,
+    material: &MeshMaterial,
+    resolution: u32,
+    band: f32,
+    growth: f32,
+) -> Result<Shape> {
     let lattice =
         Lattice::around(surface.bounds().map(|corner| corner.as_dvec3()), resolution, band, growth)?;
     surface.positions.iter_mut().for_each(|position| *position = lattice.to_cells(*position));
@@ -46,8 +52,8 @@ pub fn shape(mut surface: Welded, finish: &Finish, resolution: u32, band: f32, g
     let distance = move |point, near: Option<Sample>| {
         solid.distance(point, near.map(|near| Sample { distance: near.distance + growth, ..near })) - growth
     };
-    let color = srgb_bytes(finish.color.truncate());
-    Ok(Shape { lattice, color, material: finish.material, distance: Box::new(distance), probes })
+    let color = srgb_bytes(material.color.truncate());
+    Ok(Shape { lattice, color, material: material.shading, distance: Box::new(distance), probes })
 }
 
 /// The share of the surface that has nothing solid just behind it, by a field's `distance`.

@@ -2,15 +2,20 @@ use glam::Vec3;
 
 use super::{shape, thin_share};
 use crate::{
-    asset::{Asset, Body, Kind, LoadOptions},
+    asset::{Asset, AssetData, Kind, LoadOptions},
     codec::sdf::{Curve, Field},
-    geometry::{Finish, Welded, cells_of},
+    geometry::{MeshMaterial, Welded, cells_of},
     testing::{box_distance, corpus, cuboid},
 };
 
 fn bake(surface: &Welded, growth: f32) -> anyhow::Result<Field> {
     let curve = Curve::new(40, None, None);
-    Field::encode(&shape(surface.clone(), &Finish::CLAY, 40, curve.band, growth)?, curve, 0.0, |_, _| ())
+    Field::encode(
+        &shape(surface.clone(), &MeshMaterial::CLAY, 40, curve.band, growth)?,
+        curve,
+        0.0,
+        |_, _| (),
+    )
 }
 
 fn joined(first: Welded, second: Welded) -> Welded {
@@ -100,7 +105,7 @@ fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
         .iter()
         .filter(|mesh| !mesh.0.contains("tray") && !mesh.0.contains("Spider"))
     {
-        let Body::Field(field) = corpus_field(folder.join(name), 128).body else { panic!() };
+        let AssetData::Field(field) = corpus_field(folder.join(name), 128).data else { panic!() };
         let share = volume(&field) / facts["volume"].as_f64().unwrap().abs();
         assert!(facts["watertight"] == false || (share - 1.0).abs() < 0.02, "{name}: {share}");
         // A streak is a change of sign far from any surface.
@@ -118,12 +123,12 @@ fn the_dragon_is_smaller_than_the_posts_and_close_to_its_mesh() {
     let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
     let asset = corpus_field(path, 513);
     assert!(asset.gpu_bytes().unwrap() <= 3_617_587 && asset.to_reel().unwrap().len() <= 533 << 10);
-    assert!(matches!(asset.body, Body::Field(Field { error: [..0.15, ..0.5], .. })));
+    assert!(matches!(asset.data, AssetData::Field(Field { error: [..0.15, ..0.5], .. })));
 }
 
 #[test]
 fn on_the_dragon_the_curve_beats_residuals_against_the_mip() {
     let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
-    let Body::Field(field) = corpus_field(path, 128).body else { panic!() };
+    let AssetData::Field(field) = corpus_field(path, 128).data else { panic!() };
     assert_eq!(field.trials().iter().filter(|trial| trial.on_the_curve < trial.against_the_mip).count(), 2);
 }

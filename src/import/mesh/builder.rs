@@ -6,7 +6,7 @@ use glam::{Vec3, Vec4};
 use super::polygon;
 use crate::{
     color::srgb_to_linear,
-    geometry::{Finish, MAX_TRIANGLES, Mesh, Triangle, Vertex},
+    geometry::{MAX_TRIANGLES, Mesh, MeshMaterial, Triangle, Vertex},
 };
 
 #[derive(Default)]
@@ -14,7 +14,7 @@ pub struct Builder {
     pub positions: Vec<Vec3>,
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<Triangle>,
-    pub finishes: Vec<Finish>,
+    pub materials: Vec<MeshMaterial>,
 }
 
 impl Builder {
@@ -26,20 +26,20 @@ impl Builder {
         Ok(self.vertices.len() as u32 - 1)
     }
 
-    pub fn face(&mut self, corners: &[u32], finish: usize) -> Result<()> {
+    pub fn face(&mut self, corners: &[u32], material: usize) -> Result<()> {
         let count = self.positions.len();
         let highest = corners.iter().max().map_or(0, |&corner| corner as usize);
         ensure!(highest < count, "a face uses vertex {highest}, but there are only {count}");
         ensure!(self.triangles.len() < MAX_TRIANGLES, "it has over {MAX_TRIANGLES} triangles");
         polygon::triangulate(corners, &self.positions, |corners| {
-            self.triangles.push(Triangle { corners, finish: finish as u32 })
+            self.triangles.push(Triangle { corners, material: material as u32 })
         });
         Ok(())
     }
 
     pub fn still(self) -> Mesh {
-        let Self { positions, vertices, triangles, finishes } = self;
-        Mesh { triangles, vertices, finishes, frame_count: 1, pose: Box::new(move |_| positions.clone()) }
+        let Self { positions, vertices, triangles, materials } = self;
+        Mesh { triangles, vertices, materials, frame_count: 1, pose: Box::new(move |_| positions.clone()) }
     }
 }
 

@@ -21,7 +21,7 @@ use glam::Vec4;
 use super::bitmap;
 use crate::{
     files,
-    geometry::{Finish, Mesh, Texture},
+    geometry::{Mesh, MeshMaterial, Texture},
 };
 
 pub const EXTENSIONS: [&str; 5] = ["obj", "ply", "stl", "gltf", "glb"];
@@ -84,8 +84,8 @@ pub fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Mesh> {
             "it has no texture coordinates for --texture"
         );
         let texture = Texture::new(Arc::new(bitmap::read(path).context("--texture")?));
-        for finish in mesh.finishes.iter_mut().filter(|finish| finish.texture.is_none()) {
-            *finish = Finish { color: Vec4::ONE, texture: Some(texture.clone()), ..*finish };
+        for material in mesh.materials.iter_mut().filter(|material| material.texture.is_none()) {
+            *material = MeshMaterial { color: Vec4::ONE, texture: Some(texture.clone()), ..*material };
         }
     }
     Ok(mesh)

@@ -12,20 +12,20 @@ use super::{
 };
 use crate::{
     files,
-    geometry::{Finish, Mesh, Vertex},
+    geometry::{Mesh, MeshMaterial, Vertex},
 };
 
 pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
-    let (mut text, mut finishes) = (String::new(), Vec::new());
+    let (mut text, mut materials) = (String::new(), Vec::new());
     let names = RefCell::new(Vec::new());
     let mut counts = Counts::default();
     for (number, line) in (1..).zip(files::decode_text(bytes).replace("\\\n", " ").lines()) {
         match line.trim().split_once(char::is_whitespace) {
             Some(("mtllib", library)) => {
-                let (library_names, library_finishes): (Vec<_>, Vec<_>) =
+                let (library_names, library_materials): (Vec<_>, Vec<_>) =
                     mtl::read(library.trim(), source)?.into_iter().unzip();
                 names.borrow_mut().push(library_names);
-                finishes.extend(library_finishes);
+                materials.extend(library_materials);
                 text += "mtllib read";
             }
             Some(("usemtl", name)) => text.extend(["usemtl ", name.trim()]),
@@ -59,9 +59,9 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     } else {
         1.0
     };
-    let unnamed = finishes.len();
-    finishes.push(if has_colors { Finish::WHITE } else { Finish::CLAY });
-    let mut mesh = Builder { finishes, ..Builder::default() };
+    let unnamed = materials.len();
+    materials.push(if has_colors { MeshMaterial::WHITE } else { MeshMaterial::CLAY });
+    let mut mesh = Builder { materials, ..Builder::default() };
     for model in &models {
         add_model(&mut mesh, &model.mesh, model.mesh.material_id.unwrap_or(unnamed), full)?;
     }
@@ -102,7 +102,7 @@ fn plain_line(keyword: &str, values: &str, text: &mut String) {
     }
 }
 
-fn add_model(mesh: &mut Builder, model: &tobj::Mesh, finish: usize, full_color: f32) -> Result<()> {
+fn add_model(mesh: &mut Builder, model: &tobj::Mesh, material: usize, full_color: f32) -> Result<()> {
     let positions = model.positions.as_chunks().0;
     let colors = model.vertex_color.as_chunks().0;
     let uvs = model.texcoords.as_chunks().0;
@@ -123,7 +123,7 @@ fn add_model(mesh: &mut Builder, model: &tobj::Mesh, finish: usize, full_color: 
                 .or_insert(mesh.vertex(positions[vertex as usize].into(), Vertex { uv, color })?),
         });
         if corners.len() == arity {
-            mesh.face(&corners, finish)?;
+            mesh.face(&corners, material)?;
             corners.clear();
             arity = arities.next().map_or(3, |&arity| arity as usize);
         }

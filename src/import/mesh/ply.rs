@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     files,
-    geometry::{Finish, Mesh, Vertex},
+    geometry::{Mesh, MeshMaterial, Vertex},
 };
 
 /// A vertex or a face. What the file leaves out is not a number.
@@ -98,8 +98,9 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     let texture = texture.map(|name| source.texture(name.trim())).transpose()?.flatten();
     let has_color = texture.is_some()
         || elements("vertex").chain(elements("face")).any(|element| element.color().is_some());
-    let finish = if has_color { Finish { texture, ..Finish::WHITE } } else { Finish::CLAY };
-    let mut mesh = Builder { finishes: vec![finish], ..Builder::default() };
+    let material =
+        if has_color { MeshMaterial { texture, ..MeshMaterial::WHITE } } else { MeshMaterial::CLAY };
+    let mut mesh = Builder { materials: vec![material], ..Builder::default() };
     for element in elements("vertex") {
         mesh.vertex(
             element.position,

@@ -6,7 +6,7 @@ use glam::Vec3;
 use super::builder::Builder;
 use crate::{
     files,
-    geometry::{Finish, Mesh, Vertex},
+    geometry::{Mesh, MeshMaterial, Vertex},
 };
 
 const HEADER_BYTES: usize = 84;
@@ -26,7 +26,7 @@ pub fn parse(bytes: &[u8]) -> Result<Mesh> {
             ),
         },
     };
-    let mut mesh = Builder { finishes: vec![Finish::CLAY], ..Builder::default() };
+    let mut mesh = Builder { materials: vec![MeshMaterial::CLAY], ..Builder::default() };
     for corners in points.as_chunks::<3>().0 {
         let [a, b, c] = corners.map(|point| mesh.vertex(point, Vertex::BARE));
         mesh.face(&[a?, b?, c?], 0)?;

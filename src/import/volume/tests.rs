@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Options, options::Up, read};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     export,
     geometry::{CellBox, Cells, Volume, Z_UP, cells_of},
     testing::{corpus, seeded},
@@ -182,7 +182,7 @@ fn corpus_volumes_come_back_with_their_hashes_and_are_small() {
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, facts) in expected.as_object().unwrap() {
         let asset = Asset::load(&folder.join(name)).unwrap();
-        let Body::Layers(stack) = &asset.body else { panic!() };
+        let AssetData::Layers(stack) = &asset.data else { panic!() };
         let labels = stack.labels(CellBox { min: UVec3::ZERO, max: stack.source_size() });
         assert_eq!(
             format!("{:x}", Sha256::digest(bytemuck::cast_slice(&labels))),

@@ -39,10 +39,10 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
     let grid = Grid::around(&surveys, resolution)?;
 
     let mut materials = Vec::new();
-    let finishes: Vec<Vec<u8>> = meshes
+    let shading_indices: Vec<Vec<u8>> = meshes
         .iter()
         .map(|mesh| {
-            mesh.finishes.iter().map(|finish| finish.material.index_in(&mut materials) as u8).collect()
+            mesh.materials.iter().map(|material| material.shading.index_in(&mut materials) as u8).collect()
         })
         .collect();
     ensure!(
@@ -57,7 +57,7 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
         part_count: grid.extent.z.div_ceil(SLAB) as usize,
         voxels: Box::new(move |index, slab| {
             let (mesh, frame) = frames[index];
-            grid.slab(&meshes[mesh], frame, slab as u32, &finishes[mesh])
+            grid.slab(&meshes[mesh], frame, slab as u32, &shading_indices[mesh])
         }),
     })
 }
@@ -137,7 +137,7 @@ impl Grid {
             };
             facet.for_each_cell(|cell| {
                 if let Some((distance, rgb)) = shade(mesh, triangle, &facet, cell.as_dvec3() + 0.5) {
-                    let paint = Paint { rgb, material: materials[triangle.finish as usize] };
+                    let paint = Paint { rgb, material: materials[triangle.material as usize] };
                     candidates.push((distance, Voxel { cell: cell.as_u16vec3(), paint }));
                 }
             });
@@ -166,9 +166,9 @@ fn keep_nearest(candidates: &mut Vec<(f32, Voxel)>) {
 
 /// The squared distance from a cell's centre to the triangle, and the colour there, unless it is cut out.
 fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Option<(f32, [u8; 3])> {
-    let finish = &mesh.finishes[triangle.finish as usize];
+    let material = &mesh.materials[triangle.material as usize];
     let weights = facet.nearest(centre);
-    let color = match &finish.texture {
+    let color = match &material.texture {
         // Four samples that stay on the triangle filter a fine texture, where a mip level would bleed over its seams.
         Some(texture) if texture.smooth => {
             facet
@@ -181,5 +181,5 @@ fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Optio
         _ => mesh.color(triangle, weights.as_vec3()),
     };
     let rgb = srgb_bytes(color.truncate());
-    (color.w >= finish.cutoff).then(|| (facet.point(weights).distance_squared(centre) as f32, rgb))
+    (color.w >= material.cutoff).then(|| (facet.point(weights).distance_squared(centre) as f32, rgb))
 }

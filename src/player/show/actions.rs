@@ -71,7 +71,7 @@ impl Show {
                 self.tell(line);
             }
             Action::Screenshot => {
-                let saved = self.projector.screenshot(&self.scene, time);
+                let saved = self.presenter.screenshot(&self.scene, time);
                 self.tell_of_saving(saved.map(|path| path.display().to_string()));
             }
             Action::Click | Action::Redraw => {}

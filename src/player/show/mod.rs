@@ -17,7 +17,7 @@ use super::{
     controls::Controls,
     freecam::FreeCamera,
     hud::Hud,
-    projector::Projector,
+    presenter::Presenter,
     sound::Sound,
     take_events,
     transport::{Motion, Transport},
@@ -47,7 +47,7 @@ pub struct Show {
     demo: Demo,
     /// The last one that could be evaluated.
     scene: Scene,
-    projector: Projector,
+    presenter: Presenter,
     window: Arc<Window>,
     transport: Transport,
     controls: Controls,
@@ -63,7 +63,7 @@ pub struct Show {
 impl Show {
     pub fn new(
         demo: Demo,
-        projector: Projector,
+        presenter: Presenter,
         window: Arc<Window>,
         editor: Option<(Editor, Tracks)>,
         options: &Options,
@@ -75,7 +75,7 @@ impl Show {
         let mut show = Self {
             demo,
             scene,
-            projector,
+            presenter,
             window,
             transport,
             controls,
@@ -99,7 +99,7 @@ impl Show {
             }
             let before = std::mem::replace(&mut last, Instant::now());
             let is_moving = self.advance((last - before).as_secs_f64());
-            let size = self.projector.size()?.filter(|_| self.window.is_minimized() != Some(true));
+            let size = self.presenter.size()?.filter(|_| self.window.is_minimized() != Some(true));
             for event in events {
                 if let Some(action) = self.controls.interpret(event, size.unwrap_or(UVec2::ONE).as_vec2()) {
                     self.act(action);
@@ -148,7 +148,7 @@ impl Show {
         self.scene.camera = self.free_camera.as_ref().map_or(self.scene.camera, |free| free.camera);
         // What moved is drawn once more when it stands still, at full resolution.
         self.is_stale = is_moving || self.controls.is_scrubbing;
-        self.projector.show(&self.scene, time, self.marks(size), self.is_stale)
+        self.presenter.show(&self.scene, time, self.marks(size), self.is_stale)
     }
 
     fn marks(&self, size: UVec2) -> Vec<Mark> {
@@ -168,7 +168,7 @@ impl Show {
             );
         }
         if panels.statistics {
-            let rows = self.projector.statistics();
+            let rows = self.presenter.statistics();
             hud.statistics(&rows.iter().map(|(label, value)| (*label, value.as_str())).collect::<Vec<_>>());
         }
         if panels.help {
@@ -189,7 +189,7 @@ impl Show {
     }
 
     fn reload(&mut self, version: Result<Demo>) {
-        match version.and_then(|demo| self.projector.reload(&demo, self.transport.time(&demo)).map(|()| demo))
+        match version.and_then(|demo| self.presenter.reload(&demo, self.transport.time(&demo)).map(|()| demo))
         {
             Ok(demo) => {
                 eprintln!("Reloaded {}", demo.name);

@@ -8,7 +8,7 @@ use crate::{
     constants::{AMBIENT_PERIOD, SPEC_VARIANT, TILE},
     gpu::Format,
     render::graph::{Graph, Image, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// Between the taps of the wider blur that glowing voxels need.
@@ -20,7 +20,7 @@ struct Blur {
     stride: IVec2,
 }
 
-pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -> Image {
+pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }: GBuffer) -> Image {
     let noisy = graph.image(Format::Rgba16Float, extent::half);
     // The shader deals out the points of whole blocks to its workgroups.
     let blocks = noisy.size.map(|side| side.next_multiple_of(TILE * AMBIENT_PERIOD));
@@ -56,7 +56,7 @@ pub fn add(graph: &mut Graph, needs: Needs, GBuffer { geometry, .. }: GBuffer) -
     };
     let across = blur(noisy, IVec2::X, None);
     let smooth = blur(across, IVec2::Y, None);
-    if !needs.glow {
+    if !features.glow {
         return smooth;
     }
     let across = blur(smooth, GLOW_STRIDE * IVec2::X, None);

@@ -8,7 +8,7 @@ use crate::{
     constants::{EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_SAMPLES, SPEC_VARIANT},
     gpu::Format,
     render::graph::{Graph, Image, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// What the passes before have found at each pixel.
@@ -19,12 +19,12 @@ pub struct Pixels {
     pub specular: Image,
 }
 
-pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Image {
+pub fn add(graph: &mut Graph, features: ShaderFeatures, starts: Image, pixels: Pixels) -> Image {
     let Pixels { gbuffer, lit: Lit { shaded, lighting, tints }, specular } = pixels;
     let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES + 1, extent::pixels);
     let [faint, sharp, shadowed] =
         [QUAD_SAMPLES / 2, QUAD_SAMPLES, QUAD_SAMPLES].map(|samples| graph.queue(samples, extent::pixels));
-    let mirrored = graph.queue(QUAD_SAMPLES, extent::only_if(needs.is_shiny(), extent::pixels));
+    let mirrored = graph.queue(QUAD_SAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
     graph.clear(samples);
     graph
         .pass("edges", shader!("edges"))
@@ -38,7 +38,9 @@ pub fn add(graph: &mut Graph, needs: Needs, starts: Image, pixels: Pixels) -> Im
         .run(shaded);
 
     let edges = [(faint, EDGE_OF_SURFACE), (sharp, EDGE_OF_SURFACE), (shadowed, EDGE_OF_SHADOW)];
-    for (quads, edge) in edges.into_iter().chain(needs.is_shiny().then_some((mirrored, EDGE_OF_REFLECTION))) {
+    for (quads, edge) in
+        edges.into_iter().chain(features.is_shiny().then_some((mirrored, EDGE_OF_REFLECTION)))
+    {
         graph
             .pass("antialias", shader!("antialias"))
             .constant(SPEC_VARIANT, edge)

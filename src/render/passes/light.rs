@@ -5,7 +5,7 @@ use super::{shadows::Lighting, visibility::GBuffer};
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// The light without reflections, and what anti-aliasing has to know of it.
@@ -17,10 +17,10 @@ pub struct Lit {
     pub tints: Image,
 }
 
-pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, coarse: Lighting) -> Lit {
+pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, coarse: Lighting) -> Lit {
     let shaded = graph.image(Format::Rgba16Float, extent::pixels);
-    let lighting = Lighting::new(graph, needs, extent::pixels);
-    let tints = graph.image(Format::Rgba8, extent::only_if(needs.glass, extent::pixels));
+    let lighting = Lighting::new(graph, features, extent::pixels);
+    let tints = graph.image(Format::Rgba8, extent::only_if(features.glass, extent::pixels));
     let doubtful = graph.queue(1, extent::pixels);
     graph.clear(tints);
     graph

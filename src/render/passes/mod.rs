@@ -32,12 +32,12 @@ use super::{
     graph::{Graph, Image, Import},
     graphics::Sheet,
 };
-use crate::scene::{Needs, OverlayStyle};
+use crate::scene::{OverlayStyle, ShaderFeatures};
 
 /// What decides the passes of one sample.
 pub struct Frame<'a> {
     pub settings: Settings,
-    pub needs: Needs,
+    pub features: ShaderFeatures,
     pub full_size: UVec2,
     /// Of what is traced, which is less than the picture's when the resolution adapts.
     pub size: UVec2,
@@ -50,10 +50,10 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// It has every pass that a scene with these needs can have.
-    pub fn fullest(settings: Settings, needs: Needs, size: UVec2, has_graphics: bool) -> Self {
+    pub fn fullest(settings: Settings, features: ShaderFeatures, size: UVec2, has_graphics: bool) -> Self {
         let has_overlays = settings.marks || has_graphics && settings.shading().is_some();
         let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
-        Self { settings, needs, full_size: size, size, is_last: true, has_bloom, overlays }
+        Self { settings, features, full_size: size, size, is_last: true, has_bloom, overlays }
     }
 }
 
@@ -82,14 +82,15 @@ pub fn build(frame: &Frame) -> Graph {
 }
 
 fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, sum: Image) -> Image {
-    let needs = frame.needs;
-    let gbuffer = visibility::add(graph, needs, beams);
-    let ambient = ambient::add(graph, needs, gbuffer);
-    let coarse = shadows::add(graph, needs, gbuffer, ambient);
-    let lit = light::add(graph, needs, gbuffer, coarse);
-    let specular = reflections::add(graph, needs, gbuffer, lit.shaded);
+    let features = frame.features;
+    let gbuffer = visibility::add(graph, features, beams);
+    let ambient = ambient::add(graph, features, gbuffer);
+    let coarse = shadows::add(graph, features, gbuffer, ambient);
+    let lit = light::add(graph, features, gbuffer, coarse);
+    let specular = reflections::add(graph, features, gbuffer, lit.shaded);
     let pixels = antialias::Pixels { gbuffer, lit, specular };
     // Samples that are added up have their own offsets within the pixel, which smooths their edges.
-    let samples = (frame.settings.samples() == 1).then(|| antialias::add(graph, needs, beams.starts, pixels));
+    let samples =
+        (frame.settings.samples() == 1).then(|| antialias::add(graph, features, beams.starts, pixels));
     resolve::add(graph, lit.shaded, samples, sum)
 }

@@ -5,13 +5,13 @@ use super::visibility::GBuffer;
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// Adds what they bring to `shaded`, and returns it by itself too: see `shaders/live/specular.glsl`.
-pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, shaded: Image) -> Image {
-    let specular = graph.image(Format::Rgba16Float, extent::only_if(needs.is_shiny(), extent::pixels));
-    if !needs.is_shiny() {
+pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, shaded: Image) -> Image {
+    let specular = graph.image(Format::Rgba16Float, extent::only_if(features.is_shiny(), extent::pixels));
+    if !features.is_shiny() {
         return specular;
     }
     let follow = |graph: &mut Graph, pixels| {

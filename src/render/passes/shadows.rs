@@ -4,7 +4,7 @@ use super::visibility::GBuffer;
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, Pass, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 use glam::UVec2;
 
@@ -16,10 +16,10 @@ pub struct Lighting {
 }
 
 impl Lighting {
-    pub fn new(graph: &mut Graph, needs: Needs, grid: fn(UVec2) -> UVec2) -> Self {
+    pub fn new(graph: &mut Graph, features: ShaderFeatures, grid: fn(UVec2) -> UVec2) -> Self {
         Self {
             daylight: graph.image(Format::Rgba16Float, grid),
-            lamps: graph.image(Format::Rgba32Uint, extent::only_if(needs.lamps, grid)),
+            lamps: graph.image(Format::Rgba32Uint, extent::only_if(features.lamps, grid)),
         }
     }
 }
@@ -34,8 +34,8 @@ impl Pass {
     }
 }
 
-pub fn add(graph: &mut Graph, needs: Needs, gbuffer: GBuffer, ambient: Image) -> Lighting {
-    let lighting = Lighting::new(graph, needs, extent::half);
+pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, ambient: Image) -> Lighting {
+    let lighting = Lighting::new(graph, features, extent::half);
     graph
         .pass("shadows", shader!("shadows"))
         .reads("geometry", gbuffer.geometry)

@@ -4,7 +4,7 @@ use super::beam::Beams;
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, Pass, Queue, extent},
-    scene::Needs,
+    scene::ShaderFeatures,
 };
 
 /// `shaders/live/gbuffer.glsl` has the layout.
@@ -23,11 +23,11 @@ impl Pass {
     }
 }
 
-pub fn add(graph: &mut Graph, needs: Needs, beams: Beams) -> GBuffer {
+pub fn add(graph: &mut Graph, features: ShaderFeatures, beams: Beams) -> GBuffer {
     let [geometry, materials] = [(); 2].map(|()| graph.image(Format::Rgba32Uint, extent::pixels));
-    let hits = graph.image(Format::Rgba32Uint, extent::only_if(needs.glass, extent::pixels));
+    let hits = graph.image(Format::Rgba32Uint, extent::only_if(features.glass, extent::pixels));
     let shiny =
-        [extent::half, extent::pixels].map(|grid| graph.queue(1, extent::only_if(needs.is_shiny(), grid)));
+        [extent::half, extent::pixels].map(|grid| graph.queue(1, extent::only_if(features.is_shiny(), grid)));
     beams.trace(graph, "visibility", shader!("visibility"), |pass| {
         pass.writes("new_geometry", geometry)
             .writes("new_materials", materials)

@@ -4,14 +4,14 @@ use glam::{Affine3A, DVec3, Quat, Vec3};
 
 use super::{Layout, Picture, SIZE, View, disagreement, placed, render, scene};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     codec::sdf::{Curve, Field},
-    scene::{Form, Instance, Reshape, Scene},
+    scene::{FieldParams, Instance, InstanceParams, Scene},
     testing::{box_distance, field, reference, shape},
 };
 
 fn asset(field: Field) -> Arc<Asset> {
-    Asset::new("field".into(), Body::Field(field)).into()
+    Asset::new("field".into(), AssetData::Field(field)).into()
 }
 
 /// Tiny steps through `distance`, which takes a point in the asset's units. It draws `--view normal`.
@@ -32,16 +32,17 @@ fn marched(scene: &Scene, distance: impl Fn(&Instance, Vec3) -> f32 + Sync) -> P
 }
 
 fn decoded(asset: &Asset, point: Vec3) -> f32 {
-    let (Body::Field(field), point) = (&asset.body, asset.placement.to_cells.transform_point3(point)) else {
+    let (AssetData::Field(field), point) = (&asset.data, asset.placement.to_cells.transform_point3(point))
+    else {
         panic!()
     };
     let within = point.clamp(Vec3::ZERO, (field.lattice.size - 1).as_vec3());
     if within == point { field.distance(point) } else { field.distance(within).hypot(within.distance(point)) }
 }
 
-fn formed(reshape: Reshape) -> Scene {
-    let form = Some(Box::new(Form { reshape, target: Some(1), ..Form::default() }));
-    scene([50.0, 60.0, 70.0], [0.0, 22.0, 0.0], vec![Instance { form, ..placed(0, Affine3A::IDENTITY) }])
+fn formed(field: FieldParams) -> Scene {
+    let params = Some(Box::new(InstanceParams { field, target: Some(1), ..InstanceParams::default() }));
+    scene([50.0, 60.0, 70.0], [0.0, 22.0, 0.0], vec![Instance { params, ..placed(0, Affine3A::IDENTITY) }])
 }
 
 #[test]
@@ -78,17 +79,17 @@ fn inflating_and_morphing_match_the_decoder() {
     ]
     .map(asset);
     let scenes = [(1.5, 0.0), (-1.5, 0.0), (9.0, 0.0), (0.0, 0.4), (0.5, 1.0)]
-        .map(|(inflation, share)| formed(Reshape { inflation, share, is_cubic: false }));
+        .map(|(inflation, morph)| formed(FieldParams { inflation, morph, is_cubic: false }));
     let origins = assets.each_ref().map(|asset| Vec3::from(asset.placement.to_cells.translation));
     let slip = (origins[0] - origins[1]) - (origins[0] - origins[1]).round();
     for (picture, scene) in render(&assets, &scenes, Layout::Hyper, View::Normal).iter().zip(&scenes) {
-        let Reshape { inflation, share, .. } = scene.instances[0].form.as_ref().unwrap().reshape;
+        let FieldParams { inflation, morph, .. } = scene.instances[0].params.as_ref().unwrap().field;
         let expected = marched(scene, |_, point| {
-            (1.0 - share) * decoded(&assets[0], point) + share * decoded(&assets[1], point + slip) - inflation
+            (1.0 - morph) * decoded(&assets[0], point) + morph * decoded(&assets[1], point + slip) - inflation
         });
         assert!(
             disagreement(picture, &expected, 5) < 0.002,
-            "{inflation}, {share}: {}",
+            "{inflation}, {morph}: {}",
             disagreement(picture, &expected, 5)
         );
     }
@@ -98,7 +99,7 @@ fn inflating_and_morphing_match_the_decoder() {
 fn a_sphere_has_the_normals_of_its_formula_with_either_filter() {
     let assets = [0, 1].map(|_| asset(field(48, |point| point.length() - 1.0)));
     let radius = assets[0].placement.size.y / 2.0;
-    let scenes = [false, true].map(|is_cubic| formed(Reshape { is_cubic, ..Reshape::default() }));
+    let scenes = [false, true].map(|is_cubic| formed(FieldParams { is_cubic, ..FieldParams::default() }));
     let expected = marched(&scenes[0], |_, point| point.distance(Vec3::Y * radius) - radius);
     for picture in render(&assets, &scenes, Layout::Hyper, View::Normal) {
         assert!(disagreement(&picture, &expected, 4) < 0.002, "{}", disagreement(&picture, &expected, 4));

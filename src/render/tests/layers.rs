@@ -4,10 +4,10 @@ use glam::{Affine3A, DVec3, DVec4, Mat3, U8Vec3, UVec3, Vec3};
 
 use super::{Layout, Picture, SIZE, View, disagreement, placed, render, scene};
 use crate::{
-    asset::{Asset, Body},
+    asset::{Asset, AssetData},
     codec::quadstack::QuadStack,
     geometry::{Style, Volume, Z_UP, cell_index},
-    scene::{Cut, Form, Instance, Restyle, Scene},
+    scene::{Cut, Instance, InstanceParams, LayerOverride, Scene},
     testing::{reference, strata, volume},
 };
 
@@ -15,11 +15,11 @@ const CELLS: UVec3 = UVec3::new(75, 52, 37);
 
 /// Cell by cell through the dense labels, with each one's part of the ray in small pieces for the cuts.
 fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
-    let Body::Layers(stack) = &asset.body else { panic!() };
+    let AssetData::Layers(stack) = &asset.data else { panic!() };
     let to_source = (Affine3A::from_mat3(stack.axes.inverse() * stack.to_world()) * asset.placement.to_cells)
         .as_daffine3();
     reference::picture(scene, SIZE, |instance, origin: DVec3, direction: DVec3| {
-        let Form { cut, layers, .. } = instance.form.as_deref()?;
+        let InstanceParams { cut, layers, .. } = instance.params.as_deref()?;
         let mut sum = DVec4::ZERO;
         let is_cut = |point: Vec3| {
             cut.normal.dot(point - cut.point) > 0.0
@@ -35,7 +35,7 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
             let change = layers
                 .iter()
                 .rfind(|layer| layer.0.contains(&label))
-                .map_or(Restyle::default(), |layer| layer.1);
+                .map_or(LayerOverride::default(), |layer| layer.1);
             if change.visible.unwrap_or(style.visible) && sum.w < 1.0 {
                 let kept = (0..=200)
                     .filter(|&piece| {
@@ -56,9 +56,9 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
 
 #[test]
 fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
-    let hidden = Restyle { visible: Some(false), ..Restyle::default() };
-    let shown = Restyle { visible: Some(true), opacity: Some(0.1), ..Restyle::default() };
-    let misty = Restyle { opacity: Some(0.4), ..Restyle::default() };
+    let hidden = LayerOverride { visible: Some(false), ..LayerOverride::default() };
+    let shown = LayerOverride { visible: Some(true), opacity: Some(0.1), ..LayerOverride::default() };
+    let misty = LayerOverride { opacity: Some(0.4), ..LayerOverride::default() };
     let plane = Cut { point: Vec3::new(3.0, 20.0, 0.0), normal: Vec3::new(0.3, 0.5, 1.0), ..Cut::default() };
     let both = Cut { corner: Vec3::new(2.3, 9.4, -12.2), other_corner: Vec3::new(90.0, 90.0, 90.0), ..plane };
     for (seed, count, noise, axis) in [(1, 6, 0.0, 2), (2, 6, 0.01, 0), (3, 600, 0.3, 1)] {
@@ -69,7 +69,7 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
         };
         let assets = [Arc::new(Asset::new(
             "layers".into(),
-            Body::Layers(QuadStack::encode(&source, Some(axis)).unwrap()),
+            AssetData::Layers(QuadStack::encode(&source, Some(axis)).unwrap()),
         ))];
         let forms = [
             (Cut::default(), vec![]),
@@ -80,10 +80,14 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
         ];
         let eyes = [[60.0, 70.0, 75.0], [-20.3, 34.1, 12.2], [-45.0, -40.0, -50.0]];
         let view = |eye, (cut, layers): &(Cut, Vec<_>)| {
-            let form = Some(Box::new(Form { cut: *cut, layers: layers.clone(), ..Form::default() }));
-            scene(eye, [0.1, 12.0, 0.2], vec![Instance { form, ..placed(0, Affine3A::IDENTITY) }])
+            let params = Some(Box::new(InstanceParams {
+                cut: *cut,
+                layers: layers.clone(),
+                ..InstanceParams::default()
+            }));
+            scene(eye, [0.1, 12.0, 0.2], vec![Instance { params, ..placed(0, Affine3A::IDENTITY) }])
         };
-        let scenes: Vec<Scene> = forms.iter().flat_map(|form| eyes.map(|eye| view(eye, form))).collect();
+        let scenes: Vec<Scene> = forms.iter().flat_map(|params| eyes.map(|eye| view(eye, params))).collect();
         let [pictures, dense] =
             [Layout::Hyper, Layout::Grid].map(|layout| render(&assets, &scenes, layout, View::Albedo));
         for (index, scene) in scenes.iter().enumerate() {

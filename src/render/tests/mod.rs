@@ -14,8 +14,8 @@ use crate::{
     asset::{Asset, Content},
     codec::Layout,
     gpu::{self, Device},
-    scene::{Camera, Instance, Needs, Repaint, Scene},
-    timeline::needs_of,
+    scene::{Camera, Instance, MaterialOverride, Scene, ShaderFeatures},
+    timeline::features_of,
 };
 
 /// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
@@ -30,22 +30,27 @@ fn device() -> Rc<Device> {
 fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
     let content = Content { assets: assets.into(), graphics: Vec::new() };
     let forms =
-        || scenes.iter().flat_map(|scene| &scene.instances).filter_map(|instance| instance.form.as_deref());
-    let needs = Needs {
+        || scenes.iter().flat_map(|scene| &scene.instances).filter_map(|instance| instance.params.as_deref());
+    let features = ShaderFeatures {
         several_instances: scenes.iter().any(|scene| scene.instances.len() > 1),
-        reshape: forms().any(|form| form.reshape.share != 0.0 || form.reshape.inflation != 0.0),
-        cubic: forms().any(|form| form.reshape.is_cubic),
-        restyle: forms().any(|form| !form.layers.is_empty()),
-        glass: forms().flat_map(|form| &form.layers).any(|layer| layer.1.opacity.is_some()),
-        ..Needs::default()
+        deformed: forms().any(|params| params.field.morph != 0.0 || params.field.inflation != 0.0),
+        cubic: forms().any(|params| params.field.is_cubic),
+        layer_overrides: forms().any(|params| !params.layers.is_empty()),
+        glass: forms().flat_map(|params| &params.layers).any(|layer| layer.1.opacity.is_some()),
+        ..ShaderFeatures::default()
     };
-    let needs = assets.iter().map(|asset| needs_of(asset)).fold(needs, Needs::union);
+    let features = assets.iter().map(|asset| features_of(asset)).fold(features, ShaderFeatures::union);
     let mut renderer =
         Renderer::new(&device(), &content, Settings { layout, view, ..Settings::default() }, SIZE).unwrap();
     let pictures = scenes
         .iter()
         .map(|scene| {
-            renderer.snapshot(&|_| Ok(Scene { needs, ..scene.clone() }), 0.0).unwrap().as_chunks().0.to_vec()
+            renderer
+                .snapshot(&|_| Ok(Scene { features, ..scene.clone() }), 0.0)
+                .unwrap()
+                .as_chunks()
+                .0
+                .to_vec()
         })
         .collect();
     drop(renderer);
@@ -62,7 +67,7 @@ fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scen
 }
 
 fn placed(asset: usize, transform: Affine3A) -> Instance {
-    Instance { asset, frame: 0, transform, paint: Repaint::default(), form: None }
+    Instance { asset, frame: 0, transform, paint: MaterialOverride::default(), params: None }
 }
 
 /// The share of the pixels that differ by more than `levels`.

@@ -4,7 +4,7 @@
 
 mod animation;
 mod document;
-mod finishes;
+mod materials;
 mod rig;
 
 use anyhow::{Context, Result, ensure};
@@ -17,7 +17,7 @@ use gltf::json::{
 use self::{
     animation::Animation,
     document::Document,
-    finishes::Mapping,
+    materials::Mapping,
     rig::{Part, Rig},
 };
 use super::{Source, builder::Builder};
@@ -25,8 +25,8 @@ use crate::geometry::{Mesh, Vertex};
 
 pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     let document = Document::open(bytes, source)?;
-    let (finishes, mappings) = finishes::read(&document, source)?;
-    let mut mesh = Builder { finishes, ..Builder::default() };
+    let (materials, mappings) = materials::read(&document, source)?;
+    let mut mesh = Builder { materials, ..Builder::default() };
     let mut rig = Rig::new(&document)?;
     for node in rig.shown_nodes(&document)? {
         let Some(index) = document.root.nodes[node].mesh else { continue };
@@ -36,10 +36,10 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
         }
     }
     let animation = Animation::choose(&document, source.options)?;
-    let Builder { positions, vertices, triangles, finishes } = mesh;
+    let Builder { positions, vertices, triangles, materials } = mesh;
     let frame_count = animation.frame_count;
     let pose = Box::new(move |frame| rig.pose(&positions, |nodes| animation.apply(frame, nodes)));
-    Ok(Mesh { triangles, vertices, finishes, frame_count, pose })
+    Ok(Mesh { triangles, vertices, materials, frame_count, pose })
 }
 
 /// Points and lines have no surface, and give nothing.
@@ -70,10 +70,10 @@ fn add_primitive(
     let optional = |semantic| attribute(semantic).map(per_vertex).transpose();
 
     // The last finish is for primitives that name no material.
-    let finish = primitive
+    let material = primitive
         .material
         .map_or(Ok(mappings.len() - 1), |index| document.get(index).map(|_| index.value()))?;
-    let (uv_set, to_uv): (u32, Affine2) = mappings[finish];
+    let (uv_set, to_uv): (u32, Affine2) = mappings[material];
     let uvs = optional(Semantic::TexCoords(uv_set))?;
     let colors = optional(Semantic::Colors(0))?;
     let first = mesh.vertices.len();
@@ -100,7 +100,7 @@ fn add_primitive(
             Mode::TriangleStrip if start % 2 == 1 => [a, c, b],
             _ => [a, b, c],
         };
-        mesh.face(&corners.map(|index| (first + index) as u32), finish)?;
+        mesh.face(&corners.map(|index| (first + index) as u32), material)?;
     }
 
     let offsets = |accessor| Ok(per_vertex(accessor)?.into_iter().map(Vec4::truncate).collect::<Vec<Vec3>>());

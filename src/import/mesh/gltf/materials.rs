@@ -16,7 +16,7 @@ use gltf::json::{
 
 use super::document::{self, Document};
 use crate::{
-    geometry::{Finish, Material, Texture, Wrap},
+    geometry::{Material, MeshMaterial, Texture, Wrap},
     import::{bitmap, mesh::Source},
 };
 
@@ -24,7 +24,7 @@ use crate::{
 pub type Mapping = (u32, Affine2);
 
 /// One for each material, and a last one for no material.
-pub fn read(document: &Document, source: &Source) -> Result<(Vec<Finish>, Vec<Mapping>)> {
+pub fn read(document: &Document, source: &Source) -> Result<(Vec<MeshMaterial>, Vec<Mapping>)> {
     let mut images = HashMap::new();
     let convert = |material: &json::Material| {
         let legacy =
@@ -43,21 +43,21 @@ pub fn read(document: &Document, source: &Source) -> Result<(Vec<Finish>, Vec<Ma
             Valid(AlphaMode::Blend) => 0.05,
             _ => 0.0,
         };
-        let finish = Finish {
+        let material = MeshMaterial {
             color: Vec4::from(color),
             texture,
             cutoff,
-            material: surface(material, legacy.is_some()),
+            shading: surface(material, legacy.is_some()),
         };
-        Ok((finish, info.as_ref().map_or((0, Affine2::IDENTITY), mapping)))
+        Ok((material, info.as_ref().map_or((0, Affine2::IDENTITY), mapping)))
     };
     let has_colors = |primitive: &json::mesh::Primitive| {
         primitive.attributes.contains_key(&Valid(json::mesh::Semantic::Colors(0)))
     };
     let bare = if document.root.meshes.iter().flat_map(|mesh| &mesh.primitives).any(has_colors) {
-        Finish::WHITE
+        MeshMaterial::WHITE
     } else {
-        Finish::CLAY
+        MeshMaterial::CLAY
     };
     document.root.materials.iter().map(convert).chain([Ok((bare, (0, Affine2::IDENTITY)))]).collect()
 }

@@ -36,7 +36,7 @@ impl fmt::Display for Kind {
     }
 }
 
-pub enum Body {
+pub enum AssetData {
     Voxels(HyperOctree),
     Field(Field),
     Layers(QuadStack),
@@ -51,7 +51,7 @@ pub struct Placement {
     pub size: Vec3,
 }
 
-impl Body {
+impl AssetData {
     pub fn kind(&self) -> Kind {
         match self {
             Self::Voxels(_) => Kind::Voxels,

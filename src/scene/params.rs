@@ -5,20 +5,20 @@ use std::ops::RangeInclusive;
 use glam::Vec3;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Form {
-    pub reshape: Reshape,
+pub struct InstanceParams {
+    pub field: FieldParams,
     /// The asset that it morphs into.
     pub target: Option<usize>,
     pub cut: Cut,
     /// For those labels. Where they overlap, the later wins.
-    pub layers: Vec<(RangeInclusive<u16>, Restyle)>,
+    pub layers: Vec<(RangeInclusive<u16>, LayerOverride)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Reshape {
+pub struct FieldParams {
     pub inflation: f32,
     /// How far it has morphed.
-    pub share: f32,
+    pub morph: f32,
     pub is_cubic: bool,
 }
 
@@ -32,7 +32,7 @@ pub struct Cut {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Restyle {
+pub struct LayerOverride {
     pub color: Option<Vec3>,
     pub opacity: Option<f32>,
     pub visible: Option<bool>,

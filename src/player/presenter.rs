@@ -20,7 +20,7 @@ use crate::{
     gpu::{Device, Job, Swapchain},
     progress,
     render::{Cost, Exposure, Mark, Renderer, Settings, View},
-    scene::{Needs, Scene},
+    scene::{Scene, ShaderFeatures},
 };
 
 /// The frame time is the mean of this many.
@@ -28,7 +28,7 @@ const RECENT_FRAMES: usize = 30;
 /// Drawing the loading bar waits for the display, so it is not done for every step.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
-pub struct Projector {
+pub struct Presenter {
     /// It is dropped first, which waits for the GPU.
     swapchain: Swapchain,
     renderer: Option<Renderer>,
@@ -42,7 +42,7 @@ pub struct Projector {
     shown_at: VecDeque<Instant>,
 }
 
-impl Projector {
+impl Presenter {
     pub fn new(device: &Rc<Device>, swapchain: Swapchain, window: &Window, options: &Options) -> Self {
         let millihertz = window
             .current_monitor()
@@ -64,9 +64,9 @@ impl Projector {
     /// Compiles all of the demo's pipelines behind the loading bar, so that no cut or seek has to wait for one.
     pub fn load(&mut self, demo: &Demo) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
-        let all_needs: IndexSet<Needs> = demo.timeline.all_needs().collect();
-        let jobs = renderer.prepare(all_needs.iter().copied())?;
-        let bar = progress::bar("Compiling shaders", jobs.len() + all_needs.len());
+        let all_features: IndexSet<ShaderFeatures> = demo.timeline.all_features().collect();
+        let jobs = renderer.prepare(all_features.iter().copied())?;
+        let bar = progress::bar("Compiling shaders", jobs.len() + all_features.len());
         let mut drawn_at = Instant::now();
         let mut advance = || {
             bar.inc(1);
@@ -77,8 +77,8 @@ impl Projector {
             Ok(())
         };
         Job::finish_all(&jobs, &mut advance)?;
-        for needs in all_needs {
-            renderer.warm_up(needs)?;
+        for features in all_features {
+            renderer.warm_up(features)?;
             advance()?;
         }
         self.adopt(renderer)
@@ -88,8 +88,8 @@ impl Projector {
     /// compiled while it plays. If this fails, the version before it can still be shown.
     pub fn reload(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
-        renderer.warm_up(demo.timeline.needs_at(time))?;
-        renderer.prepare_in_background(demo.timeline.all_needs())?;
+        renderer.warm_up(demo.timeline.features_at(time))?;
+        renderer.prepare_in_background(demo.timeline.all_features())?;
         self.adopt(renderer)
     }
 
