@@ -10,11 +10,21 @@ const SHADERS: &str = "shaders";
 
 fn main() -> ExitCode {
     println!("cargo::rerun-if-changed={SHADERS}");
+    enable_corpus_tests();
     let Err(error) = build() else { return ExitCode::SUCCESS };
     for line in error.to_string().lines() {
         println!("cargo::error={line}");
     }
     ExitCode::FAILURE
+}
+
+/// Sets `cfg(corpus)` when `VOXREEL_CORPUS` is set. Without it, the tests that read the corpus are ignored.
+fn enable_corpus_tests() {
+    println!("cargo::rustc-check-cfg=cfg(corpus)");
+    println!("cargo::rerun-if-env-changed=VOXREEL_CORPUS");
+    if env::var_os("VOXREEL_CORPUS").is_some_and(|folder| !folder.is_empty()) {
+        println!("cargo::rustc-cfg=corpus");
+    }
 }
 
 fn build() -> Result<()> {

@@ -114,8 +114,9 @@ fn auto_keeps_a_palette_exact_and_halves_true_colour() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
-    let Some(folder) = corpus("textured") else { return };
+    let folder = corpus("textured");
     let spot = LoadOptions { texture: Some(folder.join("spot/spot_texture.png")), ..LoadOptions::default() };
     let fox = LoadOptions { animation: Some("run".into()), ..LoadOptions::default() };
     for (name, options) in
@@ -128,8 +129,9 @@ fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn reels_are_four_times_smaller_than_zstd_of_their_vox_files() {
-    let Some(folder) = corpus("vox") else { return };
+    let folder = corpus("vox");
     let list = |folder: &Path| {
         fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()).collect::<Vec<_>>()
     };

@@ -13,8 +13,9 @@ fn compare(asset: &Asset) -> Comparison {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn the_deer_and_the_horse_reproduce_table_5_4() {
-    let Some(folder) = corpus("vox/ephtracy") else { return };
+    let folder = corpus("vox/ephtracy");
     for (name, svo, thesis, hyper_bytes) in
         [("deer", [884, 3513], [529, 1632], 4600), ("horse", [1872, 7567], [1064, 3543], 7200)]
     {

@@ -47,8 +47,9 @@ fn a_misnamed_track_is_not_called_missing() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn the_corpus_tracks_equal_their_xml() {
-    let Some(folder) = corpus("rocket") else { return };
+    let folder = corpus("rocket");
     let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let documents: Vec<_> = files
         .filter(|path| crate::files::extension(path) == "rocket")

@@ -1,14 +1,18 @@
 //! What the unit tests share.
 
+mod corpus;
 pub mod reference;
 mod solids;
 
-use std::{collections::BTreeMap, io::Write, path::PathBuf};
+use std::collections::BTreeMap;
 
 use glam::{U16Vec3, UVec3};
 use proptest::test_runner::{Config, RngSeed};
 
-pub use self::solids::{box_distance, cuboid, field, shape, strata, volume};
+pub use self::{
+    corpus::corpus,
+    solids::{box_distance, cuboid, field, shape, strata, volume},
+};
 use crate::{
     asset::{Asset, AssetData},
     codec::hyper::HyperOctree,
@@ -18,15 +22,6 @@ use crate::{
 /// Property tests run the same cases every time.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
-
-/// A path in the corpus. Without one, says that the test is left out, past the harness's capture.
-pub fn corpus(path: &str) -> Option<PathBuf> {
-    let root = std::env::var_os("VOXREEL_CORPUS");
-    if root.is_none() {
-        writeln!(std::io::stderr(), "left out: a test of {path}, since VOXREEL_CORPUS is not set").ok();
-    }
-    Some(PathBuf::from(root?).join(path))
 }
 
 pub fn voxel(cell: [u16; 3], rgb: [u8; 3]) -> Voxel {

@@ -43,8 +43,9 @@ fn assert_frames(desk: &Desk, asset: &str, name: &str, frames: &[Value]) {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn every_file_matches_its_answer_or_is_refused() {
-    let Some(folder) = corpus("vox") else { return };
+    let folder = corpus("vox");
     let answers: Map<String, Value> =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     let desk = Desk::new();
@@ -60,8 +61,9 @@ fn every_file_matches_its_answer_or_is_refused() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
-    let Some(folder) = corpus("vox/pixvoxel") else { return };
+    let folder = corpus("vox/pixvoxel");
     let desk = Desk::new();
     let names: Vec<_> = (0..12).map(|frame| format!("Cannon_Attack_{frame}.vox")).collect();
     for name in &names {
@@ -75,8 +77,9 @@ fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn every_damaged_file_is_refused() {
-    let Some(folder) = corpus("vox-damaged") else { return };
+    let folder = corpus("vox-damaged");
     let desk = Desk::new();
     let files = fs::read_dir(folder).unwrap().collect::<Vec<_>>();
     assert!(!files.is_empty());

@@ -135,8 +135,9 @@ fn a_scripts_options_keep_their_text_and_take_whole_decimals() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn node_skinned_and_morph_animations_move() {
-    let Some(folder) = corpus("textured") else { return };
+    let folder = corpus("textured");
     let desk = Desk::new();
     for name in ["CesiumMilkTruck.glb", "Fox.glb", "MorphStressTest/MorphStressTest.gltf"] {
         assert!(

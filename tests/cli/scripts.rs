@@ -49,8 +49,9 @@ fn beats_and_loudness_land_on_the_right_video_frames_in_every_format() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn music_at_192_khz_gives_a_demo_its_length() {
-    let Some(folder) = corpus("music") else { return };
+    let folder = corpus("music");
     let desk = Desk::new();
     desk.copy(&folder.read_dir().unwrap().next().unwrap().unwrap().path(), "m.ogg")
         .write("m.rhai", r#"music("m.ogg");"#);

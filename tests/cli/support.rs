@@ -1,8 +1,10 @@
 //! A scratch folder to run the command in.
 
+#[path = "../../src/testing/corpus.rs"]
+mod corpus;
+
 use std::{
     fs,
-    io::Write,
     path::{Path, PathBuf},
     process::{Child, Command, Output},
     thread::sleep,
@@ -11,6 +13,8 @@ use std::{
 
 use serde_json::Value;
 use tempfile::TempDir;
+
+pub use self::corpus::corpus;
 
 pub struct Desk(TempDir);
 
@@ -108,15 +112,6 @@ impl Desk {
         reader.next_frame(&mut pixels).unwrap();
         pixels
     }
-}
-
-/// A path in the corpus. Without one, says that the test is left out, past the harness's capture.
-pub fn corpus(path: &str) -> Option<PathBuf> {
-    let Some(root) = std::env::var_os("VOXREEL_CORPUS") else {
-        writeln!(std::io::stderr(), "left out: a command on {path}, since VOXREEL_CORPUS is not set").ok();
-        return None;
-    };
-    Some(Path::new(&root).join(path))
 }
 
 /// Killed when a test fails, too.

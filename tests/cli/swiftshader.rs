@@ -1,17 +1,15 @@
 //! A second driver draws the same pictures. It has subgroups of 4, and views only 65,536 texels of a buffer.
 
-use std::{io::Write, path::Path};
+use std::path::Path;
 
 use crate::support::Desk;
 
 const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 
 #[test]
+#[ignore = "needs SwiftShader; ./dev test runs it where that is installed"]
 fn every_kind_and_a_crowd_agree_with_the_default_driver() {
-    if !Path::new(MANIFEST).exists() {
-        writeln!(std::io::stderr(), "left out: a test on SwiftShader, since there is no {MANIFEST}").ok();
-        return;
-    }
+    assert!(Path::new(MANIFEST).exists(), "{MANIFEST} is missing: install Debian's chromium-common");
     let desk = Desk::new();
     for (scene, look) in [
         (

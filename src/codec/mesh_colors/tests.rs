@@ -86,8 +86,9 @@ proptest! {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn spot_passes_the_thesiss_two_points_and_gains_by_mip_differences() {
-    let Some(folder) = corpus("textured/spot") else { return };
+    let folder = corpus("textured/spot");
     let options = LoadOptions { texture: Some(folder.join("spot_texture.png")), ..LoadOptions::default() };
     let baked =
         paint::bake(&Asset::source_mesh(&folder.join("spot_triangulated.obj"), &options).unwrap(), Some(16))

@@ -95,8 +95,9 @@ fn corpus_field(path: std::path::PathBuf, resolution: u32) -> Asset {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
-    let Some(folder) = corpus("meshes") else { return };
+    let folder = corpus("meshes");
     let expected: serde_json::Value =
         serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, facts) in expected
@@ -119,16 +120,18 @@ fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn the_dragon_is_smaller_than_the_posts_and_close_to_its_mesh() {
-    let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
+    let path = corpus("meshes/xyzrgb_dragon_100k.obj");
     let asset = corpus_field(path, 513);
     assert!(asset.gpu_bytes().unwrap() <= 3_617_587 && asset.to_reel().unwrap().len() <= 533 << 10);
     assert!(matches!(asset.data, AssetData::Field(Field { error: [..0.15, ..0.5], .. })));
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn on_the_dragon_the_curve_beats_residuals_against_the_mip() {
-    let Some(path) = corpus("meshes/xyzrgb_dragon_100k.obj") else { return };
+    let path = corpus("meshes/xyzrgb_dragon_100k.obj");
     let AssetData::Field(field) = corpus_field(path, 128).data else { panic!() };
     assert_eq!(field.trials().iter().filter(|trial| trial.on_the_curve < trial.against_the_mip).count(), 2);
 }

@@ -176,8 +176,9 @@ fn all_triangles_of_a_gltf_strip_face_the_same_way() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn corpus_meshes_have_their_triangles_and_area() {
-    let Some(folder) = corpus("meshes") else { return };
+    let folder = corpus("meshes");
     let answers: serde_json::Map<_, _> =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, answer) in answers {

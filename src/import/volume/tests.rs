@@ -176,8 +176,9 @@ fn continuous_data_needs_levels_but_noise_is_labels() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn corpus_volumes_come_back_with_their_hashes_and_are_small() {
-    let Some(folder) = corpus("volumes") else { return };
+    let folder = corpus("volumes");
     let expected: serde_json::Value =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for (name, facts) in expected.as_object().unwrap() {

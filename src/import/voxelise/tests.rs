@@ -38,8 +38,9 @@ proptest! {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn closed_meshes_hold_their_volume_against_a_diagonal_flood() {
-    let Some(folder) = corpus("meshes") else { return };
+    let folder = corpus("meshes");
     let answers: serde_json::Value =
         serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
     for name in ["fandisk.obj", "featuretype.ply", "horse.ply", "spot_quadrangulated.obj"] {

@@ -11,8 +11,9 @@ use crate::{
 };
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn a_picture_agrees_with_the_original_texture_to_35_decibels() {
-    let Some(folder) = corpus("textured") else { return };
+    let folder = corpus("textured");
     for (name, texture) in
         [("spot/spot_triangulated.obj", Some("spot/spot_texture.png")), ("fuze/fuze.obj", None)]
     {

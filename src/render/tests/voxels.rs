@@ -122,8 +122,9 @@ fn a_tree_of_the_greatest_depth_matches_the_cpu() {
 }
 
 #[test]
+#[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn corpus_models_match_the_cpu() {
-    let Some(folder) = corpus("vox") else { return };
+    let folder = corpus("vox");
     let names = [
         "ephtracy/T-Rex",
         "ephtracy/monu10",
