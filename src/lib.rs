@@ -6,6 +6,7 @@ mod asset;
 mod bench;
 mod bitmap;
 mod capture;
+mod choice;
 mod cli;
 mod codec;
 mod color;

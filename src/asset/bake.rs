@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use bytemuck::cast_slice;
 
-use super::{AssetData, LoadOptions, cache, options::THICKENING};
+use super::{AssetData, LoadOptions, cache};
 use crate::{
     codec::{
         hyper::HyperOctree,
@@ -39,10 +39,10 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
     let (surface, _) = Welded::of(mesh)?;
     let material = &mesh.materials[mesh.triangles[0].material as usize];
-    let (resolution, own) = (options.resolution(), &options.field);
-    let curve = Curve::new(resolution, own.bits, own.band);
-    let growth = own.thicken.unwrap_or(0.0);
-    let similar = own.similar.unwrap_or(0.0);
+    let resolution = options.resolution_or_default();
+    let curve = Curve::new(resolution, options.bits, options.band);
+    let growth = options.thicken.unwrap_or(0.0);
+    let similar = options.similar.unwrap_or(0.0);
     let make = || {
         let field = field(
             name,
@@ -55,7 +55,7 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<A
             eprintln!(
                 "warning: {:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",
                 100.0 * thin,
-                growth + THICKENING.parse::<f32>()?
+                growth + LoadOptions::USUAL_THICKENING
             );
         }
         Ok(AssetData::Field(field))

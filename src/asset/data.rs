@@ -3,9 +3,9 @@
 use std::fmt;
 
 use anyhow::Result;
-use clap::ValueEnum;
 use glam::{Affine3A, UVec3, Vec3};
 use serde::Serialize;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::{
     codec::{
@@ -16,7 +16,8 @@ use crate::{
     geometry::{CellBox, Material},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 #[repr(u32)]
 pub enum Kind {

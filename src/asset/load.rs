@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, AssetData, FRAME_RATES, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
+use super::{Asset, AssetData, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
 use crate::{
     codec::mesh_colors::MeshColors,
     files,
@@ -45,22 +45,15 @@ impl Asset {
         let paths = list(inputs)?;
         let extension = files::extension(&paths[0]);
         let is_mesh = mesh::EXTENSIONS.contains(&extension.as_str());
-        if let Some(fps) = options.fps {
-            ensure!(
-                FRAME_RATES.contains(&fps),
-                "{name}: the rate must be from {} to {}, not {fps}",
-                FRAME_RATES.start(),
-                FRAME_RATES.end()
-            );
-        }
-        let is_volume = volume::EXTENSIONS.contains(&volume::format_of(&paths[0]).as_str())
-            || options.volume.dims.is_some();
+        options.check_ranges().context(name.clone())?;
+        let is_volume =
+            volume::EXTENSIONS.contains(&volume::format_of(&paths[0]).as_str()) || options.dims.is_some();
         let made = if is_mesh {
             Some(options.kind.unwrap_or(Kind::Voxels))
         } else {
             is_volume.then_some(Kind::Layers)
         };
-        options.check(is_mesh, made).context(name.clone())?;
+        options.check_relevance(is_mesh, made).context(name.clone())?;
 
         let first_watched = watched.len();
         let asset = match extension.as_str() {
@@ -80,7 +73,7 @@ impl Asset {
             _ if !paths[0].exists() => bail!("{name}: there is no such file"),
             _ if is_volume => {
                 let volume =
-                    volume::read(&paths, &options.volume, &mut |path| watched.push(Watched::new(path)));
+                    volume::read(&paths, &options.volume(), &mut |path| watched.push(Watched::new(path)));
                 let data =
                     volume.and_then(|volume| bake::layers(&volume, options.stack.map(|axis| axis as usize)));
                 Self::new(name.clone(), data.context(name.clone())?)
@@ -110,11 +103,11 @@ impl Asset {
     fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
         let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
         let data = match options.kind.unwrap_or(Kind::Voxels) {
-            Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution())?)?,
+            Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution_or_default())?)?,
             Kind::Sdf => bake::field_of_mesh(name, &bake::only(name, meshes)?, options)?,
             Kind::Mesh => AssetData::Mesh(MeshColors::encode(
                 paint::bake(&bake::only(name, meshes)?, options.resolution)?,
-                options.paint.coding(),
+                options.coding(),
             )?),
             Kind::Layers => bail!("layers are made of a volume, not of a mesh"),
         };

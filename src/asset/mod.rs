@@ -3,6 +3,7 @@
 mod bake;
 mod cache;
 mod data;
+mod fault;
 mod front;
 mod load;
 mod options;
@@ -12,18 +13,18 @@ mod tests;
 
 use std::{
     collections::HashSet,
-    ops::RangeInclusive,
     sync::{Arc, Mutex, PoisonError},
 };
 
 use anyhow::{Context, Result, bail};
-use clap::ValueEnum;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 pub use self::{
     data::{AssetData, Kind, Placement},
-    options::LoadOptions,
+    options::{Axis, FRAME_RATES, LoadOptions},
 };
 use crate::{
+    choice::Choice,
     codec::{
         Layout, Packed,
         dxt1::Sort,
@@ -37,7 +38,6 @@ use crate::{
     progress,
 };
 
-pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 const DEFAULT_FPS: f64 = 8.0;
 const LARGEST_PALETTE: usize = 256;
 
@@ -74,7 +74,8 @@ impl Content {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 pub enum ColorCoding {
     /// Exact for up to 256 colours; otherwise DXT1, if that is smaller
     #[default]
@@ -85,7 +86,7 @@ pub enum ColorCoding {
 
 impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
-        let name = generator.name();
+        let name = generator.name().to_owned();
         let data = generator.make(resolution).and_then(|made| match made {
             Made::Voxels(clip) => bake::voxels(&name, &clip),
             Made::Field(shape, band) => {

@@ -1,127 +1,173 @@
-//! How a source becomes an asset. These are the flags of `pack`, and the options of a script's `load`.
+//! How a source file becomes an asset. The flags of `pack` and the options of a script's `load` both fill this in.
 
-use std::{ops::RangeInclusive, path::PathBuf};
+use std::{fmt::Display, ops::RangeInclusive, path::PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use clap::{Args, ValueEnum, value_parser};
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use super::Kind;
+use super::{data::Kind, fault::InvalidOption};
 use crate::{
     codec::{
         mesh_colors::{Chroma, Coding, Mips},
         sdf::Curve,
     },
     geometry::MAX_SIDE,
-    import::volume,
+    import::volume::{self, Scalar, Up},
 };
 
 const DEFAULT_RESOLUTION: u32 = 128;
-/// What a bare `--thicken` grows by, in cells.
-pub const THICKENING: &str = "0.7";
 
-#[derive(Args, Clone, Debug, Default, PartialEq)]
+/// How a source file becomes an asset.
+///
+/// Each field is a flag of `voxreel pack`, and `None` takes the default. An option that does not apply to the file,
+/// or is out of its range, is an error.
+///
+/// ```
+/// let mut options = voxreel::LoadOptions::default();
+/// options.kind = Some(voxreel::Kind::Sdf);
+/// options.resolution = Some(256);
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct LoadOptions {
-    /// The kind of asset to make [default: layers of a volume, otherwise voxels]
-    #[arg(long = "as", value_enum, ignore_case = true)]
+    /// The kind of asset to make. The default is layers for a volume, and voxels for anything else.
     pub kind: Option<Kind>,
-    /// Cells on the longest side [default: 128]; for a painted mesh, samples along an edge [default: by its texture]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(MAX_SIDE)))]
+    /// For a mesh file: the cells on the longest side, 128 by default. For a painted mesh, it is the colour samples
+    /// along an edge, and the default follows the texture.
     pub resolution: Option<u32>,
-    /// A glTF animation's name or number, or none [default: the first]
-    #[arg(long, value_name = "NAME")]
+    /// A glTF animation's name or number, or `"none"`. The default is the first.
     pub animation: Option<String>,
-    /// A picture for a mesh whose texture is missing
-    #[arg(long, value_name = "FILE")]
+    /// A picture for a mesh whose texture is missing.
     pub texture: Option<PathBuf>,
-    #[arg(skip)]
+    /// The frame rate to play at, and to sample a glTF animation at. The default is 8, and 24 for glTF.
     pub fps: Option<f64>,
-    /// Fields are taken from the cache on disk, and added to it.
-    #[arg(skip)]
-    pub is_cached: bool,
-    #[command(flatten, next_help_heading = "With --as sdf")]
-    pub field: FieldOptions,
-    #[command(flatten, next_help_heading = "With --as layers")]
-    pub volume: volume::Options,
-    /// The file's axis to stack along [default: the one that makes it smallest]
-    #[arg(long, value_enum, value_name = "AXIS", ignore_case = true, help_heading = "With --as layers")]
+
+    /// For a distance field: how far from the surface distances are exact, from 1.9 (the default) to 32 cells.
+    pub band: Option<f32>,
+    /// For a distance field: the bits of each sample, from 4 to 8. The default is 8, and 6 above a resolution of 256
+    /// with the default band.
+    pub bits: Option<u32>,
+    /// For a distance field: merges blocks that differ by no more than this, from 0 to 1 cell.
+    pub similar: Option<f32>,
+    /// For a distance field: grows every side by 0 to 16 cells, so that thin parts survive.
+    pub thicken: Option<f32>,
+
+    /// For layers: the size of a raw volume, or of a GSLIB file that states none.
+    pub dims: Option<[u64; 3]>,
+    /// For layers: the type of a raw volume's numbers. The default is `u8` or `u16`, by the file's length.
+    pub scalar: Option<Scalar>,
+    /// For layers: a raw volume has the high byte first.
+    pub big_endian: bool,
+    /// For layers: cuts continuous values into this many even levels, up to 65,536. 0 keeps whole numbers as labels.
+    pub levels: Option<u32>,
+    /// For layers: the file's axis that points up. The default is Z, or what the file's header says.
+    pub up: Option<Up>,
+    /// For layers: the lengths of a cell's edges, in place of the file's.
+    pub spacing: Option<[f32; 3]>,
+    /// For layers: the cells from an elevation raster's lowest point to its highest, from 1 to 8,192. The default is
+    /// an eighth of its longer side.
+    pub relief: Option<u32>,
+    /// For layers: the file's axis to stack along. The default is the one that makes the asset smallest.
     pub stack: Option<Axis>,
-    #[command(flatten, next_help_heading = "With --as mesh")]
-    pub paint: PaintOptions,
+
+    /// For a painted mesh: the quality of its colours, from 1 to 100 as in JPEG. The default is 90.
+    pub color_quality: Option<u32>,
+    /// For a painted mesh: the resolution of its chroma.
+    pub chroma: Option<Chroma>,
+    /// For a painted mesh: how its mip levels are coded.
+    pub mips: Option<Mips>,
+
+    /// Distance fields are looked up in the cache on disk, and added to it.
+    pub(crate) is_cached: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+/// An axis of a volume file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
+#[allow(missing_docs)]
 pub enum Axis {
     X,
     Y,
     Z,
 }
 
-#[derive(Args, Clone, Debug, Default, PartialEq)]
-pub struct FieldOptions {
-    /// How far from the surface distances are exact, in cells [default: 1.9]
-    #[arg(long, value_name = "CELLS", value_parser = cells(Curve::BANDS))]
-    pub band: Option<f32>,
-    /// For each sample [default: 8, and 6 above a resolution of 256 with the default band]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(4..=8))]
-    pub bits: Option<u32>,
-    /// Merge blocks that differ by no more than this
-    #[arg(long, value_name = "CELLS", value_parser = cells(0.0..=1.0))]
-    pub similar: Option<f32>,
-    /// Grow every side by this much, so that thin parts survive
-    #[arg(long, value_name = "CELLS", value_parser = cells(0.0..=16.0), num_args = 0..=1, default_missing_value = THICKENING)]
-    pub thicken: Option<f32>,
-}
+/// The frame rates that an asset or a demo can have.
+pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 
-#[derive(Args, Clone, Debug, Default, PartialEq)]
-pub struct PaintOptions {
-    /// As in JPEG [default: 90]
-    #[arg(long, value_name = "1..100", value_parser = value_parser!(u8).range(1..=100))]
-    color_quality: Option<u8>,
-    /// The resolution of the chroma [default: full]
-    #[arg(long, value_enum, ignore_case = true)]
-    chroma: Option<Chroma>,
-    /// How mip levels are coded [default: differences]
-    #[arg(long, value_enum, ignore_case = true)]
-    mips: Option<Mips>,
-}
+impl LoadOptions {
+    pub(crate) const RESOLUTIONS: RangeInclusive<u32> = 1..=MAX_SIDE;
+    pub(crate) const BANDS: RangeInclusive<f32> = Curve::BANDS;
+    pub(crate) const BITS: RangeInclusive<u32> = 4..=8;
+    pub(crate) const SIMILARITIES: RangeInclusive<f32> = 0.0..=1.0;
+    pub(crate) const THICKENINGS: RangeInclusive<f32> = 0.0..=16.0;
+    pub(crate) const LEVELS: RangeInclusive<u32> = 0..=65_536;
+    pub(crate) const RELIEFS: RangeInclusive<u32> = 1..=8192;
+    pub(crate) const COLOR_QUALITIES: RangeInclusive<u32> = 1..=100;
+    /// The cells that `--thicken` grows by when it is given no number.
+    pub(crate) const USUAL_THICKENING: f32 = 0.7;
 
-impl PaintOptions {
-    pub fn coding(&self) -> Coding {
+    pub(super) fn resolution_or_default(&self) -> u32 {
+        self.resolution.unwrap_or(DEFAULT_RESOLUTION)
+    }
+
+    /// The options that the volume importers need.
+    pub(super) fn volume(&self) -> volume::Options {
+        let Self { dims, scalar, big_endian, levels, up, spacing, relief, .. } = *self;
+        volume::Options { dims, scalar, big_endian, levels, up, spacing, relief }
+    }
+
+    /// The options of the Mesh Colors codec.
+    pub(super) fn coding(&self) -> Coding {
         let Coding { quality, chroma, mips } = Coding::default();
         Coding {
-            quality: self.color_quality.unwrap_or(quality),
+            quality: self.color_quality.map_or(quality, |quality| quality as u8),
             chroma: self.chroma.unwrap_or(chroma),
             mips: self.mips.unwrap_or(mips),
         }
     }
-}
 
-fn cells(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32> + Clone {
-    move |text| {
-        let cells = text.parse().ok().filter(|cells| range.contains(cells));
-        cells.with_context(|| format!("it is from {} to {} cells", range.start(), range.end()))
+    pub(super) fn check_ranges(&self) -> Result<(), InvalidOption> {
+        within("the rate", self.fps, FRAME_RATES)?;
+        within("resolution", self.resolution, Self::RESOLUTIONS)?;
+        within("band", self.band, Self::BANDS)?;
+        within("bits", self.bits, Self::BITS)?;
+        within("similar", self.similar, Self::SIMILARITIES)?;
+        within("thicken", self.thicken, Self::THICKENINGS)?;
+        within("levels", self.levels, Self::LEVELS)?;
+        within("relief", self.relief, Self::RELIEFS)?;
+        within("color_quality", self.color_quality, Self::COLOR_QUALITIES)
     }
-}
 
-impl LoadOptions {
-    pub(super) fn resolution(&self) -> u32 {
-        self.resolution.unwrap_or(DEFAULT_RESOLUTION)
-    }
-
-    /// An option that would do nothing is a mistake. `made` is the kind that is being made, if one is.
-    pub(super) fn check(&self, is_mesh: bool, made: Option<Kind>) -> Result<()> {
-        let is_for_meshes = self.resolution.is_some() || self.animation.is_some() || self.texture.is_some();
-        ensure!(is_mesh || !is_for_meshes, "a resolution, an animation and a texture are only for meshes");
+    /// Refuses options that would do nothing, since they are mistakes. `is_mesh` says whether the source is a mesh
+    /// file. `baked` is the kind that a mesh or a volume is being turned into.
+    pub(super) fn check_relevance(&self, is_mesh: bool, baked: Option<Kind>) -> Result<(), InvalidOption> {
+        if !is_mesh && (self.resolution.is_some() || self.animation.is_some() || self.texture.is_some()) {
+            return Err(InvalidOption("a resolution, an animation and a texture are only for meshes".into()));
+        }
         for (kind, is_given) in [
-            (Kind::Sdf, self.field != FieldOptions::default()),
-            (Kind::Layers, self.volume != volume::Options::default() || self.stack.is_some()),
-            (Kind::Mesh, self.paint != PaintOptions::default()),
+            (Kind::Sdf, self.bits.is_some() || self.band.or(self.similar).or(self.thicken).is_some()),
+            (Kind::Layers, self.volume() != volume::Options::default() || self.stack.is_some()),
+            (Kind::Mesh, self.color_quality.is_some() || self.chroma.is_some() || self.mips.is_some()),
         ] {
-            ensure!(
-                !is_given || made == Some(kind),
-                "some of those options are only for making an asset with --as {kind}"
-            );
+            if is_given && baked != Some(kind) {
+                let reason = format!("some of those options are only for making an asset with --as {kind}");
+                return Err(InvalidOption(reason));
+            }
         }
         Ok(())
+    }
+}
+
+fn within<T: PartialOrd + Display>(
+    name: &str,
+    value: Option<T>,
+    range: RangeInclusive<T>,
+) -> Result<(), InvalidOption> {
+    match value {
+        Some(value) if !range.contains(&value) => Err(InvalidOption(format!(
+            "{name} must be from {} to {}, not {value}",
+            range.start(),
+            range.end()
+        ))),
+        _ => Ok(()),
     }
 }

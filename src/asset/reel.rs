@@ -3,10 +3,12 @@
 use std::io::Read;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 
 use super::{AssetData, Kind};
-use crate::codec::{ByteReader, ByteWriter};
+use crate::{
+    choice::Choice,
+    codec::{ByteReader, ByteWriter},
+};
 
 const MAGIC: [u8; 4] = *b"REEL";
 const VERSION: u16 = 1;
@@ -70,7 +72,7 @@ pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
         u32::from_le_bytes(fields.take()?) == checksum(&header[..8], body),
         "the file is damaged or cut short: its checksum is wrong"
     );
-    let known = Kind::value_variants().iter().find(|&&known| known as u16 + 1 == kind);
+    let known = Kind::ALL.iter().find(|&&known| known as u16 + 1 == kind);
     let kind = *known.with_context(|| {
         format!("it holds an asset of kind {kind}, which this voxreel does not know; try a newer one")
     })?;

@@ -7,7 +7,7 @@ use std::{
 };
 
 use anyhow::{Result, ensure};
-use clap::{Args, ValueEnum};
+use clap::Args;
 use winit::{dpi::PhysicalSize, window::Window};
 
 use super::{
@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     bench::{self, Baseline, Display, Plan, Report, Summary},
+    choice::Choice,
     codec::Layout,
     files,
     gpu::{PresentMode, Swapchain},
@@ -35,13 +36,13 @@ pub struct Bench {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
     repeats: Option<u32>,
     /// Time several layouts, or all if none is named; the first is scored
-    #[arg(long, value_name = "A,B", value_enum, num_args = 0..=1, value_delimiter = ',', conflicts_with = "layout")]
+    #[arg(long, value_name = "A,B", value_parser = values::choice::<Layout>(), num_args = 0..=1, value_delimiter = ',', conflicts_with = "layout")]
     layouts: Option<Vec<Layout>>,
     /// Show the frames in a window
     #[arg(long)]
     window: bool,
     /// How the window shows them; one that is not offered falls back to fifo
-    #[arg(long, value_enum, default_value = "immediate", ignore_case = true, requires = "window")]
+    #[arg(long, value_parser = values::choice::<PresentMode>(), default_value = "immediate", ignore_case = true, requires = "window")]
     present_mode: PresentMode,
     /// Write the report as JSON; - writes only that, to stdout
     #[arg(long, value_name = "FILE")]
@@ -100,7 +101,7 @@ impl Bench {
             quality: rendering.quality,
             layouts: match self.layouts.as_deref() {
                 None => vec![settings.layout],
-                Some([]) => Layout::value_variants().into(),
+                Some([]) => Layout::ALL.into(),
                 Some(layouts) => layouts.into(),
             },
             size: rendering.size.unwrap_or(WINDOW_SIZE),

@@ -9,6 +9,7 @@ mod filming;
 mod generate;
 mod info;
 mod join;
+mod load_flags;
 mod new;
 mod pack;
 mod play;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::{saving, values};
+use super::{load_flags::LoadFlags, saving, values};
 use crate::{
     asset::{Asset, ColorCoding, LoadOptions},
     capture::FrameRate,
+    choice::Choice,
     codec::dxt1::Sort,
     files,
 };
@@ -25,13 +26,13 @@ pub struct Pack {
     #[arg(long)]
     fps: Option<FrameRate>,
     /// How colours are stored
-    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "With --as voxels")]
+    #[arg(long, value_parser = values::choice::<ColorCoding>(), default_value = ColorCoding::default().name(), ignore_case = true, help_heading = "With --as voxels")]
     colors: ColorCoding,
     /// The order of colours in DXT1 blocks: auto, none, hsv, hvs, shv, svh, vhs or vsh
     #[arg(long, value_name = "ORDER", default_value = "auto", help_heading = "With --as voxels")]
     sort: Sort,
     #[command(flatten)]
-    options: LoadOptions,
+    flags: LoadFlags,
 }
 
 impl Pack {
@@ -39,7 +40,7 @@ impl Pack {
         files::check_writable(&self.output)?;
         let mut asset = Asset::load_with(
             &self.files,
-            &LoadOptions { fps: self.fps.map(FrameRate::per_second), ..self.options },
+            &LoadOptions { fps: self.fps.map(FrameRate::per_second), ..self.flags.options() },
         )?;
         if self.colors != ColorCoding::Auto || self.sort != Sort::default() {
             asset.tree("--colors or --sort")?;

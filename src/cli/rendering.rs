@@ -8,6 +8,7 @@ use glam::UVec2;
 
 use super::values;
 use crate::{
+    choice::Choice,
     codec::Layout,
     demo::Demo,
     gpu::{Device, Instance, Surface},
@@ -44,16 +45,16 @@ pub struct Rendering {
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<UVec2>,
     /// How the light is computed [default: live]
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long, value_parser = values::choice::<Quality>(), ignore_case = true)]
     pub quality: Option<Quality>,
     /// For each pixel [default: 64 for film, 16 with a shutter, otherwise 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65_536))]
     samples: Option<u32>,
     /// What the picture shows
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = values::choice::<View>(), default_value = View::default().name(), ignore_case = true)]
     view: View,
     /// How voxels lie in GPU memory
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    #[arg(long, value_parser = values::choice::<Layout>(), default_value = Layout::default().name(), ignore_case = true)]
     layout: Layout,
     /// A number from `voxreel devices`, or a part of a name [default: the best]
     #[arg(long)]

@@ -3,10 +3,10 @@
 use std::{ops::RangeInclusive, path::PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::UVec2;
 
-use crate::{bitmap::MAX_PICTURE_SIDE, files, geometry::MAX_SIDE, timeline::MAX_DURATION};
+use crate::{bitmap::MAX_PICTURE_SIDE, choice::Choice, files, timeline::MAX_DURATION};
 
 const SIZE_NAMES: [(&str, [u32; 2]); 11] = [
     ("360p", [640, 360]),
@@ -64,8 +64,17 @@ pub fn address(text: &str) -> Result<String> {
     Ok(text.into())
 }
 
-pub fn resolution() -> impl TypedValueParser<Value = u32> {
-    clap::value_parser!(u32).range(1..=i64::from(MAX_SIDE))
+pub fn whole(range: RangeInclusive<u32>) -> impl TypedValueParser<Value = u32> {
+    clap::value_parser!(u32).range(i64::from(*range.start())..=i64::from(*range.end()))
+}
+
+/// Takes the name of one of an enum's variants. `--help` lists them with their doc comments.
+pub fn choice<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let names = T::by_name().map(|(name, variant)| match variant.get_documentation() {
+        Some(help) => PossibleValue::new(name).help(help),
+        None => PossibleValue::new(name),
+    });
+    PossibleValuesParser::new(names).map(|name| T::from_name(&name).expect("clap has checked the name"))
 }
 
 pub fn file_of(extensions: &'static [&str]) -> impl TypedValueParser<Value = PathBuf> {

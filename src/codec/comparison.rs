@@ -3,7 +3,6 @@
 use std::{collections::BTreeMap, time::Instant};
 
 use anyhow::Result;
-use clap::ValueEnum;
 use serde::Serialize;
 
 use super::{
@@ -12,6 +11,7 @@ use super::{
     hyper::HyperOctree,
     packed::NoRoom,
 };
+use crate::choice::Choice;
 
 /// Baselines are not built past this. A grid's size is known all the same.
 const MAX_BASELINE_BYTES: u64 = 1 << 30;
@@ -66,9 +66,7 @@ impl Comparison {
             on_step();
         }
         let (blocks, blocks_ms) = best.expect("an order is allowed");
-        let measures = Layout::value_variants()
-            .iter()
-            .map(|&layout| (layout, measure(tree, layout, &blocks, blocks_ms)));
+        let measures = Layout::ALL.iter().map(|&layout| (layout, measure(tree, layout, &blocks, blocks_ms)));
         let layouts = measures.inspect(|_| on_step()).collect();
         let (compressed, compressed_psnr) = tree.with_dxt1(tree.sort);
         Ok(Self {

@@ -16,8 +16,8 @@ mod tests;
 use std::{borrow::Borrow, fmt};
 
 use anyhow::Result;
-use clap::ValueEnum;
 use serde::Serialize;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use self::{
     baseline::{grid, octree},
@@ -32,7 +32,21 @@ pub use self::{
 use crate::constants::{LAYOUT_GRID, LAYOUT_GRID_DXT, LAYOUT_HYPER, LAYOUT_SVO, LAYOUT_THESIS};
 
 /// How voxels lie in GPU memory.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Serialize,
+    VariantArray,
+    IntoStaticStr,
+    EnumMessage,
+)]
+#[strum(serialize_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 #[repr(u32)]
 pub enum Layout {

@@ -39,7 +39,7 @@ fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller()
         (64, 13, 28e3),
     ];
     let mut product = 1.0;
-    for ((name, generator), (side, frames, voxels)) in Generator::all().zip(expected) {
+    for ((name, generator), (side, frames, voxels)) in Generator::by_name().zip(expected) {
         let asset = Asset::generate(generator, None).unwrap();
         let tree = asset.voxels();
         assert_eq!((tree.bounds().size().max_element(), tree.frames().len()), (side, frames), "{name}");

@@ -9,11 +9,12 @@ mod vase;
 use std::ops::RangeInclusive;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::geometry::{Clip, PaintedMesh, Shape, Volume};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 pub enum Generator {
     /// A Mandelbulb that grows rounder
     Bulb,
@@ -48,14 +49,6 @@ pub enum Made {
 }
 
 impl Generator {
-    pub fn all() -> impl Iterator<Item = (String, Self)> {
-        Self::value_variants().iter().map(|&generator| (generator.name(), generator))
-    }
-
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
-
     pub fn make(self, resolution: Option<u32>) -> Result<Made> {
         let voxels = |scene: scenes::Scene| scene.clip(resolution).map(Made::Voxels);
         let field = |shape: fn(u32) -> Result<Shape>| {

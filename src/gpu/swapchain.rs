@@ -7,9 +7,9 @@ use ash::{
     khr,
     vk::{self, ImageLayout},
 };
-use clap::ValueEnum;
 use glam::UVec2;
 use serde::Serialize;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use super::{
     Commands, Device, Image, Recorder, Surface,
@@ -20,7 +20,8 @@ use super::{
 /// A hidden Wayland window may never yield an image, and the event loop has to go on.
 const ACQUIRE_TIMEOUT_NS: u64 = 100_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 #[repr(i32)]
 pub enum PresentMode {

@@ -2,22 +2,16 @@
 
 use std::sync::Arc;
 
-use clap::{Args, Command, FromArgMatches};
 use rhai::{Dynamic, Engine, Map, NativeCallContext};
 
 use super::{
     error::{self, Outcome},
-    overlays,
+    load_options, overlays,
     stage::{SharedStage, Stage, bind},
     value::{self, Value},
     workshop::Source,
 };
-use crate::{
-    asset::{Asset, LoadOptions},
-    generate::Generator,
-    geometry::MAX_SIDE,
-    import::text::Text,
-};
+use crate::{asset::Asset, choice::Choice, generate::Generator, geometry::MAX_SIDE, import::text::Text};
 
 #[derive(Clone)]
 pub struct AssetHandle {
@@ -50,7 +44,7 @@ pub fn register(engine: &mut Engine, stage: &SharedStage) {
         ));
     }
     let generated = |name: &str, resolution| {
-        Ok(Source::Generated(error::choose("generator", name, Generator::all())?, resolution))
+        Ok(Source::Generated(error::choose("generator", name, Generator::by_name())?, resolution))
     };
     bind!(engine, stage, "generate", move |name: &str| fetch(&stage, |_| generated(name, None)));
     bind!(engine, stage, "generate", move |name: &str, resolution: Dynamic| fetch(&stage, |_| generated(
@@ -67,41 +61,9 @@ fn option<const N: usize>(name: &str, known: [&'static str; N]) -> Outcome<&'sta
     error::choose("option", name, known.map(|name| (name, name)))
 }
 
-/// The options are the flags of `pack`, and go through its parser.
 fn file(stage: &mut Stage, call: &NativeCallContext, path: &str, given: &Map) -> Outcome<Source> {
-    let parser = LoadOptions::augment_args(Command::new("load").no_binary_name(true));
-    let mut flags = Vec::new();
-    let (mut fps, mut texture) = (None, None);
-    for (name, value) in given {
-        let known =
-            parser.get_arguments().filter_map(|flag| Some((flag.get_id().as_str(), flag.get_long()?)));
-        match error::choose("option", name, known.chain([("fps", "fps"), ("as", "as")]))? {
-            "fps" => fps = Some(value::number(value, name)?),
-            "texture" => texture = Some(stage.file(call, &value::text(value, name)?)),
-            flag if value.is_bool() => {
-                flags.extend(value.as_bool().unwrap_or_default().then(|| format!("--{flag}")))
-            }
-            flag => flags.push(format!("--{flag}={}", as_typed(value))),
-        }
-    }
-    let options =
-        parser.try_get_matches_from(flags).and_then(|matches| LoadOptions::from_arg_matches(&matches));
-    let options = options.map_err(|error| {
-        error.to_string().split("\n\n").next().unwrap_or_default().replace("error: ", "").replace("\n ", "")
-    })?;
-    Ok(Source::File(
-        stage.file(call, path),
-        Box::new(LoadOptions { fps, texture, is_cached: true, ..options }),
-    ))
-}
-
-/// A value as it is given on the command line, where a whole number has no decimals.
-fn as_typed(value: &Dynamic) -> String {
-    match (value.as_float(), value.as_array_ref()) {
-        (Ok(number), _) => number.to_string(),
-        (_, Ok(parts)) => parts.iter().map(as_typed).collect::<Vec<_>>().join(","),
-        _ => value.to_string(),
-    }
+    let options = load_options::from_map(given, &|path| stage.file(call, path))?;
+    Ok(Source::File(stage.file(call, path), Box::new(options)))
 }
 
 fn letters(stage: &mut Stage, call: &NativeCallContext, words: &str, given: &Map) -> Outcome<Source> {

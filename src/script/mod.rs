@@ -10,6 +10,7 @@ mod error;
 mod forms;
 mod imports;
 mod instances;
+mod load_options;
 mod look;
 mod math;
 mod music;

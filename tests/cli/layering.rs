@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, fs, path::Path};
 
 /// A module may import only from the lines above its own.
 const LAYERS: [&str; 12] = [
-    "bitmap color constants interrupt noise progress scene",
+    "bitmap choice color constants interrupt noise progress scene",
     "geometry graphic",
     "codec files gpu music",
     "export import rocket",

@@ -10,9 +10,9 @@ use clap::Args;
 use indicatif::HumanCount;
 use serde_json::{Value, json};
 
-use super::print;
+use super::{load_flags::LoadFlags, print};
 use crate::{
-    asset::{Asset, AssetData, Kind, LoadOptions},
+    asset::{Asset, AssetData, Kind},
     codec::{Layout, Packed, sdf::Field},
     files,
     import::paint,
@@ -26,7 +26,7 @@ pub struct Compare {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    options: LoadOptions,
+    flags: LoadFlags,
 }
 
 /// As JSON, and as lines.
@@ -39,15 +39,14 @@ impl Compare {
     }
 
     fn findings(&self) -> Result<Findings> {
+        let options = self.flags.options();
         let extension = files::extension(&self.asset);
-        if self.options.kind == Some(Kind::Mesh)
-            && crate::import::mesh::EXTENSIONS.contains(&extension.as_str())
-        {
-            let source = Asset::source_mesh(&self.asset, &self.options)?;
-            return mesh::compare(&paint::bake(&source, self.options.resolution)?, Some(&source));
+        if options.kind == Some(Kind::Mesh) && crate::import::mesh::EXTENSIONS.contains(&extension.as_str()) {
+            let source = Asset::source_mesh(&self.asset, &options)?;
+            return mesh::compare(&paint::bake(&source, options.resolution)?, Some(&source));
         }
         let started = Instant::now();
-        let asset = Asset::load_with(std::slice::from_ref(&self.asset), &self.options)?;
+        let asset = Asset::load_with(std::slice::from_ref(&self.asset), &options)?;
         match &asset.data {
             AssetData::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
             AssetData::Field(own) => Ok(field(own)),

@@ -3,13 +3,16 @@
 use std::{fmt, str::FromStr};
 
 use anyhow::{Context, Error, Result};
-use clap::ValueEnum;
 use serde::Serialize;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use crate::geometry::Paint;
+use crate::{choice::Choice, geometry::Paint};
 
 /// The letters give hue, saturation and value by rank. `.reel` files store the numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum, Serialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, VariantArray, IntoStaticStr, EnumMessage,
+)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 pub enum Order {
     Hsv = 1,
@@ -23,7 +26,7 @@ pub enum Order {
 
 impl Order {
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::value_variants().iter().copied()
+        Self::ALL.iter().copied()
     }
 
     /// The material always comes first, since a block has only one.
@@ -85,7 +88,7 @@ impl FromStr for Sort {
         if name.eq_ignore_ascii_case("auto") {
             return Ok(Self(None));
         }
-        let order = <Order as ValueEnum>::from_str(name, true).ok();
+        let order = Order::from_name(name);
         Ok(Self(Some(order.context("the orders are auto, none, hsv, hvs, shv, svh, vhs and vsh")?)))
     }
 }

@@ -14,8 +14,8 @@ mod tests;
 mod words;
 
 use anyhow::Result;
-use clap::ValueEnum;
 use serde::Serialize;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use self::entropy::Coded;
 pub use self::quality::{Psnr, gain, jpeg};
@@ -35,16 +35,23 @@ impl Default for Coding {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize)]
+/// The resolution of a painted mesh's chroma.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Chroma {
+    /// Every level has its own chroma
     Full,
     /// The finest level takes its chroma from the next
     Half,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum, Serialize)]
+/// How the mip levels of a painted mesh are coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Mips {
     /// Each level is coded as its difference from the coarser one
     Differences,

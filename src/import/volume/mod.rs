@@ -23,13 +23,15 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use glam::{Mat3, UVec3};
 
-pub use self::options::Options;
 use self::{
     gzip::{gunzip, gunzip_by_header},
     header::{lines, list, size_of_sides, spaced},
-    numbers::{Numbers, Scalar},
-    options::triple,
+    numbers::Numbers,
     orientation::orient,
+};
+pub use self::{
+    numbers::Scalar,
+    options::{Options, Up, triple},
 };
 use crate::{
     files,

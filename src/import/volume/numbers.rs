@@ -3,12 +3,16 @@
 use std::fmt;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 use glam::UVec3;
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::geometry::cell_count;
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+/// The type of a volume's numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+#[allow(missing_docs)]
 pub enum Scalar {
     U8,
     I8,
@@ -24,7 +28,7 @@ pub enum Scalar {
 
 impl Scalar {
     /// By its name in NRRD, MetaImage or VTK.
-    pub fn named(name: &str) -> Result<Self> {
+    pub(super) fn named(name: &str) -> Result<Self> {
         let plain = name
             .to_lowercase()
             .replace("met_", "")
@@ -46,7 +50,7 @@ impl Scalar {
         })
     }
 
-    pub fn bytes(self) -> usize {
+    pub(super) fn bytes(self) -> usize {
         [1, 1, 2, 2, 4, 4, 8, 8, 4, 8][self as usize]
     }
 }

@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use glam::{Affine3A, EulerRot, Quat, Vec3};
 
 use super::{SIZE, View, placed, render, scene};
 use crate::{
     asset::{Asset, ColorCoding},
+    choice::Choice,
     codec::{
         Layout,
         dxt1::{Blocks, Sort},
@@ -86,7 +86,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
         let instances = (0..count).map(instance).collect();
         scene(vector(70.0).into(), vector(5.0).into(), instances)
     });
-    assert_matches_the_cpu(&assets.map(Arc::new), &scenes, Layout::value_variants());
+    assert_matches_the_cpu(&assets.map(Arc::new), &scenes, Layout::ALL);
 }
 
 #[test]
@@ -100,7 +100,7 @@ fn axis_parallel_rays_and_cameras_inside_match_the_cpu() {
         from([4.3, 5.1, 4.7], [-9.0, 11.0, -2.0]),
         from([0.2, 10.5, 0.1], [5.0, 9.0, 3.0]),
     ];
-    assert_matches_the_cpu(&assets, &scenes, Layout::value_variants());
+    assert_matches_the_cpu(&assets, &scenes, Layout::ALL);
 }
 
 #[test]
@@ -144,11 +144,7 @@ fn corpus_models_match_the_cpu() {
             vec![instance],
         )
     };
-    assert_matches_the_cpu(
-        &assets,
-        &assets.iter().enumerate().map(view).collect::<Vec<_>>(),
-        Layout::value_variants(),
-    );
+    assert_matches_the_cpu(&assets, &assets.iter().enumerate().map(view).collect::<Vec<_>>(), Layout::ALL);
 }
 
 #[test]
@@ -161,7 +157,7 @@ fn no_ray_escapes_a_shell_whose_voxels_only_share_edges() {
         scene(eye, (Vec3::from(eye) + Vec3::from(way)).into(), vec![placed(0, Affine3A::IDENTITY)])
     };
     let scenes: Vec<_> = eyes.iter().flat_map(|&eye| ways.map(|way| look(eye, way))).collect();
-    for &layout in Layout::value_variants() {
+    for &layout in Layout::ALL {
         assert!(
             render(&assets, &scenes, layout, View::Albedo).iter().flatten().all(|pixel| pixel[3] == 255),
             "{layout}"
