@@ -55,7 +55,7 @@ impl Play {
             scale,
             rocket,
         };
-        player::play(rendering.source.workshop(), options, move |instance, surface| {
+        player::play(rendering.source.context(), options, move |instance, surface| {
             rendering.device(instance, Some(surface))
         })
     }

@@ -13,7 +13,7 @@ use crate::{
     demo::Demo,
     gpu::{Device, Instance, Surface},
     render::{Quality, Settings, View},
-    script::Workshop,
+    script::ScriptContext,
 };
 
 pub const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
@@ -28,12 +28,12 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn workshop(&self) -> Workshop {
-        Workshop::new(self.settings.clone())
+    pub fn context(&self) -> ScriptContext {
+        ScriptContext::new(self.settings.clone())
     }
 
     pub fn open(&self) -> Result<Demo> {
-        self.workshop().open(self.input.as_deref())
+        self.context().open(self.input.as_deref())
     }
 }
 

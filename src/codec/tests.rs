@@ -3,6 +3,7 @@
 use super::{Comparison, Layout, Packed};
 use crate::{
     asset::Asset,
+    choice::Choice,
     generate::Generator,
     geometry::Voxel,
     testing::{asset, corpus, voxel},

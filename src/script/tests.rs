@@ -2,12 +2,16 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::Workshop;
+use super::{
+    ScriptContext,
+    engine::{builder::SharedBuilder, error},
+    open::engine_for,
+};
 use crate::{scene::Scene, timeline::Timeline};
 
 /// `ball` has 19 frames. The script proper starts on line 2.
 fn try_timeline(script: &str) -> anyhow::Result<Timeline> {
-    Ok(Workshop::default()
+    Ok(ScriptContext::default()
         .run(&format!("let ball = generate(\"ball\", 4);\n{script}"), Path::new("demo.rhai"))?
         .timeline)
 }
@@ -197,12 +201,12 @@ fn a_reload_encodes_only_what_has_changed() {
     let save = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
     ["a.obj", "b.obj"].iter().for_each(|name| save(name, "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n"));
     save("demo.rhai", r#"load("a.obj", #{ resolution: 8 }); load("b.obj", #{ resolution: 8 });"#);
-    let mut workshop = Workshop::default();
+    let mut context = ScriptContext::default();
     let script = folder.path().join("demo.rhai");
-    let before = workshop.open(Some(&script)).unwrap().content.assets;
+    let before = context.open(Some(&script)).unwrap().content.assets;
     save("b.obj", "v 0 0 0\nv 10 0 0\nv 0 1 1\nf 1 2 3\n");
-    assert!(workshop.watched.iter().any(|file| !file.is_current()));
-    let after = workshop.open(Some(&script)).unwrap().content.assets;
+    assert!(context.watched.iter().any(|file| !file.is_current()));
+    let after = context.open(Some(&script)).unwrap().content.assets;
     assert_eq!([0, 1].map(|index| std::sync::Arc::ptr_eq(&before[index], &after[index])), [true, false]);
 }
 
@@ -214,7 +218,7 @@ fn the_reference_names_every_function() {
             .iter()
             .any(|form| reference.contains(form))
     };
-    let functions = super::engine::functions(&super::engine::build(&super::SharedStage::new(None)));
+    let functions = error::binding_names(&engine_for(&SharedBuilder::new(None)));
     assert!(functions.len() > 100);
     assert_eq!(functions.into_iter().filter(|name| !is_named(name)).collect::<Vec<_>>(), [""; 0]);
 }

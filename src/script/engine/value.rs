@@ -5,34 +5,36 @@ use std::ops::{Range, RangeInclusive};
 use glam::DVec3;
 use rhai::Dynamic;
 
-use super::error::Outcome;
+use super::error::RhaiResult;
 use crate::timeline::MAX_DURATION;
 
 /// Larger numbers would overflow on the GPU once they are multiplied.
 const MAX_MAGNITUDE: f64 = 1e12;
 
+/// How many components a value has. The order matters: a later shape is wider.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
     Flag,
     Number,
     Pair,
-    /// A colour is one too.
+    /// A vector or a colour.
     Triple,
 }
 
+/// Any value that can be animated. A flag or a number is repeated in all three components.
 #[derive(Clone, Copy)]
 pub struct Value {
     pub shape: Shape,
-    pub lanes: DVec3,
+    pub components: DVec3,
 }
 
 impl Value {
-    pub fn triple(lanes: DVec3) -> Self {
-        Self { shape: Shape::Triple, lanes }
+    pub fn triple(components: DVec3) -> Self {
+        Self { shape: Shape::Triple, components }
     }
 
     pub fn parse(value: &Dynamic) -> Option<Self> {
-        let (shape, lanes) = if let Some(number) = finite(value) {
+        let (shape, components) = if let Some(number) = finite(value) {
             (Shape::Number, DVec3::splat(number))
         } else if let Ok(flag) = value.as_bool() {
             (Shape::Flag, DVec3::splat(flag.into()))
@@ -45,31 +47,32 @@ impl Value {
         } else {
             (Shape::Triple, hex_color(&value.as_immutable_string_ref().ok()?)?)
         };
-        Some(Self { shape, lanes })
+        Some(Self { shape, components })
     }
 
     pub fn to_dynamic(self) -> Dynamic {
         match self.shape {
-            Shape::Flag => (self.lanes.x >= 0.5).into(),
-            Shape::Number => self.lanes.x.into(),
-            Shape::Pair => Dynamic::from_array(vec![self.lanes.x.into(), self.lanes.y.into()]),
-            Shape::Triple => Dynamic::from_array(self.lanes.to_array().map(Dynamic::from).into()),
+            Shape::Flag => (self.components.x >= 0.5).into(),
+            Shape::Number => self.components.x.into(),
+            Shape::Pair => Dynamic::from_array(vec![self.components.x.into(), self.components.y.into()]),
+            Shape::Triple => Dynamic::from_array(self.components.to_array().map(Dynamic::from).into()),
         }
     }
 }
 
 /// `what` names the value in the error.
-pub fn number(value: &Dynamic, what: &str) -> Outcome<f64> {
+pub fn number(value: &Dynamic, what: &str) -> RhaiResult<f64> {
     finite(value).ok_or_else(|| mismatch(what, "a number", value))
 }
 
-pub fn within(value: &Dynamic, what: &str, range: RangeInclusive<f64>) -> Outcome<f64> {
+pub fn within(value: &Dynamic, what: &str, range: RangeInclusive<f64>) -> RhaiResult<f64> {
     let number = finite(value).filter(|number| range.contains(number));
     number
         .ok_or_else(|| mismatch(what, &format!("a number from {} to {}", range.start(), range.end()), value))
 }
 
-pub fn span(from: &Dynamic, to: &Dynamic, what: &str) -> Outcome<Range<f64>> {
+/// Takes a start and an end, in seconds.
+pub fn span(from: &Dynamic, to: &Dynamic, what: &str) -> RhaiResult<Range<f64>> {
     let from = within(from, what, -MAX_DURATION..=MAX_DURATION)?;
     let to = number(to, what)?;
     if to < from {
@@ -79,18 +82,18 @@ pub fn span(from: &Dynamic, to: &Dynamic, what: &str) -> Outcome<Range<f64>> {
     }
 }
 
-/// A pair has a z of 0.
-pub fn vector(value: &Dynamic, what: &str) -> Outcome<DVec3> {
+/// Takes `[x, y, z]`, or `[x, y]` with a z of 0.
+pub fn vector(value: &Dynamic, what: &str) -> RhaiResult<DVec3> {
     let vector = Value::parse(value).filter(|value| value.shape >= Shape::Pair);
-    vector.map(|vector| vector.lanes).ok_or_else(|| mismatch(what, "[x, y, z]", value))
+    vector.map(|vector| vector.components).ok_or_else(|| mismatch(what, "[x, y, z]", value))
 }
 
-pub fn text(value: &Dynamic, what: &str) -> Outcome<String> {
+pub fn text(value: &Dynamic, what: &str) -> RhaiResult<String> {
     value.is_string().then(|| value.to_string()).ok_or_else(|| mismatch(what, "a string", value))
 }
 
 /// Reads text from the command line as the kind of value that `example` is. It is never run as script.
-pub fn like(example: &Dynamic, text: &str) -> Option<Dynamic> {
+pub fn parse_like(example: &Dynamic, text: &str) -> Option<Dynamic> {
     let number =
         |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite()).map(Dynamic::from);
     match example.type_name() {
@@ -107,6 +110,7 @@ pub fn like(example: &Dynamic, text: &str) -> Option<Dynamic> {
     }
 }
 
+/// The error for an argument of the wrong type or range.
 pub fn mismatch(what: &str, expected: &str, value: &Dynamic) -> Box<rhai::EvalAltResult> {
     let shown: String = match value.is_unit() {
         true => "nothing (does a closure end in a statement?)".into(),

@@ -4,14 +4,18 @@ use std::{fmt::Display, ops::RangeInclusive, path::PathBuf, str::FromStr};
 
 use rhai::{Dynamic, Map};
 
-use super::{
-    error::{self, Outcome},
-    value,
+use crate::{
+    asset::LoadOptions,
+    choice::Choice,
+    import::volume,
+    script::engine::{
+        error::{self, RhaiResult},
+        value,
+    },
 };
-use crate::{asset::LoadOptions, choice::Choice, import::volume};
 
 /// Stores one entry of the map in the options.
-type Setter = fn(&mut LoadOptions, &Entry) -> Outcome<()>;
+type Setter = fn(&mut LoadOptions, &Entry) -> RhaiResult<()>;
 
 const SETTERS: [(&str, Setter); 21] = [
     ("kind", |options, entry| set(&mut options.kind, entry.choice())),
@@ -54,7 +58,7 @@ const SETTERS: [(&str, Setter); 21] = [
 ];
 
 /// `resolve` turns a path that is written in the script into the file that it stands for.
-pub fn from_map(map: &Map, resolve: &dyn Fn(&str) -> PathBuf) -> Outcome<LoadOptions> {
+pub fn from_map(map: &Map, resolve: &dyn Fn(&str) -> PathBuf) -> RhaiResult<LoadOptions> {
     let mut options = LoadOptions { is_cached: true, ..LoadOptions::default() };
     for (key, value) in map {
         let setter = error::choose("option", key, SETTERS)?;
@@ -66,7 +70,7 @@ pub fn from_map(map: &Map, resolve: &dyn Fn(&str) -> PathBuf) -> Outcome<LoadOpt
     Ok(options)
 }
 
-fn set<T>(option: &mut Option<T>, value: Outcome<T>) -> Outcome<()> {
+fn set<T>(option: &mut Option<T>, value: RhaiResult<T>) -> RhaiResult<()> {
     *option = Some(value?);
     Ok(())
 }
@@ -79,25 +83,29 @@ struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    fn choice<T: Choice>(&self) -> Outcome<T> {
+    fn choice<T: Choice>(&self) -> RhaiResult<T> {
         error::choose(self.key, &value::text(self.value, self.key)?, T::by_name())
     }
 
-    fn path(&self) -> Outcome<PathBuf> {
+    fn path(&self) -> RhaiResult<PathBuf> {
         Ok((self.resolve)(&value::text(self.value, self.key)?))
     }
 
-    fn name_or_number(&self) -> Outcome<String> {
+    fn name_or_number(&self) -> RhaiResult<String> {
         scalar(self.value).ok_or_else(|| self.mismatch("a name or a number"))
     }
 
-    fn within<T: FromStr + PartialOrd + Display>(&self, kind: &str, range: RangeInclusive<T>) -> Outcome<T> {
+    fn within<T: FromStr + PartialOrd + Display>(
+        &self,
+        kind: &str,
+        range: RangeInclusive<T>,
+    ) -> RhaiResult<T> {
         let number = scalar(self.value).filter(|number| range.contains(number));
         number.ok_or_else(|| self.mismatch(&format!("{kind} from {} to {}", range.start(), range.end())))
     }
 
     /// Takes an array, or a string such as `"256x256x128"`.
-    fn triple<T: FromStr>(&self, expected: &str) -> Outcome<[T; 3]> {
+    fn triple<T: FromStr>(&self, expected: &str) -> RhaiResult<[T; 3]> {
         let numbers = match self.value.as_array_ref() {
             Ok(array) => {
                 array.iter().map(scalar).collect::<Option<Vec<T>>>().and_then(|all| all.try_into().ok())

@@ -1,4 +1,4 @@
-//! `import`, of script files beside the one that asks.
+//! rhai's `import`. A path is relative to the script that imports it.
 
 use std::{
     collections::HashMap,
@@ -9,30 +9,30 @@ use std::{
 use rhai::{Engine, EvalAltResult, Module, ModuleResolver, Position, Shared};
 
 use super::{
-    closure::Script,
-    error::{self, Outcome},
-    shelf,
-    stage::SharedStage,
+    builder::SharedBuilder,
+    compiled::Script,
+    error::{self, RhaiResult},
+    file_source,
 };
 use crate::files;
 
 const MAX_DEPTH: usize = 16;
 
 pub struct Imports {
-    stage: SharedStage,
+    builder: SharedBuilder,
     /// Each file runs once, however often it is imported.
     done: Mutex<HashMap<PathBuf, Shared<Module>>>,
 }
 
 impl Imports {
-    pub fn new(stage: &SharedStage) -> Self {
-        Self { stage: stage.clone(), done: Mutex::default() }
+    pub fn new(builder: &SharedBuilder) -> Self {
+        Self { builder: builder.clone(), done: Mutex::default() }
     }
 
-    fn run(&self, engine: &Engine, path: &Path) -> Outcome<Module> {
-        let source = self.stage.edit(|stage| {
-            if stage.scripts.len() > MAX_DEPTH
-                || stage.scripts.iter().any(|running| identity(running) == identity(path))
+    fn run(&self, engine: &Engine, path: &Path) -> RhaiResult<Module> {
+        let source = self.builder.edit(|builder| {
+            if builder.scripts.len() > MAX_DEPTH
+                || builder.scripts.iter().any(|running| identity(running) == identity(path))
             {
                 return Err(format!(
                     "{} imports itself, or imports nest over {MAX_DEPTH} deep",
@@ -40,18 +40,18 @@ impl Imports {
                 )
                 .into());
             }
-            let source = stage.workshop.read_script(path).map_err(error::from_anyhow)?;
-            stage.scripts.push(path.into());
+            let source = builder.context.read_script(path).map_err(error::from_anyhow)?;
+            builder.scripts.push(path.into());
             Ok(source)
         })?;
         let module = Script::compile(engine, &source, path).and_then(|script| {
-            self.stage.edit(|stage| {
-                stage.compiled.push(script.clone());
+            self.builder.edit(|builder| {
+                builder.compiled.push(script.clone());
                 Ok(())
             })?;
             script.run(engine)
         });
-        self.stage.edit(|stage| Ok(stage.scripts.pop()))?;
+        self.builder.edit(|builder| Ok(builder.scripts.pop()))?;
         module.map_err(|inner| {
             EvalAltResult::ErrorInModule(path.display().to_string(), inner, Position::NONE).into()
         })
@@ -65,7 +65,7 @@ impl ModuleResolver for Imports {
         importer: Option<&str>,
         name: &str,
         position: Position,
-    ) -> Outcome<Shared<Module>> {
+    ) -> RhaiResult<Shared<Module>> {
         let name =
             if files::extension(Path::new(name)) == "rhai" { name.into() } else { format!("{name}.rhai") };
         let path = files::beside(Path::new(importer.unwrap_or_default()), &name);
@@ -81,7 +81,8 @@ impl ModuleResolver for Imports {
     }
 }
 
+/// A key that is the same for all the paths of one file.
 fn identity(path: &Path) -> PathBuf {
-    // In a bundle there is no file to ask.
-    path.canonicalize().unwrap_or_else(|_| shelf::name(path, "").into())
+    // A script in a bundle has no file on disk to canonicalise.
+    path.canonicalize().unwrap_or_else(|_| file_source::entry_name(path, "").into())
 }

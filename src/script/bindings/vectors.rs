@@ -3,8 +3,8 @@
 use glam::DVec3;
 use rhai::{Array, Dynamic, Engine};
 
-use super::{
-    error::Outcome,
+use crate::script::engine::{
+    error::RhaiResult,
     value::{self, Shape, Value},
 };
 
@@ -32,17 +32,17 @@ pub fn register(engine: &mut Engine) {
         .register_fn("-", |a: Array| combine("-", [&a.into()], |[a]| -a))
         .register_fn("length", move |a: Array| vector(&a.into()).map(DVec3::length))
         .register_fn("normalize", |a: Array| combine("normalize", [&a.into()], |[a]| a.normalize_or_zero()))
-        .register_fn("distance", move |a: Dynamic, b: Dynamic| -> Outcome<f64> {
+        .register_fn("distance", move |a: Dynamic, b: Dynamic| -> RhaiResult<f64> {
             Ok(vector(&a)?.distance(vector(&b)?))
         })
-        .register_fn("dot", move |a: Dynamic, b: Dynamic| -> Outcome<f64> {
+        .register_fn("dot", move |a: Dynamic, b: Dynamic| -> RhaiResult<f64> {
             Ok(vector(&a)?.dot(vector(&b)?))
         })
-        .register_fn("cross", move |a: Dynamic, b: Dynamic| -> Outcome<Dynamic> {
+        .register_fn("cross", move |a: Dynamic, b: Dynamic| -> RhaiResult<Dynamic> {
             Ok(Value::triple(vector(&a)?.cross(vector(&b)?)).to_dynamic())
         })
-        .register_fn("mix", |a: Dynamic, b: Dynamic, share: Dynamic| {
-            combine("mix", [&a, &b, &share], |[a, b, share]| a + (b - a) * share)
+        .register_fn("mix", |a: Dynamic, b: Dynamic, amount: Dynamic| {
+            combine("mix", [&a, &b, &amount], |[a, b, amount]| a + (b - a) * amount)
         })
         .register_fn("clamp", |x: Dynamic, low: Dynamic, high: Dynamic| {
             combine("clamp", [&x, &low, &high], |[x, low, high]| x.max(low).min(high))
@@ -56,18 +56,18 @@ pub fn register(engine: &mut Engine) {
         });
 }
 
-/// A number goes with any vector, lane by lane.
+/// Applies `operate` to each component. A number among vectors counts as the same number in every component.
 fn combine<const N: usize>(
     name: &str,
     given: [&Dynamic; N],
     operate: impl Fn([DVec3; N]) -> DVec3,
-) -> Outcome<Dynamic> {
-    let (mut shape, mut lanes) = (Shape::Number, [DVec3::ZERO; N]);
-    for (given, lanes) in given.into_iter().zip(&mut lanes) {
+) -> RhaiResult<Dynamic> {
+    let (mut shape, mut components) = (Shape::Number, [DVec3::ZERO; N]);
+    for (given, components) in given.into_iter().zip(&mut components) {
         let value = Value::parse(given)
             .filter(|value| value.shape == shape || value.shape.min(shape) == Shape::Number);
         let value = value.ok_or_else(|| value::mismatch(name, "numbers, or vectors of one length", given))?;
-        (shape, *lanes) = (shape.max(value.shape), value.lanes);
+        (shape, *components) = (shape.max(value.shape), value.components);
     }
-    Ok(Value { shape, lanes: operate(lanes) }.to_dynamic())
+    Ok(Value { shape, components: operate(components) }.to_dynamic())
 }

@@ -1,37 +1,59 @@
 //! Script errors as `file:line:column: cause`.
 
-use std::path::Path;
+use std::{
+    collections::BTreeSet,
+    fmt,
+    path::{Path, PathBuf},
+};
 
-use anyhow::anyhow;
 use rhai::{Engine, EvalAltResult};
 
-use super::engine::MAX_OPERATIONS;
+use super::sandbox::MAX_OPERATIONS;
 
-/// rhai gives an error from a binding the position of its call.
-pub type Outcome<T> = Result<T, Box<EvalAltResult>>;
+/// The result of a binding. rhai adds the position of the call to an error.
+pub type RhaiResult<T> = Result<T, Box<EvalAltResult>>;
+
+/// A fault in a script, with the place where it was found.
+#[derive(Debug, thiserror::Error)]
+pub struct ScriptError {
+    pub path: PathBuf,
+    /// The line and the column, both counted from 1.
+    pub position: Option<(usize, usize)>,
+    pub cause: String,
+}
+
+impl fmt::Display for ScriptError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.position {
+            Some((line, column)) => write!(f, "{}:{line}:{column}: {}", self.path.display(), self.cause),
+            None => write!(f, "{}: {}", self.path.display(), self.cause),
+        }
+    }
+}
 
 pub fn from_anyhow(error: anyhow::Error) -> Box<EvalAltResult> {
     format!("{error:#}").into()
 }
 
-/// Names the innermost place that the error has.
-pub fn locate(engine: &Engine, path: &Path, mut error: EvalAltResult) -> anyhow::Error {
-    let (mut file, mut place) = (path.display().to_string(), None);
+/// Unwraps an error that has passed through calls and imports, and keeps the innermost place that it names.
+pub fn locate(engine: &Engine, path: &Path, mut error: EvalAltResult) -> ScriptError {
+    let (mut file, mut place) = (path.to_owned(), None);
     let cause = loop {
         let position = error.take_position();
         if let Some(line) = position.line() {
-            place = Some(format!("{file}:{line}:{}", position.position().unwrap_or(1)));
+            place = Some((file.clone(), Some((line, position.position().unwrap_or(1)))));
         }
         error = match error {
             EvalAltResult::ErrorInFunctionCall(_, source, inner, _)
             | EvalAltResult::ErrorInModule(source, inner, _) => {
-                file = if source.is_empty() { file } else { source };
+                file = if source.is_empty() { file } else { source.into() };
                 *inner
             }
             innermost => break describe(engine, innermost),
         };
     };
-    anyhow!("{}: {cause}", place.unwrap_or(file))
+    let (path, position) = place.unwrap_or((file, None));
+    ScriptError { path, position, cause }
 }
 
 fn describe(engine: &Engine, error: EvalAltResult) -> String {
@@ -58,8 +80,8 @@ fn missing_function(engine: &Engine, signature: &str) -> String {
     match known.iter().any(|known| known == name) {
         true => format!("{name} cannot be called with ({given}"),
         false => {
-            // Ours come first, so that they win a tie with rhai's own.
-            let ours = super::engine::functions(engine)
+            // voxreel's functions come first, so that they win a tie with rhai's own.
+            let ours = binding_names(engine)
                 .into_iter()
                 .chain(known)
                 .filter(|known| known.chars().all(|c| c.is_alphanumeric() || c == '_'));
@@ -73,7 +95,19 @@ fn missing_function(engine: &Engine, signature: &str) -> String {
     }
 }
 
-/// Offers the nearest of `known`, if there is any, as the end of a sentence.
+/// The names of the functions that the bindings have registered, without rhai's standard library.
+pub fn binding_names(engine: &Engine) -> BTreeSet<String> {
+    engine
+        .collect_fn_metadata(
+            None,
+            |function| Some(function.metadata.name.trim_start_matches("get$").into()),
+            false,
+        )
+        .into_iter()
+        .collect()
+}
+
+/// Returns `; did you mean "..."?` with the nearest of the `known` names, or nothing if there are none.
 pub fn suggestion(name: &str, known: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let nearest = known.into_iter().min_by_key(|known| {
         strsim::damerau_levenshtein(&known.as_ref().to_lowercase(), &name.to_lowercase())
@@ -81,12 +115,12 @@ pub fn suggestion(name: &str, known: impl IntoIterator<Item = impl AsRef<str>>) 
     nearest.map_or(String::new(), |nearest| format!("; did you mean {:?}?", nearest.as_ref()))
 }
 
-/// Looks a name up, whatever its case.
+/// Looks a name up in any letter case. `what` says in the error what sort of name it is.
 pub fn choose<T>(
     what: &str,
     name: &str,
     choices: impl IntoIterator<Item = (impl AsRef<str>, T)>,
-) -> Outcome<T> {
+) -> RhaiResult<T> {
     let mut others = Vec::new();
     for (known, value) in choices {
         if known.as_ref().eq_ignore_ascii_case(name) {

@@ -7,23 +7,24 @@ use anyhow::{Context, Result, ensure};
 use crate::{asset::LoadOptions, files::Bundle};
 
 #[derive(Default)]
-pub enum Shelf {
+pub enum FileSource {
     #[default]
     Disk,
-    /// What is read from the disk goes into a bundle too.
+    /// Files are read from the disk, and copied into a bundle that is being made.
     Recording(Bundle),
+    /// Files are read from a bundle only.
     Bundled(Bundle),
 }
 
-impl Shelf {
-    /// That of this executable, or else the showcase. Also returns the script's path in it.
+impl FileSource {
+    /// The bundle that this executable carries, or else the showcase. Also returns the path of its script.
     pub fn built_in() -> Result<(Self, PathBuf)> {
         macro_rules! media {
             ($($name:literal),*) => {
-                [$((concat!("../media/", $name), &include_bytes!(concat!("../../media/", $name))[..])),*]
+                [$((concat!("../media/", $name), &include_bytes!(concat!("../../../media/", $name))[..])),*]
             };
         }
-        let script = ("showcase.rhai", &include_bytes!("../../scripts/showcase.rhai")[..]);
+        let script = ("showcase.rhai", &include_bytes!("../../../scripts/showcase.rhai")[..]);
         let media = media!("kiln.ogg", "terrain.reel", "flame.reel", "gyroid.reel", "knot.reel", "vase.reel");
         let showcase = || {
             Bundle(
@@ -35,10 +36,11 @@ impl Shelf {
         Ok((Self::Bundled(bundle), script))
     }
 
-    /// `variant` tells apart the things that are made of one file.
-    pub fn take(&self, path: &Path, variant: &str) -> Option<Result<&[u8]>> {
+    /// A file's contents if files come from a bundle, and `None` if the caller has to read the disk.
+    /// `variant` is from [`variant`] for an asset, and empty for any other file.
+    pub fn bundled(&self, path: &Path, variant: &str) -> Option<Result<&[u8]>> {
         let Self::Bundled(bundle) = self else { return None };
-        let bytes = bundle.0.get(&name(path, variant)).map(|bytes| &bytes[..]);
+        let bytes = bundle.0.get(&entry_name(path, variant)).map(|bytes| &bytes[..]);
         Some(bytes.with_context(|| {
             format!(
                 "{} is not in this bundle, since the script did not load it so when it was bundled",
@@ -47,14 +49,15 @@ impl Shelf {
         }))
     }
 
-    pub fn keep(
+    /// Adds a file to the bundle, if one is being made. Otherwise `bytes` is not called.
+    pub fn record(
         &mut self,
         path: &Path,
         variant: &str,
         bytes: impl FnOnce() -> Result<Vec<u8>>,
     ) -> Result<()> {
         let Self::Recording(bundle) = self else { return Ok(()) };
-        let (name, bytes) = (name(path, variant), bytes()?);
+        let (name, bytes) = (entry_name(path, variant), bytes()?);
         ensure!(
             bundle.0.get(&name).is_none_or(|known| **known == bytes),
             "{} differs from another file only in its letter case",
@@ -65,8 +68,8 @@ impl Shelf {
     }
 }
 
-/// The same for all the ways that a script can write a path: in any letter case, and with any detour.
-pub fn name(path: &Path, variant: &str) -> String {
+/// A file's name in a bundle. It is the same however a script writes the path: in any letter case, and with `.` or `..`.
+pub fn entry_name(path: &Path, variant: &str) -> String {
     let mut parts: Vec<Component> = Vec::new();
     for part in path.components() {
         match (part, parts.last()) {
@@ -79,9 +82,9 @@ pub fn name(path: &Path, variant: &str) -> String {
     parts.join("/") + variant
 }
 
-/// Tells apart the assets that are made of one file.
+/// A suffix for an asset's name in a bundle, which tells apart the assets that other options make of the same file.
 pub fn variant(options: &LoadOptions) -> String {
-    let texture = options.texture.as_ref().map(|path| name(path, "").into());
+    let texture = options.texture.as_ref().map(|path| entry_name(path, "").into());
     if *options == (LoadOptions { is_cached: options.is_cached, ..LoadOptions::default() }) {
         String::new()
     } else {

@@ -5,17 +5,19 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 use rhai::{Array, Dynamic, Engine};
 
-use super::{
-    error::Outcome,
-    value::{self, Value},
+use crate::{
+    noise::random,
+    script::engine::{
+        error::RhaiResult,
+        value::{self, Value},
+    },
 };
-use crate::noise::random;
 
 const MAX_POSITIONS: f64 = 1e6;
 
 pub fn register(engine: &mut Engine) {
     engine
-        .register_fn("grid", |columns: Dynamic, rows: Dynamic, spacing: Dynamic| -> Outcome<Array> {
+        .register_fn("grid", |columns: Dynamic, rows: Dynamic, spacing: Dynamic| -> RhaiResult<Array> {
             let columns = count(&columns, "grid")?;
             let rows = count(&rows, "grid")?;
             let spacing = value::number(&spacing, "grid")?;
@@ -24,14 +26,14 @@ pub fn register(engine: &mut Engine) {
                 (DVec3::new(index % columns, 0.0, (index / columns).floor()) - centre) * spacing
             }))
         })
-        .register_fn("ring", |length: Dynamic, radius: Dynamic| -> Outcome<Array> {
+        .register_fn("ring", |length: Dynamic, radius: Dynamic| -> RhaiResult<Array> {
             let length = count(&length, "ring")?;
             let radius = value::number(&radius, "ring")?;
             Ok(list(length, |index| {
                 radius * DVec3::new((TAU * index / length).sin(), 0.0, (TAU * index / length).cos())
             }))
         })
-        .register_fn("scatter", |length: Dynamic, size: Dynamic, seed: Dynamic| -> Outcome<Array> {
+        .register_fn("scatter", |length: Dynamic, size: Dynamic, seed: Dynamic| -> RhaiResult<Array> {
             let size = value::vector(&size, "scatter")?;
             let seed = value::number(&seed, "scatter")?;
             Ok(list(count(&length, "scatter")?, |index| {
@@ -41,7 +43,7 @@ pub fn register(engine: &mut Engine) {
         });
 }
 
-fn count(given: &Dynamic, what: &str) -> Outcome<f64> {
+fn count(given: &Dynamic, what: &str) -> RhaiResult<f64> {
     value::within(given, what, 0.0..=MAX_POSITIONS).map(f64::round)
 }
 

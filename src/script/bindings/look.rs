@@ -1,0 +1,68 @@
+//! `sun`, `sky`, `fog`, `ground`, `light` and `post`.
+
+use rhai::Engine;
+
+use crate::{
+    script::engine::{
+        builder::{SharedBuilder, bind},
+        error::RhaiResult,
+        property::{COLOR, FLAG, Handle, NUMBER, Properties, VECTOR},
+    },
+    timeline::{FogTracks, GroundTracks, LightTracks, PostTracks, SkyTracks, SunTracks},
+};
+
+/// The limit for the whole demo. The limit for one moment is lower.
+const MAX_LIGHTS: usize = 100_000;
+
+/// Registers a setter for each listed track, under the track's own name.
+macro_rules! properties {
+    ($of:expr, $($kind:ident: $($field:ident)*),*) => {
+        $of$($(.add(stringify!($field), $kind, |tracks| &mut tracks.$field))*)*
+    };
+}
+
+pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
+    engine
+        .register_fn("sun", || Handle::<SunTracks>::ONLY)
+        .register_fn("sky", || Handle::<SkyTracks>::ONLY)
+        .register_fn("fog", || Handle::<FogTracks>::ONLY)
+        .register_fn("post", || Handle::<PostTracks>::ONLY);
+    // The first call of `ground()` makes it visible: for the whole demo, or in a shot for that shot.
+    bind!(engine, builder, "ground", move || -> RhaiResult<_> {
+        builder.edit(|builder| {
+            let shot = builder.shot_time();
+            if builder.shots_with_ground.insert(builder.shot)
+                && (shot.is_none() || !builder.shots_with_ground.contains(&None))
+            {
+                builder.demo.timeline.ground.visible.set(true.into(), shot);
+            }
+            Ok(Handle::<GroundTracks>::ONLY)
+        })
+    });
+    bind!(engine, builder, "light", move || {
+        builder.edit(|builder| {
+            let light = (builder.presence(), LightTracks::default());
+            Handle::add(builder, |timeline| &mut timeline.lights, light, (MAX_LIGHTS, "lights"))
+        })
+    });
+
+    properties!(Properties::of("Sun", engine, builder, |timeline, _| &mut timeline.sun), VECTOR: direction, COLOR: color, NUMBER: intensity size);
+    properties!(Properties::of("Sky", engine, builder, |timeline, _| &mut timeline.sky), COLOR: zenith horizon nadir, NUMBER: intensity);
+    properties!(Properties::of("Fog", engine, builder, |timeline, _| &mut timeline.fog), COLOR: color, NUMBER: density height);
+    properties!(
+        Properties::of("Ground", engine, builder, |timeline, _| &mut timeline.ground),
+        FLAG: visible, COLOR: color, NUMBER: height metal roughness
+    );
+    properties!(
+        Properties::of("Post", engine, builder, |timeline, _| &mut timeline.post),
+        COLOR: tint lift fade_color flash_color,
+        NUMBER: exposure bloom filmic contrast saturation vignette grain dither fade flash
+    );
+    Properties::of("Light", engine, builder, |timeline, index| &mut timeline.lights[index])
+        .presence(|light| &mut light.0)
+        .add("position", VECTOR, |light| &mut light.1.position)
+        .add("color", COLOR, |light| &mut light.1.color)
+        .add("intensity", NUMBER, |light| &mut light.1.intensity)
+        .add("reach", NUMBER, |light| &mut light.1.reach)
+        .add("radius", NUMBER, |light| &mut light.1.radius);
+}

@@ -1,0 +1,170 @@
+//! The state that outlives one run of a script: where its files come from, the values of `--set`, and caches that
+//! spare a reload from encoding anything again.
+
+use std::{
+    collections::HashMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use anyhow::{Context, Result, bail};
+
+use super::{
+    error,
+    file_source::{self, FileSource},
+};
+use crate::{
+    asset::{Asset, LoadOptions},
+    demo::Demo,
+    files,
+    generate::Generator,
+    import::{
+        text::{self, Font, Text},
+        watched::Watched,
+    },
+    music::Music,
+    rocket::Tracks,
+};
+
+const MAX_SCRIPT_BYTES: u64 = 64 << 20;
+
+/// All that an asset is made from. It is the key of the cache of assets.
+#[derive(Clone, PartialEq)]
+pub enum AssetSource {
+    File(PathBuf, Box<LoadOptions>),
+    /// A generator, and its resolution.
+    Generated(Generator, Option<u32>),
+    /// Extruded text, with its size and its depth in cells.
+    Text(Text, f32, u32),
+}
+
+/// An asset of an earlier run, with the files that it was read from.
+struct CachedAsset {
+    source: AssetSource,
+    asset: Arc<Asset>,
+    files: Vec<Watched>,
+}
+
+#[derive(Default)]
+pub struct ScriptContext {
+    /// Values for the script's `param`s, as names and text.
+    pub overrides: Vec<(String, String)>,
+    /// The tracks that a running Rocket editor fills, if the player follows one.
+    pub live_tracks: Option<Tracks>,
+    /// Every file that the last run read or tried to read, even if the run failed. A change to one starts a reload.
+    pub watched: Vec<Watched>,
+    pub files: FileSource,
+    asset_cache: Vec<CachedAsset>,
+    fonts: HashMap<PathBuf, Font>,
+    music: Option<(Watched, Arc<Music>)>,
+}
+
+impl ScriptContext {
+    pub fn new(overrides: Vec<(String, String)>) -> Self {
+        Self { overrides, ..Self::default() }
+    }
+
+    /// Calls `open` with the caches cleared of all that has changed on disk, then drops the assets that its demo does
+    /// not use.
+    pub fn reload(&mut self, open: impl FnOnce(&mut Self) -> Result<Demo>) -> Result<Demo> {
+        self.watched.clear();
+        self.fonts.clear();
+        self.asset_cache.retain(|cached| cached.files.iter().all(Watched::is_current));
+        let demo = open(self)?;
+        self.asset_cache
+            .retain(|cached| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, &cached.asset)));
+        Ok(demo)
+    }
+
+    /// Notes that the demo depends on a file. Call it before reading, so that a change in between is not missed.
+    pub fn watch<'a>(&mut self, path: &'a Path) -> &'a Path {
+        if !matches!(self.files, FileSource::Bundled(_)) {
+            self.watched.push(Watched::new(path));
+        }
+        path
+    }
+
+    /// Reads and parses a file, from the disk or the bundle. Errors name the file.
+    pub fn read<T>(
+        &mut self,
+        path: &Path,
+        max_bytes: u64,
+        parse: impl FnOnce(Vec<u8>) -> Result<T>,
+    ) -> Result<T> {
+        let bundled = self.files.bundled(path, "").transpose()?.map(Vec::from);
+        let bytes = bundled
+            .map_or_else(|| files::read(self.watch(path), max_bytes), Ok)
+            .with_context(|| path.display().to_string())?;
+        self.files.record(path, "", || Ok(bytes.clone()))?;
+        parse(bytes).with_context(|| path.display().to_string())
+    }
+
+    pub fn read_script(&mut self, path: &Path) -> Result<String> {
+        self.read(path, MAX_SCRIPT_BYTES, |bytes| Ok(files::decode_text(&bytes)))
+    }
+
+    pub fn asset(&mut self, source: &AssetSource) -> Result<Arc<Asset>> {
+        if let Some(cached) = self.asset_cache.iter().find(|cached| cached.source == *source) {
+            self.watched.extend_from_slice(&cached.files);
+            return Ok(cached.asset.clone());
+        }
+        let first = self.watched.len();
+        let asset = Arc::new(match source {
+            AssetSource::File(path, options) => self.load(path, options)?,
+            AssetSource::Generated(generator, resolution) => Asset::generate(*generator, *resolution)?,
+            AssetSource::Text(text, size, depth) => {
+                text.warn_of_missing_letters();
+                let name = format!("the text {:?}", text.words);
+                Asset::from_clip(name.clone(), &text::extrude(&text.outline(), *size, *depth).context(name)?)?
+            }
+        });
+        let files = self.watched[first..].to_vec();
+        self.asset_cache.push(CachedAsset { source: source.clone(), asset: asset.clone(), files });
+        Ok(asset)
+    }
+
+    /// A bundle holds each asset as a `.reel`, so that it starts without encoding anything.
+    fn load(&mut self, path: &Path, options: &LoadOptions) -> Result<Asset> {
+        let variant = file_source::variant(options);
+        if let Some(reel) = self.files.bundled(path, &variant) {
+            return Asset::from_reel(path.display().to_string(), reel?);
+        }
+        let asset = Asset::load_watched(&[path.into()], options, &mut self.watched)?;
+        let is_packed = variant.is_empty() && files::extension(path) == "reel";
+        self.files.record(path, &variant, || {
+            if is_packed { files::read(path, asset.file_bytes) } else { asset.to_reel() }
+        })?;
+        Ok(asset)
+    }
+
+    pub fn music(&mut self, path: &Path) -> Result<Arc<Music>> {
+        let file = Watched::new(self.watch(path));
+        let known = self.music.take().filter(|known| known.0 == file);
+        let music = known.map_or_else(
+            || self.read(path, Music::MAX_FILE_BYTES, Music::decode).map(Arc::new),
+            |known| Ok(known.1),
+        )?;
+        Ok(self.music.insert((file, music)).1.clone())
+    }
+
+    /// Each font is read once in a run, however many texts it is in.
+    pub fn font(&mut self, path: &Path) -> Result<Font> {
+        if !self.fonts.contains_key(path) {
+            let font = self.read(path, Font::MAX_FILE_BYTES, Font::parse)?;
+            self.fonts.insert(path.into(), font);
+        }
+        Ok(self.fonts[path].clone())
+    }
+
+    /// Refuses a `--set` that no `param` asked for, since a misspelt name would otherwise go unseen.
+    pub fn check_overrides(&self, path: &Path, parameters: &[String]) -> Result<()> {
+        if let Some((name, _)) = self.overrides.iter().find(|(name, _)| !parameters.contains(name)) {
+            bail!(
+                "{}: --set {name}: there is no param({name:?}, default) in it{}",
+                path.display(),
+                error::suggestion(name, parameters)
+            );
+        }
+        Ok(())
+    }
+}
