@@ -1,4 +1,4 @@
-//! What `play`, `render` and `bench` take: content and a timeline.
+//! A demo: assets, and a timeline that places them. Playing, rendering and benchmarking all start from one.
 
 use std::{path::PathBuf, sync::Arc};
 
@@ -13,6 +13,8 @@ use crate::{
 
 const TURNTABLE_SECONDS: f64 = 12.0;
 const TURNTABLE_FOV: f32 = 28.0;
+/// A dry run looks at the first and last moments of at most this many instances.
+const MAX_CHECKED_ENTRANCES: usize = 1000;
 
 #[derive(Default)]
 pub struct Demo {
@@ -20,13 +22,14 @@ pub struct Demo {
     pub content: Content,
     pub timeline: Timeline,
     pub music: Option<Arc<Music>>,
-    /// Whether playing carries on past the duration.
+    /// Playing carries on past the duration, as it does on a turntable.
     pub endless: bool,
-    /// What the script asks for, where the command line does not.
+    /// The picture size and the frame rate that the script asks for. The command line overrules them.
     pub size: Option<UVec2>,
     pub fps: Option<f64>,
+    /// The rate of Rocket's rows, if the script has a tempo.
     pub rows_per_second: Option<f64>,
-    /// What Rocket's tracks are saved beside.
+    /// The base name that Rocket's track files are saved under.
     pub rocket_path: PathBuf,
 }
 
@@ -49,11 +52,13 @@ impl Demo {
         Ok(demo)
     }
 
-    /// Evaluates the timeline at every `step` and around every cut, and returns the most instances in a scene.
+    /// Evaluates the timeline every `step` seconds and on both sides of every cut, to find faults in closures before
+    /// they are played. Returns the most instances in a scene.
     pub fn rehearse(&self, step: f64) -> Result<usize> {
         let timeline = &self.timeline;
         let entrances = timeline.actors.iter().filter_map(|actor| actor.pose.presence.during.as_ref());
-        let spans = timeline.shots.iter().map(|shot| &shot.during).chain(entrances.take(1000));
+        let spans =
+            timeline.shots.iter().map(|shot| &shot.during).chain(entrances.take(MAX_CHECKED_ENTRANCES));
         let even = (0..(timeline.duration / step).ceil() as u32).map(|index| f64::from(index) * step);
         let mut times: Vec<f64> = spans
             .flat_map(|span| [span.start, span.end - INSTANT])

@@ -1,69 +1,95 @@
-//! Tidying up after Ctrl-C, or a request to terminate.
+//! Cleaning up after Ctrl-C, or a request to terminate.
+//!
+//! Only the `voxreel` program calls [`handle_signals`]. A library must leave its caller's signals alone.
 
 use std::{
     collections::BTreeMap,
-    sync::{
-        Arc, Mutex, MutexGuard, Once, PoisonError,
-        atomic::{AtomicUsize, Ordering},
-    },
-    thread,
-    time::Duration,
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 use anyhow::Result;
-use signal_hook::consts::{SIGINT, SIGTERM};
 
-type Undo = Box<dyn FnOnce() + Send>;
+type Cleanup = Box<dyn FnOnce() + Send>;
 
-/// The newest last.
-static CHORES: Mutex<BTreeMap<u64, Undo>> = Mutex::new(BTreeMap::new());
+/// The clean-ups of all living guards, the newest last.
+static CLEANUPS: Mutex<BTreeMap<u64, Cleanup>> = Mutex::new(BTreeMap::new());
+/// Installs the signal handlers. It is called at the first guard, so a run with nothing to clean up has none.
+static INSTALL_HANDLERS: OnceLock<fn()> = OnceLock::new();
 
-/// While it lives, an interrupt undoes something before the process ends.
+/// Runs a clean-up if the process is interrupted before this guard is dropped.
 pub struct CleanupGuard(u64);
 
-/// `make` returns a thing and how to undo it. No interrupt can come between the two.
-pub fn guard<T, U: FnOnce() + Send + 'static>(
-    make: impl FnOnce() -> Result<(T, U)>,
+/// `create` returns a resource and the clean-up that removes it. No interrupt can come between making the resource
+/// and registering its clean-up.
+pub fn guard<T, C: FnOnce() + Send + 'static>(
+    create: impl FnOnce() -> Result<(T, C)>,
 ) -> Result<(T, CleanupGuard)> {
-    static LISTENING: Once = Once::new();
-    LISTENING.call_once(listen);
-    let mut chores = chores();
-    let (thing, undo) = make()?;
-    let number = chores.last_key_value().map_or(0, |(last, _)| last + 1);
-    chores.insert(number, Box::new(undo));
-    Ok((thing, CleanupGuard(number)))
+    if let Some(install) = INSTALL_HANDLERS.get() {
+        install();
+    }
+    let mut cleanups = cleanups();
+    let (resource, cleanup) = create()?;
+    let key = cleanups.last_key_value().map_or(0, |(last, _)| last + 1);
+    cleanups.insert(key, Box::new(cleanup));
+    Ok((resource, CleanupGuard(key)))
 }
 
 impl Drop for CleanupGuard {
     fn drop(&mut self) {
-        chores().remove(&self.0);
+        cleanups().remove(&self.0);
     }
+}
+
+fn cleanups() -> MutexGuard<'static, BTreeMap<u64, Cleanup>> {
+    CLEANUPS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// From now on, SIGINT and SIGTERM run the guards' clean-ups before the process ends.
+#[cfg(feature = "cli")]
+pub fn handle_signals() {
+    static INSTALLED: std::sync::Once = std::sync::Once::new();
+    INSTALL_HANDLERS.get_or_init(|| || INSTALLED.call_once(install_handlers));
 }
 
 /// Ends the process while another thread may be inside the GPU's driver. A plain exit would run the driver's
 /// destructors under that thread, and crash.
+#[cfg(feature = "cli")]
 pub fn abandon(status: i32) -> ! {
     signal_hook::low_level::exit(status)
 }
 
-fn chores() -> MutexGuard<'static, BTreeMap<u64, Undo>> {
-    CHORES.lock().unwrap_or_else(PoisonError::into_inner)
-}
+/// SIGHUP is left alone, so that `nohup` works.
+#[cfg(feature = "cli")]
+fn install_handlers() {
+    use std::{
+        sync::{
+            Arc,
+            atomic::{AtomicUsize, Ordering},
+        },
+        thread,
+        time::Duration,
+    };
 
-/// A hang-up is left alone, so that `nohup` works.
-fn listen() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    const POLL_INTERVAL: Duration = Duration::from_millis(20);
+    /// Shells report death by a signal as this plus the signal's number.
+    const SIGNAL_STATUS: i32 = 128;
+
     let caught = Arc::new(AtomicUsize::new(0));
     for signal in [SIGINT, SIGTERM] {
-        // Without the handler, an interrupt still leaves every earlier file whole.
+        // If this fails, an interrupt leaves a temporary folder behind, but still damages no file.
         signal_hook::flag::register_usize(signal, caught.clone(), signal as usize).ok();
     }
     thread::spawn(move || {
         while caught.load(Ordering::Relaxed) == 0 {
-            thread::sleep(Duration::from_millis(20));
+            thread::sleep(POLL_INTERVAL);
         }
-        // The lock is kept, so that nothing new is begun.
-        let mut chores = chores();
-        std::mem::take(&mut *chores).into_values().rev().for_each(|undo| undo());
-        abandon(128 + caught.load(Ordering::Relaxed) as i32)
+        // The lock is held until the exit, so that no new resource is made.
+        let mut cleanups = cleanups();
+        for cleanup in std::mem::take(&mut *cleanups).into_values().rev() {
+            cleanup();
+        }
+        abandon(SIGNAL_STATUS + caught.load(Ordering::Relaxed) as i32)
     });
 }

@@ -1,4 +1,4 @@
-//! Plain data to each kind of body, with progress and warnings.
+//! Runs each kind's encoder on uncompressed geometry, with progress bars and warnings.
 
 use anyhow::{Result, ensure};
 use bytemuck::cast_slice;
@@ -15,8 +15,8 @@ use crate::{
     progress,
 };
 
-/// Above this share of its surface, a field's thin parts get a warning.
-const THIN_SHARE: f32 = 0.005;
+/// A field gets a warning if more than this fraction of its mesh's surface is thinner than a cell.
+const MAX_THIN_FRACTION: f32 = 0.005;
 
 pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
     let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
@@ -36,6 +36,7 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
     QuadStack::encode(volume, axis).map(AssetData::Layers)
 }
 
+/// Bakes a mesh into a distance field, or finds it in the cache.
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
     let (surface, _) = Welded::of(mesh)?;
     let material = &mesh.materials[mesh.triangles[0].material as usize];
@@ -51,19 +52,19 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<A
             similar,
         )?;
         let thin = distance::thin_share(&surface, field.lattice, |point| field.distance(point));
-        if thin > THIN_SHARE {
-            eprintln!(
-                "warning: {:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",
+        if thin > MAX_THIN_FRACTION {
+            log::warn!(
+                "{:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",
                 100.0 * thin,
                 growth + LoadOptions::USUAL_THICKENING
             );
         }
         Ok(AssetData::Field(field))
     };
-    let recipe = format!("{:?}", (resolution, curve, growth, similar, material.color, material.shading));
+    let parameters = format!("{:?}", (resolution, curve, growth, similar, material.color, material.shading));
     if options.is_cached {
         cache::fetch(
-            &[cast_slice(&surface.positions), cast_slice(&surface.triangles), recipe.as_bytes()],
+            &[cast_slice(&surface.positions), cast_slice(&surface.triangles), parameters.as_bytes()],
             make,
         )
     } else {
@@ -71,11 +72,11 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<A
     }
 }
 
-/// Only voxels are animated.
-pub fn only(name: &str, mut meshes: Vec<Mesh>) -> Result<Mesh> {
+/// The one mesh of a source, for the kinds that are not animated. A sequence of files is an error.
+pub fn still_mesh(name: &str, mut meshes: Vec<Mesh>) -> Result<Mesh> {
     ensure!(meshes.len() == 1, "only voxels can be made from a sequence of files");
     if meshes[0].frame_count > 1 {
-        eprintln!("note: {name} is taken at its first frame, since only voxels are animated");
+        log::info!("{name} is taken at its first frame, since only voxels are animated");
     }
     Ok(meshes.remove(0))
 }

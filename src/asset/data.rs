@@ -16,10 +16,12 @@ use crate::{
     geometry::{CellBox, Material},
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
+/// The method that stores an asset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 #[repr(u32)]
+#[non_exhaustive]
 pub enum Kind {
     /// A Hyper Octree, which can be animated
     Voxels = KIND_VOXELS,
@@ -37,6 +39,7 @@ impl fmt::Display for Kind {
     }
 }
 
+/// The compressed data of an asset, as its codec holds it in memory.
 pub enum AssetData {
     Voxels(HyperOctree),
     Field(Field),
@@ -44,11 +47,13 @@ pub enum AssetData {
     Mesh(MeshColors),
 }
 
-/// How an asset's cells lie in its own units, whose origin is the centre of the bottom face of its box.
+/// The transforms between an asset's object space and the grid of cells that rays traverse. Object space has its origin
+/// at the centre of the bottom face of the asset's box.
 #[derive(Clone, Copy)]
 pub struct Placement {
     pub to_cells: Affine3A,
     pub to_units: Affine3A,
+    /// The edges of the box, in object space.
     pub size: Vec3,
 }
 
@@ -66,7 +71,7 @@ impl AssetData {
         if let Self::Voxels(tree) = self { tree.frames().len() } else { 1 }
     }
 
-    /// Those that a ray can hit in a frame.
+    /// The box of the cells that a ray can hit in a frame.
     pub fn cells(&self, frame: usize) -> CellBox {
         match self {
             Self::Voxels(tree) => tree.frames()[frame].bounds,
@@ -79,7 +84,7 @@ impl AssetData {
         }
     }
 
-    /// What `info` calls its size: cells, samples, or a mesh's units.
+    /// The size that `info` prints: in cells, in samples, or in a mesh's own units.
     pub fn dimensions(&self) -> Vec3 {
         match self {
             Self::Voxels(tree) => tree.bounds().size().as_vec3(),
@@ -95,11 +100,11 @@ impl AssetData {
             Self::Voxels(tree) => (Affine3A::IDENTITY, corners(tree.bounds())),
             Self::Field(field) => (Affine3A::IDENTITY, field.lattice.solid),
             Self::Layers(stack) => {
-                let turn = stack.to_world();
+                let to_world = stack.to_world();
                 let [min, max] = corners(stack.occupied);
-                let centre = turn * (min + max) / 2.0;
-                let reach = turn.abs() * (max - min) / 2.0;
-                (Affine3A::from_mat3(turn.inverse()), [centre - reach, centre + reach])
+                let centre = to_world * (min + max) / 2.0;
+                let half_size = to_world.abs() * (max - min) / 2.0;
+                (Affine3A::from_mat3(to_world.inverse()), [centre - half_size, centre + half_size])
             }
             Self::Mesh(mesh) => (mesh.to_cells(), [Vec3::ZERO, mesh.size()]),
         };
@@ -107,7 +112,7 @@ impl AssetData {
         Placement { to_cells, to_units: to_cells.as_daffine3().inverse().as_affine3a(), size: max - min }
     }
 
-    /// A translucent layer counts as glass.
+    /// All its materials. A translucent layer counts as glass.
     pub fn materials(&self) -> Vec<Material> {
         match self {
             Self::Voxels(tree) => tree.materials().into(),
@@ -132,7 +137,8 @@ impl AssetData {
         })
     }
 
-    /// Layers have a dense grid as their baseline too. The other kinds have one layout.
+    /// Packs it for the GPU. Voxels have every `Layout`, layers have a QuadStack or a dense grid, and the other kinds
+    /// ignore `layout`.
     pub fn pack(&self, layout: Layout, max_bytes: u64) -> Result<Packed> {
         match self {
             Self::Voxels(tree) => layout.pack(tree, max_bytes),

@@ -1,4 +1,4 @@
-//! Loading by file type.
+//! Loads an asset from files: picks the importer by the file's type, and has its result encoded.
 
 use std::{
     path::{Path, PathBuf},
@@ -8,7 +8,7 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, AssetData, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
+use super::{Asset, AssetData, InvalidOption, Kind, LoadOptions, Unsupported, bake, reel::MAX_FILE_BYTES};
 use crate::{
     codec::mesh_colors::MeshColors,
     files,
@@ -21,7 +21,41 @@ use crate::{
     },
 };
 
+/// The rate that a glTF animation is sampled and played at by default.
 const ANIMATION_FPS: f64 = 24.0;
+
+/// The family of importers that reads a file.
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Reel,
+    Vox,
+    Mesh,
+    Volume,
+    Unknown,
+}
+
+impl Format {
+    fn of(path: &Path, options: &LoadOptions) -> Self {
+        match files::extension(path).as_str() {
+            "reel" => Self::Reel,
+            "vox" => Self::Vox,
+            extension if mesh::EXTENSIONS.contains(&extension) => Self::Mesh,
+            _ if volume::EXTENSIONS.contains(&volume::format_of(path).as_str()) => Self::Volume,
+            // With `--dims`, a file of any other name is a raw volume.
+            _ if options.dims.is_some() => Self::Volume,
+            _ => Self::Unknown,
+        }
+    }
+
+    /// The kind that a mesh or a volume is baked into. The other formats take no options for baking.
+    fn baked_kind(self, options: &LoadOptions) -> Option<Kind> {
+        match self {
+            Self::Mesh => Some(options.kind.unwrap_or(Kind::Voxels)),
+            Self::Volume => Some(Kind::Layers),
+            Self::Reel | Self::Vox | Self::Unknown => None,
+        }
+    }
+}
 
 impl Asset {
     /// Loads a file, or a numbered sequence given as a folder or a pattern.
@@ -29,12 +63,12 @@ impl Asset {
         Self::load_with(&[path.into()], &LoadOptions::default())
     }
 
-    /// Several files are the frames of one animation.
+    /// Several inputs are the frames of one animation, or the slices of one volume.
     pub fn load_with(inputs: &[PathBuf], options: &LoadOptions) -> Result<Self> {
         Self::load_watched(inputs, options, &mut Vec::new())
     }
 
-    /// Adds every file that it needs to `watched`, even if it fails.
+    /// Like `load_with`, and adds every file that the asset depends on to `watched`, even if loading fails.
     pub fn load_watched(
         inputs: &[PathBuf],
         options: &LoadOptions,
@@ -43,76 +77,76 @@ impl Asset {
         watched.extend(inputs.iter().chain(&options.texture).map(|path| Watched::new(path)));
         let name = inputs[0].display().to_string();
         let paths = list(inputs)?;
-        let extension = files::extension(&paths[0]);
-        let is_mesh = mesh::EXTENSIONS.contains(&extension.as_str());
+        let format = Format::of(&paths[0], options);
         options.check_ranges().context(name.clone())?;
-        let is_volume =
-            volume::EXTENSIONS.contains(&volume::format_of(&paths[0]).as_str()) || options.dims.is_some();
-        let made = if is_mesh {
-            Some(options.kind.unwrap_or(Kind::Voxels))
-        } else {
-            is_volume.then_some(Kind::Layers)
-        };
-        options.check_relevance(is_mesh, made).context(name.clone())?;
+        options.check_relevance(format == Format::Mesh, format.baked_kind(options)).context(name.clone())?;
 
-        let first_watched = watched.len();
-        let asset = match extension.as_str() {
-            "vox" => {
+        let first_companion = watched.len();
+        let asset = match format {
+            Format::Vox => {
                 let files = parse_each(&paths, |bytes, _| VoxFile::parse(bytes))?;
                 Self::from_clip(name.clone(), &vox::clip(files).context(name.clone())?)?
             }
-            "reel" => {
+            Format::Reel => {
                 ensure!(
                     paths.len() == 1,
                     "{name}: .reel files cannot be joined; pack their sources together"
                 );
                 Self::from_reel(name.clone(), &files::read(&paths[0], MAX_FILE_BYTES).context(name.clone())?)?
             }
-            _ if is_mesh => Self::from_meshes(&name, read_meshes(&paths, options, watched)?, options)
+            Format::Mesh => Self::from_meshes(&name, read_meshes(&paths, options, watched)?, options)
                 .context(name.clone())?,
-            _ if !paths[0].exists() => bail!("{name}: there is no such file"),
-            _ if is_volume => {
-                let volume =
-                    volume::read(&paths, &options.volume(), &mut |path| watched.push(Watched::new(path)));
-                let data =
-                    volume.and_then(|volume| bake::layers(&volume, options.stack.map(|axis| axis as usize)));
-                Self::new(name.clone(), data.context(name.clone())?)
+            Format::Volume => Self::from_volume(&name, &paths, options, watched).context(name.clone())?,
+            Format::Unknown => {
+                // A mistyped path is a likelier mistake than an unknown format.
+                files::open(&paths[0]).context(name.clone())?;
+                let (meshes, volumes) = (mesh::EXTENSIONS.join(", ."), volume::EXTENSIONS.join(", ."));
+                let reason =
+                    format!("unknown kind of asset; voxreel reads .reel, .vox, .{meshes}, .{volumes}");
+                return Err(Unsupported(reason)).context(name);
             }
-            _ => bail!(
-                "{name}: unknown kind of asset; voxreel reads .reel, .vox, .{}, .{}",
-                mesh::EXTENSIONS.join(", ."),
-                volume::EXTENSIONS.join(", .")
-            ),
         };
         let kind = asset.data.kind();
-        ensure!(
-            options.kind.is_none_or(|wanted| wanted == kind),
-            "{name}: this kind of file only makes {kind}"
-        );
-        let companions = watched[first_watched..].iter().map(Watched::path).filter(|_| is_volume);
-        let files = paths.iter().map(PathBuf::as_path).chain(companions);
+        if options.kind.is_some_and(|wanted| wanted != kind) {
+            return Err(InvalidOption(format!("this kind of file only makes {kind}"))).context(name);
+        }
+
+        // A volume's header can keep its data in other files, which count towards its size on disk.
+        let companions = if format == Format::Volume { &watched[first_companion..] } else { &[] };
+        let files = paths.iter().map(PathBuf::as_path).chain(companions.iter().map(Watched::path));
         let file_bytes = files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
         Ok(Self { fps: options.fps.unwrap_or(asset.fps), file_bytes, ..asset })
     }
 
     /// The one mesh of a source file, as it is before it is baked.
     pub fn source_mesh(path: &Path, options: &LoadOptions) -> Result<Mesh> {
-        bake::only(&path.display().to_string(), read_meshes(&[path.into()], options, &mut Vec::new())?)
+        bake::still_mesh(&path.display().to_string(), read_meshes(&[path.into()], options, &mut Vec::new())?)
     }
 
+    fn from_volume(
+        name: &str,
+        paths: &[PathBuf],
+        options: &LoadOptions,
+        watched: &mut Vec<Watched>,
+    ) -> Result<Self> {
+        let volume = volume::read(paths, &options.volume(), &mut |path| watched.push(Watched::new(path)))?;
+        Ok(Self::new(name.into(), bake::layers(&volume, options.stack.map(|axis| axis as usize))?))
+    }
+
+    /// There is a mesh for each file of a sequence.
     fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
-        let is_sampled = meshes.iter().any(|mesh| mesh.frame_count > 1);
+        let is_animated = meshes.iter().any(|mesh| mesh.frame_count > 1);
         let data = match options.kind.unwrap_or(Kind::Voxels) {
             Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution_or_default())?)?,
-            Kind::Sdf => bake::field_of_mesh(name, &bake::only(name, meshes)?, options)?,
+            Kind::Sdf => bake::field_of_mesh(name, &bake::still_mesh(name, meshes)?, options)?,
             Kind::Mesh => AssetData::Mesh(MeshColors::encode(
-                paint::bake(&bake::only(name, meshes)?, options.resolution)?,
+                paint::bake(&bake::still_mesh(name, meshes)?, options.resolution)?,
                 options.coding(),
             )?),
-            Kind::Layers => bail!("layers are made of a volume, not of a mesh"),
+            Kind::Layers => bail!(InvalidOption("layers are made of a volume, not of a mesh".into())),
         };
         let asset = Self::new(name.into(), data);
-        Ok(if is_sampled { Self { fps: ANIMATION_FPS, ..asset } } else { asset })
+        Ok(if is_animated { Self { fps: ANIMATION_FPS, ..asset } } else { asset })
     }
 }
 
@@ -128,7 +162,8 @@ fn read_meshes(paths: &[PathBuf], options: &LoadOptions, watched: &mut Vec<Watch
     parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))
 }
 
-/// Every file that the inputs stand for. A shell sorts `walk_10` before `walk_2`, which is put right.
+/// Expands folders and patterns into their files. Inputs in alphabetical order came from a shell's wildcard, which
+/// puts `walk_10` before `walk_2`, so they are sorted by number. Any other order is the user's, and is kept.
 fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for input in inputs {
@@ -144,6 +179,7 @@ fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Reads and parses the files in parallel. Errors name the file.
 fn parse_each<T: Send>(
     paths: &[PathBuf],
     parse: impl Fn(&[u8], &Path) -> Result<T> + Sync,

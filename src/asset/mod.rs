@@ -1,4 +1,7 @@
-//! Things that a script can place.
+//! Assets: the models that a script can place, with the four kinds behind one type.
+//!
+//! `load.rs` picks an importer by the file's type, `bake.rs` hands the result to a codec, and `reel.rs` is the
+//! container that an asset is saved in.
 
 mod bake;
 mod cache;
@@ -21,6 +24,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 pub use self::{
     data::{AssetData, Kind, Placement},
+    fault::{InvalidOption, Unsupported},
     options::{Axis, FRAME_RATES, LoadOptions},
 };
 use crate::{
@@ -39,24 +43,25 @@ use crate::{
 };
 
 const DEFAULT_FPS: f64 = 8.0;
+/// `--colors auto` never compresses the colours of an asset with no more than this many.
 const LARGEST_PALETTE: usize = 256;
 
 pub struct Asset {
-    /// What messages call it.
+    /// The name that messages use: usually its path.
     pub name: String,
     pub data: AssetData,
     pub placement: Placement,
-    /// Those of its body.
+    /// The extremes of its materials, which decide the shader features that it needs. See [`AssetData::extremes`].
     pub extremes: Material,
     /// The rate that it plays at unless a script says otherwise.
     pub fps: f64,
     /// The size of the files that it came from.
     pub file_bytes: u64,
-    /// Kept, so that a reload packs only what has changed.
+    /// The last layout that it was packed in for the GPU, cached so that a reload packs only the assets that changed.
     packed: Mutex<Option<(Layout, Arc<Packed>)>>,
 }
 
-/// All that a demo's scenes refer to by index.
+/// A demo's assets and overlay graphics, which its scenes refer to by index.
 #[derive(Default)]
 pub struct Content {
     pub assets: Vec<Arc<Asset>>,
@@ -64,12 +69,12 @@ pub struct Content {
 }
 
 impl Content {
-    /// Each asset's words, which have `max_bytes` between them.
+    /// Packs each asset for the GPU. Together they can take `max_bytes`.
     pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Vec<Arc<Packed>>> {
-        let mut room = max_bytes.min(Packed::MAX_BYTES);
+        let mut remaining = max_bytes.min(Packed::MAX_BYTES);
         self.assets
             .iter()
-            .map(|asset| asset.packed(layout, room).inspect(|packed| room -= packed.bytes()))
+            .map(|asset| asset.packed(layout, remaining).inspect(|packed| remaining -= packed.bytes()))
             .collect()
     }
 }
@@ -80,7 +85,9 @@ pub enum ColorCoding {
     /// Exact for up to 256 colours; otherwise DXT1, if that is smaller
     #[default]
     Auto,
+    /// Every colour is kept
     Exact,
+    /// Lossy, in 4 bits a colour
     Dxt1,
 }
 
@@ -119,7 +126,7 @@ impl Asset {
         Ok(Self { fps, file_bytes: file.len() as u64, ..Self::new(name, data) })
     }
 
-    /// For what only voxels can do.
+    /// Its Hyper Octree. For another kind of asset, the error says that `purpose` needs voxels.
     pub fn tree(&self, purpose: &str) -> Result<&HyperOctree> {
         let AssetData::Voxels(tree) = &self.data else {
             bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.data.kind())
@@ -131,10 +138,10 @@ impl Asset {
         Ok(self.packed(Layout::Hyper, Packed::MAX_BYTES)?.bytes())
     }
 
-    /// Its words for the GPU, unless they would be more than `max_bytes`.
+    /// Packs it into the 32-bit words that the shaders read. Fails if they would take more than `max_bytes`.
     pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Arc<Packed>> {
-        let mut kept = self.packed.lock().unwrap_or_else(PoisonError::into_inner);
-        let packed = match kept.take() {
+        let mut cached = self.packed.lock().unwrap_or_else(PoisonError::into_inner);
+        let packed = match cached.take() {
             Some((known, packed)) if known == layout && packed.bytes() <= max_bytes => packed,
             _ => Arc::new(
                 self.data
@@ -142,10 +149,11 @@ impl Asset {
                     .with_context(|| format!("{} does not fit the layout `{layout}`", self.name))?,
             ),
         };
-        Ok(kept.insert((layout, packed)).1.clone())
+        Ok(cached.insert((layout, packed)).1.clone())
     }
 
-    /// Returns the PSNR if colours were lost. Those that are DXT1 already are not compressed twice.
+    /// Compresses the colours of voxels to DXT1, if `coding` calls for that, and then returns their PSNR. Colours
+    /// that are DXT1 already are not compressed twice.
     pub fn recolor(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
         let AssetData::Voxels(tree) = &mut self.data else { return Ok(None) };
         (tree.sort, self.packed) = (sort, Mutex::default());

@@ -4,7 +4,11 @@ use std::io::Read;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{AssetData, Kind};
+use super::{
+    data::{AssetData, Kind},
+    fault::Unsupported,
+    options::FRAME_RATES,
+};
 use crate::{
     choice::Choice,
     codec::{ByteReader, ByteWriter},
@@ -15,10 +19,12 @@ const VERSION: u16 = 1;
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
 const HEADER_BYTES: usize = 12;
 
-/// A payload may be this much larger than its file, and a little more. So memory is bounded by a file's size.
+/// A payload can be at most `MAX_RATIO` times the size of its zstd data, plus `FREE_BYTES`. That bounds the memory
+/// that a small, hostile file can claim. The writer pads a file that compresses better.
 const MAX_RATIO: usize = 256;
 const FREE_BYTES: usize = 16 << 20;
 const MAX_PAYLOAD_BYTES: usize = 1 << 31;
+/// The magic number of a zstd frame that decoders skip. It holds the padding.
 const SKIPPABLE_FRAME: u32 = 0x184d_2a50;
 
 pub fn write(data: &AssetData, fps: f64) -> Result<Vec<u8>> {
@@ -29,16 +35,16 @@ pub fn write(data: &AssetData, fps: f64) -> Result<Vec<u8>> {
         payload.0.len() <= MAX_PAYLOAD_BYTES,
         "it is too large for a .reel file, whose limit is 2 GiB before zstd"
     );
-    seal(data.kind(), &payload.0)
+    wrap_in_container(data.kind(), &payload.0)
 }
 
 /// Returns the data and its frame rate.
 pub fn read(file: &[u8]) -> Result<(AssetData, f64)> {
-    let (kind, payload) = unseal(file)?;
+    let (kind, payload) = unwrap_container(file)?;
     let mut input = ByteReader(&payload);
     let mut parse = || {
         let fps = f64::from_le_bytes(input.take()?);
-        ensure!(super::FRAME_RATES.contains(&fps), "its frame rate is {fps}");
+        ensure!(FRAME_RATES.contains(&fps), "its frame rate is {fps}");
         let data = AssetData::read(kind, &mut input)?;
         ensure!(input.0.is_empty(), "there is more data after its end");
         Ok((data, fps))
@@ -46,39 +52,46 @@ pub fn read(file: &[u8]) -> Result<(AssetData, f64)> {
     parse().context("its contents are invalid")
 }
 
-pub(super) fn seal(kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
-    // The top levels manage only a few megabytes a second.
-    let mut body = zstd::bulk::compress(payload, if payload.len() < 4 << 20 { 19 } else { 12 })?;
-    let padding = payload.len().saturating_sub(FREE_BYTES).div_ceil(MAX_RATIO).saturating_sub(body.len());
+/// Compresses a payload with zstd, and puts the header and its checksum in front.
+pub(super) fn wrap_in_container(kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
+    // zstd's highest levels manage only a few megabytes a second, so large payloads get a lower one.
+    let mut compressed = zstd::bulk::compress(payload, if payload.len() < 4 << 20 { 19 } else { 12 })?;
+    let padding =
+        payload.len().saturating_sub(FREE_BYTES).div_ceil(MAX_RATIO).saturating_sub(compressed.len());
     if padding > 0 {
-        body.extend([SKIPPABLE_FRAME, padding as u32].map(u32::to_le_bytes).concat());
-        body.resize(body.len() + padding, 0);
+        compressed.extend([SKIPPABLE_FRAME, padding as u32].map(u32::to_le_bytes).concat());
+        compressed.resize(compressed.len() + padding, 0);
     }
-    let opening = [&MAGIC[..], &VERSION.to_le_bytes(), &(kind as u16 + 1).to_le_bytes()].concat();
-    Ok([&opening[..], &checksum(&opening, &body).to_le_bytes(), &body].concat())
+    let fields = [&MAGIC[..], &VERSION.to_le_bytes(), &(kind as u16 + 1).to_le_bytes()].concat();
+    Ok([&fields[..], &checksum(&fields, &compressed).to_le_bytes(), &compressed].concat())
 }
 
-pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
+/// Checks the header and the checksum, and decompresses the payload.
+pub(super) fn unwrap_container(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
     ensure!(file.starts_with(&MAGIC), "not a .reel file: it does not begin with \"REEL\"");
-    let (header, body) = file.split_at_checked(HEADER_BYTES).context("the file is cut short")?;
+    let (header, compressed) = file.split_at_checked(HEADER_BYTES).context("the file is cut short")?;
     let mut fields = ByteReader(&header[MAGIC.len()..]);
     let version = u16::from_le_bytes(fields.take()?);
     let kind = u16::from_le_bytes(fields.take()?);
     ensure!(
         version == VERSION,
-        "it has format version {version}, and this voxreel reads version {VERSION}; try a newer one"
+        Unsupported(format!(
+            "it has format version {version}, and this voxreel reads version {VERSION}; try a newer one"
+        ))
     );
     ensure!(
-        u32::from_le_bytes(fields.take()?) == checksum(&header[..8], body),
+        u32::from_le_bytes(fields.take()?) == checksum(&header[..8], compressed),
         "the file is damaged or cut short: its checksum is wrong"
     );
     let known = Kind::ALL.iter().find(|&&known| known as u16 + 1 == kind);
-    let kind = *known.with_context(|| {
-        format!("it holds an asset of kind {kind}, which this voxreel does not know; try a newer one")
+    let kind = *known.ok_or_else(|| {
+        Unsupported(format!(
+            "it holds an asset of kind {kind}, which this voxreel does not know; try a newer one"
+        ))
     })?;
     let mut payload = Vec::new();
-    let most = (FREE_BYTES + MAX_RATIO * body.len()).min(MAX_PAYLOAD_BYTES);
-    zstd::Decoder::with_buffer(body)?
+    let most = (FREE_BYTES + MAX_RATIO * compressed.len()).min(MAX_PAYLOAD_BYTES);
+    zstd::Decoder::with_buffer(compressed)?
         .take(most as u64 + 1)
         .read_to_end(&mut payload)
         .context("its zstd data is invalid")?;
@@ -86,9 +99,9 @@ pub(super) fn unseal(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
     Ok((kind, payload))
 }
 
-fn checksum(opening: &[u8], body: &[u8]) -> u32 {
+fn checksum(fields: &[u8], compressed: &[u8]) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
-    hasher.update(opening);
-    hasher.update(body);
+    hasher.update(fields);
+    hasher.update(compressed);
     hasher.finalize()
 }

@@ -52,13 +52,13 @@ proptest! {
         coding in coding(),
         damages in prop::collection::vec(any::<(Index, u8, Index)>(), 150),
     ) {
-        let (_, payload) = reel::unseal(&random_asset(seed, 6, coding).to_reel().unwrap()).unwrap();
+        let (_, payload) = reel::unwrap_container(&random_asset(seed, 6, coding).to_reel().unwrap()).unwrap();
         for (place, value, cut) in damages {
-            prop_assert!(reel::read(&reel::seal(Kind::Voxels, &payload[..cut.index(payload.len())]).unwrap()).is_err());
+            prop_assert!(reel::read(&reel::wrap_in_container(Kind::Voxels, &payload[..cut.index(payload.len())]).unwrap()).is_err());
             let mut damaged = payload.clone();
             // The counts and the top levels come first, and are hit as often as all the rest.
             *place.get_mut(&mut damaged[..if value % 2 == 0 { 80 } else { payload.len() }]) = value / 2;
-            if let Ok((AssetData::Voxels(tree), _)) = reel::read(&reel::seal(Kind::Voxels, &damaged).unwrap()) {
+            if let Ok((AssetData::Voxels(tree), _)) = reel::read(&reel::wrap_in_container(Kind::Voxels, &damaged).unwrap()) {
                 prop_assert!(Layout::Hyper.pack(&tree, 1 << 20).is_ok());
                 prop_assert!(tree.stored_voxels().all(|(paint, _)| usize::from(paint.material) < tree.materials().len()));
             }
@@ -71,7 +71,8 @@ fn damage_to_the_other_kinds_is_refused_or_harmless() {
     let mut random = fastrand::Rng::with_seed(1);
     for (generator, resolution) in [(Generator::Knot, 32), (Generator::Terrain, 40), (Generator::Vase, 4)] {
         let (kind, payload) =
-            reel::unseal(&Asset::generate(generator, Some(resolution)).unwrap().to_reel().unwrap()).unwrap();
+            reel::unwrap_container(&Asset::generate(generator, Some(resolution)).unwrap().to_reel().unwrap())
+                .unwrap();
         let read = |payload: &[u8]| AssetData::read(kind, &mut crate::codec::ByteReader(&payload[8..]));
         assert!(read(&payload).is_ok());
         for round in 0..300 {
@@ -91,13 +92,15 @@ fn damage_to_the_other_kinds_is_refused_or_harmless() {
 #[test]
 fn a_payload_far_larger_than_its_file_is_refused_but_never_written() {
     let payload = vec![0; 20 << 20];
-    let honest = reel::seal(Kind::Voxels, &payload).unwrap();
-    assert!(reel::unseal(&honest).unwrap().1 == payload);
+    let honest = reel::wrap_in_container(Kind::Voxels, &payload).unwrap();
+    assert!(reel::unwrap_container(&honest).unwrap().1 == payload);
 
     let body = zstd::bulk::compress(&payload, 1).unwrap();
     let checksum = crc32fast::hash(&[&honest[..8], &body].concat());
     let bomb = [&honest[..8], &checksum.to_le_bytes(), &body].concat();
-    assert!(reel::unseal(&bomb).unwrap_err().to_string().contains("more than a file of its size may"));
+    assert!(
+        reel::unwrap_container(&bomb).unwrap_err().to_string().contains("more than a file of its size may")
+    );
 }
 
 #[test]

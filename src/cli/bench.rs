@@ -12,7 +12,7 @@ use winit::{dpi::PhysicalSize, window::Window};
 
 use super::{
     print, print_fields,
-    rendering::{Rendering, WINDOW_SIZE},
+    render_flags::{RenderFlags, WINDOW_SIZE},
     values,
 };
 use crate::{
@@ -28,7 +28,7 @@ use crate::{
 #[command(mut_arg("input", |input| input.help("A script or an asset [default: the bundled script, or the built-in suite]")))]
 pub struct Bench {
     #[command(flatten)]
-    rendering: Rendering,
+    flags: RenderFlags,
     /// How many frames to time, spread evenly over the demo [default: 60, and 16 for each scene of the suite]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: Option<u32>,
@@ -61,6 +61,7 @@ pub struct Bench {
     threshold: f64,
 }
 
+/// Writes a report in one file format.
 type Format = fn(&mut dyn Write, &Report) -> Result<()>;
 
 impl Bench {
@@ -81,7 +82,7 @@ impl Bench {
         if piped.is_empty() {
             print_report(&report, changes.as_deref().unwrap_or_default())?;
         }
-        let fall = -changes?.last().map_or(0.0, |whole| whole.1);
+        let fall = -changes?.last().map_or(0.0, |(_, overall)| *overall);
         ensure!(
             fall <= self.threshold,
             "the score is {fall:.1}% below the baseline's, past the threshold of {}%",
@@ -91,31 +92,32 @@ impl Bench {
     }
 
     fn measure(&self) -> Result<Report> {
-        let rendering = self.rendering.clone();
-        let settings = self.rendering.settings();
+        let flags = self.flags.clone();
+        let settings = self.flags.settings();
         let mode = self.present_mode;
-        let has_demo = rendering.source.input.is_some() || files::Bundle::is_carried();
+        let has_demo = flags.source.input.is_some() || files::Bundle::is_carried();
         let plan = Plan {
-            demo: has_demo.then(|| rendering.source.open()).transpose()?,
+            demo: has_demo.then(|| flags.source.open()).transpose()?,
             settings,
-            quality: rendering.quality,
+            quality: flags.quality,
             layouts: match self.layouts.as_deref() {
                 None => vec![settings.layout],
                 Some([]) => Layout::ALL.into(),
                 Some(layouts) => layouts.into(),
             },
-            size: rendering.size.unwrap_or(WINDOW_SIZE),
+            size: flags.size.unwrap_or(WINDOW_SIZE),
             frames: self.frames.unwrap_or(if has_demo { 60 } else { 16 }),
             repeats: self.repeats,
         };
         if !self.window {
-            return bench::run(&rendering.headless_device()?, &plan, None);
+            return bench::run(&flags.headless_device()?, &plan, None);
         }
         let attributes = Window::default_attributes()
             .with_title("voxreel: benchmark")
             .with_inner_size(PhysicalSize::new(plan.size.x, plan.size.y));
-        window::run(attributes, rendering.validate, 1, move |Screen { events, instance, surface, .. }| {
-            let device = rendering.device(&instance, Some(&surface))?;
+        window::run(attributes, flags.validate, 1, move |Screen { events, instance, surface, .. }| {
+            let device = flags.device(&instance, Some(&surface))?;
+            // The events are drained and ignored. Their channel closes when the window does.
             let is_open = &|| {
                 ensure!(
                     std::iter::repeat_with(|| events.try_recv()).find_map(Result::err)

@@ -20,8 +20,10 @@ use crate::{
     geometry::cell_count,
 };
 
-/// Layers that take more than this share of their raw size are not what the method is for.
-const NOISY_SHARE: f64 = 0.25;
+/// A volume whose QuadStack takes more than this fraction of its raw size is reported as too noisy for the method.
+const NOISY_FRACTION: f64 = 0.25;
+/// The fixed cost of a QuadStack, which must not make a tiny volume count as noisy.
+const OVERHEAD_BYTES: f64 = 4096.0;
 const LISTED_LABELS: usize = 40;
 
 #[derive(Args)]
@@ -33,18 +35,18 @@ pub struct Info {
     json: bool,
 }
 
-/// What one kind has to say: as JSON, and as lines.
+/// The statistics that are special to one kind of asset: as JSON, and as labelled lines of text.
 type Facts = (Value, Vec<(&'static str, String)>);
 
 impl Info {
     pub fn run(self) -> Result<()> {
         let asset = Asset::load(&self.asset)?;
         let data = &asset.data;
-        let (gpu_bytes, (own, lines)) = match data {
+        let (gpu_bytes, (kind_json, lines)) = match data {
             AssetData::Voxels(tree) => {
                 asset.gpu_bytes().map(|bytes| (bytes, voxels(tree, asset.fps, bytes)))?
             }
-            AssetData::Field(own) => (asset.gpu_bytes()?, field(own)),
+            AssetData::Field(sdf) => (asset.gpu_bytes()?, field(sdf)),
             AssetData::Layers(stack) => {
                 let (packed, parts) = stack.pack_and_count(Packed::MAX_BYTES).context(asset.name.clone())?;
                 (packed.bytes(), layers(stack, packed.bytes(), parts))
@@ -62,7 +64,11 @@ impl Info {
                 "kind": data.kind(), "frames": data.frame_count(), "fps": asset.fps, "size": size, "box": asset.placement.size.to_array(),
                 "materials": data.materials().len(), "gpu_bytes": gpu_bytes, "file_bytes": asset.file_bytes,
             });
-            own.as_object().into_iter().flatten().for_each(|(name, value)| all[name] = value.clone());
+            if let Value::Object(fields) = kind_json {
+                for (name, value) in fields {
+                    all[name] = value;
+                }
+            }
             return print(all);
         }
         let opening = [("Kind", data.kind().to_string()), ("Size", format!("{x} x {y} x {z}"))];
@@ -113,13 +119,13 @@ fn field(field: &Field) -> Facts {
 fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
     let labels: Vec<u16> = stack.styles.iter().map(|style| style.0).collect();
     let raw = cell_count(stack.size()) as u64 * if labels.len() > 256 { 2 } else { 1 };
-    // A word for each run, and one to find each column.
+    // Uncompressed stacks take a 32-bit word for each run, and one for the start of each column.
     let plain = 4 * (stack.runs + cell_count(stack.size().with_z(1)) as u64);
     let axis = ["x", "y", "z"][stack.axis];
-    let share =
+    let against_raw =
         |bytes: u64| format!("{}, {:.1}% of raw", HumanBytes(bytes), 100.0 * bytes as f64 / raw as f64);
     let listed: Vec<String> = labels.iter().take(LISTED_LABELS).map(u16::to_string).collect();
-    let is_noisy = gpu_bytes as f64 > NOISY_SHARE * raw as f64 + 4096.0;
+    let is_noisy = gpu_bytes as f64 > NOISY_FRACTION * raw as f64 + OVERHEAD_BYTES;
     let mut lines = vec![
         (
             "Labels",
@@ -132,8 +138,8 @@ fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
         ),
         ("Stacks", format!("along {axis}, with {} runs", HumanCount(stack.runs))),
         ("Raw", HumanBytes(raw).to_string()),
-        ("Plain stacks", share(plain)),
-        ("QuadStack", share(gpu_bytes)),
+        ("Plain stacks", against_raw(plain)),
+        ("QuadStack", against_raw(gpu_bytes)),
         ("  Attributes", HumanBytes(parts.attributes).to_string()),
         (
             "  Heightfields",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
-use super::{filming::Filming, misuse, rendering::Source};
+use super::{misuse, render_flags::DemoFlags, video_flags::VideoFlags};
 use crate::{
     capture::{Container, Sequence},
     demo::Demo,
@@ -19,12 +19,12 @@ pub struct Join {
     /// The pattern that `render` was given, such as f_%04d.png
     frames: PathBuf,
     #[command(flatten)]
-    source: Source,
+    source: DemoFlags,
     /// A .mp4, .webm, .mov or .gif file
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: PathBuf,
     #[command(flatten)]
-    filming: Filming,
+    video: VideoFlags,
 }
 
 impl Join {
@@ -38,15 +38,15 @@ impl Join {
             present.first().zip(present.last()).with_context(|| format!("{name}: there is no such frame"))?;
         let (picture, stated) = sequence.read(first)?;
         let rate =
-            self.filming.fps.or(stated).ok_or_else(|| misuse("the frames state no rate, so give --fps"))?;
+            self.video.fps.or(stated).ok_or_else(|| misuse("the frames state no rate, so give --fps"))?;
 
         let demo = if self.source.input.is_some() { self.source.open()? } else { Demo::default() };
-        let frames = match (&self.source.input, self.filming.from, self.filming.to) {
+        let frames = match (&self.source.input, self.video.from, self.video.to) {
             (None, from, to) => {
                 from.map_or(first, |from| rate.first_frame_from(from))
                     ..to.map_or(last.saturating_add(1), |to| rate.first_frame_from(to))
             }
-            _ => self.filming.frames(rate, &demo)?,
+            _ => self.video.frames(rate, &demo)?,
         };
         ensure!(!frames.is_empty(), "{name}: no frame lies in that range");
         if let Some(missing) = frames.clone().find(|frame| present.binary_search(frame).is_err()) {
@@ -56,9 +56,9 @@ impl Join {
             );
         }
 
-        let encoding = self.filming.encoding(container, picture.size, rate)?;
+        let encoding = self.video.encoding(container, picture.size, rate)?;
         let bar = progress::bar("Joining", frames.clone().count());
-        self.filming.film(&self.output, &encoding, &demo, frames, |video, frames| {
+        self.video.write_videos(&self.output, &encoding, &demo, frames, |video, frames| {
             bar.wrap_iter(frames).try_for_each(|frame| {
                 let (next, its_rate) = sequence.read(frame)?;
                 ensure!(

@@ -1,24 +1,25 @@
-//! Arguments and printing.
+//! The command line: its arguments and its printing, with a file for each command. clap is used nowhere else.
 
 mod bench;
 mod bundle;
 mod check;
 mod compare;
 mod devices;
-mod filming;
 mod generate;
 mod info;
 mod join;
 mod load_flags;
+mod logging;
 mod new;
 mod pack;
 mod play;
 mod render;
-mod rendering;
+mod render_flags;
 mod saving;
 mod shaders;
 mod unpack;
 mod values;
+mod video_flags;
 
 use std::{
     fmt::Display,
@@ -29,7 +30,7 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, Parser, Subcommand, error::ErrorKind};
 
-use crate::{gpu, script::STACK_BYTES};
+use crate::{gpu, interrupt, progress, script::STACK_BYTES};
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true, after_help = examples(&["", "model.vox", "new my-demo", "render my-demo/demo.rhai -o talk.mp4"]))]
@@ -90,7 +91,11 @@ enum Command {
 /// Runs the command line of this process. The status is 0 when done, 1 on failure and 2 on wrong usage.
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    // Scripts' closures run on the pool too. This only fails if the caller has a pool already.
+    logging::install();
+    progress::show();
+    interrupt::handle_signals();
+    // Scripts' closures run on rayon's threads too, and need the large stack. This only fails if the caller has
+    // set the global pool up already.
     rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global().ok();
     match execute(cli.command.unwrap_or(Command::Play(cli.play))) {
         Ok(()) => ExitCode::SUCCESS,
@@ -126,7 +131,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Check(check) => check.run(),
         Command::Shaders(shaders) => shaders.run(),
     }?;
-    // By now the device is gone, so what it leaked has been reported too.
+    // The device has been destroyed by now, so the count includes any objects that it leaked.
     let messages = gpu::validation_messages();
     ensure!(messages == 0, "the validation layer reported {messages} problems");
     Ok(())
@@ -136,12 +141,12 @@ fn examples(lines: &[&str]) -> String {
     lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  voxreel {line}").trim_end().into())
 }
 
-/// A mistake in the arguments that clap cannot see by itself.
+/// An error for a mistake in the arguments that clap cannot see by itself. It exits with status 2, as clap's do.
 fn misuse(message: impl Display) -> anyhow::Error {
     Cli::command().error(ErrorKind::ValueValidation, message).into()
 }
 
-/// `println!` would panic on a closed pipe.
+/// Prints a line on stdout. `println!` would panic on a closed pipe.
 fn print(text: impl Display) -> Result<()> {
     writeln!(io::stdout(), "{text}").context("cannot write to stdout")
 }

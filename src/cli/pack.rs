@@ -1,4 +1,4 @@
-//! `voxreel pack`.
+//! `voxreel pack`: imports and encodes source files, compresses the colours of voxels, and writes a `.reel`.
 
 use std::path::PathBuf;
 
@@ -43,6 +43,7 @@ impl Pack {
             &LoadOptions { fps: self.fps.map(FrameRate::per_second), ..self.flags.options() },
         )?;
         if self.colors != ColorCoding::Auto || self.sort != Sort::default() {
+            // Those flags are an error for any kind but voxels.
             asset.tree("--colors or --sort")?;
         }
         if let Some(psnr) = asset.recolor(self.colors, self.sort)? {

@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::{
     misuse,
-    rendering::{Rendering, WINDOW_SIZE},
+    render_flags::{RenderFlags, WINDOW_SIZE},
     values,
 };
 use crate::player::{self, Options};
@@ -13,7 +13,7 @@ use crate::player::{self, Options};
 #[derive(Args)]
 pub struct Play {
     #[command(flatten)]
-    rendering: Rendering,
+    flags: RenderFlags,
     /// Start at this time
     #[arg(long, value_name = "S", default_value = "0", value_parser = values::seconds)]
     from: f64,
@@ -26,8 +26,8 @@ pub struct Play {
     /// Fill the screen
     #[arg(long)]
     fullscreen: bool,
-    /// Trace this share of each side [default: it adapts to the frame rate; with --size it is 1]
-    #[arg(long, value_name = "SHARE", value_parser = values::within(0.05..=1.0))]
+    /// Trace this fraction of the width and the height [default: it adapts to the frame rate; with --size it is 1]
+    #[arg(long, value_name = "FRACTION", value_parser = values::within(0.05..=1.0))]
     scale: Option<f64>,
     /// Follow a running Rocket editor, usually at localhost:1338
     #[arg(long, value_name = "HOST:PORT", value_parser = values::address)]
@@ -36,18 +36,18 @@ pub struct Play {
 
 impl Play {
     pub fn run(self) -> Result<()> {
-        let Self { rendering, from, to, looped, fullscreen, scale, rocket } = self;
+        let Self { flags, from, to, looped, fullscreen, scale, rocket } = self;
         if to.is_some_and(|to| to <= from) {
             return Err(misuse("--to must come after --from"));
         }
-        let scale = scale.or(rendering.size.and(Some(1.0))).map(|scale| scale as f32);
-        let input = rendering.source.input.clone();
-        let size = rendering.size.unwrap_or(WINDOW_SIZE);
+        let scale = scale.or(flags.size.and(Some(1.0))).map(|scale| scale as f32);
+        let input = flags.source.input.clone();
+        let size = flags.size.unwrap_or(WINDOW_SIZE);
         let options = Options {
             input,
             size,
-            settings: rendering.settings(),
-            validate: rendering.validate,
+            settings: flags.settings(),
+            validate: flags.validate,
             from,
             to,
             looped,
@@ -55,8 +55,8 @@ impl Play {
             scale,
             rocket,
         };
-        player::play(rendering.source.context(), options, move |instance, surface| {
-            rendering.device(instance, Some(surface))
+        player::play(flags.source.context(), options, move |instance, surface| {
+            flags.device(instance, Some(surface))
         })
     }
 }

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use clap::Args;
 use glam::UVec2;
 
-use super::{filming::Filming, misuse, rendering::Rendering, values};
+use super::{misuse, render_flags::RenderFlags, values, video_flags::VideoFlags};
 use crate::{
     capture::{self, Container, FrameRate, Shard, Target},
     demo::Demo,
@@ -19,13 +19,13 @@ use crate::{
 
 const DEFAULT_SIZE: UVec2 = UVec2::new(1920, 1080);
 const GIF_SIZE: UVec2 = UVec2::new(640, 360);
-/// Motion blur is made of samples, so the qualities that have one take this many.
+/// Motion blur averages samples over time. `draft` and `live` usually take one, so with a shutter they take this many.
 const SHUTTER_SAMPLES: u32 = 16;
 
 #[derive(Args)]
 pub struct Render {
     #[command(flatten)]
-    rendering: Rendering,
+    flags: RenderFlags,
     /// A .mp4, .webm, .mov or .gif file, still.png, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: PathBuf,
@@ -45,26 +45,26 @@ pub struct Render {
     #[arg(long)]
     resume: bool,
     #[command(flatten)]
-    filming: Filming,
+    video: VideoFlags,
 }
 
 impl Render {
     pub fn run(self) -> Result<()> {
         let target = Target::parse(&self.output).map_err(misuse)?;
         self.check_flags(&target)?;
-        let mut demo = self.rendering.source.open()?;
+        let mut demo = self.flags.source.open()?;
         // A turntable's ground would fill the picture.
-        if self.filming.transparent && demo.endless {
+        if self.video.transparent && demo.endless {
             demo.timeline.ground.visible = false.into();
         }
         let timeline = &demo.timeline;
         let is_gif = matches!(target, Target::Video(_, Container::Gif));
-        let size = self.rendering.size.or(demo.size).unwrap_or(if is_gif { GIF_SIZE } else { DEFAULT_SIZE });
+        let size = self.flags.size.or(demo.size).unwrap_or(if is_gif { GIF_SIZE } else { DEFAULT_SIZE });
         let rate = self
-            .filming
+            .video
             .fps
             .map_or_else(|| FrameRate::nearest(demo.fps.unwrap_or(if is_gif { 25.0 } else { 60.0 })), Ok)?;
-        let frames = if self.at.is_some() { 0..1 } else { self.filming.frames(rate, &demo)? };
+        let frames = if self.at.is_some() { 0..1 } else { self.video.frames(rate, &demo)? };
         let exposure = |frame: u64| {
             capture::exposure(
                 timeline,
@@ -98,7 +98,7 @@ impl Render {
                         |pixels| save(size, pixels),
                     );
                 };
-                let span = self.filming.from.unwrap_or(0.0)..self.filming.to.unwrap_or(timeline.duration);
+                let span = self.video.from.unwrap_or(0.0)..self.video.to.unwrap_or(timeline.duration);
                 let sheet = capture::contact_sheet(
                     &mut self.renderer(&demo, UVec2::ONE)?,
                     timeline,
@@ -110,9 +110,9 @@ impl Render {
             }
             Target::Sequence(sequence) => {
                 files::check_writable(&sequence.path(frames.start))?;
-                let ours = frames.filter(|&frame| self.shard.is_none_or(|shard| shard.holds(frame)));
+                let in_shard = frames.filter(|&frame| self.shard.is_none_or(|shard| shard.holds(frame)));
                 let due: Vec<u64> =
-                    ours.filter(|&frame| !(self.resume && sequence.has(frame, rate, size))).collect();
+                    in_shard.filter(|&frame| !(self.resume && sequence.has(frame, rate, size))).collect();
                 let mut numbers = due.iter();
                 capture::capture(
                     &mut self.renderer(&demo, size)?,
@@ -124,15 +124,16 @@ impl Render {
                 )
             }
             Target::Video(path, container) => {
-                let encoding = self.filming.encoding(container, size, rate)?;
+                let encoding = self.video.encoding(container, size, rate)?;
                 let mut renderer = self.renderer(&demo, size)?;
-                self.filming.film(&path, &encoding, &demo, frames, |video, frames| {
+                self.video.write_videos(&path, &encoding, &demo, frames, |video, frames| {
                     capture::capture(&mut renderer, timeline, exposures(frames), |pixels| video.write(pixels))
                 })
             }
         }
     }
 
+    /// Refuses flags that do not apply to this kind of output.
     fn check_flags(&self, target: &Target) -> Result<()> {
         let is_still = matches!(target, Target::Still(_));
         let is_video = matches!(target, Target::Video(..));
@@ -142,13 +143,13 @@ impl Render {
                 "raw pixels are for a pipe or a file, not a terminal",
             ),
             (
-                is_still && self.sheet.is_none() && self.filming.from.or(self.filming.to).is_some(),
+                is_still && self.sheet.is_none() && self.video.from.or(self.video.to).is_some(),
                 "a still takes --at; for a range, name a pattern such as f_%04d.png",
             ),
             (!is_still && self.sheet.is_some(), "a contact sheet is one .png file"),
             (is_video && self.at.is_some(), "a video takes --from and --to; --at is for a still"),
             (
-                !is_video && (self.filming.clips || !self.filming.encoder.is_empty()),
+                !is_video && (self.video.clips || !self.video.encoder.is_empty()),
                 "--clips and ffmpeg's options are for video",
             ),
             (
@@ -160,16 +161,16 @@ impl Render {
     }
 
     fn renderer(&self, demo: &Demo, size: UVec2) -> Result<Renderer> {
-        let settings = self.rendering.settings();
+        let settings = self.flags.settings();
         let samples = settings
             .samples
             .or((self.shutter > 0.0 && settings.quality != Quality::Film).then_some(SHUTTER_SAMPLES));
         let settings = Settings {
             samples,
-            transparent: self.filming.transparent,
+            transparent: self.video.transparent,
             marks: self.sheet.is_some(),
             ..settings
         };
-        Renderer::new(&self.rendering.headless_device()?, &demo.content, settings, size)
+        Renderer::new(&self.flags.headless_device()?, &demo.content, settings, size)
     }
 }

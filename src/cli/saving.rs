@@ -1,4 +1,4 @@
-//! What `pack`, `unpack` and `generate` share.
+//! Writes assets for `pack`, `unpack` and `generate`, and reports on them.
 
 use std::{ops::Range, path::Path};
 

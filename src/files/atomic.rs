@@ -11,7 +11,8 @@ use tempfile::TempDir;
 
 use crate::interrupt::{self, CleanupGuard};
 
-/// A hidden folder beside a file that is being made. It goes when this is dropped, or on an interrupt.
+/// A hidden folder beside an output file, in which the file is made before it is renamed into place. The folder is
+/// removed when this is dropped, or on an interrupt.
 pub struct Draft {
     folder: TempDir,
     target: PathBuf,
@@ -40,7 +41,7 @@ impl Draft {
         self.folder.path()
     }
 
-    /// Puts the folder's file `name` in the place of the target.
+    /// Renames the folder's file `name` to the target, keeping the permissions of any file that it replaces.
     pub fn publish(self, name: &str) -> Result<()> {
         let path = self.folder().join(name);
         File::options().write(true).open(&path)?.sync_all()?;
@@ -51,12 +52,12 @@ impl Draft {
     }
 }
 
-/// A device or a pipe is not.
+/// Whether a rename can put a file at `path`. It cannot replace a folder, a device or a pipe.
 fn is_replaceable(path: &Path) -> bool {
     fs::metadata(path).ok().is_none_or(|earlier| earlier.is_file())
 }
 
-/// So that a long job fails before it begins.
+/// Checks that `path` can be written, so that a long job fails before it begins.
 pub fn check_writable(path: &Path) -> Result<()> {
     let is_stream = !is_replaceable(path) && !path.is_dir();
     if is_stream {

@@ -9,7 +9,7 @@ pub fn decode_text(bytes: &[u8]) -> String {
     text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
-/// A byte-order mark overrules this guess.
+/// Guesses the encoding of text with no byte-order mark. `decode` follows a mark if there is one.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=255, 0, ..] => UTF_16LE,

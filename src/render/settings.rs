@@ -9,6 +9,7 @@ use crate::{
     scene::{Scene, ShaderFeatures},
 };
 
+/// The samples for each pixel that `film` takes by default.
 const FILM_SAMPLES: u32 = 64;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -16,7 +17,7 @@ pub struct Settings {
     pub layout: Layout,
     pub view: View,
     pub quality: Quality,
-    /// For each pixel. With none, it is the quality's own number.
+    /// The samples for each pixel. `None` takes the quality's default.
     #[serde(skip)]
     pub samples: Option<u32>,
     /// The sky is left out of the picture.
@@ -25,13 +26,15 @@ pub struct Settings {
     /// Rays and steps are counted, which slows frames down.
     #[serde(skip)]
     pub counting: bool,
-    /// There is room for marks over the picture.
+    /// Reserves room for the player's HUD, or a contact sheet's captions, over the picture.
     #[serde(skip)]
     pub marks: bool,
 }
 
 impl Settings {
-    /// The inspecting views have none.
+    pub const MAX_SAMPLES: u32 = 65_536;
+
+    /// The quality of the lighting, or `None` in the views that inspect the scene unlit.
     pub fn shading(self) -> Option<Quality> {
         (self.view == View::Shaded).then_some(self.quality)
     }
@@ -40,7 +43,7 @@ impl Settings {
         matches!(self.shading(), Some(Quality::Live | Quality::Film))
     }
 
-    /// Takes out what these settings do not show.
+    /// Removes from a scene the effects and overlays that these settings do not draw.
     pub(super) fn trim(self, scene: &mut Scene) {
         scene.features = self.trim_features(scene.features);
         if !self.has_bloom() {
@@ -51,7 +54,7 @@ impl Settings {
         }
     }
 
-    /// The inspecting views have no light.
+    /// Unlit views need none of the lighting features, so they share fewer pipelines.
     pub(super) fn trim_features(self, features: ShaderFeatures) -> ShaderFeatures {
         if self.shading().is_some() {
             features
@@ -69,9 +72,11 @@ impl Settings {
     }
 }
 
+/// How the light is computed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Quality {
     /// Flat and fast
     Draft,
@@ -82,10 +87,12 @@ pub enum Quality {
     Film,
 }
 
+/// What a picture shows: the lit scene, or one of its properties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 #[repr(u32)]
+#[non_exhaustive]
 pub enum View {
     /// The lit picture
     #[default]

@@ -13,13 +13,13 @@ const LAYERS: [&str; 12] = [
     "render timeline",
     "demo",
     "script",
-    "window",
+    "api window",
     "bench capture player",
     "cli",
 ];
 
 /// Only these may touch Vulkan.
-const GPU_USERS: [&str; 6] = ["gpu", "render", "window", "bench", "player", "cli"];
+const GPU_USERS: [&str; 7] = ["gpu", "render", "api", "window", "bench", "player", "cli"];
 
 fn layer(module: &str) -> usize {
     let line = LAYERS.iter().position(|line| line.split(' ').any(|known| known == module));

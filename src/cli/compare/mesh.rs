@@ -1,4 +1,5 @@
-//! The curves of the Mesh Colors thesis: ratio against PSNR, beside JPEG on the source's textures.
+//! `compare` for painted meshes: compression ratio against PSNR at each quality, as the Mesh Colors thesis plots it.
+//! The baseline is JPEG on the source's textures.
 
 use anyhow::Result;
 use serde_json::json;

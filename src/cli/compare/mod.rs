@@ -29,7 +29,7 @@ pub struct Compare {
     flags: LoadFlags,
 }
 
-/// As JSON, and as lines.
+/// The results of a comparison: as JSON, and as lines of text.
 type Findings = (Value, Vec<String>);
 
 impl Compare {
@@ -49,13 +49,14 @@ impl Compare {
         let asset = Asset::load_with(std::slice::from_ref(&self.asset), &options)?;
         match &asset.data {
             AssetData::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
-            AssetData::Field(own) => Ok(field(own)),
+            AssetData::Field(sdf) => Ok(field(sdf)),
             AssetData::Layers(_) => layers(&asset),
             AssetData::Mesh(painted) => mesh::compare(&painted.mesh, None),
         }
     }
 }
 
+/// One line of a table.
 fn row(label: &dyn ToString, cells: &[String]) -> String {
     cells.iter().fold(format!("{:12}", label.to_string()), |row, cell| format!("{row}{cell:>17}"))
 }

@@ -1,4 +1,4 @@
-//! The tables of the Hyper Octree thesis.
+//! `compare` for voxels: each layout's memory and nodes, and DXT1's quality, as the Hyper Octree thesis tabulates them.
 
 use anyhow::Result;
 use indicatif::HumanCount;
@@ -14,7 +14,7 @@ use crate::{
 struct Report {
     frames: usize,
     voxels: u64,
-    /// Reading the file and, unless it is a `.reel`, building the tree.
+    /// The time taken to read the file and, unless it is a `.reel`, to build the tree.
     load_ms: f64,
     #[serde(flatten)]
     comparison: Comparison,

@@ -7,14 +7,14 @@ use std::{
     sync::Arc,
 };
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::{
     error,
     file_source::{self, FileSource},
 };
 use crate::{
-    asset::{Asset, LoadOptions},
+    asset::{Asset, InvalidOption, LoadOptions},
     demo::Demo,
     files,
     generate::Generator,
@@ -159,11 +159,9 @@ impl ScriptContext {
     /// Refuses a `--set` that no `param` asked for, since a misspelt name would otherwise go unseen.
     pub fn check_overrides(&self, path: &Path, parameters: &[String]) -> Result<()> {
         if let Some((name, _)) = self.overrides.iter().find(|(name, _)| !parameters.contains(name)) {
-            bail!(
-                "{}: --set {name}: there is no param({name:?}, default) in it{}",
-                path.display(),
-                error::suggestion(name, parameters)
-            );
+            let suggestion = error::suggestion(name, parameters);
+            let reason = format!("--set {name}: there is no param({name:?}, default) in it{suggestion}");
+            return Err(InvalidOption(reason)).context(path.display().to_string());
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! What `render` and `join` share.
+//! The flags for video that `render` and `join` share.
 
 use std::{ffi::OsString, ops::Range, path::Path};
 
@@ -13,7 +13,7 @@ use crate::{
 };
 
 #[derive(Args)]
-pub struct Filming {
+pub struct VideoFlags {
     /// The start of the range [default: 0]
     #[arg(long, value_name = "S", value_parser = values::seconds)]
     pub from: Option<f64>,
@@ -37,7 +37,7 @@ pub struct Filming {
     pub encoder: Vec<OsString>,
 }
 
-impl Filming {
+impl VideoFlags {
     pub fn frames(&self, rate: FrameRate, demo: &Demo) -> Result<Range<u64>> {
         rate.frames(self.from.unwrap_or(0.0), self.to.unwrap_or(demo.timeline.duration)).map_err(misuse)
     }
@@ -54,8 +54,8 @@ impl Filming {
         encoding.check().map_err(misuse).and(Ok(encoding))
     }
 
-    /// Makes one video or several, each of which `fill` gives its frames.
-    pub fn film(
+    /// Writes one video, or with `--clips` one for each part. `fill` is called with each video, to write its frames.
+    pub fn write_videos(
         &self,
         path: &Path,
         encoding: &Encoding,

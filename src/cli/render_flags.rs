@@ -1,4 +1,4 @@
-//! What the commands that take a demo share.
+//! The flags that choose a demo and say how to render it. `play`, `render`, `bench` and others share them.
 
 use std::{path::PathBuf, rc::Rc, sync::Arc};
 
@@ -19,17 +19,17 @@ use crate::{
 pub const WINDOW_SIZE: UVec2 = UVec2::new(1280, 720);
 
 #[derive(Args, Clone)]
-pub struct Source {
+pub struct DemoFlags {
     /// A script, or an asset to show on a turntable [default: the bundled script, or the showcase]
     pub input: Option<PathBuf>,
     /// Give one of the script's param()s a value
     #[arg(long = "set", value_name = "NAME=VALUE", value_parser = values::setting)]
-    settings: Vec<(String, String)>,
+    overrides: Vec<(String, String)>,
 }
 
-impl Source {
+impl DemoFlags {
     pub fn context(&self) -> ScriptContext {
-        ScriptContext::new(self.settings.clone())
+        ScriptContext::new(self.overrides.clone())
     }
 
     pub fn open(&self) -> Result<Demo> {
@@ -38,17 +38,17 @@ impl Source {
 }
 
 #[derive(Args, Clone)]
-pub struct Rendering {
+pub struct RenderFlags {
     #[command(flatten)]
-    pub source: Source,
+    pub source: DemoFlags,
     /// In pixels, or a name such as 1080p or 4k [default: 720p; for render, the script's or 1080p]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<UVec2>,
     /// How the light is computed [default: live]
     #[arg(long, value_parser = values::choice::<Quality>(), ignore_case = true)]
     pub quality: Option<Quality>,
-    /// For each pixel [default: 64 for film, 16 with a shutter, otherwise 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=65_536))]
+    /// Samples for each pixel [default: 64 for film, 16 with a shutter, otherwise 1]
+    #[arg(long, value_name = "N", value_parser = values::whole(1..=Settings::MAX_SAMPLES))]
     samples: Option<u32>,
     /// What the picture shows
     #[arg(long, value_parser = values::choice::<View>(), default_value = View::default().name(), ignore_case = true)]
@@ -64,7 +64,7 @@ pub struct Rendering {
     pub validate: bool,
 }
 
-impl Rendering {
+impl RenderFlags {
     pub fn settings(&self) -> Settings {
         Settings {
             layout: self.layout,

@@ -1,0 +1,181 @@
+//! Rendering a demo to pixels, with no window.
+
+use std::{fmt, ops::RangeInclusive, path::Path};
+
+use glam::UVec2;
+
+use super::{
+    demo::Demo,
+    error::{Error, Result},
+};
+use crate::{
+    bitmap::MAX_PICTURE_SIDE,
+    export, files,
+    gpu::{Device, Instance},
+    render::{self, Quality, View},
+    timeline::MAX_DURATION,
+};
+
+/// What a [`Renderer`] draws, and on which device.
+///
+/// ```
+/// let mut settings = voxreel::Settings::new(1920, 1080);
+/// settings.quality = voxreel::Quality::Film;
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// How the light is computed.
+    pub quality: Quality,
+    /// The lit picture, or one of the views that inspect the scene.
+    pub view: View,
+    /// The samples for each pixel, from 1 to 65,536. The default is 64 for [`Quality::Film`], and otherwise 1.
+    pub samples: Option<u32>,
+    /// Leaves the sky clear, and a turntable's ground too.
+    pub transparent: bool,
+    /// A device's number in `voxreel devices`, or a part of its name. The default is the best one.
+    pub device: Option<String>,
+}
+
+impl Settings {
+    /// The lit picture at that size, in [`Quality::Live`].
+    pub fn new(width: u32, height: u32) -> Self {
+        let (quality, view) = (Quality::default(), View::default());
+        Self { width, height, quality, view, samples: None, transparent: false, device: None }
+    }
+}
+
+/// 1280 by 720 pixels.
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new(1280, 720)
+    }
+}
+
+/// A Vulkan device with a demo's assets on it. Make one for a demo, and render any number of frames with it.
+///
+/// It stays on the thread that made it.
+pub struct Renderer {
+    renderer: render::Renderer,
+    demo: Demo,
+    size: UVec2,
+    hides_ground: bool,
+}
+
+impl Renderer {
+    /// Opens a device, and uploads the demo's assets.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a setting, [`Error::NoDevice`] or [`Error::Gpu`].
+    pub fn new(demo: &Demo, settings: &Settings) -> Result<Self> {
+        let Settings { width, height, quality, view, samples, transparent, ref device } = *settings;
+        check("the width", width, 1..=MAX_PICTURE_SIDE)?;
+        check("the height", height, 1..=MAX_PICTURE_SIDE)?;
+        check("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)?;
+
+        let device = Instance::new(false, None)
+            .and_then(|instance| Device::new(&instance, device.as_deref(), None))
+            .map_err(|error| Error::NoDevice { reason: format!("{error:#}") })?;
+        let settings = render::Settings { quality, view, samples, transparent, ..Default::default() };
+        let size = UVec2::new(width, height);
+        let renderer = render::Renderer::new(&device, &demo.0.content, settings, size).map_err(gpu_error)?;
+        Ok(Self { renderer, demo: demo.clone(), size, hides_ground: transparent && demo.0.endless })
+    }
+
+    /// Draws the demo at `seconds`, and waits for the picture.
+    ///
+    /// The same time gives the same pixels on the same device, whatever was rendered before. The first frame of a shot
+    /// can take longer, since it compiles the shot's pipelines.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for a time that is negative or not finite, [`Error::Script`] if a closure fails at
+    /// that time, or [`Error::Gpu`].
+    pub fn render(&mut self, seconds: f64) -> Result<Picture> {
+        check("the time", seconds, 0.0..=MAX_DURATION)?;
+        let scene_at = |time| {
+            let mut scene = self.demo.scene_at(time)?;
+            scene.look.ground.visible &= !self.hides_ground;
+            Ok(scene)
+        };
+        let pixels = self.renderer.snapshot(&scene_at, seconds).map_err(gpu_error)?;
+        Ok(Picture { width: self.size.x, height: self.size.y, pixels })
+    }
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Renderer").field("demo", &self.demo).field("size", &self.size).finish_non_exhaustive()
+    }
+}
+
+/// A rendered frame.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Picture {
+    width: u32,
+    height: u32,
+    pixels: Vec<u8>,
+}
+
+impl Picture {
+    /// In pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Four bytes a pixel: red, green and blue in sRGB, and straight alpha. Rows run from the top down, unpadded.
+    pub fn pixels(&self) -> &[u8] {
+        &self.pixels
+    }
+
+    /// The same bytes as [`pixels`](Self::pixels), without a copy.
+    pub fn into_pixels(self) -> Vec<u8> {
+        self.pixels
+    }
+
+    /// Writes a PNG file. It appears whole or not at all, and missing folders are made.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Write`].
+    pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, size) = (path.as_ref(), UVec2::new(self.width, self.height));
+        files::write_atomically(path, |out| export::png::write(out, size, &self.pixels, &[]))
+            .map_err(|error| Error::writing(path, error))
+    }
+}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Picture")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .finish_non_exhaustive()
+    }
+}
+
+fn check<T: PartialOrd + fmt::Display>(name: &str, value: T, range: RangeInclusive<T>) -> Result<()> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    Err(Error::invalid_argument(format!(
+        "{name} must be from {} to {}, not {value}",
+        range.start(),
+        range.end()
+    )))
+}
+
+/// An error from evaluating the scene has passed through the renderer, and comes out as it went in.
+fn gpu_error(error: anyhow::Error) -> Error {
+    error.downcast().unwrap_or_else(|other| Error::Gpu { reason: format!("{other:#}") })
+}
