@@ -6,10 +6,10 @@ use anyhow::{Context, Result, bail, ensure};
 use ash::{khr, vk};
 use serde::Serialize;
 
-use super::{
-    Instance, Surface,
-    instance::{NO_DRIVER, offers},
-};
+use super::instance::{Instance, NO_DRIVER, offers};
+
+/// Tells whether a queue family of an adapter can present to a certain window.
+pub(super) type PresentCheck<'a> = &'a dyn Fn(&Adapter, u32) -> bool;
 
 /// In order of preference.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -68,7 +68,7 @@ impl Adapter {
     pub(super) fn choose(
         instance: &Arc<Instance>,
         wanted: Option<&str>,
-        surface: Option<&Surface>,
+        can_present: Option<PresentCheck>,
     ) -> Result<(Self, u32)> {
         let adapters = Self::all(instance)?;
         let count = adapters.len();
@@ -83,7 +83,7 @@ impl Adapter {
         for (_, adapter) in
             adapters.into_iter().enumerate().filter(|(index, adapter)| matches(*index, &adapter.info.name))
         {
-            match adapter.queue_family(surface) {
+            match adapter.queue_family(can_present) {
                 Ok(family) => return Ok((adapter, family)),
                 Err(reason) => refusals.push(format!("{} {reason}", adapter.info.name)),
             }
@@ -128,7 +128,7 @@ impl Adapter {
         Ok(Self { info, instance: instance.clone(), raw, properties, driver_id, extensions, families })
     }
 
-    fn queue_family(&self, surface: Option<&Surface>) -> Result<u32> {
+    fn queue_family(&self, can_present: Option<PresentCheck>) -> Result<u32> {
         ensure!(self.properties.api_version >= vk::API_VERSION_1_1, "has no Vulkan 1.1");
         let limits = &self.properties.limits;
         ensure!(limits.max_per_stage_descriptor_storage_images >= 7, "binds fewer than 7 storage images");
@@ -139,14 +139,12 @@ impl Adapter {
                 .filter(move |(_, family)| family.queue_flags.contains(flags))
                 .map(|(index, _)| index)
         };
-        let Some(surface) = surface else {
+        let Some(can_present) = can_present else {
             return offering(vk::QueueFlags::COMPUTE).next().context("cannot compute");
         };
         // Blits need a graphics queue.
         offering(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS)
-            .find(|&family| {
-                offers(&self.extensions, khr::swapchain::NAME) && surface.is_served_by(self, family)
-            })
+            .find(|&family| offers(&self.extensions, khr::swapchain::NAME) && can_present(self, family))
             .context("cannot present to this window")
     }
 }

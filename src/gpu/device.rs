@@ -6,7 +6,10 @@ use anyhow::{Context, Result};
 use ash::{khr, vk};
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
-use super::{Adapter, AdapterInfo, Instance, Surface, instance::offers};
+use super::{
+    adapter::{Adapter, AdapterInfo, PresentCheck},
+    instance::{Instance, offers},
+};
 
 /// It is shared through `Rc`, which keeps the queue on one thread, as Vulkan demands.
 pub struct Device {
@@ -18,14 +21,19 @@ pub struct Device {
 }
 
 impl Device {
-    /// Takes the best device, or the `wanted` one, that can present to `surface` if there is one.
-    pub fn new(
+    /// Opens a device for off-screen rendering: the best one, or the one that `wanted` gives by number or name.
+    pub fn headless(instance: &Arc<Instance>, wanted: Option<&str>) -> Result<Rc<Self>> {
+        Self::open(instance, wanted, None)
+    }
+
+    /// With `can_present`, only a device that passes this check is chosen, and it can make swapchains.
+    pub(super) fn open(
         instance: &Arc<Instance>,
         wanted: Option<&str>,
-        surface: Option<&Surface>,
+        can_present: Option<PresentCheck>,
     ) -> Result<Rc<Self>> {
-        let (adapter, family) = Adapter::choose(instance, wanted, surface)?;
-        let mut extensions = Vec::from_iter(surface.map(|_| khr::swapchain::NAME.as_ptr()));
+        let (adapter, family) = Adapter::choose(instance, wanted, can_present)?;
+        let mut extensions = Vec::from_iter(can_present.map(|_| khr::swapchain::NAME.as_ptr()));
         if offers(&adapter.extensions, khr::portability_subset::NAME) {
             extensions.push(khr::portability_subset::NAME.as_ptr());
         }

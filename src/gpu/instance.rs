@@ -10,7 +10,6 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use ash::{ext::debug_utils, khr, vk};
-use winit::raw_window_handle::RawDisplayHandle;
 
 pub(super) const NO_DRIVER: &str = "no Vulkan driver was found; install your GPU's driver, or a software one \
     (on Debian and Ubuntu: apt install libvulkan1 mesa-vulkan-drivers)";
@@ -30,8 +29,13 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// With a `display`, its windows can be given surfaces.
-    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+    /// Creates an instance for off-screen rendering. `validate` turns on the Khronos validation layer.
+    pub fn headless(validate: bool) -> Result<Arc<Self>> {
+        Self::with_extensions(validate, Vec::new())
+    }
+
+    /// `extensions` must point to static C strings that name the extensions to enable.
+    pub(super) fn with_extensions(validate: bool, mut extensions: Vec<*const c_char>) -> Result<Arc<Self>> {
         // SAFETY: this loads the system's Vulkan loader, which `entry` keeps until the instance is gone.
         let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
         // SAFETY: plain queries.
@@ -42,10 +46,6 @@ impl Instance {
             )
         };
 
-        let mut extensions: Vec<*const c_char> = Vec::new();
-        if let Some(display) = display {
-            extensions.extend(ash_window::enumerate_required_extensions(display)?);
-        }
         let application =
             vk::ApplicationInfo::default().application_name(c"voxreel").api_version(vk::API_VERSION_1_1);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);

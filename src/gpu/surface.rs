@@ -1,15 +1,37 @@
-//! A window, as Vulkan sees it.
+//! A window's Vulkan surface, and the constructors of an instance and a device that can present to it.
+//!
+//! Only this file and `swapchain.rs` depend on the window system.
 
-use std::sync::Arc;
+use std::{rc::Rc, sync::Arc};
 
 use anyhow::{Context, Result};
 use ash::{khr, vk};
 use winit::{
-    raw_window_handle::{HasDisplayHandle, HasWindowHandle},
+    raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle},
     window::Window,
 };
 
-use super::{Adapter, Instance};
+use super::{adapter::Adapter, device::Device, instance::Instance};
+
+impl Instance {
+    /// Creates an instance that can make surfaces for the windows of `display`, or a headless one without it.
+    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
+        let Some(display) = display else { return Self::headless(validate) };
+        Self::with_extensions(validate, ash_window::enumerate_required_extensions(display)?.into())
+    }
+}
+
+impl Device {
+    /// Opens the best device, or the `wanted` one, that can present to `surface`. Without a surface it is headless.
+    pub fn new(
+        instance: &Arc<Instance>,
+        wanted: Option<&str>,
+        surface: Option<&Surface>,
+    ) -> Result<Rc<Self>> {
+        let Some(surface) = surface else { return Self::headless(instance, wanted) };
+        Self::open(instance, wanted, Some(&|adapter, family| surface.is_supported_by(adapter, family)))
+    }
+}
 
 pub struct Surface {
     pub(super) raw: vk::SurfaceKHR,
@@ -34,7 +56,7 @@ impl Surface {
         })
     }
 
-    pub(super) fn is_served_by(&self, adapter: &Adapter, family: u32) -> bool {
+    fn is_supported_by(&self, adapter: &Adapter, family: u32) -> bool {
         // SAFETY: a plain query.
         unsafe { self.api.get_physical_device_surface_support(adapter.raw, family, self.raw) }
             .unwrap_or(false)

@@ -24,7 +24,7 @@ const SIZE: UVec2 = UVec2::new(161, 121);
 type Picture = Vec<[u8; 4]>;
 
 fn device() -> Rc<Device> {
-    Device::new(&gpu::Instance::new(true, None).unwrap(), None, None).unwrap()
+    Device::headless(&gpu::Instance::headless(true).unwrap(), None).unwrap()
 }
 
 fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
