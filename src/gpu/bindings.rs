@@ -5,7 +5,12 @@ use std::rc::Rc;
 use anyhow::Result;
 use ash::vk;
 
-use super::{Buffer, Device, Image, TexelView, device::Owned};
+use super::{
+    buffer::Buffer,
+    device::{Device, Owned},
+    image::Image,
+    texels::TexelView,
+};
 
 /// As many as every device has.
 pub(super) const PUSH_BYTES: u32 = 128;

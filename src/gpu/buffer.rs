@@ -6,9 +6,10 @@ use anyhow::Result;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use super::{Commands, Device, device::Owned, memory::Memory};
-
-const STAGING_BYTES: usize = 16 << 20;
+use super::{
+    device::{Device, Owned},
+    memory::Memory,
+};
 
 #[derive(Clone, Copy)]
 pub enum BufferUse {
@@ -58,21 +59,6 @@ impl Buffer {
             )?;
             Ok(Self { handle, memory, size, capacity: size, purpose })
         }
-    }
-
-    /// A buffer for shaders that holds `parts` end to end.
-    pub fn with_contents(device: &Rc<Device>, parts: &[&[u8]]) -> Result<Self> {
-        let buffer = Self::new(device, parts.iter().map(|part| part.len()).sum(), BufferUse::Shader)?;
-        let mut staging = Self::new(device, buffer.size.min(STAGING_BYTES), BufferUse::Upload)?;
-        let mut commands = Commands::new(device)?;
-        let mut offset = 0;
-        for piece in parts.iter().flat_map(|part| part.chunks(STAGING_BYTES)) {
-            staging.bytes_mut()[..piece.len()].copy_from_slice(piece);
-            commands.submit(|recorder| recorder.copy(&staging, 0..piece.len(), &buffer, offset))?;
-            commands.wait()?;
-            offset += piece.len();
-        }
-        Ok(buffer)
     }
 
     /// Growing makes a new buffer, so the contents are lost, and the GPU must be done with them.

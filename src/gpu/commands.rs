@@ -5,7 +5,10 @@ use std::rc::Rc;
 use anyhow::{Context, Result};
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 
-use super::{Device, Recorder, device::Owned};
+use super::{
+    device::{Device, Owned},
+    recorder::Recorder,
+};
 
 /// Command buffers with their fence. Dropping it waits for the GPU.
 pub struct Commands {

@@ -7,7 +7,10 @@ use ash::vk;
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
-use super::{Commands, Device, device::Owned, memory::Memory};
+use super::{
+    device::{Device, Owned},
+    memory::Memory,
+};
 
 pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
     aspect_mask: vk::ImageAspectFlags::COLOR,
@@ -50,11 +53,11 @@ pub struct Image {
 }
 
 impl Image {
-    pub fn new(device: &Rc<Device>, size: UVec2, format: Format) -> Result<Self> {
-        Self::with_shape(device, ImageShape { format, size, layers: 1 })
-    }
-
-    pub fn with_shape(device: &Rc<Device>, ImageShape { format, size, layers }: ImageShape) -> Result<Self> {
+    /// Creates an image that is still in the undefined layout. `initialise.rs` has the public constructors.
+    pub(super) fn allocate(
+        device: &Rc<Device>,
+        ImageShape { format, size, layers }: ImageShape,
+    ) -> Result<Self> {
         let format = match format {
             Format::Rgba8 => vk::Format::R8G8B8A8_UNORM,
             Format::Rgba16Float => vk::Format::R16G16B16A16_SFLOAT,
@@ -74,7 +77,7 @@ impl Image {
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(Usage::STORAGE | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
         // SAFETY: every device can store to our formats. The memory fits the image, and is bound before the view is made.
-        let image = unsafe {
+        unsafe {
             let handle = Owned::new(device, device.raw.create_image(&info, None)?);
             let requirements = device.raw.get_image_memory_requirements(handle.raw);
             let memory = Memory::new(device, requirements, MemoryLocation::GpuOnly, false)?;
@@ -92,19 +95,13 @@ impl Image {
                 })
                 .format(format)
                 .subresource_range(WHOLE_IMAGE);
-            Self {
+            Ok(Self {
                 view: Owned::new(device, device.raw.create_image_view(&view, None)?),
                 handle,
                 _memory: memory,
                 size,
-            }
-        };
-        let mut commands = Commands::new(device)?;
-        commands.submit(|recorder| {
-            recorder.transition(image.handle.raw, vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL)
-        })?;
-        commands.wait()?;
-        Ok(image)
+            })
+        }
     }
 
     pub fn size(&self) -> UVec2 {

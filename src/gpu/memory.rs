@@ -10,7 +10,7 @@ use gpu_allocator::{
 };
 use indicatif::HumanBytes;
 
-use super::Device;
+use super::device::Device;
 
 /// Where the host can see it, it is always mapped and coherent, so nothing needs flushing.
 pub(super) struct Memory {

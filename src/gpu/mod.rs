@@ -11,6 +11,7 @@ mod commands;
 mod device;
 mod failure;
 mod image;
+mod initialise;
 mod instance;
 mod memory;
 mod pipeline;

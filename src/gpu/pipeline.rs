@@ -10,7 +10,13 @@ use anyhow::{Context, Result, ensure};
 use ash::{khr, prelude::VkResult, vk};
 use rspirv::binary::Assemble;
 
-use super::{Bindings, Interface, PipelineCache, device::Owned, reflect::parse, specialise::specialise};
+use super::{
+    bindings::Bindings,
+    device::Owned,
+    pipeline_cache::PipelineCache,
+    reflect::{Interface, parse},
+    specialise::specialise,
+};
 
 const MAX_COMPILERS: usize = 8;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use ash::vk;
 
-use super::{Device, device::Owned};
+use super::device::{Device, Owned};
 
 pub struct PipelineCache(pub(super) Rc<Owned<vk::PipelineCache>>);
 

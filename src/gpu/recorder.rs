@@ -6,9 +6,10 @@ use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 use glam::UVec2;
 
 use super::{
-    Bindings, Buffer, Image, PassSet, Pipeline,
-    bindings::PUSH_BYTES,
-    image::{ONLY_LAYER, WHOLE_IMAGE},
+    bindings::{Bindings, PUSH_BYTES, PassSet},
+    buffer::Buffer,
+    image::{Image, ONLY_LAYER, WHOLE_IMAGE},
+    pipeline::Pipeline,
 };
 
 const WORK: Stage = Stage::from_raw(

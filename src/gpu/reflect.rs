@@ -9,7 +9,7 @@ use rspirv::{
 };
 use rustc_hash::FxHashSet;
 
-use super::{ResourceKind, bindings::pass_bindings};
+use super::bindings::{ResourceKind, pass_bindings};
 
 const PASS_SET: u32 = 1;
 

@@ -5,7 +5,7 @@
 use anyhow::Result;
 use ash::vk;
 
-use super::{Buffer, device::Owned};
+use super::{buffer::Buffer, device::Owned};
 
 #[derive(Clone, Copy)]
 pub enum Texel {

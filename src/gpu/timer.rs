@@ -5,7 +5,10 @@ use std::rc::Rc;
 use anyhow::Result;
 use ash::vk;
 
-use super::{Device, Recorder, device::Owned};
+use super::{
+    device::{Device, Owned},
+    recorder::Recorder,
+};
 
 const MAX_PASSES: u32 = 63;
 
