@@ -1,4 +1,5 @@
-//! The two descriptor sets of every pipeline: set 0 has the scene, and set 1 the resources of one pass.
+//! The two descriptor sets that every pipeline has. Set 0 holds the scene, and set 1 the resources of one
+//! pass.
 
 use std::rc::Rc;
 
@@ -12,12 +13,13 @@ use super::{
     texels::TexelView,
 };
 
-/// As many as every device has.
+/// The size of the push constants. Vulkan guarantees this much on every device.
 pub(super) const PUSH_BYTES: u32 = 128;
-/// How many resources of each kind a pass can have. `adapter.rs` checks that a device binds as many.
-const PASS_ROOM: [(ResourceKind, u32); 2] = [(ResourceKind::Image, 7), (ResourceKind::Storage, 4)];
+/// How many resources of each kind one pass can bind. `adapter.rs` checks that a device supports this many.
+const PASS_CAPACITY: [(ResourceKind, u32); 2] = [(ResourceKind::Image, 7), (ResourceKind::Storage, 4)];
 const SETS_PER_POOL: u32 = 64;
 
+/// A buffer or an image, as a descriptor binds it.
 #[derive(Clone, Copy)]
 pub enum Resource<'a> {
     Uniform(&'a Buffer),
@@ -52,12 +54,12 @@ impl Resource<'_> {
     }
 }
 
-/// The bindings of set 1.
+/// Lists the binding numbers of set 1, each with the kind of resource that it takes.
 pub(super) fn pass_bindings() -> impl Iterator<Item = (u32, ResourceKind)> {
-    (0..).zip(PASS_ROOM.into_iter().flat_map(|(kind, count)| (0..count).map(move |_| kind)))
+    (0..).zip(PASS_CAPACITY.into_iter().flat_map(|(kind, count)| (0..count).map(move |_| kind)))
 }
 
-/// The pipeline layout, and set 0.
+/// The pipeline layout that all pipelines share, and the scene's descriptor set (set 0).
 pub struct Bindings {
     pub(super) set: vk::DescriptorSet,
     pub(super) layout: Rc<Owned<vk::PipelineLayout>>,
@@ -66,33 +68,35 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    /// `kinds` are those of set 0. Nothing is bound yet.
+    /// `kinds` lists the bindings of set 0. They stay empty until [`Self::bind`] fills them.
     pub fn new(device: &Rc<Device>, kinds: &[(u32, ResourceKind)]) -> Result<Self> {
         let set_layouts = [set_layout(device, kinds.iter().copied())?, set_layout(device, pass_bindings())?];
         let raw = set_layouts.each_ref().map(|layout| layout.raw);
-        let pushed = [vk::PushConstantRange {
+        let push_ranges = [vk::PushConstantRange {
             stage_flags: vk::ShaderStageFlags::COMPUTE,
             offset: 0,
             size: PUSH_BYTES,
         }];
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&raw).push_constant_ranges(&pushed);
-        // SAFETY: plain creation.
+        let info =
+            vk::PipelineLayoutCreateInfo::default().set_layouts(&raw).push_constant_ranges(&push_ranges);
+        // SAFETY: both set layouts belong to this device, and every device allows `PUSH_BYTES` of push
+        // constants.
         let layout = Owned::new(device, unsafe { device.raw.create_pipeline_layout(&info, None) }?);
         let pool = pool(device, kinds.iter().map(|&(_, kind)| (kind, 1)), 1)?;
         Ok(Self { set: allocate(&pool, raw[0])?, layout: layout.into(), _pool: pool, set_layouts })
     }
 
-    /// The GPU must be idle, and each resource of the kind that its binding was made with.
+    /// Writes descriptors of set 0. The GPU must be idle, and each resource must be of its binding's kind.
     pub fn bind(&self, resources: &[(u32, Resource)]) {
         write(&self.layout.device, self.set, resources);
     }
 }
 
-/// A pass's set 1.
+/// The descriptor set of one pass (set 1).
 #[derive(Clone, Copy)]
 pub struct PassSet(pub(super) vk::DescriptorSet);
 
-/// Where the passes of one submission get their sets.
+/// Allocates the descriptor sets for the passes of one submission.
 #[derive(Default)]
 pub struct PassSets {
     pools: Vec<Owned<vk::DescriptorPool>>,
@@ -104,7 +108,7 @@ impl PassSets {
     pub fn reset(&mut self) -> Result<()> {
         self.count = 0;
         for pool in &self.pools {
-            // SAFETY: no pending commands use its sets.
+            // SAFETY: callers wait for the submission that used these sets before they reset them.
             unsafe { pool.device.raw.reset_descriptor_pool(pool.raw, Default::default()) }?;
         }
         Ok(())
@@ -114,7 +118,7 @@ impl PassSets {
         let device = &bindings.layout.device;
         let index = (self.count / SETS_PER_POOL) as usize;
         if index == self.pools.len() {
-            self.pools.push(pool(device, PASS_ROOM.into_iter(), SETS_PER_POOL)?);
+            self.pools.push(pool(device, PASS_CAPACITY.into_iter(), SETS_PER_POOL)?);
         }
         let set = allocate(&self.pools[index], bindings.set_layouts[1].raw)?;
         self.count += 1;
@@ -136,11 +140,11 @@ fn set_layout(
     };
     let slots: Vec<_> = kinds.map(slot).collect();
     let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&slots);
-    // SAFETY: plain creation.
+    // SAFETY: the device is alive, and `info` only borrows `slots`, which outlives the call.
     Ok(Owned::new(device, unsafe { device.raw.create_descriptor_set_layout(&info, None) }?))
 }
 
-/// It has room for `sets` sets, each with `counts` descriptors.
+/// Creates a descriptor pool for `sets` sets, each with `counts` descriptors of each kind.
 fn pool(
     device: &Rc<Device>,
     counts: impl Iterator<Item = (ResourceKind, u32)>,
@@ -150,14 +154,15 @@ fn pool(
         .map(|(kind, count)| vk::DescriptorPoolSize { ty: kind.raw(), descriptor_count: count * sets })
         .collect();
     let info = vk::DescriptorPoolCreateInfo::default().max_sets(sets).pool_sizes(&sizes);
-    // SAFETY: plain creation.
+    // SAFETY: the device is alive, and `info` only borrows `sizes`, which outlives the call.
     Ok(Owned::new(device, unsafe { device.raw.create_descriptor_pool(&info, None) }?))
 }
 
 fn allocate(pool: &Owned<vk::DescriptorPool>, layout: vk::DescriptorSetLayout) -> Result<vk::DescriptorSet> {
     let layouts = [layout];
     let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool.raw).set_layouts(&layouts);
-    // SAFETY: callers count the sets that the pool has room for.
+    // SAFETY: the pool and the layout belong to one device, and callers never take more sets than the pool
+    // holds.
     Ok(unsafe { pool.device.raw.allocate_descriptor_sets(&info) }?[0])
 }
 
@@ -188,7 +193,7 @@ fn write(device: &Device, set: vk::DescriptorSet, resources: &[(u32, Resource)])
                 write.image_info(&images)
             }
         };
-        // SAFETY: no pending commands use the set.
+        // SAFETY: the set is either new or, as `Bindings::bind` demands, not in use by the GPU.
         unsafe { device.raw.update_descriptor_sets(&[write], &[]) };
     }
 }

@@ -1,4 +1,4 @@
-//! Buffers.
+//! Vulkan buffers that own their memory.
 
 use std::rc::Rc;
 
@@ -11,13 +11,17 @@ use super::{
     memory::Memory,
 };
 
+/// Vulkan does not allow an empty buffer, so each has room for at least one texel of four words.
+const MIN_BYTES: usize = 16;
+
+/// What a buffer is for. This decides its usage flags and its type of memory.
 #[derive(Clone, Copy)]
 pub enum BufferUse {
     /// Device-local, for shaders.
     Shader,
     /// Written by the host and copied from.
     Upload,
-    /// Copied to and read by the host, through its cache.
+    /// Copied to by the GPU, and read by the host from cached memory.
     Readback,
 }
 
@@ -43,11 +47,10 @@ impl Buffer {
             BufferUse::Upload => (Usage::empty(), MemoryLocation::CpuToGpu),
             BufferUse::Readback => (Usage::empty(), MemoryLocation::GpuToCpu),
         };
-        // Vulkan has no empty buffers.
         let info = vk::BufferCreateInfo::default()
-            .size(size.max(16) as u64)
+            .size(size.max(MIN_BYTES) as u64)
             .usage(usage | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
-        // SAFETY: the memory is allocated to this buffer's requirements, and bound once.
+        // SAFETY: the memory is allocated to this buffer's requirements, and is bound to it only once.
         unsafe {
             let handle = Owned::new(device, device.raw.create_buffer(&info, None)?);
             let memory =
@@ -61,7 +64,8 @@ impl Buffer {
         }
     }
 
-    /// Growing makes a new buffer, so the contents are lost, and the GPU must be done with them.
+    /// Sets the size in bytes. Growing past the capacity replaces the buffer, so the contents are lost and
+    /// the GPU must have finished with them.
     pub fn resize(&mut self, size: usize) -> Result<()> {
         if size > self.capacity {
             *self = Self::new(&self.handle.device, size.max(2 * self.capacity), self.purpose)?;
@@ -74,6 +78,7 @@ impl Buffer {
         self.size
     }
 
+    /// The mapped contents of an upload or readback buffer. Panics for one that the host cannot see.
     pub fn bytes(&self) -> &[u8] {
         &self.memory.allocation.mapped_slice().expect("the buffer is for the host")[..self.size]
     }

@@ -1,4 +1,4 @@
-//! Submitting and waiting.
+//! Submitting command buffers to the queue, and waiting for them.
 
 use std::rc::Rc;
 
@@ -10,18 +10,19 @@ use super::{
     recorder::Recorder,
 };
 
-/// Command buffers with their fence. Dropping it waits for the GPU.
+/// A command pool with the fence of its latest submission. Dropping it waits for the GPU.
 pub struct Commands {
     pool: Owned<vk::CommandPool>,
     fence: Owned<vk::Fence>,
-    /// As many as any recording has needed. They are freed with the pool.
+    /// As many command buffers as the largest recording has needed. They are freed with the pool.
     buffers: Vec<vk::CommandBuffer>,
+    /// Whether a submission has been made and not yet waited for.
     pending: bool,
 }
 
 impl Commands {
     pub fn new(device: &Rc<Device>) -> Result<Self> {
-        // SAFETY: plain creation.
+        // SAFETY: the device is alive, and was opened with this queue family.
         unsafe {
             let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.family);
             let pool = Owned::new(device, device.raw.create_command_pool(&info, None)?);
@@ -30,17 +31,20 @@ impl Commands {
         }
     }
 
-    /// Runs what `record` records after all earlier work. Once waited for, its copies are visible to the host.
+    /// Submits the commands that `record` records, to run after all earlier work. After [`Self::wait`], the
+    /// host can read what they copied.
     pub fn submit(&mut self, record: impl FnOnce(&Recorder)) -> Result<()> {
         self.submit_between(&[], &[], record)
     }
 
-    /// The same in `parts` submissions, since some drivers' watchdogs time each one. `record` is told the part.
+    /// Like [`Self::submit`], but split into `parts` submissions, since some drivers' watchdogs time each
+    /// submission. `record` is called with the index of each part.
     pub fn submit_in_parts(&mut self, parts: usize, record: impl FnMut(usize, &Recorder)) -> Result<()> {
         self.record(parts, record)?;
-        self.send(parts, &[], &[])
+        self.queue_parts(parts, &[], &[])
     }
 
+    /// Like [`Self::submit`], but waits for the semaphores in `after`, and signals those in `signal`.
     pub(super) fn submit_between(
         &mut self,
         after: &[vk::Semaphore],
@@ -48,8 +52,12 @@ impl Commands {
         record: impl FnOnce(&Recorder),
     ) -> Result<()> {
         let mut record = Some(record);
-        self.record(1, |_, recorder| record.take().into_iter().for_each(|record| record(recorder)))?;
-        self.send(1, after, signal)
+        self.record(1, |_, recorder| {
+            if let Some(record) = record.take() {
+                record(recorder);
+            }
+        })?;
+        self.queue_parts(1, after, signal)
     }
 
     fn record(&mut self, parts: usize, mut record: impl FnMut(usize, &Recorder)) -> Result<()> {
@@ -58,7 +66,8 @@ impl Commands {
         let one =
             vk::CommandBufferAllocateInfo::default().command_pool(self.pool.raw).command_buffer_count(1);
         let begin = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-        // SAFETY: the last submission has finished, so the pool is free.
+        // SAFETY: the last submission was waited for above, so no buffer of the pool is in use. Each buffer
+        // is begun before it is recorded to, and ended afterwards.
         unsafe {
             device.reset_command_pool(self.pool.raw, vk::CommandPoolResetFlags::empty())?;
             while self.buffers.len() < parts {
@@ -76,11 +85,11 @@ impl Commands {
         Ok(())
     }
 
-    /// The first part waits for `after`, and the last signals `signal` and the fence.
-    fn send(&mut self, parts: usize, after: &[vk::Semaphore], signal: &[vk::Semaphore]) -> Result<()> {
+    /// Queues the recorded parts. The first waits for `after`, and the last signals `signal` and the fence.
+    fn queue_parts(&mut self, parts: usize, after: &[vk::Semaphore], signal: &[vk::Semaphore]) -> Result<()> {
         let device = &self.pool.device;
         let stages = vec![Stage::TRANSFER; after.len()];
-        // SAFETY: the last submission has finished, so the fence is free.
+        // SAFETY: `record` has waited for the last submission, so the fence is not in use.
         unsafe { device.raw.reset_fences(&[self.fence.raw]) }?;
         for (part, buffers) in self.buffers[..parts].chunks(1).enumerate() {
             let (mut submit, mut fence) =
@@ -91,7 +100,7 @@ impl Commands {
             if part == parts - 1 {
                 (submit, fence) = (submit.signal_semaphores(signal), self.fence.raw);
             }
-            // SAFETY: the buffer has been recorded.
+            // SAFETY: `record` has ended the command buffer, and only this thread can reach the queue.
             unsafe { device.raw.queue_submit(device.queue, &[submit], fence) }.context("the GPU failed")?;
         }
         self.pending = true;
@@ -100,7 +109,7 @@ impl Commands {
 
     pub fn wait(&mut self) -> Result<()> {
         if std::mem::take(&mut self.pending) {
-            // SAFETY: the fence has been submitted.
+            // SAFETY: the fence belongs to this device, and a submission that signals it is pending.
             unsafe { self.fence.device.raw.wait_for_fences(&[self.fence.raw], true, u64::MAX) }
                 .context("the GPU failed")?;
         }
@@ -110,7 +119,7 @@ impl Commands {
 
 impl Drop for Commands {
     fn drop(&mut self) {
-        // A lost device has stopped using everything, which is all that matters here.
+        // Waiting fails if the device is lost, but then the GPU uses nothing any more, so dropping is safe.
         self.wait().ok();
     }
 }

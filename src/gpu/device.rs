@@ -8,13 +8,19 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::{
     adapter::{Adapter, AdapterInfo, PresentCheck},
-    instance::{Instance, offers},
+    instance::{Instance, has_extension},
 };
 
-/// It is shared through `Rc`, which keeps the queue on one thread, as Vulkan demands.
+/// The sizes of the memory blocks that the allocator divides up.
+const DEVICE_BLOCK_BYTES: u64 = 32 << 20;
+const HOST_BLOCK_BYTES: u64 = 16 << 20;
+
+/// An open Vulkan device. It is shared through `Rc`, which keeps its queue on one thread: Vulkan does not
+/// allow two threads to use a queue at once.
 pub struct Device {
     pub(super) raw: ash::Device,
     pub(super) queue: vk::Queue,
+    /// The index of the queue's family.
     pub(super) family: u32,
     pub(super) allocator: ManuallyDrop<RefCell<Allocator>>,
     pub(super) adapter: Adapter,
@@ -34,14 +40,14 @@ impl Device {
     ) -> Result<Rc<Self>> {
         let (adapter, family) = Adapter::choose(instance, wanted, can_present)?;
         let mut extensions = Vec::from_iter(can_present.map(|_| khr::swapchain::NAME.as_ptr()));
-        if offers(&adapter.extensions, khr::portability_subset::NAME) {
+        if has_extension(&adapter.extensions, khr::portability_subset::NAME) {
             extensions.push(khr::portability_subset::NAME.as_ptr());
         }
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-        // SAFETY: the adapter belongs to this instance.
+        // SAFETY: the adapter was enumerated from this instance, and the call only reads from it.
         let offered = unsafe { instance.raw.get_physical_device_features(adapter.raw) };
-        // With it, a stray read cannot lose the device.
+        // Robust buffer access keeps an out-of-bounds read from losing the device.
         let features = vk::PhysicalDeviceFeatures {
             robust_buffer_access: offered.robust_buffer_access,
             ..Default::default()
@@ -50,15 +56,15 @@ impl Device {
             vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
         let mut statistics = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
             .pipeline_executable_info(true);
-        if adapter.gives_statistics() {
+        if adapter.supports_statistics() {
             extensions.push(khr::pipeline_executable_properties::NAME.as_ptr());
             info = info.push_next(&mut statistics);
         }
         let info = info.enabled_extension_names(&extensions);
-        // SAFETY: the adapter offers that family and those extensions.
+        // SAFETY: the adapter was checked to offer this queue family, these features and these extensions.
         let raw = unsafe { instance.raw.create_device(adapter.raw, &info, None) }
             .with_context(|| format!("cannot open {}", adapter.info.name))?;
-        // SAFETY: that queue was just asked for.
+        // SAFETY: the device was created with one queue of this family.
         let queue = unsafe { raw.get_device_queue(family, 0) };
         let allocator = Allocator::new(&AllocatorCreateDesc {
             instance: instance.raw.clone(),
@@ -66,9 +72,9 @@ impl Device {
             physical_device: adapter.raw,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            allocation_sizes: gpu_allocator::AllocationSizes::new(32 << 20, 16 << 20),
+            allocation_sizes: gpu_allocator::AllocationSizes::new(DEVICE_BLOCK_BYTES, HOST_BLOCK_BYTES),
         });
-        // SAFETY: nothing has been made from the device yet.
+        // SAFETY: no object has been created from the device, and it is not used again after this error.
         let allocator = allocator.inspect_err(|_| unsafe { raw.destroy_device(None) })?;
         Ok(Rc::new(Self { raw, queue, family, allocator: ManuallyDrop::new(allocator.into()), adapter }))
     }
@@ -77,7 +83,7 @@ impl Device {
         &self.adapter.info
     }
 
-    /// Mesa's software driver, which needs some workarounds.
+    /// Whether the driver is lavapipe, Mesa's software driver, which needs some workarounds.
     pub fn is_lavapipe(&self) -> bool {
         self.adapter.driver_id == Some(vk::DriverId::MESA_LLVMPIPE)
     }
@@ -94,13 +100,13 @@ impl Device {
         self.limits().max_texel_buffer_elements.into()
     }
 
-    /// All that is allocated on it now.
+    /// The number of bytes that are currently allocated on the device.
     pub fn used_bytes(&self) -> u64 {
         self.allocator.borrow().generate_report().total_allocated_bytes
     }
 
     pub fn wait_idle(&self) -> Result<()> {
-        // SAFETY: no other thread can be using the queue.
+        // SAFETY: `Device` is not `Sync`, so no other thread can be using its queue.
         unsafe { self.raw.device_wait_idle() }.context("the GPU failed")
     }
 
@@ -111,7 +117,8 @@ impl Device {
 
 impl Drop for Device {
     fn drop(&mut self) {
-        // SAFETY: every object holds the device, so none is left, and the allocator is not used again.
+        // SAFETY: every object made from the device holds an `Rc` of it, so all of them are gone. The
+        // allocator is not used after it is dropped here.
         unsafe {
             ManuallyDrop::drop(&mut self.allocator);
             self.raw.destroy_device(None);
@@ -134,7 +141,8 @@ impl<T: Destroy> Owned<T> {
 
 impl<T: Destroy> Drop for Owned<T> {
     fn drop(&mut self) {
-        // SAFETY: this is its only owner, and the module's rule is that the GPU is done with it.
+        // SAFETY: this is the handle's only owner, and this module's rule is that users wait for the GPU
+        // before they drop an object.
         unsafe { self.raw.destroy(&self.device) }
     }
 }
@@ -149,7 +157,7 @@ macro_rules! destroyed_by {
     ($($object:ident: $function:ident,)*) => {$(
         impl Destroy for vk::$object {
             unsafe fn destroy(self, device: &Device) {
-                // SAFETY: the caller's promise.
+                // SAFETY: the caller guarantees that the object belongs to `device` and is not in use.
                 unsafe { device.raw.$function(self, None) }
             }
         }

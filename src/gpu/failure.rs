@@ -1,9 +1,9 @@
-//! When the GPU fails.
+//! Advice for the user when the GPU fails.
 
 use ash::vk;
 use gpu_allocator::AllocationError;
 
-/// What a user can do about an error, if Vulkan is its cause.
+/// Returns what the user can do about an error that was caused by a lost device or by a lack of memory.
 pub fn advice(error: &anyhow::Error) -> Option<&'static str> {
     const MEMORY: &str =
         "the GPU is out of memory: try a smaller --size or smaller assets, or close other programs";

@@ -1,4 +1,4 @@
-//! Images that shaders read and write. Between commands they are always in the general layout.
+//! Storage images, which shaders read and write. Between commands they are always in the general layout.
 
 use std::rc::Rc;
 
@@ -27,7 +27,7 @@ pub(super) const ONLY_LAYER: vk::ImageSubresourceLayers = vk::ImageSubresourceLa
     layer_count: 1,
 };
 
-/// Every device can store to these. None converts to or from sRGB.
+/// The formats that every device supports for storage images. None of them converts to or from sRGB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Rgba8,
@@ -38,10 +38,10 @@ pub enum Format {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ImageShape {
+pub struct ImageDesc {
     pub format: Format,
     pub size: UVec2,
-    /// With more than one, shaders see an array.
+    /// The number of array layers. With more than one, shaders see an image array.
     pub layers: u32,
 }
 
@@ -56,7 +56,7 @@ impl Image {
     /// Creates an image that is still in the undefined layout. `initialise.rs` has the public constructors.
     pub(super) fn allocate(
         device: &Rc<Device>,
-        ImageShape { format, size, layers }: ImageShape,
+        ImageDesc { format, size, layers }: ImageDesc,
     ) -> Result<Self> {
         let format = match format {
             Format::Rgba8 => vk::Format::R8G8B8A8_UNORM,
@@ -76,7 +76,8 @@ impl Image {
             .array_layers(layers)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(Usage::STORAGE | Usage::TRANSFER_SRC | Usage::TRANSFER_DST);
-        // SAFETY: every device can store to our formats. The memory fits the image, and is bound before the view is made.
+        // SAFETY: every device supports these formats for storage, and the size was checked above. The memory
+        // is allocated to the image's requirements, and is bound before the view is made.
         unsafe {
             let handle = Owned::new(device, device.raw.create_image(&info, None)?);
             let requirements = device.raw.get_image_memory_requirements(handle.raw);

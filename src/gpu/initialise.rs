@@ -10,7 +10,7 @@ use super::{
     buffer::{Buffer, BufferUse},
     commands::Commands,
     device::Device,
-    image::{Format, Image, ImageShape},
+    image::{Format, Image, ImageDesc},
 };
 
 /// Contents are uploaded in pieces of at most this size.
@@ -35,12 +35,12 @@ impl Buffer {
 
 impl Image {
     pub fn new(device: &Rc<Device>, size: UVec2, format: Format) -> Result<Self> {
-        Self::with_shape(device, ImageShape { format, size, layers: 1 })
+        Self::with_desc(device, ImageDesc { format, size, layers: 1 })
     }
 
     /// Creates an image in the general layout. Its contents are undefined.
-    pub fn with_shape(device: &Rc<Device>, shape: ImageShape) -> Result<Self> {
-        let image = Self::allocate(device, shape)?;
+    pub fn with_desc(device: &Rc<Device>, desc: ImageDesc) -> Result<Self> {
+        let image = Self::allocate(device, desc)?;
         let mut commands = Commands::new(device)?;
         commands.submit(|recorder| {
             recorder.transition(image.handle.raw, vk::ImageLayout::UNDEFINED, vk::ImageLayout::GENERAL)

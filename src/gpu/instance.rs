@@ -1,4 +1,4 @@
-//! The loader, the instance and validation.
+//! Loading Vulkan, creating the instance, and reporting the validation layer's messages.
 
 use std::{
     ffi::{CStr, c_char, c_void},
@@ -36,9 +36,10 @@ impl Instance {
 
     /// `extensions` must point to static C strings that name the extensions to enable.
     pub(super) fn with_extensions(validate: bool, mut extensions: Vec<*const c_char>) -> Result<Arc<Self>> {
-        // SAFETY: this loads the system's Vulkan loader, which `entry` keeps until the instance is gone.
+        // SAFETY: the library that is loaded is the system's Vulkan loader, and `entry` keeps it loaded until
+        // the instance has been destroyed.
         let entry = unsafe { ash::Entry::load() }.context(NO_DRIVER)?;
-        // SAFETY: plain queries.
+        // SAFETY: the loader is loaded, and these queries take no handles.
         let (layers, offered) = unsafe {
             (
                 entry.enumerate_instance_layer_properties()?,
@@ -49,8 +50,8 @@ impl Instance {
         let application =
             vk::ApplicationInfo::default().application_name(c"voxreel").api_version(vk::API_VERSION_1_1);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
-        // MoltenVK stays hidden without this.
-        if offers(&offered, khr::portability_enumeration::NAME) {
+        // The loader does not list MoltenVK without this extension.
+        if has_extension(&offered, khr::portability_enumeration::NAME) {
             extensions.push(khr::portability_enumeration::NAME.as_ptr());
             info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
         }
@@ -66,21 +67,21 @@ impl Instance {
             extensions.extend([debug_utils::NAME.as_ptr(), ash::ext::validation_features::NAME.as_ptr()]);
             info = info.enabled_layer_names(&layer_names).push_next(&mut features);
         }
-        // SAFETY: all that `info` points to outlives the call.
+        // SAFETY: everything that `info` points to is static or a local that outlives the call.
         let raw = unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) }
             .context(NO_DRIVER)?;
         let mut instance = Self { raw, messenger: None, entry };
-        instance.messenger = validate.then(|| instance.listen()).transpose()?;
+        instance.messenger = validate.then(|| instance.create_messenger()).transpose()?;
         Ok(Arc::new(instance))
     }
 
-    fn listen(&self) -> Result<vk::DebugUtilsMessengerEXT> {
+    fn create_messenger(&self) -> Result<vk::DebugUtilsMessengerEXT> {
         use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Type};
         let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
             .message_severity(Severity::WARNING | Severity::ERROR)
             .message_type(Type::VALIDATION | Type::PERFORMANCE)
             .pfn_user_callback(Some(report));
-        // SAFETY: the extension is enabled whenever validation is.
+        // SAFETY: this is only called with validation on, which enables the debug utils extension.
         Ok(unsafe {
             debug_utils::Instance::new(&self.entry, &self.raw).create_debug_utils_messenger(&info, None)
         }?)
@@ -89,7 +90,8 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        // SAFETY: devices and surfaces hold the instance, so none is left.
+        // SAFETY: devices and surfaces hold an `Arc` of the instance, so all of them are gone. The messenger
+        // is destroyed before the instance.
         unsafe {
             if let Some(messenger) = self.messenger {
                 debug_utils::Instance::new(&self.entry, &self.raw)
@@ -100,7 +102,7 @@ impl Drop for Instance {
     }
 }
 
-pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+pub(super) fn has_extension(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
     extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }
 
@@ -110,7 +112,7 @@ unsafe extern "system" fn report(
     data: *const vk::DebugUtilsMessengerCallbackDataEXT,
     _: *mut c_void,
 ) -> vk::Bool32 {
-    // SAFETY: the layer keeps the data valid during the callback.
+    // SAFETY: the validation layer passes a valid pointer, and keeps the data alive during the callback.
     let message = unsafe { (*data).message_as_c_str() }.unwrap_or_default();
     eprintln!("validation: {}", message.to_string_lossy());
     VALIDATION_MESSAGES.fetch_add(1, Ordering::Relaxed);

@@ -1,4 +1,4 @@
-//! Memory from gpu-allocator.
+//! Device memory, allocated through gpu-allocator.
 
 use std::rc::Rc;
 
@@ -12,7 +12,8 @@ use indicatif::HumanBytes;
 
 use super::device::Device;
 
-/// Where the host can see it, it is always mapped and coherent, so nothing needs flushing.
+/// An allocation that is freed on drop. Host-visible memory is always mapped and coherent, so it never needs
+/// flushing.
 pub(super) struct Memory {
     pub allocation: Allocation,
     device: Rc<Device>,

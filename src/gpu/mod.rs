@@ -1,7 +1,8 @@
 //! Vulkan behind types that own what they create. All of the crate's `unsafe` is here.
 //!
-//! Each object keeps its [`Device`] alive. What types cannot show is the GPU's use of an object: whoever
-//! submits [`Commands`] must wait for them, or drop them, before dropping or rewriting what they use.
+//! Each object keeps its [`Device`] alive. The types cannot track the GPU's use of an object, so there is one
+//! rule: whoever submits [`Commands`] must wait for them, or drop them, before dropping or rewriting anything
+//! that they use.
 #![allow(unsafe_code)]
 
 mod adapter;
@@ -31,14 +32,14 @@ pub use self::{
     commands::Commands,
     device::Device,
     failure::advice,
-    image::{Format, Image, ImageShape},
+    image::{Format, Image, ImageDesc},
     instance::{Instance, validation_messages},
-    pipeline::{Job, Pipeline, Shader},
+    pipeline::{CompileJob, Pipeline, Shader},
     pipeline_cache::PipelineCache,
     recorder::Recorder,
-    reflect::Interface,
+    reflect::ShaderInterface,
     surface::Surface,
     swapchain::{PresentMode, Swapchain},
-    texels::{Texel, TexelView, Texels},
+    texels::{TexelBuffer, TexelFormat, TexelView},
     timer::{PassTime, Timer},
 };

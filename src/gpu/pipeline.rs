@@ -1,4 +1,4 @@
-//! Compute pipelines. They are compiled when they are first needed, or ahead of that on other threads.
+//! Compute pipelines. Each is compiled when it is first needed, or earlier on a background thread.
 
 use std::{
     rc::Rc,
@@ -14,12 +14,14 @@ use super::{
     bindings::Bindings,
     device::Owned,
     pipeline_cache::PipelineCache,
-    reflect::{Interface, parse},
+    reflect::{ShaderInterface, parse},
     specialise::specialise,
 };
 
-const MAX_COMPILERS: usize = 8;
+const MAX_COMPILER_THREADS: usize = 8;
+const COMPILER_STACK_BYTES: usize = 16 << 20;
 
+/// A compute shader, as `build.rs` compiled it.
 #[derive(Clone, Copy)]
 pub struct Shader {
     pub name: &'static str,
@@ -27,27 +29,30 @@ pub struct Shader {
 }
 
 impl Shader {
-    pub fn interface(self) -> Result<Interface> {
-        Interface::of(&parse(self.spirv)?).with_context(|| format!("{}.comp", self.name))
+    pub fn interface(self) -> Result<ShaderInterface> {
+        ShaderInterface::of(&parse(self.spirv)?).with_context(|| format!("{}.comp", self.name))
     }
 
+    /// Returns the SPIR-V for the driver, with bindings assigned and the specialisation constants fixed.
     fn code(self, constants: &[(u32, u32)]) -> Result<Vec<u32>> {
         let mut module = parse(self.spirv)?;
-        Interface::of(&module)?.number(&mut module);
+        ShaderInterface::of(&module)?.assign_bindings(&mut module);
         specialise(&mut module, constants);
         Ok(module.assemble())
     }
 }
 
 pub struct Pipeline {
-    job: Arc<Job>,
+    job: Arc<CompileJob>,
     layout: Rc<Owned<vk::PipelineLayout>>,
     _cache: Rc<Owned<vk::PipelineCache>>,
 }
 
-/// The part of a pipeline that any thread can compile. Its handles are valid until it has an outcome, since the
-/// pipeline keeps them alive, and gives it one when it is dropped.
-pub struct Job {
+/// The compilation of one [`Pipeline`], which any thread can run.
+///
+/// Its Vulkan handles are valid for as long as `outcome` is unset. The pipeline keeps them alive, and sets
+/// `outcome` when it is dropped, which cancels a job that has not started.
+pub struct CompileJob {
     device: ash::Device,
     layout: vk::PipelineLayout,
     cache: vk::PipelineCache,
@@ -57,29 +62,31 @@ pub struct Job {
     outcome: OnceLock<VkResult<vk::Pipeline>>,
 }
 
-impl Job {
-    /// Starts on the jobs, in their order, and leaves a core to the caller.
+impl CompileJob {
+    /// Starts compiling the jobs in order on background threads, and leaves one core free for the caller.
     pub fn start(jobs: &[Arc<Self>]) {
         let jobs: Vec<_> = jobs.iter().filter(|job| !job.is_done()).cloned().collect();
         if jobs.is_empty() {
             return;
         }
         let queue = Arc::new(Mutex::new(jobs.into_iter()));
-        for _ in 1..thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_COMPILERS + 1)) {
+        for _ in
+            1..thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_COMPILER_THREADS + 1))
+        {
             let queue = queue.clone();
             let next = move || queue.lock().ok()?.next();
-            // Whatever no thread gets to is compiled by the one that needs it.
+            // Failing to spawn is harmless: a job that no thread reaches is compiled by whoever needs it.
             thread::Builder::new()
-                .stack_size(16 << 20)
+                .stack_size(COMPILER_STACK_BYTES)
                 .spawn(move || std::iter::from_fn(next).for_each(|job| _ = job.finish()))
                 .ok();
         }
     }
 
-    /// Compiles the jobs on all cores, and calls `after_each` as they end.
+    /// Compiles the jobs on all cores and waits for them. It calls `after_each` once for each finished job.
     pub fn finish_all(jobs: &[Arc<Self>], mut after_each: impl FnMut() -> Result<()>) -> Result<()> {
         Self::start(jobs);
-        // From the other end than the threads that help.
+        // The background threads work from the front of the list, so this thread works from the back.
         jobs.iter().rev().try_for_each(|job| job.finish().and_then(|_| after_each()))
     }
 
@@ -87,7 +94,7 @@ impl Job {
         self.outcome.get().is_some()
     }
 
-    /// Compiles it, or waits for the thread that does.
+    /// Compiles the pipeline, or waits for the thread that is already compiling it.
     pub fn finish(&self) -> Result<vk::Pipeline> {
         self.outcome
             .get_or_init(|| self.compile())
@@ -96,7 +103,8 @@ impl Job {
 
     fn compile(&self) -> VkResult<vk::Pipeline> {
         let code = self.shader.code(&self.constants).expect("our shaders are valid SPIR-V");
-        // SAFETY: the code comes from our build, and declares only what the layout holds. These calls need no lock.
+        // SAFETY: the handles are valid while `outcome` is unset. The SPIR-V comes from this crate's build,
+        // and declares only bindings that the layout has. Vulkan allows these calls from any thread.
         unsafe {
             let module =
                 self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
@@ -106,9 +114,9 @@ impl Job {
                 .name(c"main");
             let info =
                 vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(self.layout);
-            let made = self.device.create_compute_pipelines(self.cache, &[info], None);
+            let created = self.device.create_compute_pipelines(self.cache, &[info], None);
             self.device.destroy_shader_module(module, None);
-            made.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
+            created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
         }
     }
 }
@@ -122,7 +130,8 @@ impl Drop for Pipeline {
 }
 
 impl Pipeline {
-    /// `constants` pairs specialisation ids with their values. Its job has to be finished before it is used.
+    /// Describes a pipeline without compiling it: its [`Self::job`] must be finished before it is bound.
+    /// `constants` pairs specialisation ids with their values.
     pub fn new(
         bindings: &Bindings,
         cache: &PipelineCache,
@@ -134,13 +143,13 @@ impl Pipeline {
         let mut flags = vk::PipelineCreateFlags::empty();
         if keep_statistics {
             ensure!(
-                layout.device.adapter.gives_statistics(),
+                layout.device.adapter.supports_statistics(),
                 "{} gives no statistics on shaders",
                 layout.device.info().name
             );
             flags |= vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
         }
-        let job = Job {
+        let job = CompileJob {
             device: layout.device.raw.clone(),
             layout: layout.raw,
             cache: cache.0.raw,
@@ -152,7 +161,7 @@ impl Pipeline {
         Ok(Self { job: job.into(), layout, _cache: cache.0.clone() })
     }
 
-    pub fn job(&self) -> Arc<Job> {
+    pub fn job(&self) -> Arc<CompileJob> {
         self.job.clone()
     }
 
@@ -160,14 +169,15 @@ impl Pipeline {
         self.job.finish().expect("its job was finished")
     }
 
-    /// What the driver's compiler made of it, by name. It must have been made to keep them.
+    /// Returns the driver's compiler statistics as names and values. The pipeline must have been created with
+    /// `keep_statistics`.
     pub fn statistics(&self) -> Result<Vec<(String, String)>> {
         let device = &self.layout.device;
         let api = khr::pipeline_executable_properties::Device::new(&device.adapter.instance.raw, &device.raw);
         let info = vk::PipelineExecutableInfoKHR::default().pipeline(self.job.finish()?);
         let describe = |statistic: &vk::PipelineExecutableStatisticKHR| {
             use vk::PipelineExecutableStatisticFormatKHR as Format;
-            // SAFETY: the format says which field is set.
+            // SAFETY: `format` says which field of the union the driver has set, and only that one is read.
             let value = unsafe {
                 match statistic.format {
                     Format::BOOL32 => statistic.value.b32.to_string(),
@@ -178,7 +188,8 @@ impl Pipeline {
             };
             (statistic.name_as_c_str().unwrap_or_default().to_string_lossy().into_owned(), value)
         };
-        // SAFETY: the extension is enabled, and a compute pipeline has an executable 0.
+        // SAFETY: `new` checked for the extension when it was given `keep_statistics`, and a compute pipeline
+        // always has an executable at index 0.
         Ok(unsafe { api.get_pipeline_executable_statistics(&info) }?.iter().map(describe).collect())
     }
 }

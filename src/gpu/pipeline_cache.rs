@@ -1,4 +1,4 @@
-//! The driver's compiled code, in a form that can be kept between runs.
+//! Vulkan's pipeline cache: the driver's compiled code, in a form that can be saved between runs.
 
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use super::device::{Device, Owned};
 pub struct PipelineCache(pub(super) Rc<Owned<vk::PipelineCache>>);
 
 impl PipelineCache {
-    /// Tells apart the devices and drivers that cannot read each other's data.
+    /// Returns a key that differs between any two devices or drivers that cannot read each other's data.
     pub fn key(device: &Device) -> String {
         let vk::PhysicalDeviceProperties {
             vendor_id, device_id, driver_version, pipeline_cache_uuid, ..
@@ -19,18 +19,20 @@ impl PipelineCache {
         format!("{vendor_id:x}-{device_id:x}-{driver_version:x}-{uuid:032x}")
     }
 
-    /// `data` is empty, or exactly what a cache with the same key gave. Drivers can crash on anything else.
+    /// `data` must be empty, or exactly what [`Self::data`] returned under the same [`Self::key`]. Drivers
+    /// can crash on anything else.
     pub fn new(device: &Rc<Device>, data: &[u8]) -> Result<Self> {
         let create = |data| {
             let info = vk::PipelineCacheCreateInfo::default().initial_data(data);
-            // SAFETY: the data is the driver's own.
+            // SAFETY: the caller guarantees that the data is empty, or was written by this same driver.
             unsafe { device.raw.create_pipeline_cache(&info, None) }
         };
         Ok(Self(Owned::new(device, create(data).or_else(|_| create(&[]))?).into()))
     }
 
     pub fn data(&self) -> Result<Vec<u8>> {
-        // SAFETY: a cache has its own lock.
+        // SAFETY: the driver synchronises access to a pipeline cache, so other threads may be compiling into
+        // it.
         Ok(unsafe { self.0.device.raw.get_pipeline_cache_data(self.0.raw) }?)
     }
 }

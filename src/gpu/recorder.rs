@@ -1,4 +1,4 @@
-//! The commands that can be recorded.
+//! Recording commands: barriers, dispatches and copies.
 
 use std::ops::Range;
 
@@ -12,31 +12,45 @@ use super::{
     pipeline::Pipeline,
 };
 
-const WORK: Stage = Stage::from_raw(
+/// The pipeline stages that this crate's commands run in.
+const STAGES: Stage = Stage::from_raw(
     Stage::DRAW_INDIRECT.as_raw() | Stage::COMPUTE_SHADER.as_raw() | Stage::TRANSFER.as_raw(),
 );
 const WRITES: Access = Access::from_raw(Access::SHADER_WRITE.as_raw() | Access::TRANSFER_WRITE.as_raw());
+/// The size of an indirect dispatch's arguments, which are three workgroup counts.
+const DISPATCH_ARGUMENT_BYTES: usize = 12;
+/// The most that `vkCmdUpdateBuffer` can write.
+const MAX_UPDATE_BYTES: usize = 1 << 16;
 
-/// A command buffer that is being recorded.
+/// A command buffer in the recording state. Only `Commands` makes one, and lends it out between beginning and
+/// ending the buffer.
 pub struct Recorder<'a> {
     pub(super) device: &'a ash::Device,
     pub(super) raw: vk::CommandBuffer,
 }
 
 impl Recorder<'_> {
-    /// Later commands wait for earlier ones and see what they wrote. Images never change their layout between
-    /// passes, so a barrier for each would let no more overlap.
+    /// Makes later commands wait for earlier ones and see their writes. This is one global barrier: images
+    /// keep their layout between passes, so a barrier for each image would not let more work overlap.
     pub fn barrier(&self) {
         let shaders =
             Access::SHADER_READ | Access::SHADER_WRITE | Access::UNIFORM_READ | Access::INDIRECT_COMMAND_READ;
-        self.memory_barrier(WORK, shaders | Access::TRANSFER_READ | Access::TRANSFER_WRITE);
+        self.memory_barrier(STAGES, shaders | Access::TRANSFER_READ | Access::TRANSFER_WRITE);
     }
 
     pub(super) fn memory_barrier(&self, stage: Stage, access: Access) {
         let barrier = vk::MemoryBarrier::default().src_access_mask(WRITES).dst_access_mask(access);
-        // SAFETY: the buffer is recording.
+        // SAFETY: the command buffer is recording, and a global barrier refers to no resource.
         unsafe {
-            self.device.cmd_pipeline_barrier(self.raw, WORK, stage, Default::default(), &[barrier], &[], &[])
+            self.device.cmd_pipeline_barrier(
+                self.raw,
+                STAGES,
+                stage,
+                Default::default(),
+                &[barrier],
+                &[],
+                &[],
+            )
         };
     }
 
@@ -55,64 +69,78 @@ impl Recorder<'_> {
                 vk::ImageLayout::GENERAL => Access::SHADER_READ | Access::SHADER_WRITE,
                 _ => Access::empty(),
             });
-        // SAFETY: the buffer is recording, and callers know the image's layout.
+        // SAFETY: the command buffer is recording, and callers pass the image's current layout, or
+        // `UNDEFINED`, as `from`.
         unsafe {
-            self.device.cmd_pipeline_barrier(self.raw, WORK, WORK, Default::default(), &[], &[], &[barrier])
+            self.device.cmd_pipeline_barrier(
+                self.raw,
+                STAGES,
+                STAGES,
+                Default::default(),
+                &[],
+                &[],
+                &[barrier],
+            )
         };
     }
 
-    /// Lends `image` to `copy` in the layout that copies read best, which it is told.
+    /// Puts `image` in the transfer source layout, calls `copy` with its handle and that layout, and then
+    /// restores the general layout.
     pub(super) fn copy_from(&self, image: &Image, copy: impl FnOnce(vk::Image, vk::ImageLayout)) {
-        let usual = vk::ImageLayout::GENERAL;
+        let general = vk::ImageLayout::GENERAL;
         let source = vk::ImageLayout::TRANSFER_SRC_OPTIMAL;
-        self.transition(image.handle.raw, usual, source);
+        self.transition(image.handle.raw, general, source);
         copy(image.handle.raw, source);
-        self.transition(image.handle.raw, source, usual);
+        self.transition(image.handle.raw, source, general);
     }
 
-    /// For the dispatches that follow.
+    /// Binds a pipeline and both descriptor sets for the dispatches that follow.
     pub fn bind(&self, pipeline: &Pipeline, bindings: &Bindings, pass: PassSet) {
         let compute = vk::PipelineBindPoint::COMPUTE;
         let sets = [bindings.set, pass.0];
-        // SAFETY: the buffer is recording, and the pipeline and the set were made for these bindings.
+        // SAFETY: the command buffer is recording, and the pipeline and both sets were made with the layout
+        // of `bindings`.
         unsafe {
             self.device.cmd_bind_pipeline(self.raw, compute, pipeline.raw());
             self.device.cmd_bind_descriptor_sets(self.raw, compute, bindings.layout.raw, 0, &sets, &[]);
         }
     }
 
+    /// Sets the push constants.
     pub fn push(&self, bindings: &Bindings, bytes: &[u8]) {
         assert!((1..=PUSH_BYTES as usize).contains(&bytes.len()));
         let stage = vk::ShaderStageFlags::COMPUTE;
-        // SAFETY: the buffer is recording, and the bytes are within the layout's range.
+        // SAFETY: the command buffer is recording, and the assertion keeps the bytes within the layout's
+        // range.
         unsafe { self.device.cmd_push_constants(self.raw, bindings.layout.raw, stage, 0, bytes) };
     }
 
     pub fn dispatch(&self, groups: UVec2) {
-        // SAFETY: the buffer is recording.
+        // SAFETY: the command buffer is recording, and callers `bind` a pipeline before they dispatch.
         unsafe { self.device.cmd_dispatch(self.raw, groups.x, groups.y, 1) };
     }
 
-    /// The three counts of workgroups lie `offset` bytes into the buffer.
+    /// Dispatches with the three workgroup counts that lie `offset` bytes into `buffer`.
     pub fn dispatch_indirect(&self, buffer: &Buffer, offset: usize) {
-        assert!(offset + 12 <= buffer.size());
-        // SAFETY: the buffer is recording, and the counts lie within the other.
+        assert!(offset + DISPATCH_ARGUMENT_BYTES <= buffer.size());
+        // SAFETY: the command buffer is recording, and the assertion keeps the counts within `buffer`.
         unsafe { self.device.cmd_dispatch_indirect(self.raw, buffer.handle.raw, offset as u64) };
     }
 
-    /// Sets a buffer's first words, of which there can be 16,384.
+    /// Overwrites the start of `buffer` with at most 16,384 words.
     pub fn write(&self, buffer: &Buffer, words: &[u32]) {
-        assert!(4 * words.len() <= buffer.size().min(1 << 16));
-        // SAFETY: the buffer is recording, and the words fit.
+        assert!(size_of_val(words) <= buffer.size().min(MAX_UPDATE_BYTES));
+        // SAFETY: the command buffer is recording, and the assertion keeps the words within both `buffer` and
+        // Vulkan's limit.
         unsafe { self.device.cmd_update_buffer(self.raw, buffer.handle.raw, 0, bytemuck::cast_slice(words)) };
     }
 
-    /// To transparent black, before what follows.
+    /// Clears an image to transparent black. Later commands wait for the clear.
     pub fn clear(&self, image: &Image) {
-        let usual = vk::ImageLayout::GENERAL;
+        let general = vk::ImageLayout::GENERAL;
         let target = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
-        self.transition(image.handle.raw, usual, target);
-        // SAFETY: the buffer is recording, and the image is in that layout.
+        self.transition(image.handle.raw, general, target);
+        // SAFETY: the command buffer is recording, and the image was put in the `target` layout just above.
         unsafe {
             self.device.cmd_clear_color_image(
                 self.raw,
@@ -122,7 +150,7 @@ impl Recorder<'_> {
                 &[WHOLE_IMAGE],
             )
         };
-        self.transition(image.handle.raw, target, usual);
+        self.transition(image.handle.raw, target, general);
     }
 
     pub fn copy(&self, from: &Buffer, bytes: Range<usize>, to: &Buffer, offset: usize) {
@@ -133,24 +161,26 @@ impl Recorder<'_> {
             size: bytes.len() as u64,
         };
         if !bytes.is_empty() {
-            // SAFETY: the buffer is recording, and the region lies within both.
+            // SAFETY: the command buffer is recording, and the assertion keeps the region within both
+            // buffers.
             unsafe { self.device.cmd_copy_buffer(self.raw, from.handle.raw, to.handle.raw, &[region]) };
         }
     }
 
     pub fn zero(&self, buffer: &Buffer) {
-        // SAFETY: the buffer is recording.
+        // SAFETY: the command buffer is recording, and every `Buffer` can be a transfer destination.
         unsafe { self.device.cmd_fill_buffer(self.raw, buffer.handle.raw, 0, vk::WHOLE_SIZE, 0) };
     }
 
-    /// Copies an RGBA8 image, with no padding between its rows.
+    /// Copies an RGBA8 image into a buffer, with no padding between the rows.
     pub fn read_back(&self, image: &Image, to: &Buffer) {
         let size = image.size();
         assert!(4 * size.x as usize * size.y as usize <= to.size());
         let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
         let region = vk::BufferImageCopy::default().image_subresource(ONLY_LAYER).image_extent(extent);
         self.copy_from(image, |image, layout| {
-            // SAFETY: the buffer is recording, and the image fits.
+            // SAFETY: the command buffer is recording, the image is in `layout`, and the assertion shows that
+            // its pixels fit in the buffer.
             unsafe { self.device.cmd_copy_image_to_buffer(self.raw, image, layout, to.handle.raw, &[region]) }
         });
     }

@@ -1,6 +1,7 @@
-//! What a shader asks of its pass, read from its SPIR-V.
+//! SPIR-V reflection: finding the resources and specialisation constants that a shader uses.
 //!
-//! Shaders name the resources of set 1 and leave them unnumbered, so that an included file can declare its own.
+//! Shaders name the resources of set 1 but give them no binding numbers, so that an included file can declare
+//! resources of its own. The numbers are assigned here.
 
 use anyhow::{Context, Result, anyhow};
 use rspirv::{
@@ -13,18 +14,19 @@ use super::bindings::{ResourceKind, pass_bindings};
 
 const PASS_SET: u32 = 1;
 
-pub struct Interface {
-    /// The resources of set 1 that it uses.
+pub struct ShaderInterface {
+    /// The resources of set 1 that the shader uses.
     pub variables: Vec<Variable>,
-    /// The ids of the specialisation constants that it uses.
+    /// The ids of the specialisation constants that the shader uses.
     pub constants: Vec<u32>,
 }
 
+/// One resource of set 1, with the binding number that it was assigned.
 pub struct Variable {
     pub name: String,
     pub kind: ResourceKind,
     pub binding: u32,
-    /// It is an image that the shader only reads.
+    /// Whether the resource is an image that the shader only reads.
     pub is_input: bool,
     id: Word,
 }
@@ -34,43 +36,48 @@ pub(super) fn parse(spirv: &[u8]) -> Result<Module> {
     rspirv::dr::load_words(words).map_err(|error| anyhow!("invalid SPIR-V: {error}"))
 }
 
-impl Interface {
+impl ShaderInterface {
     pub(super) fn of(module: &Module) -> Result<Self> {
         let used = used_ids(module);
         let decorated = |wanted| {
-            let notes = module.annotations.iter().filter_map(decoration);
-            notes.filter(move |note| note.1 == wanted).filter(|note| used.contains(&note.0))
+            let annotations = module.annotations.iter().filter_map(decoration);
+            annotations
+                .filter(move |annotation| annotation.1 == wanted)
+                .filter(|annotation| used.contains(&annotation.0))
         };
         let mut free: Vec<_> = pass_bindings().collect();
         let mut variables = Vec::new();
-        for (id, ..) in decorated(Decoration::DescriptorSet).filter(|note| note.2 == PASS_SET) {
+        for (id, ..) in decorated(Decoration::DescriptorSet).filter(|annotation| annotation.2 == PASS_SET) {
             let named = module.debug_names.iter().find(|name| name.operands[0] == Operand::IdRef(id));
             let name = named.context("a resource has no name")?.operands[1].unwrap_literal_string();
             let kind = kind_of(module, id).with_context(|| format!("{name} has no type"))?;
-            let place = free.iter().position(|slot| slot.1 == kind);
-            let (binding, _) = free.remove(place.with_context(|| format!("no binding is left for {name}"))?);
+            let index = free.iter().position(|slot| slot.1 == kind);
+            let (binding, _) = free.remove(index.with_context(|| format!("no binding is left for {name}"))?);
             let read_only = [Operand::IdRef(id), Decoration::NonWritable.into()];
-            let is_input = module.annotations.iter().any(|note| note.operands == read_only);
+            let is_input = module.annotations.iter().any(|annotation| annotation.operands == read_only);
             variables.push(Variable { name: name.into(), kind, binding, is_input, id });
         }
-        Ok(Self { variables, constants: decorated(Decoration::SpecId).map(|note| note.2).collect() })
+        Ok(Self {
+            variables,
+            constants: decorated(Decoration::SpecId).map(|annotation| annotation.2).collect(),
+        })
     }
 
-    /// Gives the variables their bindings.
-    pub(super) fn number(&self, module: &mut Module) {
-        for note in &mut module.annotations {
-            if let Some((id, Decoration::Binding, _)) = decoration(note)
+    /// Writes the variables' binding numbers into the module.
+    pub(super) fn assign_bindings(&self, module: &mut Module) {
+        for annotation in &mut module.annotations {
+            if let Some((id, Decoration::Binding, _)) = decoration(annotation)
                 && let Some(variable) = self.variables.iter().find(|variable| variable.id == id)
             {
-                note.operands[2] = Operand::LiteralBit32(variable.binding);
+                annotation.operands[2] = Operand::LiteralBit32(variable.binding);
             }
         }
     }
 }
 
-/// The target, the kind and the value of a decoration that has one number.
-pub(super) fn decoration(note: &Instruction) -> Option<(Word, Decoration, u32)> {
-    match note.operands[..] {
+/// Returns the target, the kind and the value of a decoration whose only operand is a number.
+pub(super) fn decoration(annotation: &Instruction) -> Option<(Word, Decoration, u32)> {
+    match annotation.operands[..] {
         [Operand::IdRef(id), Operand::Decoration(kind), Operand::LiteralBit32(value)] => {
             Some((id, kind, value))
         }
@@ -78,7 +85,7 @@ pub(super) fn decoration(note: &Instruction) -> Option<(Word, Decoration, u32)> 
     }
 }
 
-/// Those that the code names, by itself or through a constant expression.
+/// Collects the ids that the functions refer to, directly or through a global such as a constant expression.
 fn used_ids(module: &Module) -> FxHashSet<Word> {
     fn named(instruction: &Instruction) -> impl Iterator<Item = Word> {
         instruction.operands.iter().filter_map(Operand::id_ref_any)
@@ -108,7 +115,7 @@ mod tests {
     #[test]
     fn it_finds_the_resources_and_only_the_constants_in_use() {
         let grade = parse(include_bytes!(concat!(env!("OUT_DIR"), "/grade.spv"))).unwrap();
-        let Interface { variables, constants } = Interface::of(&grade).unwrap();
+        let ShaderInterface { variables, constants } = ShaderInterface::of(&grade).unwrap();
         let is_input =
             |name| variables.iter().find(|variable| variable.name == name).map(|variable| variable.is_input);
         assert_eq!(["radiance", "picture"].map(is_input), [Some(true), Some(false)]);

@@ -1,7 +1,9 @@
-//! Fixing a shader's specialisation constants, and taking out the calls that they rule out.
+//! Specialising SPIR-V: fixing its specialisation constants, and removing the calls that they make
+//! unreachable.
 //!
-//! Drivers inline every call first, and only then drop dead branches. With four kinds of geometry behind each
-//! ray, that alone would take seconds. SwiftShader takes minutes over constants that it has to fix itself.
+//! Drivers inline every call first, and only then remove dead branches. Every ray can reach four kinds of
+//! geometry, so the inlining alone would take seconds. SwiftShader takes minutes over a shader whose
+//! constants it has to fix itself.
 
 use rspirv::{
     dr::{Function, Instruction, Module, Operand},
@@ -11,14 +13,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reflect::decoration;
 
-/// The values of ids, where they are known. True is 1.
-type Known = FxHashMap<Word, u32>;
+/// The ids whose values are known at compile time, with those values. `true` is 1.
+type KnownValues = FxHashMap<Word, u32>;
 
-/// `constants` pairs specialisation ids with their values. Any other keeps its default.
+/// `constants` pairs specialisation ids with their values. A constant that is not listed keeps its default.
 pub fn specialise(module: &mut Module, constants: &[(u32, u32)]) {
     freeze(module, constants);
-    let mut known = Known::default();
-    module.types_global_values.iter().for_each(|instruction| learn(instruction, &mut known));
+    let mut known = KnownValues::default();
+    module.types_global_values.iter().for_each(|instruction| fold_constant(instruction, &mut known));
     let void = module
         .types_global_values
         .iter()
@@ -27,13 +29,13 @@ pub fn specialise(module: &mut Module, constants: &[(u32, u32)]) {
     module.functions.iter_mut().for_each(|function| drop_dead_calls(function, &mut known, void));
 }
 
-/// Makes plain constants of the specialisation constants.
+/// Turns the specialisation constants into ordinary constants.
 fn freeze(module: &mut Module, constants: &[(u32, u32)]) {
-    let mut given = Known::default();
-    module.annotations.retain(|note| match decoration(note) {
-        Some((id, Decoration::SpecId, number)) => {
+    let mut given = KnownValues::default();
+    module.annotations.retain(|annotation| match decoration(annotation) {
+        Some((id, Decoration::SpecId, spec_id)) => {
             given.extend(
-                constants.iter().find(|constant| constant.0 == number).map(|constant| (id, constant.1)),
+                constants.iter().find(|constant| constant.0 == spec_id).map(|constant| (id, constant.1)),
             );
             false
         }
@@ -54,8 +56,9 @@ fn freeze(module: &mut Module, constants: &[(u32, u32)]) {
     }
 }
 
-/// Blocks come after those that lead to them, but for loops, so one pass finds what can be reached.
-fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word>) {
+/// Removes the calls in unreachable blocks, by conditional constant propagation. In SPIR-V a block comes
+/// after its predecessors, except across a loop's back edge, so one pass over the blocks is enough.
+fn drop_dead_calls(function: &mut Function, known: &mut KnownValues, void: Option<Word>) {
     let mut edges = FxHashSet::default();
     let mut reached = FxHashSet::default();
     let mut seen = FxHashSet::default();
@@ -76,7 +79,8 @@ fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word
                 (Op::Branch, _) => &ids[..],
                 (Op::BranchConditional, Some(&condition)) => &ids[1 + usize::from(condition == 0)..][..1],
                 (Op::BranchConditional | Op::Switch, _) => &ids[1..],
-                // `&&` and `||` end in one of these.
+                // A short-circuit `&&` or `||` ends in a phi. Its value is known if all its live inputs
+                // agree.
                 (Op::Phi, _) => {
                     let live = ids
                         .as_chunks()
@@ -89,7 +93,7 @@ fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word
                     &[]
                 }
                 _ => {
-                    learn(instruction, known);
+                    fold_constant(instruction, known);
                     &[]
                 }
             };
@@ -100,7 +104,8 @@ fn drop_dead_calls(function: &mut Function, known: &mut Known, void: Option<Word
     }
 }
 
-fn learn(instruction: &Instruction, known: &mut Known) {
+/// Adds the instruction's result to `known`, if it can be worked out from known operands.
+fn fold_constant(instruction: &Instruction, known: &mut KnownValues) {
     let (op, operands) = match &instruction.operands[..] {
         [Operand::LiteralSpecConstantOpInteger(op), rest @ ..] => (*op, rest),
         all => (instruction.class.opcode, all),
@@ -146,13 +151,13 @@ mod tests {
         module
     }
 
-    /// Whether any call is left to a function whose name begins so.
+    /// Whether any call remains to the function whose name starts with `name`.
     fn calls(kinds: u32, name: &str) -> bool {
         let module = visibility(kinds);
         let named = module
             .debug_names
             .iter()
-            .find(|note| matches!(&note.operands[1], Operand::LiteralString(own) if own.starts_with(name)));
+            .find(|annotation| matches!(&annotation.operands[1], Operand::LiteralString(own) if own.starts_with(name)));
         module.all_inst_iter().any(|call| {
             call.class.opcode == Op::FunctionCall && call.operands[0] == named.unwrap().operands[0]
         })

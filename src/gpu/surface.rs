@@ -44,7 +44,8 @@ impl Surface {
     pub fn new(instance: &Arc<Instance>, window: Arc<Window>) -> Result<Self> {
         let display = window.display_handle()?.as_raw();
         let handle = window.window_handle()?.as_raw();
-        // SAFETY: the surface holds both the window and the instance.
+        // SAFETY: both handles come from a live window, and the surface keeps that window and the instance
+        // alive until it is destroyed.
         let raw =
             unsafe { ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None) };
         let api = khr::surface::Instance::new(&instance.entry, &instance.raw);
@@ -57,7 +58,8 @@ impl Surface {
     }
 
     fn is_supported_by(&self, adapter: &Adapter, family: u32) -> bool {
-        // SAFETY: a plain query.
+        // SAFETY: the adapter and the surface come from the same instance, and `family` is one of the
+        // adapter's.
         unsafe { self.api.get_physical_device_surface_support(adapter.raw, family, self.raw) }
             .unwrap_or(false)
     }
@@ -65,7 +67,7 @@ impl Surface {
 
 impl Drop for Surface {
     fn drop(&mut self) {
-        // SAFETY: a swapchain owns its surface, and is destroyed first.
+        // SAFETY: a `Swapchain` owns its surface, and destroys its own handle before it drops the surface.
         unsafe { self.api.destroy_surface(self.raw, None) };
     }
 }

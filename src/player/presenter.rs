@@ -17,7 +17,7 @@ use super::{Options, governor::Governor, hud::Hud};
 use crate::{
     demo::Demo,
     export, files,
-    gpu::{Device, Job, Swapchain},
+    gpu::{CompileJob, Device, Swapchain},
     progress,
     render::{Cost, Exposure, Mark, Renderer, Settings, View},
     scene::{Scene, ShaderFeatures},
@@ -76,7 +76,7 @@ impl Presenter {
             }
             Ok(())
         };
-        Job::finish_all(&jobs, &mut advance)?;
+        CompileJob::finish_all(&jobs, &mut advance)?;
         for features in all_features {
             renderer.warm_up(features)?;
             advance()?;

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_WIDE_BVH, BIND_WIDE_INSTANCES, INSTANCE_TEXELS},
-    gpu::{Buffer, BufferUse, Device, Recorder, Resource, Texel, Texels},
+    gpu::{Buffer, BufferUse, Device, Recorder, Resource, TexelBuffer, TexelFormat},
     scene::Scene,
 };
 
@@ -29,8 +29,8 @@ pub fn are_wide(device: &Device) -> bool {
 
 pub struct Inputs {
     frame: Buffer,
-    instances: Texels,
-    bvh: Texels,
+    instances: TexelBuffer,
+    bvh: TexelBuffer,
 }
 
 /// Where the frame, the instances, their forms, the BVH and the marks lie in the staging buffer.
@@ -54,8 +54,8 @@ impl Inputs {
         let buffer = |bytes| Buffer::new(device, bytes, BufferUse::Shader);
         Ok(Self {
             frame: buffer(size_of::<Frame>())?,
-            instances: Texels::new(buffer(room * size_of::<Instance>())?, Texel::FourWords)?,
-            bvh: Texels::new(buffer(room * size_of::<BvhNode>())?, Texel::FourWords)?,
+            instances: TexelBuffer::new(buffer(room * size_of::<Instance>())?, TexelFormat::FourWords)?,
+            bvh: TexelBuffer::new(buffer(room * size_of::<BvhNode>())?, TexelFormat::FourWords)?,
         })
     }
 

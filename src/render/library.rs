@@ -15,14 +15,14 @@ use crate::{
     codec::FrameWords,
     constants::{BIND_WIDE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
     geometry::CellBox,
-    gpu::{Buffer, Device, Resource, Texel, TexelView, Texels},
+    gpu::{Buffer, Device, Resource, TexelBuffer, TexelFormat, TexelView},
     scene::{Overlay, OverlayStyle},
 };
 
 pub struct GpuAssets {
     /// It is dropped before the buffer that it views.
     quads: TexelView,
-    words: Texels,
+    words: TexelBuffer,
     /// Those of each graphic.
     sheets: Vec<Vec<Sheet>>,
     pub graphics: Buffer,
@@ -75,9 +75,9 @@ impl GpuAssets {
             HumanBytes(room)
         );
 
-        let words = Texels::new(Buffer::with_contents(device, &parts)?, Texel::Word)?;
+        let words = TexelBuffer::new(Buffer::with_contents(device, &parts)?, TexelFormat::Word)?;
         Ok(Self {
-            quads: TexelView::new(&words.buffer, Texel::FourWords)?,
+            quads: TexelView::new(&words.buffer, TexelFormat::FourWords)?,
             words,
             sheets,
             graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&drawn)])?,

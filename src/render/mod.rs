@@ -44,7 +44,7 @@ pub use self::{
 use crate::{
     asset::Content,
     constants::{BIND_COUNTERS, COUNTER_BUCKETS},
-    gpu::{Buffer, BufferUse, Device, Image, Job, Resource},
+    gpu::{Buffer, BufferUse, CompileJob, Device, Image, Resource},
     scene::{Scene, ShaderFeatures},
 };
 
@@ -144,7 +144,7 @@ impl Renderer {
     pub fn prepare(
         &mut self,
         all_features: impl IntoIterator<Item = ShaderFeatures>,
-    ) -> Result<Vec<Arc<Job>>> {
+    ) -> Result<Vec<Arc<CompileJob>>> {
         self.prepared.extend(all_features.into_iter().map(|features| self.settings.trim_features(features)));
         for &features in &self.prepared {
             let graph = passes::build(&self.fullest_frame(features));
@@ -159,7 +159,7 @@ impl Renderer {
         &mut self,
         all_features: impl IntoIterator<Item = ShaderFeatures>,
     ) -> Result<()> {
-        self.prepare(all_features).map(|jobs| Job::start(&jobs))
+        self.prepare(all_features).map(|jobs| CompileJob::start(&jobs))
     }
 
     /// Runs the pipelines for such a scene on a few pixels, since some drivers only compile at the first dispatch.

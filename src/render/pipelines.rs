@@ -10,7 +10,7 @@ use crate::{
     asset::{AssetData, Content},
     codec::hyper::Colors,
     constants::*,
-    gpu::{Bindings, Device, Interface, Job, Pipeline, ResourceKind, Shader},
+    gpu::{Bindings, CompileJob, Device, Pipeline, ResourceKind, Shader, ShaderInterface},
     scene::ShaderFeatures,
 };
 
@@ -33,15 +33,15 @@ type Constants = Vec<(u32, u32)>;
 #[derive(Clone)]
 pub struct Compiled {
     pub pipeline: Rc<Pipeline>,
-    pub interface: Rc<Interface>,
+    pub interface: Rc<ShaderInterface>,
 }
 
 pub struct Pipelines {
     /// By shader, and by the constants that it uses. So shots share the pipelines that they do not differ in.
     pipelines: HashMap<(&'static str, Constants), Rc<Pipeline>>,
-    interfaces: HashMap<&'static str, Rc<Interface>>,
+    interfaces: HashMap<&'static str, Rc<ShaderInterface>>,
     /// Those that are not yet in the cache on disk.
-    unsaved: Vec<Arc<Job>>,
+    unsaved: Vec<Arc<CompileJob>>,
     cache: DiskCache,
     /// For all scenes.
     constants: Constants,
@@ -101,7 +101,7 @@ impl Pipelines {
     ) -> Result<Vec<Compiled>> {
         let compiled = self.request(graph, features, settings)?;
         let jobs: Vec<_> = compiled.iter().map(|compiled| compiled.pipeline.job()).collect();
-        Job::finish_all(&jobs, || Ok(()))?;
+        CompileJob::finish_all(&jobs, || Ok(()))?;
         if !self.unsaved.is_empty() && self.unsaved.iter().all(|job| job.is_done()) {
             self.unsaved.clear();
             self.cache.save();
@@ -110,7 +110,7 @@ impl Pipelines {
     }
 
     /// The jobs of all that has been requested and is not compiled yet.
-    pub fn pending(&self) -> Vec<Arc<Job>> {
+    pub fn pending(&self) -> Vec<Arc<CompileJob>> {
         self.unsaved.iter().filter(|job| !job.is_done()).cloned().collect()
     }
 

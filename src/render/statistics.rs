@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     asset::Content,
-    gpu::{Device, Job, Pipeline, Shader},
+    gpu::{CompileJob, Device, Pipeline, Shader},
     scene::ShaderFeatures,
 };
 
@@ -36,7 +36,7 @@ pub fn shader_statistics(
         !content.graphics.is_empty(),
     ));
     let compiled = pipelines.request(&graph, features, settings)?;
-    Job::start(&pipelines.pending());
+    CompileJob::start(&pipelines.pending());
     let mut listed: Vec<(&str, Rc<Pipeline>)> = Vec::new();
     let mut statistics = Vec::new();
     for ((Shader { name, .. }, _), Compiled { pipeline, .. }) in graph.shaders().zip(compiled) {

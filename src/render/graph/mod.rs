@@ -19,7 +19,7 @@ pub use self::{
 use self::{pass::Work, pool::Shape};
 use crate::{
     constants::{DISPATCH_INVOCATIONS, QUEUE_HEADER_WORDS},
-    gpu::{Format, ImageShape, Shader},
+    gpu::{Format, ImageDesc, Shader},
 };
 
 pub struct Graph {
@@ -70,7 +70,7 @@ impl Graph {
     }
 
     pub fn image_array(&mut self, format: Format, layers: u32, extent: impl Fn(UVec2) -> UVec2) -> Image {
-        let shape = Shape::Image(ImageShape { format, size: extent(self.full_size), layers });
+        let shape = Shape::Image(ImageDesc { format, size: extent(self.full_size), layers });
         Image { id: self.add(Source::Transient(shape)), size: extent(self.size) }
     }
 

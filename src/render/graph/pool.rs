@@ -6,11 +6,11 @@ use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 
 use super::{Graph, Source, schedule};
-use crate::gpu::{Buffer, BufferUse, Device, Image, ImageShape, Resource};
+use crate::gpu::{Buffer, BufferUse, Device, Image, ImageDesc, Resource};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    Image(ImageShape),
+    Image(ImageDesc),
     /// In bytes.
     Buffer(u64),
 }
@@ -59,7 +59,7 @@ impl Pool {
                 if device.is_lavapipe() {
                     shape.size = shape.size.map(|side| (side | 3).min(device.max_image_side()));
                 }
-                Image::with_shape(device, shape).map(Allocation::Image)
+                Image::with_desc(device, shape).map(Allocation::Image)
             }
             Shape::Buffer(bytes) => {
                 ensure!(
