@@ -1,16 +1,20 @@
-//! The hierarchy over a frame's instances, built anew each time so that no picture depends on the last.
+//! The bounding volume hierarchy (BVH) over a frame's instances. It is rebuilt for every frame, so that no
+//! picture depends on the one before.
 //!
-//! It is a heap: node `i` has the children `2i` and `2i + 1`, and with `n` instances, node `n + k` is
-//! the `k`th of them. So there are no pointers to load, and the shader needs no stack.
+//! The tree is an implicit binary heap: node `i` has the children `2i` and `2i + 1`, and with `n` instances,
+//! node `n + k` is leaf `k`. So there are no pointers to load, and the shader needs no stack.
 
 use bytemuck::Zeroable;
 use glam::{Affine3A, IVec3, Vec3A, Vec4};
 
 use super::records::BvhNode;
 
-/// Fewer are not worth another thread.
-const LEAVES_A_TASK: usize = 1024;
+/// A subtree with fewer leaves than this is not worth building on another thread.
+const MIN_LEAVES_PER_TASK: usize = 1024;
+/// How much a transformed box is padded, as a fraction of its largest coordinate.
+const RELATIVE_PADDING: f32 = 1e-5;
 
+/// An axis-aligned bounding box.
 #[derive(Clone, Copy)]
 pub struct Aabb {
     pub min: Vec3A,
@@ -20,32 +24,32 @@ pub struct Aabb {
 impl Aabb {
     const EMPTY: Self = Self { min: Vec3A::MAX, max: Vec3A::MIN };
 
-    /// Padded, so that rounding never lets the box cut off what is in it.
+    /// Returns the bounds of the transformed box, padded so that rounding never cuts off its contents.
     pub fn transformed(self, transform: &Affine3A) -> Self {
         let centre = transform.transform_point3a((self.min + self.max) / 2.0);
-        let reach = transform.matrix3.abs() * (self.max - self.min) / 2.0;
-        let reach = reach + 1e-5 * (centre.abs() + reach).max_element();
-        Self { min: centre - reach, max: centre + reach }
+        let half_size = transform.matrix3.abs() * (self.max - self.min) / 2.0;
+        let half_size = half_size + RELATIVE_PADDING * (centre.abs() + half_size).max_element();
+        Self { min: centre - half_size, max: centre + half_size }
     }
 
-    /// Both children.
-    fn around(BvhNode { axes }: &BvhNode) -> Self {
+    /// Returns the box around both children of a node.
+    fn of_children(BvhNode { axes }: &BvhNode) -> Self {
         let (min, max) = (axes.map(|slabs| slabs.x.min(slabs.z)), axes.map(|slabs| slabs.y.max(slabs.w)));
         Self { min: min.into(), max: max.into() }
     }
 }
 
 pub struct Bvh {
-    /// Node 0 is unused.
+    /// The inner nodes, each with the boxes of its two children. Node 0 is unused.
     pub nodes: Vec<BvhNode>,
-    /// In the heap's order.
+    /// The leaves, which [`Self::build`] puts in heap order.
     pub leaves: Vec<Leaf>,
     pub bounds: Aabb,
 }
 
 #[derive(Clone, Copy)]
 pub struct Leaf {
-    /// The floats' bits, changed so that they order as integers.
+    /// Twice the centre of the leaf's box, as float bits that were changed to sort as integers.
     centre: IVec3,
     pub id: u32,
 }
@@ -64,16 +68,17 @@ impl Default for Bvh {
 }
 
 impl Bvh {
-    /// Builds the tree over its `leaves`, in the memory of the last one. `box_of` takes a leaf's id.
+    /// Builds the tree over `self.leaves`, reusing the previous tree's memory. `box_of` gives a leaf's box
+    /// from its id.
     pub fn build(&mut self, box_of: impl Fn(u32) -> Aabb) {
         let count = self.leaves.len();
         partition(&mut self.leaves);
-        // The leaves on the heap's lowest level are the leftmost, but come last.
+        // The leaves on the heap's lowest level are the leftmost in the tree, but come last in heap order.
         self.leaves.rotate_left((2 * count).saturating_sub(count.next_power_of_two()));
         self.nodes.resize(count, BvhNode::zeroed());
         let bounds = |nodes: &[BvhNode], node: usize| match node.checked_sub(count) {
             Some(leaf) => box_of(self.leaves[leaf].id),
-            None => Aabb::around(&nodes[node]),
+            None => Aabb::of_children(&nodes[node]),
         };
         for node in (1..count).rev() {
             let [a, b] = [2 * node, 2 * node + 1].map(|child| bounds(&self.nodes, child));
@@ -84,7 +89,8 @@ impl Bvh {
     }
 }
 
-/// Halves the leaves across their widest spread, as evenly as the heap's shape allows, and then each half.
+/// Orders the leaves by recursive median splits along the longest axis. Each split is as even as the heap's
+/// shape allows.
 fn partition(leaves: &mut [Leaf]) {
     // The traversal takes the nearer of two children first, so their order does not matter.
     if leaves.len() <= 2 {
@@ -102,7 +108,7 @@ fn partition(leaves: &mut [Leaf]) {
         _ => leaves.select_nth_unstable_by_key(left_count, |leaf| leaf.centre.z),
     };
     let (left, right) = leaves.split_at_mut(left_count);
-    if left.len() < LEAVES_A_TASK {
+    if left.len() < MIN_LEAVES_PER_TASK {
         partition(left);
         partition(right);
     } else {
@@ -110,7 +116,7 @@ fn partition(leaves: &mut [Leaf]) {
     }
 }
 
-/// It is its own inverse.
+/// Maps a float's bits to an integer that sorts in the same order. The function is its own inverse.
 fn flip_negative(bits: i32) -> i32 {
     bits ^ (bits >> 31 & i32::MAX)
 }

@@ -1,4 +1,4 @@
-//! What a picture cost.
+//! The time and the work that rendering one picture took.
 
 use std::time::Duration;
 
@@ -8,22 +8,22 @@ use crate::gpu::PassTime;
 
 #[derive(Default)]
 pub struct Cost {
-    /// A pass that runs more than once is listed each time.
+    /// The GPU time of each pass. A pass that runs more than once is listed each time.
     pub passes: Vec<PassTime>,
-    /// Spent on the scene, its BVH and the commands, but not on waiting.
+    /// The CPU time spent on the scene, its BVH and the commands. Waiting for the GPU is not counted.
     pub cpu: Duration,
-    /// Both are 0 unless the settings ask for counting.
+    /// The rays that were cast, and their traversal steps. Both are 0 unless the settings ask for counting.
     pub rays: u64,
     pub steps: u64,
 }
 
 impl Cost {
-    /// There is none on a device without timestamps.
+    /// The total GPU time, or `None` on a device without timestamps.
     pub fn gpu_ms(&self) -> Option<f64> {
         self.passes.iter().map(|pass| pass.ms).reduce(|a, b| a + b)
     }
 
-    /// The milliseconds of each pass in all, in their order.
+    /// The total milliseconds under each pass name, in the order that the passes ran.
     pub fn by_pass(&self) -> IndexMap<&'static str, f64> {
         let mut sums = IndexMap::new();
         self.passes.iter().for_each(|pass| *sums.entry(pass.name).or_default() += pass.ms);

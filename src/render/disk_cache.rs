@@ -1,10 +1,11 @@
-//! Compiled pipelines, kept on disk in a file for each device and driver.
+//! The pipeline cache on disk, with one file for each device and driver.
 //!
 //! ```text
 //! the driver's data | its CRC-32
 //! ```
 //!
-//! The file appears by renaming, so runs can share it. One that is absent, damaged or read-only only costs time.
+//! The file is replaced by an atomic rename, so several processes can share it. A file that is missing,
+//! damaged or read-only only costs compile time.
 
 use std::{
     path::{Path, PathBuf},
@@ -18,13 +19,13 @@ use crate::{
     gpu::{Device, PipelineCache},
 };
 
-/// Drivers never drop an entry, so a file that has grown past this is begun again.
+/// Drivers never evict an entry, so a file that has grown past this size is started afresh.
 const MAX_BYTES: u64 = 128 << 20;
 
 pub struct DiskCache {
     pub pipelines: PipelineCache,
     path: Option<PathBuf>,
-    /// Of the data that the file is known to hold.
+    /// The checksum of the data that the file is known to hold.
     checksum: Option<u32>,
 }
 
@@ -40,13 +41,13 @@ impl DiskCache {
         })
     }
 
-    /// Writes the file, if there is anything new.
+    /// Writes the file if the cache has changed. Failures are ignored.
     pub fn save(&mut self) {
         let (Some(path), Ok(data)) = (&self.path, self.pipelines.data()) else { return };
         let checksum = crc32fast::hash(&data);
         if self.checksum.replace(checksum) != Some(checksum) {
-            let sealed = [&data[..], &checksum.to_le_bytes()].concat();
-            files::write_atomically(path, |out| Ok(out.write_all(&sealed)?)).ok();
+            let contents = [&data[..], &checksum.to_le_bytes()].concat();
+            files::write_atomically(path, |out| Ok(out.write_all(&contents)?)).ok();
         }
     }
 }

@@ -1,35 +1,38 @@
-//! The moments that one picture is made from.
+//! The shutter interval of one picture, and the times within it at which the scene is sampled.
 
 use anyhow::Result;
 
 use crate::scene::Scene;
 
-/// Where scenes come from.
-pub type Stage<'a> = &'a dyn Fn(f64) -> Result<Scene>;
+/// A function that evaluates the scene at a time in seconds.
+pub type SceneSource<'a> = &'a dyn Fn(f64) -> Result<Scene>;
 
 #[derive(Clone, Copy)]
 pub struct Exposure {
-    /// The moment of the titles and the grading.
+    /// The picture's nominal time. Overlays and post-processing are taken from this time, and are not
+    /// blurred.
     pub time: f64,
-    /// When the shutter opens, and for how many seconds.
+    /// The time at which the shutter opens.
     pub open: f64,
+    /// How many seconds the shutter stays open.
     pub length: f64,
 }
 
 impl Exposure {
+    /// An exposure without motion blur.
     pub fn instant(time: f64) -> Self {
         Self { time, open: time, length: 0.0 }
     }
 
-    /// Samples lie evenly over the time that the shutter is open.
-    pub(super) fn scene(&self, stage: Stage, sample: u32, samples: u32) -> Result<Scene> {
+    /// Returns the scene for one of `samples` samples, which are spread evenly over the shutter interval.
+    pub(super) fn scene(&self, scene_at: SceneSource, sample: u32, samples: u32) -> Result<Scene> {
         if self.length == 0.0 || samples == 1 {
-            return stage(self.time);
+            return scene_at(self.time);
         }
-        let mut scene = stage(self.open + self.length * (f64::from(sample) + 0.5) / f64::from(samples))?;
+        let mut scene = scene_at(self.open + self.length * (f64::from(sample) + 0.5) / f64::from(samples))?;
         if sample == samples - 1 {
-            let sharp = stage(self.time)?;
-            (scene.overlays, scene.look.post) = (sharp.overlays, sharp.look.post);
+            let unblurred = scene_at(self.time)?;
+            (scene.overlays, scene.look.post) = (unblurred.overlays, unblurred.look.post);
         }
         Ok(scene)
     }

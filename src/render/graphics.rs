@@ -1,9 +1,9 @@
-//! Titles and images as GPU words.
+//! The graphics buffer, which holds the outlines of titles and the pixels of images for the overlay pass.
 //!
 //! ```text
-//! outline   groups, end to end. A line is a group without points, and its contours follow it.
-//! group     | min x | min y | max x | max y | points | the offset past all of it | x, y of each point ...
-//! bitmap    levels of RGBA8 with multiplied alpha, each half the size of the one before
+//! outline   a list of groups. Each line of text is a group without points, followed by a group for each contour.
+//! group     | min x | min y | max x | max y | point count | offset past the group and its contours | x, y of each point ...
+//! bitmap    mip levels of RGBA8 with premultiplied alpha, each half the size of the one before
 //! ```
 
 use std::ops::Range;
@@ -17,57 +17,61 @@ use crate::{
     scene::OverlayStyle,
 };
 
-/// The room for a picture's marks. Those that find none are left out.
-pub const MARK_WORDS: usize = 1 << 19;
+/// The words that are reserved for one picture's HUD items. Items that do not fit are left out.
+pub const HUD_WORDS: usize = 1 << 19;
 
-/// An overlay that is no part of the demo and can change with each picture, such as the player's help.
-pub struct Mark {
+/// An overlay that is not part of the demo and can change with every picture, such as the player's help.
+pub struct HudItem {
     pub outline: Outline,
     pub style: OverlayStyle,
 }
 
-/// Returns the words that belong at `start`, and what to draw from them.
-pub fn lay_out(marks: &[Mark], start: u32) -> (Vec<u32>, Vec<(Sheet, OverlayStyle)>) {
-    let (mut words, mut sheets) = (Vec::new(), Vec::new());
-    for mark in marks.iter().filter(|mark| mark.outline.contours().next().is_some()) {
-        let sheet = append_outline(&mark.outline, &mut words);
-        if words.len() > MARK_WORDS {
-            words.truncate(sheet.words.start as usize);
+/// Encodes the HUD items. Returns the words to copy to the address `start` of the graphics buffer, and the
+/// overlays that draw them.
+pub fn encode_hud(items: &[HudItem], start: u32) -> (Vec<u32>, Vec<(Sheet, OverlayStyle)>) {
+    let (mut words, mut ranges) = (Vec::new(), Vec::new());
+    for item in items.iter().filter(|item| item.outline.contours().next().is_some()) {
+        let range = append_outline(&item.outline, &mut words);
+        if words.len() > HUD_WORDS {
+            words.truncate(range.words.start as usize);
         } else {
-            sheets.push((
-                Sheet { words: start + sheet.words.start..start + sheet.words.end, ..sheet },
-                mark.style,
+            ranges.push((
+                Sheet { words: start + range.words.start..start + range.words.end, ..range },
+                item.style,
             ));
         }
     }
-    (words, sheets)
+    (words, ranges)
 }
 
-/// One form of a graphic among the words.
+/// Where one outline, or one mip level of an image, lies in the graphics buffer.
 #[derive(Clone)]
 pub struct Sheet {
     pub words: Range<u32>,
-    /// Zero for an outline.
+    /// The bitmap's size in texels, or zero for an outline.
     pub bitmap_size: UVec2,
-    /// From its own units to those of the overlay's size, around the anchor.
+    /// Maps the graphic's own coordinates to those of the overlay, where the anchor is the origin and the
+    /// overlay's size is 1.
     pub placement: Affine2,
-    /// In its own units.
+    /// The low and high corners, in the graphic's own coordinates.
     pub bounds: [Vec2; 2],
 }
 
-/// Returns its sheets, finest first.
+/// Appends a graphic to `words` and returns where it lies: one range for an outline, or one for each mip
+/// level of an image, finest first.
 pub fn append(graphic: &Graphic, words: &mut Vec<u32>) -> Vec<Sheet> {
     match graphic {
         Graphic::Outline(outline) => {
             Vec::from_iter(outline.contours().next().map(|_| append_outline(outline, words)))
         }
         Graphic::Image(bitmap, anchor) => {
-            let multiplied = |&[r, g, b, a]: &[u8; 4]| {
+            let premultiplied = |&[r, g, b, a]: &[u8; 4]| {
                 [r, g, b, 255].map(|part| ((u32::from(part) * u32::from(a) + 127) / 255) as u8)
             };
-            let first = Bitmap { size: bitmap.size, pixels: bitmap.pixels.iter().map(multiplied).collect() };
+            let first =
+                Bitmap { size: bitmap.size, pixels: bitmap.pixels.iter().map(premultiplied).collect() };
             let extent = bitmap.size.as_vec2() / bitmap.size.y as f32;
-            let sheet = |level: Bitmap| {
+            let range = |level: Bitmap| {
                 let start = words.len() as u32;
                 words.extend(level.pixels.iter().map(|&pixel| u32::from_le_bytes(pixel)));
                 let placement = Affine2::from_scale_angle_translation(
@@ -82,12 +86,13 @@ pub fn append(graphic: &Graphic, words: &mut Vec<u32>) -> Vec<Sheet> {
                     bounds: [Vec2::ZERO, level.size.as_vec2()],
                 }
             };
-            std::iter::successors(Some(first), halved).map(sheet).collect()
+            std::iter::successors(Some(first), next_mip).map(range).collect()
         }
     }
 }
 
-fn halved(bitmap: &Bitmap) -> Option<Bitmap> {
+/// Returns the next mip level, by a 2 x 2 box filter, or `None` after the last.
+fn next_mip(bitmap: &Bitmap) -> Option<Bitmap> {
     let size = (bitmap.size + 1) / 2;
     let pixel = |index: u32| {
         let corner = 2 * UVec2::new(index % size.x, index / size.x);
@@ -103,20 +108,20 @@ fn halved(bitmap: &Bitmap) -> Option<Bitmap> {
 }
 
 fn append_outline(outline: &Outline, words: &mut Vec<u32>) -> Sheet {
-    const HEAD_WORDS: usize = 6;
+    const HEADER_WORDS: usize = 6;
     let start = words.len();
     let mut group = |bounds: [Vec2; 2], points: &[Vec2], length: usize| {
-        let past = words.len() + length - start;
+        let end_offset = words.len() + length - start;
         words.extend(bytemuck::cast_slice::<_, u32>(&bounds));
-        words.extend([points.len() as u32, past as u32]);
+        words.extend([points.len() as u32, end_offset as u32]);
         words.extend(bytemuck::cast_slice::<_, u32>(points));
     };
-    let length = |contour: &Vec<Vec2>| HEAD_WORDS + 2 * contour.len();
+    let length = |contour: &Vec<Vec2>| HEADER_WORDS + 2 * contour.len();
     for line in &outline.lines {
         group(
             graphic::bounds(line.iter().flatten()),
             &[],
-            HEAD_WORDS + line.iter().map(length).sum::<usize>(),
+            HEADER_WORDS + line.iter().map(length).sum::<usize>(),
         );
         line.iter().for_each(|contour| group(graphic::bounds(contour), contour, length(contour)));
     }

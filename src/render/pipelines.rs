@@ -1,11 +1,16 @@
-//! The shaders, compiled for what each shot needs and no more. So a kind of geometry or an effect costs
-//! nothing while it is off stage, not even registers.
+//! The compute pipelines, each specialised to the features that a shot uses. A kind of geometry or an effect
+//! that a shot does not use costs it nothing, not even registers.
 
 use std::{collections::HashMap, rc::Rc, sync::Arc};
 
 use anyhow::Result;
 
-use super::{Quality, Settings, disk_cache::DiskCache, graph::Graph, inputs};
+use super::{
+    disk_cache::DiskCache,
+    graph::{Graph, PassPipeline},
+    scene_buffers,
+    settings::{Quality, Settings},
+};
 use crate::{
     asset::{AssetData, Content},
     codec::hyper::Colors,
@@ -14,7 +19,7 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// Set 0 of `shaders/interface.glsl`.
+/// The bindings of descriptor set 0, as `shaders/interface.glsl` declares them.
 const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_FRAME, ResourceKind::Uniform),
     (BIND_WORDS, ResourceKind::Texels),
@@ -27,26 +32,21 @@ const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_WIDE_BVH, ResourceKind::Storage),
 ];
 
-/// Specialisation ids with their values.
+/// Specialisation constants, as pairs of an id and a value.
 type Constants = Vec<(u32, u32)>;
 
-#[derive(Clone)]
-pub struct Compiled {
-    pub pipeline: Rc<Pipeline>,
-    pub interface: Rc<ShaderInterface>,
-}
-
 pub struct Pipelines {
-    /// By shader, and by the constants that it uses. So shots share the pipelines that they do not differ in.
+    /// Keyed by the shader's name and by only those constants that it uses. Two shots therefore share a
+    /// pipeline unless they differ in something that its shader depends on.
     pipelines: HashMap<(&'static str, Constants), Rc<Pipeline>>,
     interfaces: HashMap<&'static str, Rc<ShaderInterface>>,
-    /// Those that are not yet in the cache on disk.
+    /// The jobs of the pipelines that are not yet in the disk cache.
     unsaved: Vec<Arc<CompileJob>>,
     cache: DiskCache,
-    /// For all scenes.
+    /// The constants that are the same for every scene.
     constants: Constants,
     pub bindings: Bindings,
-    /// The driver keeps its statistics on those that are compiled from now on.
+    /// Whether new pipelines ask the driver to keep its compiler statistics.
     pub keeps_statistics: bool,
 }
 
@@ -62,7 +62,7 @@ impl Pipelines {
         let constants = vec![
             (SPEC_LAVAPIPE, device.is_lavapipe().into()),
             (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
-            (SPEC_WIDE, (words >= device.max_texels() || inputs::are_wide(device)).into()),
+            (SPEC_WIDE, (words >= device.max_texels() || scene_buffers::uses_storage_buffers(device)).into()),
             (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
             (SPEC_LAYOUT, settings.layout as u32),
             (SPEC_VIEW, settings.view as u32),
@@ -81,24 +81,25 @@ impl Pipelines {
         })
     }
 
-    /// A pipeline for each of the graph's shaders. None is compiled until its job is run.
+    /// Returns a pipeline for each of the graph's shaders. A new pipeline is not compiled until its job is
+    /// run.
     pub fn request(
         &mut self,
         graph: &Graph,
         features: ShaderFeatures,
         settings: Settings,
-    ) -> Result<Vec<Compiled>> {
+    ) -> Result<Vec<PassPipeline>> {
         let shared = [&self.constants[..], &constants_of(features, settings)].concat();
         graph.shaders().map(|(shader, own)| self.request_one(shader, [own, &shared].concat())).collect()
     }
 
-    /// The same, compiled side by side.
-    pub fn ready(
+    /// Like [`Self::request`], but compiles the pipelines in parallel and waits for them.
+    pub fn compile(
         &mut self,
         graph: &Graph,
         features: ShaderFeatures,
         settings: Settings,
-    ) -> Result<Vec<Compiled>> {
+    ) -> Result<Vec<PassPipeline>> {
         let compiled = self.request(graph, features, settings)?;
         let jobs: Vec<_> = compiled.iter().map(|compiled| compiled.pipeline.job()).collect();
         CompileJob::finish_all(&jobs, || Ok(()))?;
@@ -109,13 +110,13 @@ impl Pipelines {
         Ok(compiled)
     }
 
-    /// The jobs of all that has been requested and is not compiled yet.
+    /// The jobs of all pipelines that have been requested and are not compiled yet.
     pub fn pending(&self) -> Vec<Arc<CompileJob>> {
         self.unsaved.iter().filter(|job| !job.is_done()).cloned().collect()
     }
 
-    /// Of two values for one constant, the first holds.
-    fn request_one(&mut self, shader: Shader, mut constants: Constants) -> Result<Compiled> {
+    /// If `constants` has two values for one id, the first wins.
+    fn request_one(&mut self, shader: Shader, mut constants: Constants) -> Result<PassPipeline> {
         if !self.interfaces.contains_key(shader.name) {
             self.interfaces.insert(shader.name, shader.interface()?.into());
         }
@@ -123,7 +124,7 @@ impl Pipelines {
         constants.retain(|(id, _)| interface.constants.contains(id));
         let key = (shader.name, constants);
         if let Some(pipeline) = self.pipelines.get(&key) {
-            return Ok(Compiled { pipeline: pipeline.clone(), interface });
+            return Ok(PassPipeline { pipeline: pipeline.clone(), interface });
         }
         let pipeline = Rc::new(Pipeline::new(
             &self.bindings,
@@ -134,7 +135,7 @@ impl Pipelines {
         )?);
         self.unsaved.push(pipeline.job());
         self.pipelines.insert(key, pipeline.clone());
-        Ok(Compiled { pipeline, interface })
+        Ok(PassPipeline { pipeline, interface })
     }
 }
 

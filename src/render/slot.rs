@@ -1,21 +1,25 @@
-//! What each of the two submissions in flight has to itself.
+//! The resources of one submission in flight. The renderer alternates between two slots, so that the CPU
+//! prepares a sample while the GPU works on the previous one.
 
 use std::{rc::Rc, time::Duration};
 
 use anyhow::Result;
 
-use super::Cost;
+use super::cost::Cost;
 use crate::gpu::{Buffer, BufferUse, Commands, Device, PassSets, Timer};
 
 pub struct Slot {
     pub commands: Commands,
     pub sets: PassSets,
     pub staging: Buffer,
+    /// Receives the finished picture. It is empty unless that is read back.
     pub pixels: Buffer,
+    /// Receives the ray and step counters. It is empty unless they are counted.
     pub counts: Buffer,
     pub timer: Timer,
+    /// The CPU time that preparing the submission took.
     pub cpu: Duration,
-    /// Whether it finishes a picture. There is nothing here once it has been retired.
+    /// Whether the submission is its picture's last sample. It is `None` when nothing is in flight.
     pub is_last: Option<bool>,
 }
 
@@ -33,7 +37,8 @@ impl Slot {
         })
     }
 
-    /// Waits for its submission, if it has one, and adds to `cost`. Returns whether that has finished a picture.
+    /// Waits for the slot's submission, if there is one, and adds its times and counts to `cost`. Returns
+    /// whether the submission finished a picture.
     pub fn retire(&mut self, cost: &mut Cost) -> Result<bool> {
         let Some(is_last) = self.is_last.take() else { return Ok(false) };
         self.commands.wait()?;

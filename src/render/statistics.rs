@@ -1,25 +1,22 @@
-//! What a driver's compiler says of the shaders.
+//! The statistics that a driver's compiler reports for each shader.
 
 use std::rc::Rc;
 
 use anyhow::Result;
 use glam::UVec2;
 
-use super::{
-    Settings, passes,
-    pipelines::{Compiled, Pipelines},
-};
+use super::{graph::PassPipeline, passes, pipelines::Pipelines, settings::Settings};
 use crate::{
     asset::Content,
     gpu::{CompileJob, Device, Pipeline, Shader},
     scene::ShaderFeatures,
 };
 
-/// The driver's names with their values.
+/// The statistics of one pipeline, as the driver's own names and values.
 pub type Statistics = Vec<(String, String)>;
 
-/// Compiles what a renderer would, and runs nothing. They are listed in the order of the frame, each under its
-/// shader's name. A shader that the frame compiles in several ways is listed for each.
+/// Compiles the pipelines that a renderer would, without running them, and returns their statistics under
+/// their shaders' names, in pass order. A shader with several variants is listed once for each.
 pub fn shader_statistics(
     device: &Rc<Device>,
     content: &Content,
@@ -39,7 +36,7 @@ pub fn shader_statistics(
     CompileJob::start(&pipelines.pending());
     let mut listed: Vec<(&str, Rc<Pipeline>)> = Vec::new();
     let mut statistics = Vec::new();
-    for ((Shader { name, .. }, _), Compiled { pipeline, .. }) in graph.shaders().zip(compiled) {
+    for ((Shader { name, .. }, _), PassPipeline { pipeline, .. }) in graph.shaders().zip(compiled) {
         if !listed.iter().any(|(_, other)| Rc::ptr_eq(other, &pipeline)) {
             let title = match listed.iter().filter(|(other, _)| *other == name).count() {
                 0 => format!("{name}.comp"),

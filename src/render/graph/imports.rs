@@ -1,4 +1,5 @@
-//! The resources that outlive a submission. A graph only names them, so one can be built with no memory at all.
+//! The resources that outlive a submission. A graph refers to them only by name, so it can be built before
+//! any memory is allocated.
 
 use std::rc::Rc;
 
@@ -9,31 +10,37 @@ use crate::gpu::{Buffer, Device, Format, Image, Resource};
 
 #[derive(Clone, Copy)]
 pub enum Import {
+    /// The finished picture, in RGBA8.
     Picture,
-    /// Of the picture's samples so far.
+    /// The accumulation image, which holds the sum of the picture's samples so far.
     Sum,
-    /// The words of titles and images.
+    /// The graphics buffer, which holds titles and images.
     Graphics,
 }
 
-/// The images among them, which have the picture's size.
+/// The imported images, which have the picture's size.
 pub struct Targets {
     pub picture: Image,
-    sum: Image,
+    accumulation: Image,
 }
 
 impl Targets {
-    pub fn new(device: &Rc<Device>, size: UVec2, has_sum: bool) -> Result<Self> {
+    pub fn new(device: &Rc<Device>, size: UVec2, accumulates: bool) -> Result<Self> {
         Ok(Self {
             picture: Image::new(device, size, Format::Rgba8)?,
-            sum: Image::new(device, if has_sum { size } else { UVec2::ONE }, Format::Rgba32Float)?,
+            accumulation: Image::new(
+                device,
+                if accumulates { size } else { UVec2::ONE },
+                Format::Rgba32Float,
+            )?,
         })
     }
 
-    pub fn with<'a>(&'a self, graphics: &'a Buffer) -> impl Fn(Import) -> Resource<'a> {
+    /// Returns a function that looks up the resource behind each import.
+    pub fn resolver<'a>(&'a self, graphics: &'a Buffer) -> impl Fn(Import) -> Resource<'a> {
         move |import| match import {
             Import::Picture => Resource::Image(&self.picture),
-            Import::Sum => Resource::Image(&self.sum),
+            Import::Sum => Resource::Image(&self.accumulation),
             Import::Graphics => Resource::Storage(graphics),
         }
     }

@@ -1,34 +1,41 @@
-//! One pass: a shader, what it reads and writes, and where it runs.
+//! One pass of the graph: a shader, the resources that it reads and writes, and the points that it runs on.
 
 use bytemuck::Pod;
 use glam::UVec2;
 
-use super::{Buffer, Image, Queue};
+use super::resource::{Buffer, Image, Queue};
 use crate::gpu::Shader;
 
 pub struct Pass {
     pub(super) work: Work,
     pub(super) accesses: Vec<Access>,
     pub(super) constants: Vec<(u32, u32)>,
-    /// Each is finished before the next begins.
-    pub(super) draws: Vec<(Domain, Vec<u8>)>,
+    /// The runs of the shader, each with its push constants. A run finishes before the next begins.
+    pub(super) runs: Vec<(Domain, Vec<u8>)>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Work {
-    Compute { name: &'static str, shader: Shader },
+    Compute {
+        name: &'static str,
+        shader: Shader,
+    },
+    /// Clears an image to zero.
     Clear,
-    Empty(Queue),
+    /// Empties a queue.
+    ResetQueue(Queue),
 }
 
+/// A pass's use of one resource.
 #[derive(Clone, Copy)]
 pub(super) struct Access {
-    /// What the shader calls it.
+    /// The resource's name in the shader.
     pub name: &'static str,
     pub resource: usize,
     pub is_write: bool,
 }
 
+/// The points that a run covers: a rectangle, or the contents of a queue.
 #[derive(Clone, Copy)]
 pub(super) enum Domain {
     Grid { first: UVec2, end: UVec2 },
@@ -44,12 +51,12 @@ impl Pass {
         Self { accesses: vec![Access { name: "", resource, is_write: true }], ..Self::new(work) }
     }
 
-    /// An `INPUT` of the shader.
+    /// Binds an image that the shader declares as an `INPUT`.
     pub fn reads(&mut self, name: &'static str, image: Image) -> &mut Self {
         self.access(name, image.id, false)
     }
 
-    /// An `OUTPUT` of the shader, which it may read too.
+    /// Binds an image that the shader declares as an `OUTPUT`. The shader may read it too.
     pub fn writes(&mut self, name: &'static str, image: Image) -> &mut Self {
         self.access(name, image.id, true)
     }
@@ -73,19 +80,20 @@ impl Pass {
         self.run_with(image, &());
     }
 
-    /// The same, with the shader's `PARAMETERS`.
+    /// Like [`Self::run`], with values for the shader's `PARAMETERS`.
     pub fn run_with(&mut self, image: Image, parameters: &impl Pod) {
         self.run_within(UVec2::ZERO, image.size, parameters);
     }
 
-    /// The same for a rectangle. It can be called again, and each run sees what those before it wrote.
+    /// Runs an invocation for each point from `first` up to `end`. This can be called several times, and each
+    /// run sees what the earlier ones wrote.
     pub fn run_within(&mut self, first: UVec2, end: UVec2, parameters: &impl Pod) {
-        self.draws.push((Domain::Grid { first, end }, bytemuck::bytes_of(parameters).into()));
+        self.runs.push((Domain::Grid { first, end }, bytemuck::bytes_of(parameters).into()));
     }
 
-    /// Runs for each point of the queue, which the shader calls `queued`.
+    /// Runs the shader for each point in `queue`, which it binds under the name `queued`.
     pub fn run_queued(&mut self, queue: Queue) {
-        self.reads_buffer("queued", queue.buffer).draws.push((Domain::Queued(queue), Vec::new()));
+        self.reads_buffer("queued", queue.buffer).runs.push((Domain::Queued(queue), Vec::new()));
     }
 
     pub(super) fn shader(&self) -> Option<(Shader, &[(u32, u32)])> {
@@ -94,7 +102,7 @@ impl Pass {
     }
 
     fn new(work: Work) -> Self {
-        Self { work, accesses: Vec::new(), constants: Vec::new(), draws: Vec::new() }
+        Self { work, accesses: Vec::new(), constants: Vec::new(), runs: Vec::new() }
     }
 
     fn access(&mut self, name: &'static str, resource: usize, is_write: bool) -> &mut Self {

@@ -1,39 +1,44 @@
-//! What follows from the passes' reads and writes: which resources can share memory, and where barriers go.
+//! Scheduling from the passes' reads and writes: which resources can share memory, and where barriers go.
 
-use super::{Pass, pool::Shape};
+use super::{pass::Pass, resource::ResourceDesc};
 
-/// Gives each resource that has a shape, and is used, a place in `pool`, which grows as needed. Two share a place
-/// if they have the same shape and one's last pass comes before the other's first.
-pub fn alias(passes: &[Pass], shapes: &[Option<Shape>], pool: &mut Vec<Shape>) -> Vec<Option<usize>> {
+/// Assigns each transient resource that is used an index into `pool`, which grows as needed. Two resources
+/// share an index if they have the same description and their lifetimes do not overlap.
+pub fn alias(
+    passes: &[Pass],
+    descs: &[Option<ResourceDesc>],
+    pool: &mut Vec<ResourceDesc>,
+) -> Vec<Option<usize>> {
     let accesses = || {
         let numbered = passes.iter().enumerate();
         numbered.flat_map(|(index, pass)| pass.accesses.iter().map(move |access| (index, access.resource)))
     };
-    let mut last_pass = vec![0; shapes.len()];
+    let mut last_pass = vec![0; descs.len()];
     accesses().for_each(|(index, resource)| last_pass[resource] = index);
 
-    let mut places = vec![None; shapes.len()];
+    let mut allocations = vec![None; descs.len()];
     let mut free_from = vec![0; pool.len()];
     for (index, resource) in accesses() {
-        let (Some(shape), None) = (shapes[resource], places[resource]) else { continue };
-        let free = (0..pool.len()).find(|&place| pool[place] == shape && free_from[place] <= index);
-        let place = free.unwrap_or_else(|| {
-            pool.push(shape);
+        let (Some(desc), None) = (descs[resource], allocations[resource]) else { continue };
+        let free =
+            (0..pool.len()).find(|&allocation| pool[allocation] == desc && free_from[allocation] <= index);
+        let allocation = free.unwrap_or_else(|| {
+            pool.push(desc);
             free_from.push(0);
             pool.len() - 1
         });
-        free_from[place] = last_pass[resource] + 1;
-        places[resource] = Some(place);
+        free_from[allocation] = last_pass[resource] + 1;
+        allocations[resource] = Some(allocation);
     }
-    places
+    allocations
 }
 
-/// Whether each pass has to wait for those before it. It does if it shares memory with one since the last
-/// barrier, and either of them writes.
-pub fn barriers(passes: &[Pass], places: &[Option<usize>]) -> Vec<bool> {
-    let memory = |resource: usize| places[resource].ok_or(resource);
+/// Returns, for each pass, whether it needs a barrier before it. It does if it uses the same memory as a pass
+/// since the last barrier, and either of the two writes to it.
+pub fn barriers(passes: &[Pass], allocations: &[Option<usize>]) -> Vec<bool> {
+    let memory = |resource: usize| allocations[resource].ok_or(resource);
     let mut pending = Vec::new();
-    let waits = |pass: &Pass| {
+    let needs_barrier = |pass: &Pass| {
         let own = pass.accesses.iter().map(|access| (memory(access.resource), access.is_write));
         let is_hazard = own.clone().any(|(memory, is_write)| {
             pending.iter().any(|&(other, was_write)| other == memory && (is_write || was_write))
@@ -44,7 +49,7 @@ pub fn barriers(passes: &[Pass], places: &[Option<usize>]) -> Vec<bool> {
         pending.extend(own);
         is_hazard
     };
-    passes.iter().map(waits).collect()
+    passes.iter().map(needs_barrier).collect()
 }
 
 #[cfg(test)]
@@ -54,7 +59,7 @@ mod tests {
     use super::*;
     use crate::{gpu::Shader, render::graph::Image};
 
-    /// Each is given by the resources that it reads, and the one that it writes.
+    /// Each pass is given by the resources that it reads, and the one that it writes.
     fn passes(list: &[(&[usize], usize)]) -> Vec<Pass> {
         let image = |id| Image { id, size: UVec2::ONE };
         let pass = |&(reads, written): &(&[usize], usize)| {
@@ -69,11 +74,11 @@ mod tests {
     #[test]
     fn memory_is_shared_only_after_its_last_reader_and_in_one_shape() {
         let chain = passes(&[(&[], 0), (&[0], 1), (&[1], 2), (&[2], 3), (&[3], 4)]);
-        let [small, large] = [4, 8].map(|bytes| Some(Shape::Buffer(bytes)));
-        let shapes = [small, small, small, large, None, small];
+        let [small, large] = [4, 8].map(|bytes| Some(ResourceDesc::Buffer(bytes)));
+        let descs = [small, small, small, large, None, small];
         let mut pool = Vec::new();
         for _frame in 0..2 {
-            assert_eq!(alias(&chain, &shapes, &mut pool), [Some(0), Some(1), Some(0), Some(2), None, None]);
+            assert_eq!(alias(&chain, &descs, &mut pool), [Some(0), Some(1), Some(0), Some(2), None, None]);
             assert_eq!(pool.len(), 3);
         }
     }
@@ -82,7 +87,7 @@ mod tests {
     fn only_a_pass_with_a_hazard_waits() {
         let fork = passes(&[(&[], 0), (&[0], 1), (&[0], 2), (&[], 3), (&[1, 2], 4), (&[], 1)]);
         assert_eq!(barriers(&fork, &[None; 5]), [false, true, false, false, true, true]);
-        // The fourth now writes where the two before it read.
+        // With shared memory, the fourth pass writes where the two before it read.
         let shared = [Some(0), None, None, Some(0), None];
         assert_eq!(barriers(&fork, &shared), [false, true, false, true, false, true]);
     }

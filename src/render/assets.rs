@@ -1,4 +1,5 @@
-//! A demo's assets and graphics on the GPU, each end to end in one buffer. They are uploaded once.
+//! A demo's content on the GPU: all assets end to end in one buffer, and all graphics in another. Both are
+//! uploaded once.
 
 use std::rc::Rc;
 
@@ -6,9 +7,9 @@ use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 
 use super::{
-    Settings,
-    forms::Resident,
     graphics::{self, Sheet},
+    instance_params::ResidentAsset,
+    settings::Settings,
 };
 use crate::{
     asset::{AssetData, Content},
@@ -20,21 +21,25 @@ use crate::{
 };
 
 pub struct GpuAssets {
-    /// It is dropped before the buffer that it views.
+    /// A view of `words` with four words to a texel. It is declared first, so that it is dropped before the
+    /// buffer.
     quads: TexelView,
     words: TexelBuffer,
-    /// Those of each graphic.
-    sheets: Vec<Vec<Sheet>>,
+    /// For each graphic, where its outline or its mip levels lie in `graphics`.
+    graphic_ranges: Vec<Vec<Sheet>>,
     pub graphics: Buffer,
-    /// Where the room for marks begins in that, in words.
-    pub marks_start: u32,
-    /// Those of each asset.
-    pub entries: Vec<Entry>,
+    /// The word address in `graphics` at which the space for HUD items begins.
+    pub hud_start: u32,
+    /// One entry for each asset.
+    pub entries: Vec<AssetEntry>,
 }
 
-pub struct Entry {
-    pub resident: Resident,
+/// The data that an instance's record takes from its asset.
+pub struct AssetEntry {
+    pub resident: ResidentAsset,
+    /// The depth of the asset's tree.
     pub levels: u32,
+    /// For each frame of the animation, its addresses and the bounds of its cells.
     pub frames: Vec<(FrameWords, CellBox)>,
 }
 
@@ -44,7 +49,7 @@ impl GpuAssets {
         let mut entries = Vec::new();
         let (mut parts, mut base) = (Vec::<&[u8]>::new(), 0_u32);
         for (asset, packed) in content.assets.iter().zip(&packed) {
-            // A mesh is read four words at a time.
+            // Shaders read a mesh four words at a time, so its base must be a multiple of four.
             let padding =
                 if matches!(asset.data, AssetData::Mesh(_)) { base.next_multiple_of(4) - base } else { 0 };
             parts.extend([&[0; 12][..4 * padding as usize], bytemuck::cast_slice(&packed.words)]);
@@ -55,33 +60,34 @@ impl GpuAssets {
                 .enumerate()
                 .map(|(frame, &words)| (words, asset.data.cells(frame)))
                 .collect();
-            entries.push(Entry {
-                resident: Resident::new(asset.clone(), base),
+            entries.push(AssetEntry {
+                resident: ResidentAsset::new(asset.clone(), base),
                 levels: packed.levels,
                 frames,
             });
             base += packed.words.len() as u32;
         }
 
-        let mut drawn = Vec::new();
-        let sheets = content.graphics.iter().map(|graphic| graphics::append(graphic, &mut drawn)).collect();
-        let marks_start = drawn.len() as u32;
-        drawn.resize(drawn.len() + if settings.marks { graphics::MARK_WORDS } else { 0 }, 0);
-        let (bytes, room) = (4 * drawn.len() as u64, device.max_buffer_bytes());
+        let mut graphic_words = Vec::new();
+        let graphic_ranges =
+            content.graphics.iter().map(|graphic| graphics::append(graphic, &mut graphic_words)).collect();
+        let hud_start = graphic_words.len() as u32;
+        graphic_words.resize(graphic_words.len() + if settings.marks { graphics::HUD_WORDS } else { 0 }, 0);
+        let (bytes, max_bytes) = (4 * graphic_words.len() as u64, device.max_buffer_bytes());
         ensure!(
-            bytes <= room,
+            bytes <= max_bytes,
             "the demo's images need {}, and this device has room for {}",
             HumanBytes(bytes),
-            HumanBytes(room)
+            HumanBytes(max_bytes)
         );
 
         let words = TexelBuffer::new(Buffer::with_contents(device, &parts)?, TexelFormat::Word)?;
         Ok(Self {
             quads: TexelView::new(&words.buffer, TexelFormat::FourWords)?,
             words,
-            sheets,
-            graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&drawn)])?,
-            marks_start,
+            graphic_ranges,
+            graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&graphic_words)])?,
+            hud_start,
             entries,
         })
     }
@@ -95,19 +101,24 @@ impl GpuAssets {
     }
 
     pub fn has_graphics(&self) -> bool {
-        !self.sheets.is_empty()
+        !self.graphic_ranges.is_empty()
     }
 
     pub fn bytes(&self) -> u64 {
         (self.words.buffer.size() + self.graphics.size()) as u64
     }
 
-    /// The coarsest form of an overlay that still has a texel for each pixel.
-    pub fn sheet(&self, overlay: &Overlay, picture_height: u32) -> Option<(Sheet, OverlayStyle)> {
-        let sheets = &self.sheets[overlay.graphic];
+    /// Picks the coarsest mip level that still has a texel for each pixel, or the finest if none has. An
+    /// outline has only one range.
+    pub fn graphic_range(&self, overlay: &Overlay, picture_height: u32) -> Option<(Sheet, OverlayStyle)> {
+        let graphic_ranges = &self.graphic_ranges[overlay.graphic];
         let height = overlay.style.size * picture_height as f32;
         Some((
-            sheets.iter().rfind(|sheet| sheet.bitmap_size.y as f32 >= height).or(sheets.first())?.clone(),
+            graphic_ranges
+                .iter()
+                .rfind(|range| range.bitmap_size.y as f32 >= height)
+                .or(graphic_ranges.first())?
+                .clone(),
             overlay.style,
         ))
     }

@@ -1,4 +1,5 @@
-//! A graph as commands, in pieces that are too short for a driver's watchdog to stop.
+//! Turning a graph into commands. Dispatches and submissions are kept short, so that a driver's watchdog does
+//! not stop them.
 
 use std::rc::Rc;
 
@@ -6,23 +7,38 @@ use anyhow::{Context, Result, ensure};
 use glam::UVec2;
 
 use super::{
-    Graph, Import, Pass, Pool, Source, extent,
-    pass::{Domain, Work},
+    builder::Graph,
+    extent,
+    imports::Import,
+    pass::{Domain, Pass, Work},
+    pool::TransientPool,
+    resource::Source,
     schedule,
 };
 use crate::{
     constants::{DISPATCH_INVOCATIONS, TILE},
-    gpu::{Bindings, Buffer, Image, PassSet, PassSets, Pipeline, Recorder, Resource, Timer},
-    render::pipelines::{Compiled, Pipelines},
+    gpu::{Bindings, Buffer, Image, PassSet, PassSets, Pipeline, Recorder, Resource, ShaderInterface, Timer},
 };
 
 /// The most invocations in one submission.
 const PART_INVOCATIONS: u32 = 8 * DISPATCH_INVOCATIONS;
+/// A queue's header is a row of `uvec4`s: the count, and then the workgroups of each indirect dispatch.
+type QueueHeaderEntry = [u32; 4];
+const NO_POINTS: QueueHeaderEntry = [0; 4];
+const NO_WORKGROUPS: QueueHeaderEntry = [0, 1, 1, 0];
 
-pub struct Plan<'a> {
-    /// Each is a submission.
+/// A pass's pipeline, with the resources that its shader expects.
+#[derive(Clone)]
+pub struct PassPipeline {
+    pub pipeline: Rc<Pipeline>,
+    pub interface: Rc<ShaderInterface>,
+}
+
+/// The commands of a whole graph, ready to be recorded.
+pub struct CommandList<'a> {
+    /// The commands of each submission.
     parts: Vec<Vec<Command<'a>>>,
-    /// Of the last part, at most.
+    /// An upper bound on the invocations in the last part.
     invocations: u32,
 }
 
@@ -30,62 +46,57 @@ enum Command<'a> {
     Barrier,
     Clear(&'a Image),
     Write(&'a Buffer, Vec<u32>),
-    Dispatch { pipeline: Rc<Pipeline>, set: PassSet, pushed: Vec<u8>, groups: Groups<'a> },
+    Dispatch { pipeline: Rc<Pipeline>, set: PassSet, push_constants: Vec<u8>, groups: Groups<'a> },
     Timestamp(&'static str),
 }
 
 enum Groups<'a> {
     Direct(UVec2),
-    /// At this offset.
+    /// The workgroup counts lie in this buffer, at this byte offset.
     Indirect(&'a Buffer, usize),
 }
 
-impl<'a> Plan<'a> {
-    /// `compiled` has a pipeline for each of the graph's shaders.
+impl<'a> CommandList<'a> {
+    /// `pipelines` has a pipeline for each of the graph's shaders, and `allocations` is what `pool` has reserved
+    /// for the graph.
     pub fn new(
         graph: &Graph,
         imports: impl Fn(Import) -> Resource<'a>,
-        compiled: &[Compiled],
-        pipelines: &Pipelines,
-        pool: &'a mut Pool,
+        pipelines: &[PassPipeline],
+        bindings: &Bindings,
+        pool: &'a TransientPool,
+        allocations: &[Option<usize>],
         sets: &mut PassSets,
     ) -> Result<Self> {
-        let places = pool.reserve(graph)?;
-        let pool = &*pool;
         let resource = |id: usize| match graph.resources[id] {
             Source::Imported(import) => imports(import),
-            Source::Transient(_) => pool.resource(places[id].expect("a pass uses it")),
+            Source::Transient(_) => pool.resource(allocations[id].expect("a pass uses it")),
         };
-        let mut plan = Self { parts: vec![Vec::new()], invocations: 0 };
-        let mut compiled = compiled.iter();
+        let mut list = Self { parts: vec![Vec::new()], invocations: 0 };
+        let mut pipelines = pipelines.iter();
         sets.reset()?;
-        for (pass, waits) in graph.passes.iter().zip(schedule::barriers(&graph.passes, &places)) {
-            if waits {
-                plan.add(Command::Barrier);
+        for (pass, needs_barrier) in graph.passes.iter().zip(schedule::barriers(&graph.passes, allocations)) {
+            if needs_barrier {
+                list.add(Command::Barrier);
             }
             match (pass.work, resource(pass.accesses[0].resource)) {
-                (Work::Clear, Resource::Image(image)) => plan.add(Command::Clear(image)),
-                (Work::Empty(queue), Resource::Storage(buffer)) => {
-                    let no_groups = (0..queue.dispatches).flat_map(|_| [0, 1, 1, 0]);
-                    plan.add(Command::Write(buffer, [0; 4].into_iter().chain(no_groups).collect()));
+                (Work::Clear, Resource::Image(image)) => list.add(Command::Clear(image)),
+                (Work::ResetQueue(queue), Resource::Storage(buffer)) => {
+                    let dispatches = (0..queue.dispatches).flat_map(|_| NO_WORKGROUPS);
+                    list.add(Command::Write(buffer, NO_POINTS.into_iter().chain(dispatches).collect()));
                 }
                 (Work::Compute { name, shader }, _) => {
-                    let compiled = compiled.next().context("a pass has no pipeline")?;
+                    let pipeline = pipelines.next().context("a pass has no pipeline")?;
                     let bound =
-                        bind(pass, compiled, resource).with_context(|| format!("{}.comp", shader.name))?;
-                    plan.add_draws(
-                        pass,
-                        &compiled.pipeline,
-                        sets.add(&pipelines.bindings, &bound)?,
-                        resource,
-                    );
-                    plan.add_timestamp(name, pass);
+                        bind(pass, pipeline, resource).with_context(|| format!("{}.comp", shader.name))?;
+                    list.add_runs(pass, &pipeline.pipeline, sets.add(bindings, &bound)?, resource);
+                    list.add_timestamp(name, pass);
                 }
                 _ => unreachable!("handles have the kind of their resource"),
             }
         }
-        plan.add(Command::Barrier);
-        Ok(plan)
+        list.add(Command::Barrier);
+        Ok(list)
     }
 
     pub fn parts(&self) -> usize {
@@ -98,9 +109,9 @@ impl<'a> Plan<'a> {
                 Command::Barrier => recorder.barrier(),
                 Command::Clear(image) => recorder.clear(image),
                 Command::Write(buffer, words) => recorder.write(buffer, words),
-                Command::Dispatch { pipeline, set, pushed, groups } => {
+                Command::Dispatch { pipeline, set, push_constants, groups } => {
                     recorder.bind(pipeline, bindings, *set);
-                    recorder.push(bindings, pushed);
+                    recorder.push(bindings, push_constants);
                     match *groups {
                         Groups::Direct(groups) => recorder.dispatch(groups),
                         Groups::Indirect(buffer, offset) => recorder.dispatch_indirect(buffer, offset),
@@ -116,8 +127,8 @@ impl<'a> Plan<'a> {
     }
 
     fn add_timestamp(&mut self, name: &'static str, pass: &Pass) {
-        if !pass.draws.is_empty() {
-            // Passes that follow each other under one name are timed as one.
+        if !pass.runs.is_empty() {
+            // Consecutive passes with the same name are timed as one.
             let commands = self.parts.last_mut().expect("there is a part");
             let previous = commands.iter().rposition(|command| matches!(command, Command::Timestamp(_)));
             if let Some(index) = previous
@@ -129,21 +140,21 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn add_draws(
+    fn add_runs(
         &mut self,
         pass: &Pass,
         pipeline: &Rc<Pipeline>,
         set: PassSet,
         resource: impl Fn(usize) -> Resource<'a>,
     ) {
-        for (index, (domain, parameters)) in pass.draws.iter().enumerate() {
+        for (index, (domain, parameters)) in pass.runs.iter().enumerate() {
             if index > 0 {
                 self.add(Command::Barrier);
             }
             let mut dispatch = |bounds: [UVec2; 2], invocations: u32, groups| {
-                self.make_room(invocations);
-                let pushed = [bytemuck::bytes_of(&bounds), parameters].concat();
-                self.add(Command::Dispatch { pipeline: pipeline.clone(), set, pushed, groups });
+                self.reserve_invocations(invocations);
+                let push_constants = [bytemuck::bytes_of(&bounds), parameters].concat();
+                self.add(Command::Dispatch { pipeline: pipeline.clone(), set, push_constants, groups });
             };
             match *domain {
                 Domain::Grid { first, end } => bands(first, end).for_each(|(first, groups)| {
@@ -151,7 +162,8 @@ impl<'a> Plan<'a> {
                 }),
                 Domain::Queued(queue) => (0..queue.dispatches).for_each(|nth| {
                     let Resource::Storage(buffer) = resource(queue.buffer.id) else { unreachable!() };
-                    let groups = Groups::Indirect(buffer, 16 * (1 + nth as usize));
+                    let groups = Groups::Indirect(buffer, size_of::<QueueHeaderEntry>() * (1 + nth as usize));
+                    // `shaders/queue.glsl` expects the first invocation, and log2 of the invocations for each point.
                     let first = UVec2::new(nth * DISPATCH_INVOCATIONS, queue.invocations.ilog2());
                     dispatch([first, UVec2::ZERO], DISPATCH_INVOCATIONS, groups);
                 }),
@@ -159,7 +171,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn make_room(&mut self, invocations: u32) {
+    /// Counts a dispatch's invocations, after starting a new submission if they would not fit in this one.
+    fn reserve_invocations(&mut self, invocations: u32) {
         if self.invocations + invocations > PART_INVOCATIONS {
             self.parts.push(Vec::new());
             self.invocations = 0;
@@ -168,7 +181,8 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Cuts a rectangle into dispatches: the first point of each, and its workgroups.
+/// Splits a rectangle into horizontal bands of one dispatch each. Yields each band's first point and its
+/// workgroup counts.
 fn bands(first: UVec2, end: UVec2) -> impl Iterator<Item = (UVec2, UVec2)> {
     let tiles = extent::tiles(end - first);
     let rows = DISPATCH_INVOCATIONS / (TILE * TILE) / tiles.x;
@@ -176,13 +190,14 @@ fn bands(first: UVec2, end: UVec2) -> impl Iterator<Item = (UVec2, UVec2)> {
     (0..tiles.y).step_by(rows as usize).map(band)
 }
 
-/// Matches what a pass declares with what its shader uses, by name. Any difference is an error.
+/// Matches the resources that a pass declares with those that its shader uses, by name. Any difference is an
+/// error.
 fn bind<'a>(
     pass: &Pass,
-    compiled: &Compiled,
+    pipeline: &PassPipeline,
     resource: impl Fn(usize) -> Resource<'a>,
 ) -> Result<Vec<(u32, Resource<'a>)>> {
-    let variables = &compiled.interface.variables;
+    let variables = &pipeline.interface.variables;
     let mut bound = Vec::new();
     for variable in variables {
         let name = &variable.name;

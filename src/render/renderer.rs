@@ -1,0 +1,174 @@
+//! The renderer's entry point. It splits each picture into samples, keeps two samples in flight, and hands
+//! finished pictures back to the caller.
+
+use std::{rc::Rc, sync::Arc};
+
+use anyhow::Result;
+use glam::UVec2;
+
+use super::{
+    cost::Cost,
+    exposure::{Exposure, SceneSource},
+    graphics::HudItem,
+    sample::{SampleRenderer, SampleRequest},
+    settings::Settings,
+    slot::Slot,
+};
+use crate::{
+    asset::Content,
+    gpu::{CompileJob, Device, Image},
+    scene::{Scene, ShaderFeatures},
+};
+
+/// The height in pixels of a warm-up frame. It is large enough for every pass to run.
+const WARM_UP_HEIGHT: f32 = 64.0;
+
+pub struct Renderer {
+    /// Items to draw over the pictures that follow. They are ignored unless the settings reserve space for them.
+    pub hud: Vec<HudItem>,
+    /// The fraction of the picture's width and height that the shaded view traces. The grading pass scales the
+    /// result up to the full size.
+    pub scale: f32,
+    /// The older slot comes first. The slots are dropped before the fields below, which waits for the GPU.
+    slots: [Slot; 2],
+    /// The cost so far of the picture whose samples are being retired.
+    cost: Cost,
+    /// The features of every scene that has been announced to [`Self::prepare`].
+    prepared: Vec<ShaderFeatures>,
+    sample_renderer: SampleRenderer,
+}
+
+/// A callback for each finished picture. It gets the picture's cost and, if they were read back, its RGBA8 pixels
+/// from the top row down.
+type OnPicture<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
+
+impl Renderer {
+    /// Uploads the content, and allocates a picture of `size`. No pipeline is compiled yet.
+    pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
+        Ok(Self {
+            sample_renderer: SampleRenderer::new(device, content, settings, size)?,
+            hud: Vec::new(),
+            scale: 1.0,
+            slots: [Slot::new(device)?, Slot::new(device)?],
+            cost: Cost::default(),
+            prepared: Vec::new(),
+        })
+    }
+
+    /// The number of samples that are accumulated for each picture.
+    pub fn samples(&self) -> u32 {
+        self.sample_renderer.settings.samples()
+    }
+
+    /// The GPU memory that the assets and the graphics take.
+    pub fn content_bytes(&self) -> u64 {
+        self.sample_renderer.content_bytes()
+    }
+
+    /// The image that the most recently submitted picture is drawn to.
+    pub fn picture(&self) -> &Image {
+        self.sample_renderer.picture()
+    }
+
+    pub fn resize(&mut self, size: UVec2) -> Result<()> {
+        if size != self.picture().size() {
+            self.sample_renderer.resize(size)?;
+            self.prepare([])?;
+        }
+        Ok(())
+    }
+
+    /// Turns the counting of rays and steps on or off. The passes that trace then switch to other pipelines.
+    pub fn set_counting(&mut self, counting: bool) -> Result<()> {
+        self.discard_in_flight()?;
+        self.sample_renderer.settings.counting = counting;
+        Ok(())
+    }
+
+    /// Allocates memory for scenes with these features, and returns the jobs that compile their pipelines. Once
+    /// the jobs are done, a cut to such a scene does not stall.
+    pub fn prepare(
+        &mut self,
+        all_features: impl IntoIterator<Item = ShaderFeatures>,
+    ) -> Result<Vec<Arc<CompileJob>>> {
+        let settings = self.sample_renderer.settings;
+        self.prepared.extend(all_features.into_iter().map(|features| settings.trim_features(features)));
+        self.sample_renderer.prepare(&self.prepared)
+    }
+
+    /// Like [`Self::prepare`], but runs the jobs on background threads.
+    pub fn prepare_in_background(
+        &mut self,
+        all_features: impl IntoIterator<Item = ShaderFeatures>,
+    ) -> Result<()> {
+        CompileJob::start(&self.prepare(all_features)?);
+        Ok(())
+    }
+
+    /// Renders a tiny, empty scene with these features, since some drivers only compile at the first dispatch.
+    pub fn warm_up(&mut self, features: ShaderFeatures) -> Result<()> {
+        self.discard_in_flight()?;
+        let request = SampleRequest {
+            scene_at: &|_| Ok(Scene { features, ..Scene::default() }),
+            exposure: Exposure::instant(0.0),
+            index: self.samples() - 1,
+            scale: WARM_UP_HEIGHT / self.picture().size().y as f32,
+            hud: &self.hud,
+            read_back: false,
+        };
+        self.sample_renderer.submit(&request, &mut self.slots[0])?;
+        self.discard_in_flight()
+    }
+
+    /// Submits all samples of one picture. Earlier pictures go to `on_picture` as they finish, while the GPU
+    /// already has the next sample to work on.
+    pub fn submit(
+        &mut self,
+        scene_at: SceneSource,
+        exposure: Exposure,
+        read_back: bool,
+        on_picture: OnPicture,
+    ) -> Result<()> {
+        for index in 0..self.samples() {
+            self.retire_older_slot(on_picture)?;
+            let request =
+                SampleRequest { scene_at, exposure, index, scale: self.scale, hud: &self.hud, read_back };
+            self.sample_renderer.submit(&request, &mut self.slots[0])?;
+            self.slots.reverse();
+        }
+        Ok(())
+    }
+
+    /// Renders the scene at `time`, waits for it and returns its pixels. Pictures still in flight are discarded.
+    pub fn snapshot(&mut self, scene_at: SceneSource, time: f64) -> Result<Vec<u8>> {
+        let mut picture = Vec::new();
+        self.submit(scene_at, Exposure::instant(time), true, &mut |_, _| Ok(()))?;
+        self.finish(&mut |_, pixels| {
+            pixels.clone_into(&mut picture);
+            Ok(())
+        })?;
+        Ok(picture)
+    }
+
+    /// Waits for the pictures that are still in flight, and passes them to `on_picture`.
+    pub fn finish(&mut self, on_picture: OnPicture) -> Result<()> {
+        for _ in 0..self.slots.len() {
+            self.retire_older_slot(on_picture)?;
+            self.slots.reverse();
+        }
+        Ok(())
+    }
+
+    fn discard_in_flight(&mut self) -> Result<()> {
+        self.finish(&mut |_, _| Ok(()))
+    }
+
+    /// Waits until the older slot is free. If its sample finished a picture, that goes to `on_picture`.
+    fn retire_older_slot(&mut self, on_picture: OnPicture) -> Result<()> {
+        let slot = &mut self.slots[0];
+        if slot.retire(&mut self.cost)? {
+            on_picture(std::mem::take(&mut self.cost), slot.pixels.bytes())?;
+        }
+        Ok(())
+    }
+}
