@@ -1,4 +1,5 @@
-//! A window that is drawn from a thread of its own, so that it answers at once however slow a frame is.
+//! Opening a window. Events are handled on the main thread and frames are rendered on another, so that the window
+//! stays responsive however slow a frame is.
 
 use std::{
     sync::{
@@ -25,24 +26,26 @@ use crate::{
     script::STACK_BYTES,
 };
 
-/// How long the drawing has to end by itself once the window is closed.
-const PATIENCE: Duration = Duration::from_millis(400);
-const TICK: Duration = Duration::from_millis(20);
+/// How long the render thread has to finish once the window is closed, before the process is ended without it.
+const CLOSE_TIMEOUT: Duration = Duration::from_millis(400);
+/// How often the event loop checks whether the render thread has finished.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
+/// Everything that the render thread needs to draw in the window.
 pub struct Screen {
     pub window: Arc<Window>,
-    /// It is disconnected by Esc, or by closing the window.
+    /// The channel disconnects when the user presses Esc or closes the window.
     pub events: Receiver<WindowEvent>,
     pub instance: Arc<Instance>,
     pub surface: Surface,
 }
 
-/// Returns what `draw` does. If that is slow to end after the window is closed, the process ends instead,
-/// with the status `when_closed`.
+/// Opens a window, runs `draw` on the render thread and returns its result. If `draw` is slow to return after the
+/// window is closed, the process exits instead, with the status `status_on_close`.
 pub fn run<T: Send + 'static>(
     attributes: WindowAttributes,
     validate: bool,
-    when_closed: i32,
+    status_on_close: i32,
     draw: impl FnOnce(Screen) -> Result<T> + Send + 'static,
 ) -> Result<T> {
     let events = EventLoop::new()
@@ -58,65 +61,66 @@ pub fn run<T: Send + 'static>(
             events,
             instance,
         };
-        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || draw(screen))?;
-        Ok(Drawing { window, thread, sender: Ok(sender) })
+        let handle = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || draw(screen))?;
+        Ok(RenderThread { window, handle, sender: Ok(sender) })
     };
-    let mut host = Host { start: Some(Box::new(start)), drawing: None, when_closed };
-    events.run_app(&mut host)?;
-    let thread = host.drawing.context("the window never opened")??.thread;
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    let mut handler = EventHandler { start: Some(Box::new(start)), render_thread: None, status_on_close };
+    events.run_app(&mut handler)?;
+    let handle = handler.render_thread.context("the window never opened")??.handle;
+    handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-struct Drawing<T> {
+struct RenderThread<T> {
     window: Arc<Window>,
-    thread: JoinHandle<Result<T>>,
-    /// Or when the window was closed.
+    handle: JoinHandle<Result<T>>,
+    /// The sender of events while the window is open, and afterwards the time at which it was closed.
     sender: Result<Sender<WindowEvent>, Instant>,
 }
 
-type Start<T> = Box<dyn FnOnce(&ActiveEventLoop) -> Result<Drawing<T>>>;
+type Start<T> = Box<dyn FnOnce(&ActiveEventLoop) -> Result<RenderThread<T>>>;
 
-struct Host<T> {
+struct EventHandler<T> {
     start: Option<Start<T>>,
-    drawing: Option<Result<Drawing<T>>>,
-    when_closed: i32,
+    render_thread: Option<Result<RenderThread<T>>>,
+    status_on_close: i32,
 }
 
-impl<T> ApplicationHandler for Host<T> {
+impl<T> ApplicationHandler for EventHandler<T> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if let Some(start) = self.start.take() {
-            self.drawing = Some(start(events));
+            self.render_thread = Some(start(events));
         }
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(Ok(drawing)) = &mut self.drawing else { return };
-        let Ok(sender) = &drawing.sender else { return };
+        let Some(Ok(render_thread)) = &mut self.render_thread else { return };
+        let Ok(sender) = &render_thread.sender else { return };
         match event {
-            WindowEvent::Destroyed => abandon(self.when_closed),
+            WindowEvent::Destroyed => abandon(self.status_on_close),
             WindowEvent::CloseRequested
             | WindowEvent::KeyboardInput {
                 event: KeyEvent { logical_key: Key::Named(NamedKey::Escape), .. },
                 is_synthetic: false,
                 ..
             } => {
-                drawing.window.set_visible(false);
-                drawing.sender = Err(Instant::now());
+                render_thread.window.set_visible(false);
+                render_thread.sender = Err(Instant::now());
             }
-            // It may have ended already.
+            // The render thread may have finished already, so a failure to send is ignored.
             event => drop(sender.send(event)),
         }
     }
 
-    /// The loop outlives the drawing, since the surface has to go before the connection to the display.
+    /// The event loop outlives the render thread, since the surface must be destroyed before the connection to the
+    /// display is closed.
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        match &self.drawing {
+        match &self.render_thread {
             Some(Err(_)) => events.exit(),
-            Some(Ok(drawing)) if drawing.thread.is_finished() => events.exit(),
-            Some(Ok(Drawing { sender: Err(closed), .. })) if closed.elapsed() > PATIENCE => {
-                abandon(if gpu::validation_messages() > 0 { 1 } else { self.when_closed })
+            Some(Ok(render_thread)) if render_thread.handle.is_finished() => events.exit(),
+            Some(Ok(RenderThread { sender: Err(closed), .. })) if closed.elapsed() > CLOSE_TIMEOUT => {
+                abandon(if gpu::validation_messages() > 0 { 1 } else { self.status_on_close })
             }
-            _ => events.set_control_flow(ControlFlow::WaitUntil(Instant::now() + TICK)),
+            _ => events.set_control_flow(ControlFlow::WaitUntil(Instant::now() + POLL_INTERVAL)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What the keys and the mouse mean.
+//! Translating keyboard and mouse events into the player's actions.
 
 use std::collections::HashSet;
 
@@ -8,8 +8,12 @@ use winit::{
     keyboard::{Key, KeyCode, NamedKey, PhysicalKey},
 };
 
-/// Below this share of the window's height, the pointer is on the timeline bar.
+/// Below this fraction of the window's height, the pointer is on the timeline bar.
 const BAR_TOP: f32 = 0.9;
+/// How many pixels of touchpad scrolling count as one notch of a wheel.
+const PIXELS_PER_NOTCH: f32 = 40.0;
+/// How many times faster the free camera moves while Shift is held.
+const SHIFT_SPEED: f32 = 4.0;
 
 pub const HELP: [(&str, &str); 16] = [
     ("Space", "Pause, or play on"),
@@ -33,9 +37,11 @@ pub const HELP: [(&str, &str); 16] = [
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     TogglePause,
+    /// Seeks by this many seconds.
     Seek(f64),
+    /// Pauses, and steps by this many frames.
     Step(f64),
-    /// To a share of the duration.
+    /// Seeks to this fraction of the demo's duration.
     Scrub(f64),
     PreviousShot,
     NextShot,
@@ -50,8 +56,10 @@ pub enum Action {
     ToggleStatistics,
     ToggleFullscreen,
     ToggleFreeCamera,
+    /// Turns the free camera by a drag of this many pixels.
     Turn(Vec2),
-    Faster(f32),
+    /// Changes the free camera's speed by this many notches of the wheel.
+    ChangeSpeed(f32),
     PrintCamera,
     Screenshot,
     Redraw,
@@ -59,13 +67,13 @@ pub enum Action {
 
 #[derive(Default)]
 pub struct Controls {
-    /// In pixels, while it is in the window.
+    /// The pointer's position in pixels, while it is inside the window.
     pointer: Option<Vec2>,
     is_dragging: bool,
     pub is_scrubbing: bool,
     pub is_on_bar: bool,
     shift: bool,
-    /// By their place on the keyboard, whatever its layout.
+    /// The keys that are down, by their physical position, whatever the keyboard's layout.
     held: HashSet<KeyCode>,
 }
 
@@ -98,10 +106,10 @@ impl Controls {
                 return self.pointer.filter(|_| self.is_scrubbing).map(scrub).or(click);
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, lines), .. } => {
-                return Some(Action::Faster(lines));
+                return Some(Action::ChangeSpeed(lines));
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(pixels), .. } => {
-                return Some(Action::Faster(pixels.y as f32 / 40.0));
+                return Some(Action::ChangeSpeed(pixels.y as f32 / PIXELS_PER_NOTCH));
             }
             WindowEvent::RedrawRequested | WindowEvent::Resized(_) => return Some(Action::Redraw),
             _ => {}
@@ -109,14 +117,14 @@ impl Controls {
         None
     }
 
-    /// To the right, up and forward.
-    pub fn flight(&self) -> Vec3 {
+    /// The free camera's movement from the keys that are held, along its right, up and forward axes.
+    pub fn movement(&self) -> Vec3 {
         let axes =
             [[KeyCode::KeyD, KeyCode::KeyA], [KeyCode::KeyE, KeyCode::KeyQ], [KeyCode::KeyW, KeyCode::KeyS]];
         Vec3::from(
             axes.map(|keys| keys.map(|key| f32::from(self.held.contains(&key))))
                 .map(|[more, less]| more - less),
-        ) * if self.shift { 4.0 } else { 1.0 }
+        ) * if self.shift { SHIFT_SPEED } else { 1.0 }
     }
 
     fn key(&mut self, event: &KeyEvent) -> Option<Action> {

@@ -1,28 +1,30 @@
-//! A camera to fly by hand.
+//! The free camera, which the user flies with the keyboard and the mouse.
 
 use glam::{Vec2, Vec3};
 
 use crate::scene::Camera;
 
 const RADIANS_PER_PIXEL: f32 = 0.003;
+/// In radians. It stops just short of looking straight up or down, where the yaw is undefined.
+const MAX_PITCH: f32 = 1.55;
 
 pub struct FreeCamera {
     pub camera: Camera,
-    /// Units a second.
+    /// The speed in world units per second.
     pub speed: f32,
 }
 
 impl FreeCamera {
     pub fn from(camera: Camera) -> Self {
-        let reach = camera.position.distance(camera.target).max(1.0);
-        let target = camera.position + camera.axes()[2] * reach;
-        Self { camera: Camera { target, roll: 0.0, ..camera }, speed: reach / 2.0 }
+        let distance = camera.position.distance(camera.target).max(1.0);
+        let target = camera.position + camera.axes()[2] * distance;
+        Self { camera: Camera { target, roll: 0.0, ..camera }, speed: distance / 2.0 }
     }
 
-    /// `way` is to the right, up and forward.
-    pub fn fly(&mut self, way: Vec3, seconds: f32) {
+    /// Moves the camera. `movement` gives the movement to the right, up and forward, in multiples of `speed`.
+    pub fn fly(&mut self, movement: Vec3, seconds: f32) {
         let [right, _, forward] = self.camera.axes();
-        let step = (right * way.x + Vec3::Y * way.y + forward * way.z) * self.speed * seconds;
+        let step = (right * movement.x + Vec3::Y * movement.y + forward * movement.z) * self.speed * seconds;
         self.camera.position += step;
         self.camera.target += step;
     }
@@ -30,7 +32,8 @@ impl FreeCamera {
     pub fn turn(&mut self, pixels: Vec2) {
         let Camera { position, target, .. } = self.camera;
         let forward = self.camera.axes()[2];
-        let pitch = (forward.y.clamp(-1.0, 1.0).asin() - pixels.y * RADIANS_PER_PIXEL).clamp(-1.55, 1.55);
+        let pitch =
+            (forward.y.clamp(-1.0, 1.0).asin() - pixels.y * RADIANS_PER_PIXEL).clamp(-MAX_PITCH, MAX_PITCH);
         let yaw = forward.x.atan2(forward.z) - pixels.x * RADIANS_PER_PIXEL;
         self.camera.target = position
             + position.distance(target)
@@ -38,7 +41,7 @@ impl FreeCamera {
     }
 }
 
-/// A line of script that puts the camera there.
+/// Returns a line of script that reproduces this camera.
 pub fn script(camera: &Camera) -> String {
     let [position, target] = [camera.position, camera.target]
         .map(|point| format!("[{:.2}, {:.2}, {:.2}]", point.x, point.y, point.z));

@@ -1,4 +1,4 @@
-//! Opening the demo in the background, and again whenever one of its files is saved.
+//! Loading the demo on a background thread, and reloading it whenever one of its files is saved.
 
 use std::{
     path::PathBuf,
@@ -17,10 +17,11 @@ use crate::{
 };
 
 const POLL: Duration = Duration::from_millis(60);
-/// A new version's closures are tried at this many times before it replaces one that works.
-const REHEARSALS: f64 = 48.0;
+/// A reloaded demo is evaluated at this many evenly spaced times, to catch errors in its closures before it
+/// replaces a version that works.
+const TEST_EVALUATIONS: f64 = 48.0;
 
-/// Each version, or what is wrong with it.
+/// Starts the loading thread. The channel yields each version of the demo, or the error that it failed with.
 pub fn watch(
     mut workshop: Workshop,
     input: Option<PathBuf>,
@@ -31,28 +32,29 @@ pub fn watch(
         for is_reload in std::iter::once(false).chain(std::iter::repeat(true)) {
             let version = workshop.open(input.as_deref()).and_then(|demo| {
                 if is_reload {
-                    demo.rehearse(demo.timeline.duration / REHEARSALS).map(drop)?
+                    demo.rehearse(demo.timeline.duration / TEST_EVALUATIONS).map(drop)?
                 } else {
                     demo.timeline.scene_at(0.0).map(drop)?
                 }
-                // Assets keep their words, so the picture need not wait for this.
+                // Assets cache their packed words, so packing them here keeps the render thread from waiting
+                // for it.
                 demo.content.packed(layout, u64::MAX)?;
                 Ok(demo)
             });
             if sender.send(version).is_err() {
                 return;
             }
-            wait_for_a_save(&workshop.watched);
+            wait_for_save(&workshop.watched);
         }
     })?;
     Ok(versions)
 }
 
-fn wait_for_a_save(files: &[Watched]) {
+fn wait_for_save(files: &[Watched]) {
     while files.iter().all(Watched::is_current) {
         thread::sleep(POLL);
     }
-    // A program may take several writes, so the files have to be left alone for a moment.
+    // A program may save in several writes, so wait until the files have stopped changing.
     loop {
         let now: Vec<Watched> = files.iter().map(Watched::renewed).collect();
         thread::sleep(POLL);

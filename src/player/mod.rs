@@ -1,17 +1,18 @@
-//! Playing in a window.
+//! The interactive player, which shows a demo in a window.
 
+mod app;
 mod controls;
+mod dynamic_resolution;
+mod events;
 mod freecam;
-mod governor;
 mod hud;
 mod loader;
+mod options;
 mod presenter;
-mod show;
 mod sound;
 mod transport;
 
 use std::{
-    path::PathBuf,
     rc::Rc,
     sync::{
         Arc,
@@ -21,44 +22,31 @@ use std::{
 };
 
 use anyhow::{Result, bail};
-use glam::UVec2;
 use winit::{
     dpi::PhysicalSize,
     event::WindowEvent,
     window::{Fullscreen, Window},
 };
 
-use self::{presenter::Presenter, show::Show};
+pub use self::options::Options;
+use self::{
+    app::App,
+    events::{IDLE, take_events},
+    presenter::Presenter,
+};
 use crate::{
     demo::Demo,
     gpu::{Device, Instance, PresentMode, Surface, Swapchain},
-    render::Settings,
     rocket::{Editor, Tracks},
     script::Workshop,
     window::{self, Screen},
 };
 
-/// How long the player sleeps when it has nothing to draw.
-const IDLE: Duration = Duration::from_millis(15);
-/// A demo that opens this quickly is spared the loading screen, and a broken one its window.
-const BRIEF_LOAD: Duration = Duration::from_millis(250);
+/// The player waits this long before it opens its window. A demo that loads within this time needs no loading
+/// screen, and one that fails within it opens no window.
+const WINDOW_DELAY: Duration = Duration::from_millis(250);
 
-pub struct Options {
-    pub input: Option<PathBuf>,
-    pub size: UVec2,
-    pub settings: Settings,
-    pub validate: bool,
-    pub from: f64,
-    /// Where a loop ends.
-    pub to: Option<f64>,
-    pub looped: bool,
-    pub fullscreen: bool,
-    /// With none, the resolution adapts.
-    pub scale: Option<f32>,
-    /// The address of a Rocket editor.
-    pub rocket: Option<String>,
-}
-
+/// Opens a window and plays the demo, until it ends or the window is closed.
 pub fn play(
     mut workshop: Workshop,
     options: Options,
@@ -67,7 +55,7 @@ pub fn play(
     workshop.live_tracks = options.rocket.is_some().then(Tracks::default);
     let tracks = workshop.live_tracks.clone();
     let versions = loader::watch(workshop, options.input.clone(), options.settings.layout)?;
-    let early = versions.recv_timeout(BRIEF_LOAD).ok().transpose()?;
+    let early = versions.recv_timeout(WINDOW_DELAY).ok().transpose()?;
 
     let name = options.input.as_ref().map_or("demo".into(), |path| path.to_string_lossy());
     let attributes = Window::default_attributes()
@@ -78,8 +66,8 @@ pub fn play(
         let device = open_device(&instance, &surface)?;
         let mut presenter =
             Presenter::new(&device, Swapchain::new(&device, surface, PresentMode::Fifo)?, &window, &options);
-        let first = early
-            .map_or_else(|| wait_for_the_demo(&mut presenter, &versions, &events), |demo| Ok(Some(demo)))?;
+        let first =
+            early.map_or_else(|| wait_for_demo(&mut presenter, &versions, &events), |demo| Ok(Some(demo)))?;
         let Some(demo) = first else { return Ok(()) };
         presenter.load(&demo)?;
         let editor = options
@@ -87,12 +75,12 @@ pub fn play(
             .clone()
             .zip(tracks)
             .map(|(address, tracks)| (Editor::follow(address, tracks.clone()), tracks));
-        Show::new(demo, presenter, window, editor, &options).run(&events, &versions)
+        App::new(demo, presenter, window, editor, &options).run(&events, &versions)
     })
 }
 
-/// There is none if the window is closed first.
-fn wait_for_the_demo(
+/// Shows the loading screen until the demo has loaded. Returns `None` if the window is closed first.
+fn wait_for_demo(
     presenter: &mut Presenter,
     versions: &Receiver<Result<Demo>>,
     events: &Receiver<WindowEvent>,
@@ -105,13 +93,4 @@ fn wait_for_the_demo(
         }
     }
     Ok(None)
-}
-
-/// Waits up to `patience` for the first. There are none once the window is closed.
-fn take_events(events: &Receiver<WindowEvent>, patience: Duration) -> Option<Vec<WindowEvent>> {
-    match events.recv_timeout(patience) {
-        Ok(first) => Some(std::iter::once(first).chain(events.try_iter()).collect()),
-        Err(RecvTimeoutError::Timeout) => Some(Vec::new()),
-        Err(RecvTimeoutError::Disconnected) => None,
-    }
 }

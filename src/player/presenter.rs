@@ -1,4 +1,4 @@
-//! Getting pictures into the window.
+//! Rendering scenes and presenting them in the window, at a resolution that adapts to the frame rate.
 
 use std::{
     collections::VecDeque,
@@ -13,32 +13,33 @@ use indexmap::IndexSet;
 use indicatif::HumanBytes;
 use winit::window::Window;
 
-use super::{Options, governor::Governor, hud::Hud};
+use super::{dynamic_resolution::DynamicResolution, hud::Hud, options::Options};
 use crate::{
     demo::Demo,
     export, files,
     gpu::{CompileJob, Device, Swapchain},
     progress,
-    render::{Cost, Exposure, Mark, Renderer, Settings, View},
+    render::{Cost, Exposure, HudItem, Renderer, Settings, View},
     scene::{Scene, ShaderFeatures},
 };
 
-/// The frame time is the mean of this many.
+/// The frame time in the statistics is the mean over this many frames.
 const RECENT_FRAMES: usize = 30;
-/// Drawing the loading bar waits for the display, so it is not done for every step.
+/// Drawing the loading bar waits for the display, so it is redrawn at most this often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Presenter {
-    /// It is dropped first, which waits for the GPU.
+    /// The swapchain is declared first so that it is dropped first, which waits for the GPU.
     swapchain: Swapchain,
     renderer: Option<Renderer>,
     device: Rc<Device>,
     settings: Settings,
     fixed_scale: Option<f32>,
-    governor: Governor,
-    /// Those of the pictures in flight, oldest first.
+    resolution: DynamicResolution,
+    /// The render scales of the pictures in flight, oldest first.
     scales: VecDeque<f32>,
     cost: Cost,
+    /// When the most recent frames were presented, newest first.
     shown_at: VecDeque<Instant>,
 }
 
@@ -54,14 +55,15 @@ impl Presenter {
             device: device.clone(),
             settings: Settings { marks: true, ..options.settings },
             fixed_scale: options.scale,
-            governor: Governor::new(millihertz.map_or(60.0, |rate| rate as f32 / 1000.0)),
+            resolution: DynamicResolution::new(millihertz.map_or(60.0, |rate| rate as f32 / 1000.0)),
             scales: VecDeque::new(),
             cost: Cost::default(),
             shown_at: VecDeque::new(),
         }
     }
 
-    /// Compiles all of the demo's pipelines behind the loading bar, so that no cut or seek has to wait for one.
+    /// Compiles all of the demo's pipelines while it shows the loading bar, so that no cut or seek has to
+    /// wait for one.
     pub fn load(&mut self, demo: &Demo) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
         let all_features: IndexSet<ShaderFeatures> = demo.timeline.all_features().collect();
@@ -81,16 +83,17 @@ impl Presenter {
             renderer.warm_up(features)?;
             advance()?;
         }
-        self.adopt(renderer)
+        self.set_renderer(renderer)
     }
 
-    /// An author should see an edit at once, so this waits only for the shot at `time`, and the others are
-    /// compiled while it plays. If this fails, the version before it can still be shown.
+    /// Switches to an edited demo. So that its author sees the edit at once, this only waits for the
+    /// pipelines of the shot at `time`, and compiles the others in the background. If it fails, the previous
+    /// version can still be shown.
     pub fn reload(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
         renderer.warm_up(demo.timeline.features_at(time))?;
         renderer.prepare_in_background(demo.timeline.all_features())?;
-        self.adopt(renderer)
+        self.set_renderer(renderer)
     }
 
     fn renderer_for(&mut self, demo: &Demo) -> Result<Renderer> {
@@ -98,7 +101,7 @@ impl Presenter {
         Renderer::new(&self.device, &demo.content, self.settings, size)
     }
 
-    fn adopt(&mut self, renderer: Renderer) -> Result<()> {
+    fn set_renderer(&mut self, renderer: Renderer) -> Result<()> {
         self.device.wait_idle()?;
         self.renderer = Some(renderer);
         self.scales.clear();
@@ -107,17 +110,18 @@ impl Presenter {
 
     pub fn show_progress(&mut self) -> Result<()> {
         if self.renderer.is_none() {
-            let plainest = Settings { view: View::Depth, marks: true, ..Settings::default() };
-            self.renderer = Some(Renderer::new(&self.device, &Default::default(), plainest, UVec2::ONE)?);
+            let cheapest = Settings { view: View::Depth, marks: true, ..Settings::default() };
+            self.renderer = Some(Renderer::new(&self.device, &Default::default(), cheapest, UVec2::ONE)?);
         }
         let Some(size) = self.size()? else { return Ok(()) };
         let mut hud = Hud::new(size.as_vec2());
-        let (label, share) = progress::current().unwrap_or(("Loading".into(), 0.0));
-        hud.loading(&label, share);
-        self.show(&Scene::default(), 0.0, hud.marks, false)
+        let (label, fraction) = progress::current().unwrap_or(("Loading".into(), 0.0));
+        hud.loading(&label, fraction);
+        self.show(&Scene::default(), 0.0, hud.items, false)
     }
 
-    /// Follows the window. There is none while that is minimised.
+    /// Resizes the renderer to match the window, and returns the size. Returns `None` while the window is
+    /// minimised.
     pub fn size(&mut self) -> Result<Option<UVec2>> {
         let size = self.swapchain.refresh()?;
         self.renderer
@@ -127,17 +131,18 @@ impl Presenter {
             .map(|()| size)
     }
 
-    /// A picture that stands still has all the time that it needs.
-    pub fn show(&mut self, scene: &Scene, time: f64, marks: Vec<Mark>, is_moving: bool) -> Result<()> {
+    /// Renders and presents one picture. Unless the scale is fixed, only a moving picture has its resolution
+    /// lowered.
+    pub fn show(&mut self, scene: &Scene, time: f64, hud: Vec<HudItem>, is_moving: bool) -> Result<()> {
         let renderer = self.renderer.as_mut().context("nothing is loaded")?;
-        (renderer.marks, renderer.scale) =
-            (marks, self.fixed_scale.unwrap_or(if is_moving { self.governor.scale } else { 1.0 }));
+        (renderer.hud, renderer.scale) =
+            (hud, self.fixed_scale.unwrap_or(if is_moving { self.resolution.scale } else { 1.0 }));
         self.scales.push_back(renderer.scale);
         let started = Instant::now();
         renderer.submit(&|_| Ok(scene.clone()), Exposure::instant(time), false, &mut |cost, _| {
-            // Without timestamps, the wait for an earlier picture is all there is to go by.
+            // Without GPU timestamps, the only measure is the time spent waiting for an earlier picture.
             let ms = cost.gpu_ms().unwrap_or(started.elapsed().as_secs_f64() * 1e3);
-            self.governor.observe(self.scales.pop_front().unwrap_or(1.0), ms as f32);
+            self.resolution.observe(self.scales.pop_front().unwrap_or(1.0), ms as f32);
             self.cost = cost;
             Ok(())
         })?;
@@ -146,10 +151,10 @@ impl Presenter {
         self.swapchain.present(renderer.picture())
     }
 
-    /// At full resolution and with no marks, under a name that is not yet taken.
+    /// Saves a PNG at full resolution and without the HUD, under the first file name that is free.
     pub fn screenshot(&mut self, scene: &Scene, time: f64) -> Result<PathBuf> {
         let renderer = self.renderer.as_mut().context("nothing is loaded")?;
-        (renderer.marks, renderer.scale) = (Vec::new(), 1.0);
+        (renderer.hud, renderer.scale) = (Vec::new(), 1.0);
         self.scales.clear();
         let pixels = renderer.snapshot(&|_| Ok(scene.clone()), time)?;
         let path = (1..)

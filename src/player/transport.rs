@@ -1,67 +1,70 @@
-//! Where the show is in time: playing, pausing, stops and loops.
+//! The transport: the current time in the demo, and playing, pausing, seeking, stops and loops.
 
 use std::ops::Range;
 
 use crate::{demo::Demo, timeline::INSTANT};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
+pub enum PlayState {
     Playing,
     Paused,
-    /// At a presenter's stop.
+    /// Waiting at one of the demo's stops, until whoever is presenting goes on.
     Holding,
-    Over,
+    /// The demo has ended.
+    Ended,
 }
 
 pub struct Transport {
     time: f64,
-    motion: Motion,
-    /// It starts again at the demo's end.
+    state: PlayState,
+    /// Whether playback starts again at the demo's end.
     pub looped: bool,
-    /// A part that repeats.
+    /// A range of time that repeats.
     pub range: Option<Range<f64>>,
-    /// The stop that it has just left, which must not hold it again.
-    released: Option<f64>,
+    /// The time that playback last resumed from. A stop at that time must not hold it again.
+    resumed_from: Option<f64>,
     has_jumped: bool,
 }
 
 impl Transport {
     pub fn new(time: f64, looped: bool) -> Self {
-        Self { time, motion: Motion::Playing, looped, range: None, released: None, has_jumped: true }
+        Self { time, state: PlayState::Playing, looped, range: None, resumed_from: None, has_jumped: true }
     }
 
-    /// The moment to show. At the very end it is the last one.
+    /// The time to show. At the demo's very end, it is the last instant before that end.
     pub fn time(&self, demo: &Demo) -> f64 {
         if demo.endless { self.time } else { self.time.min(demo.timeline.duration - INSTANT).max(0.0) }
     }
 
-    pub fn motion(&self) -> Motion {
-        self.motion
+    pub fn state(&self) -> PlayState {
+        self.state
     }
 
-    /// Whether it has done anything but run on since this was last asked, so that the music must follow.
+    /// Returns whether the time or the state has changed other than by normal playback since the last call.
+    /// The music must then be moved to match.
     pub fn take_jump(&mut self) -> bool {
         std::mem::take(&mut self.has_jumped)
     }
 
     pub fn set_playing(&mut self, playing: bool) {
-        self.released = playing.then_some(self.time);
-        self.change(self.time, if playing { Motion::Playing } else { Motion::Paused });
+        self.resumed_from = playing.then_some(self.time);
+        self.change(self.time, if playing { PlayState::Playing } else { PlayState::Paused });
     }
 
     pub fn seek(&mut self, time: f64, demo: &Demo) {
         let end = if demo.endless { f64::MAX } else { demo.timeline.duration };
-        self.released = None;
+        self.resumed_from = None;
         self.change(
             time.clamp(0.0, end),
-            if self.motion == Motion::Playing { Motion::Playing } else { Motion::Paused },
+            if self.state == PlayState::Playing { PlayState::Playing } else { PlayState::Paused },
         );
     }
 
-    /// A presenter's "next": it plays on from a halt, and otherwise skips to the coming stop.
+    /// The "next" button of a presentation: it resumes if playback is halted, and otherwise skips to the next
+    /// stop.
     pub fn next_stop(&mut self, demo: &Demo) {
         match demo.timeline.stops.iter().find(|&&stop| stop > self.time && stop <= demo.timeline.duration) {
-            Some(&stop) if self.motion == Motion::Playing => self.change(stop, Motion::Holding),
+            Some(&stop) if self.state == PlayState::Playing => self.change(stop, PlayState::Holding),
             _ => self.set_playing(true),
         }
     }
@@ -69,12 +72,12 @@ impl Transport {
     pub fn previous_stop(&mut self, demo: &Demo) {
         self.change(
             demo.timeline.stops.iter().rfind(|&&stop| stop < self.time).copied().unwrap_or(0.0),
-            Motion::Holding,
+            PlayState::Holding,
         );
     }
 
     pub fn advance(&mut self, seconds: f64, demo: &Demo) {
-        if self.motion != Motion::Playing {
+        if self.state != PlayState::Playing {
             return;
         }
         let whole = 0.0..if demo.endless { f64::MAX } else { demo.timeline.duration };
@@ -86,29 +89,30 @@ impl Transport {
         let repeats = self.looped || part.is_some();
         let span = part.unwrap_or(whole);
         let next = self.time + seconds;
-        let is_due =
-            |stop: &&f64| (self.time..=next.min(span.end)).contains(stop) && Some(**stop) != self.released;
+        let is_due = |stop: &&f64| {
+            (self.time..=next.min(span.end)).contains(stop) && Some(**stop) != self.resumed_from
+        };
         match demo.timeline.stops.iter().find(is_due) {
-            Some(&stop) => self.change(stop, Motion::Holding),
+            Some(&stop) => self.change(stop, PlayState::Holding),
             None if next < span.end => self.time = next,
-            None if !repeats => self.change(span.end, Motion::Over),
+            None if !repeats => self.change(span.end, PlayState::Ended),
             None => {
-                self.released = None;
+                self.resumed_from = None;
                 let wrapped = span.start + (next - span.end.max(self.time)) % (span.end - span.start);
                 let first_stop = demo.timeline.stops.iter().copied().find(|&stop| stop >= span.start);
-                self.change(wrapped.min(first_stop.unwrap_or(f64::MAX)), Motion::Playing);
+                self.change(wrapped.min(first_stop.unwrap_or(f64::MAX)), PlayState::Playing);
             }
         }
     }
 
-    fn change(&mut self, time: f64, motion: Motion) {
-        (self.time, self.motion, self.has_jumped) = (time, motion, true);
+    fn change(&mut self, time: f64, state: PlayState) {
+        (self.time, self.state, self.has_jumped) = (time, state, true);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Motion::*, *};
+    use super::{PlayState::*, *};
     use crate::timeline::Timeline;
 
     fn demo(stops: &[f64]) -> Demo {
@@ -118,9 +122,9 @@ mod tests {
         }
     }
 
-    fn after(transport: &mut Transport, seconds: f64, demo: &Demo) -> (f64, Motion) {
+    fn after(transport: &mut Transport, seconds: f64, demo: &Demo) -> (f64, PlayState) {
         transport.advance(seconds, demo);
-        (transport.time, transport.motion)
+        (transport.time, transport.state)
     }
 
     #[test]
@@ -134,7 +138,7 @@ mod tests {
             );
             transport.next_stop(&demo);
         }
-        assert_eq!(after(&mut transport, 0.1, &demo), (10.0, Over));
+        assert_eq!(after(&mut transport, 0.1, &demo), (10.0, Ended));
     }
 
     #[test]

@@ -1,7 +1,7 @@
-//! The player's loop: it takes what has happened, moves the time on, and draws.
+//! The player's main loop, which handles events, advances the time and draws.
 
 mod actions;
-mod editing;
+mod rocket;
 
 use std::{
     sync::{Arc, mpsc::Receiver},
@@ -13,39 +13,42 @@ use glam::{UVec2, Vec3};
 use winit::{event::WindowEvent, window::Window};
 
 use super::{
-    IDLE, Options,
     controls::Controls,
+    events::{IDLE, take_events},
     freecam::FreeCamera,
     hud::Hud,
+    options::Options,
     presenter::Presenter,
     sound::Sound,
-    take_events,
-    transport::{Motion, Transport},
+    transport::{PlayState, Transport},
 };
 use crate::{
     demo::Demo,
-    render::Mark,
+    render::HudItem,
     rocket::{Editor, Tracks},
     scene::Scene,
 };
 
 const NOTICE_TIME: Duration = Duration::from_millis(1500);
+/// After a slow frame, the free camera moves by at most this many seconds' worth.
+const MAX_CAMERA_STEP: f64 = 0.25;
 
+/// Which parts of the HUD are shown.
 #[derive(Default)]
 struct Panels {
     bar: bool,
     help: bool,
     statistics: bool,
     notice: Option<(String, Instant)>,
-    /// Why the last save was not taken.
-    refusal: Option<String>,
-    /// Why the scene stands still.
-    fault: Option<String>,
+    /// The error that kept the last saved version from being loaded.
+    reload_error: Option<String>,
+    /// The error from evaluating the timeline, which has frozen the scene.
+    scene_error: Option<String>,
 }
 
-pub struct Show {
+pub struct App {
     demo: Demo,
-    /// The last one that could be evaluated.
+    /// The last scene that was evaluated without an error.
     scene: Scene,
     presenter: Presenter,
     window: Arc<Window>,
@@ -54,13 +57,14 @@ pub struct Show {
     panels: Panels,
     free_camera: Option<FreeCamera>,
     sound: Option<Sound>,
-    /// There is no sound device, which has been said.
-    is_mute: bool,
+    /// Opening the audio device has failed, and the user has been told.
+    has_no_audio_device: bool,
     editor: Option<(Editor, Tracks)>,
-    is_stale: bool,
+    /// Whether the picture in the window is out of date.
+    needs_redraw: bool,
 }
 
-impl Show {
+impl App {
     pub fn new(
         demo: Demo,
         presenter: Presenter,
@@ -68,11 +72,11 @@ impl Show {
         editor: Option<(Editor, Tracks)>,
         options: &Options,
     ) -> Self {
-        // An editor keeps the show open past its end.
+        // With a Rocket editor the demo loops, so that the player stays open past its end.
         let mut transport = Transport::new(options.from, options.looped || editor.is_some());
         transport.range = options.to.map(|to| options.from..to);
         let (scene, controls, panels) = Default::default();
-        let mut show = Self {
+        let mut app = Self {
             demo,
             scene,
             presenter,
@@ -82,17 +86,17 @@ impl Show {
             panels,
             free_camera: None,
             sound: None,
-            is_mute: false,
+            has_no_audio_device: false,
             editor,
-            is_stale: true,
+            needs_redraw: true,
         };
-        show.follow_the_music();
-        show
+        app.sync_music();
+        app
     }
 
     pub fn run(mut self, events: &Receiver<WindowEvent>, versions: &Receiver<Result<Demo>>) -> Result<()> {
-        let (mut last, mut patience) = (Instant::now(), Duration::ZERO);
-        while let Some(events) = take_events(events, patience) {
+        let (mut last, mut timeout) = (Instant::now(), Duration::ZERO);
+        while let Some(events) = take_events(events, timeout) {
             if let Some(version) = versions.try_iter().last() {
                 self.reload(version);
                 last = Instant::now();
@@ -102,56 +106,63 @@ impl Show {
             let size = self.presenter.size()?.filter(|_| self.window.is_minimized() != Some(true));
             for event in events {
                 if let Some(action) = self.controls.interpret(event, size.unwrap_or(UVec2::ONE).as_vec2()) {
-                    self.act(action);
+                    self.perform(action);
                 }
             }
-            self.obey_the_editor();
+            self.handle_editor_requests();
             if let (true, Some(sound)) = (self.transport.take_jump(), &self.sound) {
-                sound.cue(self.time(), self.transport.motion() == Motion::Playing);
+                sound.seek(self.time(), self.transport.state() == PlayState::Playing);
             }
-            if self.transport.motion() == Motion::Over {
+            if self.transport.state() == PlayState::Ended {
                 break;
             }
-            let due = size.filter(|_| is_moving || self.is_stale);
-            due.map_or(Ok(()), |size| self.draw(size, is_moving))?;
-            patience = if due.is_some() { Duration::ZERO } else { IDLE };
+            let due = size.filter(|_| is_moving || self.needs_redraw);
+            if let Some(size) = due {
+                self.draw(size, is_moving)?;
+            }
+            timeout = if due.is_some() { Duration::ZERO } else { IDLE };
         }
-        self.panels.fault.map_or(Ok(()), |fault| Err(anyhow!(fault)))
+        self.panels.scene_error.map_or(Ok(()), |scene_error| Err(anyhow!(scene_error)))
     }
 
     fn time(&self) -> f64 {
         self.transport.time(&self.demo)
     }
 
-    /// Returns whether anything moves.
+    /// Advances the time and the free camera by `seconds` of the wall clock. Returns whether either is
+    /// moving.
     fn advance(&mut self, seconds: f64) -> bool {
-        let is_playing = self.transport.motion() == Motion::Playing;
-        let paced = self
+        let is_playing = self.transport.state() == PlayState::Playing;
+        let step = self
             .sound
             .as_ref()
             .filter(|_| is_playing)
-            .map_or(seconds, |sound| sound.pace(self.time(), seconds));
-        self.transport.advance(paced, &self.demo);
-        let flight = self.controls.flight();
-        self.free_camera.iter_mut().for_each(|free| free.fly(flight, seconds.min(0.25) as f32));
-        self.is_stale |= self.panels.notice.take_if(|(_, since)| since.elapsed() > NOTICE_TIME).is_some();
-        is_playing || self.free_camera.is_some() && flight != Vec3::ZERO
+            .map_or(seconds, |sound| sound.time_step(self.time(), seconds));
+        self.transport.advance(step, &self.demo);
+        let movement = self.controls.movement();
+        if let Some(free) = &mut self.free_camera {
+            free.fly(movement, seconds.min(MAX_CAMERA_STEP) as f32);
+        }
+        self.needs_redraw |= self.panels.notice.take_if(|(_, since)| since.elapsed() > NOTICE_TIME).is_some();
+        is_playing || self.free_camera.is_some() && movement != Vec3::ZERO
     }
 
     fn draw(&mut self, size: UVec2, is_moving: bool) -> Result<()> {
         let time = self.time();
         match self.demo.timeline.scene_at(time) {
             Ok(scene) => self.scene = scene,
-            Err(error) if self.panels.fault.is_none() => self.panels.fault = Some(complain(&error)),
+            Err(error) if self.panels.scene_error.is_none() => {
+                self.panels.scene_error = Some(report_error(&error))
+            }
             Err(_) => {}
         }
         self.scene.camera = self.free_camera.as_ref().map_or(self.scene.camera, |free| free.camera);
-        // What moved is drawn once more when it stands still, at full resolution.
-        self.is_stale = is_moving || self.controls.is_scrubbing;
-        self.presenter.show(&self.scene, time, self.marks(size), self.is_stale)
+        // When the movement stops, the picture is drawn once more at full resolution.
+        self.needs_redraw = is_moving || self.controls.is_scrubbing;
+        self.presenter.show(&self.scene, time, self.hud_items(size), self.needs_redraw)
     }
 
-    fn marks(&self, size: UVec2) -> Vec<Mark> {
+    fn hud_items(&self, size: UVec2) -> Vec<HudItem> {
         let mut hud = Hud::new(size.as_vec2());
         let panels = &self.panels;
         let timeline = &self.demo.timeline;
@@ -174,18 +185,22 @@ impl Show {
         if panels.help {
             hud.help();
         }
-        panels.notice.iter().for_each(|(notice, _)| hud.notice(notice));
-        panels.refusal.iter().chain(&panels.fault).take(1).for_each(|message| hud.error(message));
-        hud.marks
+        if let Some((notice, _)) = &panels.notice {
+            hud.notice(notice);
+        }
+        if let Some(message) = panels.reload_error.as_ref().or(panels.scene_error.as_ref()) {
+            hud.error(message);
+        }
+        hud.items
     }
 
-    fn tell(&mut self, notice: impl Into<String>) {
+    fn notify(&mut self, notice: impl Into<String>) {
         self.panels.notice = Some((notice.into(), Instant::now()));
     }
 
-    fn tell_of_saving(&mut self, outcome: Result<String>) {
+    fn notify_saved(&mut self, outcome: Result<String>) {
         let notice = outcome.map(|what| format!("Saved {what}")).inspect(|notice| eprintln!("{notice}"));
-        self.tell(notice.unwrap_or_else(|error| complain(&error)));
+        self.notify(notice.unwrap_or_else(|error| report_error(&error)));
     }
 
     fn reload(&mut self, version: Result<Demo>) {
@@ -193,37 +208,40 @@ impl Show {
         {
             Ok(demo) => {
                 eprintln!("Reloaded {}", demo.name);
-                (self.demo, self.panels.refusal, self.panels.fault) = (demo, None, None);
-                // A shorter version must not end the show under its author.
+                (self.demo, self.panels.reload_error, self.panels.scene_error) = (demo, None, None);
+                // If the new version ends before the current time, pause rather than close the player on its
+                // author.
                 if self.time() + 1e-3 > self.demo.timeline.duration
                     && !self.demo.endless
                     && !self.transport.looped
                 {
                     self.transport.set_playing(false);
                 }
-                self.follow_the_music();
+                self.sync_music();
             }
-            Err(error) => self.panels.refusal = Some(complain(&error)),
+            Err(error) => self.panels.reload_error = Some(report_error(&error)),
         }
-        self.is_stale = true;
+        self.needs_redraw = true;
     }
 
-    fn follow_the_music(&mut self) {
+    /// Opens or closes the audio device to match the demo's music, and moves the music to the current time.
+    fn sync_music(&mut self) {
         self.sound
             .take_if(|sound| self.demo.music.as_ref().is_none_or(|music| !Arc::ptr_eq(music, &sound.music)));
-        if let (None, false, Some(music)) = (&self.sound, self.is_mute, &self.demo.music) {
+        if let (None, false, Some(music)) = (&self.sound, self.has_no_audio_device, &self.demo.music) {
             self.sound = Sound::open(music.clone())
                 .inspect_err(|_| eprintln!("note: there is no sound device, so the demo plays silently"))
                 .ok();
-            self.is_mute = self.sound.is_none();
+            self.has_no_audio_device = self.sound.is_none();
         }
-        self.sound
-            .iter()
-            .for_each(|sound| sound.cue(self.time(), self.transport.motion() == Motion::Playing));
+        if let Some(sound) = &self.sound {
+            sound.seek(self.time(), self.transport.state() == PlayState::Playing);
+        }
     }
 }
 
-fn complain(error: &anyhow::Error) -> String {
+/// Prints the error, and returns its text for the HUD.
+fn report_error(error: &anyhow::Error) -> String {
     eprintln!("error: {error:#}");
     format!("{error:#}")
 }

@@ -1,10 +1,10 @@
-//! Keeping the show and a Rocket editor in step.
+//! Keeping the player in sync with a Rocket editor.
 
-use super::Show;
-use crate::{player::transport::Motion, rocket::Request};
+use super::App;
+use crate::{player::transport::PlayState, rocket::Request};
 
-impl Show {
-    pub(super) fn obey_the_editor(&mut self) {
+impl App {
+    pub(super) fn handle_editor_requests(&mut self) {
         let Some((editor, tracks)) = &self.editor else { return };
         let requests: Vec<Request> = editor.requests.try_iter().collect();
         let tracks = tracks.clone();
@@ -14,23 +14,24 @@ impl Show {
                     .transport
                     .seek(f64::from(row) / self.demo.rows_per_second.unwrap_or(f64::INFINITY), &self.demo),
                 Request::Pause(paused) => self.transport.set_playing(!paused),
-                Request::Save => self.tell_of_saving(
+                Request::Save => self.notify_saved(
                     tracks
                         .save(&self.demo.rocket_path)
                         .map(|folder| format!("the tracks in {}", folder.display())),
                 ),
                 Request::Redraw => {}
             }
-            self.is_stale = true;
+            self.needs_redraw = true;
         }
         if requests.contains(&Request::Redraw) {
             self.demo.timeline.actors.iter().for_each(|actor| actor.playhead.forget());
-            self.panels.fault = None;
+            self.panels.scene_error = None;
         }
-        self.show_the_row(self.transport.motion() == Motion::Playing);
+        self.send_row_to_editor(self.transport.state() == PlayState::Playing);
     }
 
-    pub(super) fn show_the_row(&self, has_moved: bool) {
+    /// Tells the editor which row the playhead is on, if it has moved.
+    pub(super) fn send_row_to_editor(&self, has_moved: bool) {
         if let (true, Some((editor, _)), Some(rate)) = (has_moved, &self.editor, self.demo.rows_per_second) {
             editor.show_row((self.time() * rate + 1e-6) as u32);
         }
