@@ -1,4 +1,4 @@
-//! Holding a report against an earlier one.
+//! Comparing a report with an earlier one.
 
 use std::path::Path;
 
@@ -6,11 +6,12 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::Report;
+use super::report::Report;
 use crate::files;
 
-/// Two runs that differ in any of these have not done the same work.
+/// Two reports that differ in any of these fields have not timed the same work.
 const SAME_WORK: [&str; 5] = ["suite_version", "size", "frames", "view", "quality"];
+const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Deserialize)]
 pub struct Baseline {
@@ -36,26 +37,26 @@ impl Baseline {
             ensure!(baseline.score > 0.0, "its score is {}", baseline.score);
             Ok(baseline)
         };
-        files::read(path, 64 << 20).and_then(parse).with_context(|| path.display().to_string())
+        files::read(path, MAX_FILE_BYTES).and_then(parse).with_context(|| path.display().to_string())
     }
 
-    /// The change of each run's score and then of the whole, in per cent.
+    /// Returns the change of each run's score, and last that of the overall score, in per cent.
     pub fn changes(&self, report: &Report) -> Result<Vec<(String, f64)>> {
-        let now = serde_json::to_value(report)?;
-        for (field, then) in SAME_WORK.iter().filter_map(|&field| Some((field, self.rest.get(field)?))) {
+        let new = serde_json::to_value(report)?;
+        for (field, old) in SAME_WORK.iter().filter_map(|&field| Some((field, self.rest.get(field)?))) {
             ensure!(
-                *then == now[field],
-                "the baseline timed other work: its {field} is {then}, not {}",
-                now[field]
+                *old == new[field],
+                "the baseline timed other work: its {field} is {old}, not {}",
+                new[field]
             );
         }
-        let change = |then: f64, now: f64| 100.0 * (now / then - 1.0);
+        let change = |old: f64, new: f64| 100.0 * (new / old - 1.0);
         let runs = report.runs.iter().filter(|_| report.runs.len() > 1).filter_map(|run| {
-            let then = self
+            let old = self
                 .runs
                 .iter()
-                .find(|then| then.name == run.name && then.layout == run.settings.layout.to_string())?;
-            Some((run.title(), change(then.score, run.figures.score)))
+                .find(|old| old.name == run.name && old.layout == run.settings.layout.to_string())?;
+            Some((run.title(), change(old.score, run.figures.score)))
         });
         Ok(runs.chain([("the score".into(), change(self.score, report.figures.score))]).collect())
     }

@@ -1,11 +1,11 @@
-//! A row for each timed frame.
+//! The report as CSV, with a row for each timed frame.
 
 use std::io::Write;
 
 use anyhow::Result;
 use indexmap::IndexSet;
 
-use super::Report;
+use super::report::Report;
 
 pub fn write_csv(out: &mut dyn Write, report: &Report) -> Result<()> {
     let passes: IndexSet<&str> =
@@ -17,9 +17,9 @@ pub fn write_csv(out: &mut dyn Write, report: &Report) -> Result<()> {
             write!(
                 out,
                 "{},{},{},{number}",
-                text(&run.name),
+                escape(&run.name),
                 run.settings.layout,
-                text(&report.device.name)
+                escape(&report.device.name)
             )?;
             write!(
                 out,
@@ -37,13 +37,12 @@ pub fn write_csv(out: &mut dyn Write, report: &Report) -> Result<()> {
     Ok(())
 }
 
-/// A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first.
-fn text(words: &str) -> String {
-    let guard = if words.trim_start().starts_with(['=', '+', '-', '@']) || words.starts_with(char::is_control)
-    {
+/// Quotes a cell. A spreadsheet would run text that begins like a formula, so that gets a leading apostrophe.
+fn escape(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(char::is_control) {
         "'"
     } else {
         ""
     };
-    format!("\"{guard}{}\"", words.replace('"', "\"\""))
+    format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }

@@ -1,22 +1,27 @@
-//! The report as one page that needs nothing else.
+//! The report as one self-contained HTML page.
 
 use std::io::Write;
 
 use anyhow::Result;
 use base64::{Engine, prelude::BASE64_STANDARD};
 
-use super::{Report, Summary, report::Run, timing::Frame};
+use super::{
+    report::{Report, Run},
+    summary::Summary,
+    timing::Frame,
+};
 use crate::export;
 
 const STYLE: &str = include_str!("report.css");
-const PLOT: [f64; 2] = [640.0, 160.0];
+/// The width and height of a plot, in SVG units.
+const PLOT_SIZE: [f64; 2] = [640.0, 160.0];
 
 pub fn write_html(out: &mut dyn Write, report: &Report) -> Result<()> {
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content='width=device-width'>"
     )?;
-    writeln!(out, "<title>voxreel: {}</title>\n<style>\n{STYLE}</style>", text(&report.input))?;
+    writeln!(out, "<title>voxreel: {}</title>\n<style>\n{STYLE}</style>", escape(&report.input))?;
     writeln!(out, "<h1>Score: {}</h1>\n{}", report.figures.score, fields(&report.conditions()))?;
     report.runs.iter().try_for_each(|run| section(out, run))?;
     Ok(writeln!(
@@ -29,7 +34,7 @@ pub fn write_html(out: &mut dyn Write, report: &Report) -> Result<()> {
 fn section(out: &mut dyn Write, run: &Run) -> Result<()> {
     let mut png = Vec::new();
     export::png::write(&mut png, run.thumbnail.size, run.thumbnail.pixels.as_flattened(), &[])?;
-    writeln!(out, "<section>\n<h2>{}</h2>", text(&run.title()))?;
+    writeln!(out, "<section>\n<h2>{}</h2>", escape(&run.title()))?;
     writeln!(
         out,
         "<img alt='The middle of the scene' src='data:image/png;base64,{}'>\n{}",
@@ -49,7 +54,7 @@ fn section(out: &mut dyn Write, run: &Run) -> Result<()> {
 }
 
 fn plot(run: &Run) -> String {
-    let [width, height] = PLOT;
+    let [width, height] = PLOT_SIZE;
     let top = 1.15 * run.figures.frame_ms.max.max(run.figures.gpu_ms.max);
     let line = |row: u32, name: &str, ms: fn(&Frame) -> f64| {
         let x = |edge: usize| width * edge as f64 / run.frames.len() as f64;
@@ -78,15 +83,14 @@ fn fields(fields: &[(&str, String)]) -> String {
         "<dl>{}</dl>",
         fields
             .iter()
-            .map(|(label, value)| format!("<dt>{label}<dd>{}", text(value)))
+            .map(|(label, value)| format!("<dt>{label}<dd>{}", escape(value)))
             .collect::<Vec<_>>()
             .concat()
     )
 }
 
-fn text(words: &str) -> String {
-    words
-        .replace('&', "&amp;")
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")

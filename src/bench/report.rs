@@ -1,4 +1,4 @@
-//! What a benchmark has found. It is written as JSON just as it stands here.
+//! The results of a benchmark. The JSON report is these structs, serialised as they are.
 
 use glam::UVec2;
 use indexmap::IndexMap;
@@ -6,7 +6,9 @@ use indicatif::HumanBytes;
 use serde::Serialize;
 
 use super::{
-    Plan, Summary, suite,
+    plan::Plan,
+    suite,
+    summary::Summary,
     timing::{Frame, Timing},
 };
 use crate::{
@@ -16,29 +18,30 @@ use crate::{
 };
 
 /// Repeats that differ by more than this many per cent make a run noisy.
-const QUIET_SPREAD: f64 = 5.0;
+const NOISE_THRESHOLD_PERCENT: f64 = 5.0;
 
 #[derive(Serialize)]
 pub struct Report {
     pub input: String,
     pub voxreel: &'static str,
-    /// There is none unless the suite ran as it stands.
+    /// `None` unless the built-in suite ran with its own settings.
     pub suite_version: Option<u32>,
     pub device: AdapterInfo,
-    /// Without them, `gpu_ms` is the frame's wall time.
+    /// Whether the device has GPU timestamps. Without them, `gpu_ms` is the frame's wall time.
     pub timestamps: bool,
     pub present_mode: Option<PresentMode>,
     pub size: [u32; 2],
-    /// Of each run.
+    /// The number of frames in each run.
     pub frames: u32,
     #[serde(flatten)]
     pub settings: Settings,
-    /// Over all runs of the first layout.
+    /// The figures over all runs in the first layout.
     #[serde(flatten)]
     pub figures: Figures,
     pub runs: Vec<Run>,
 }
 
+/// The results of one scene in one layout.
 #[derive(Serialize)]
 pub struct Run {
     pub name: String,
@@ -56,16 +59,17 @@ pub struct Run {
 
 #[derive(Serialize)]
 pub struct Figures {
-    /// Pixels a second, in thousands. Over several runs it is the geometric mean.
+    /// Thousands of pixels per second. Over several runs, it is the geometric mean of their scores.
     pub score: f64,
     pub mrays_per_s: f64,
     pub steps_per_ray: f64,
-    /// The assets alone, and all that is allocated.
+    /// The GPU memory that the assets take.
     pub gpu_bytes: u64,
+    /// All GPU memory that is allocated.
     pub total_gpu_bytes: u64,
-    /// The frame rate over the slowest 1% of the frames, or over the slowest one.
+    /// The frame rate over the slowest 1% of the frames, and over at least one frame.
     pub low_1_percent_fps: f64,
-    /// The slowest repeat less the fastest, as a share of the median.
+    /// The slowest repeat's time minus the fastest's, as a percentage of the median.
     pub spread_percent: f64,
     pub frame_ms: Summary,
     pub gpu_ms: Summary,
@@ -106,7 +110,7 @@ impl Figures {
     }
 
     pub fn is_noisy(&self) -> bool {
-        self.spread_percent > QUIET_SPREAD
+        self.spread_percent > NOISE_THRESHOLD_PERCENT
     }
 }
 
@@ -141,7 +145,7 @@ impl Run {
         format!("{} ({}, {})", self.name, look.to_lowercase(), self.settings.layout)
     }
 
-    /// Labels and their values.
+    /// The run's main figures as labels and values, for people to read.
     pub fn facts(&self) -> Vec<(&'static str, String)> {
         let figures = &self.figures;
         vec![
@@ -175,7 +179,7 @@ impl Run {
         ]
     }
 
-    /// The frame, the CPU and the GPU, then each pass.
+    /// The times of the whole frame, the CPU and the GPU, and then of each pass.
     pub fn times(&self) -> impl Iterator<Item = (&'static str, Summary)> {
         let Figures { frame_ms, cpu_ms, gpu_ms, passes, .. } = &self.figures;
         [("Frame", *frame_ms), ("CPU", *cpu_ms), ("GPU", *gpu_ms)]
@@ -216,7 +220,7 @@ impl Report {
         }
     }
 
-    /// Labels and their values.
+    /// The input, the size, the device and any warnings as labels and values, for people to read.
     pub fn conditions(&self) -> Vec<(&'static str, String)> {
         let version = self.suite_version.map_or(String::new(), |version| format!(", version {version}"));
         let shown = self

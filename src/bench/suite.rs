@@ -1,4 +1,4 @@
-//! The built-in scenes.
+//! The benchmark suite's built-in scenes.
 
 use std::path::Path;
 
@@ -10,21 +10,21 @@ use crate::{
     script::Workshop,
 };
 
-/// Raise it with any change to a scene: scores only compare within a version.
+/// Raise this with any change to a scene, since scores are only comparable within one version.
 pub const VERSION: u32 = 1;
 
-pub struct Trial {
+pub struct SuiteScene {
     pub name: &'static str,
     pub quality: Quality,
     pub samples: Option<u32>,
     script: &'static str,
-    /// What its thumbnail has to look like.
+    /// The PNG that the scene's thumbnail must match.
     pub reference: &'static [u8],
 }
 
-macro_rules! trial {
+macro_rules! scene {
     ($name:literal, $quality:ident, $samples:expr) => {
-        Trial {
+        SuiteScene {
             name: $name,
             quality: Quality::$quality,
             samples: $samples,
@@ -34,18 +34,19 @@ macro_rules! trial {
     };
 }
 
-pub const SUITE: [Trial; 7] = [
-    trial!("model", Live, None),
-    trial!("crowd", Live, None),
-    trial!("lights", Live, None),
-    trial!("film", Film, Some(4)),
-    trial!("field", Live, None),
-    trial!("layers", Live, None),
-    trial!("mesh", Live, None),
+pub const SUITE: [SuiteScene; 7] = [
+    scene!("model", Live, None),
+    scene!("crowd", Live, None),
+    scene!("lights", Live, None),
+    scene!("film", Film, Some(4)),
+    scene!("field", Live, None),
+    scene!("layers", Live, None),
+    scene!("mesh", Live, None),
 ];
-pub const PROOF: Trial = trial!("proof", Draft, None);
+/// The scene that a device is checked on before a user's own demo is timed.
+pub const CHECK_SCENE: SuiteScene = scene!("proof", Draft, None);
 
-impl Trial {
+impl SuiteScene {
     pub fn open(&self) -> Result<Demo> {
         Workshop::default().run(self.script, Path::new(self.name))
     }

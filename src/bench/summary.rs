@@ -1,8 +1,9 @@
-//! The statistics of a list of times.
+//! Summary statistics of a list of times.
 
 use serde::Serialize;
 
-/// A percentile is the smallest sample that at least that share of the samples do not exceed.
+/// The mean and the percentiles. These are by nearest rank: the smallest sample that at least that percentage
+/// of the samples do not exceed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Summary {
     pub mean: f64,
@@ -22,7 +23,7 @@ impl Summary {
         Self { mean: samples.iter().sum::<f64>() / samples.len() as f64, p50, p95, p99, max }
     }
 
-    /// The mean of the greatest 1% of the samples, or the greatest alone.
+    /// Returns the mean of the largest 1% of the samples, and of at least one.
     pub(super) fn slowest_percent(samples: impl IntoIterator<Item = f64>) -> f64 {
         let mut samples: Vec<f64> = samples.into_iter().collect();
         samples.sort_by(|a, b| b.total_cmp(a));

@@ -1,30 +1,30 @@
-//! The timed frames of one demo.
+//! Timing the frames of one demo.
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indexmap::IndexMap;
 
-use super::{Display, Plan};
+use super::plan::{Display, Plan};
 use crate::{
     demo::Demo,
     progress,
     render::{Cost, Exposure, Renderer},
 };
 
-/// The driver compiles its shaders, and a GPU raises its clocks.
+/// Untimed frames run for this long first, while the driver compiles shaders and the GPU raises its clocks.
 const WARM_UP: Duration = Duration::from_millis(250);
-/// Repeats go on for this long, unless their number is given.
-const ENOUGH: Duration = Duration::from_secs(2);
+/// Repeats go on for this long, unless the plan gives their number.
+const REPEAT_DURATION: Duration = Duration::from_secs(2);
 const MAX_REPEATS: usize = 99;
 
 #[derive(Clone)]
 pub struct Frame {
     pub time: f64,
-    /// From the end of the frame before to the end of this one.
+    /// The wall time from the end of the previous frame to the end of this one.
     pub frame_ms: f64,
     pub cpu_ms: f64,
-    /// There is none on a device without timestamps.
+    /// `None` on a device without timestamps.
     pub gpu_ms: Option<f64>,
     pub passes: IndexMap<&'static str, f64>,
     pub rays: u64,
@@ -32,9 +32,9 @@ pub struct Frame {
 }
 
 pub struct Timing {
-    /// Those of the median repeat.
+    /// The frames of the median repeat.
     pub frames: Vec<Frame>,
-    /// Each repeat's mean frame, from the fastest to the slowest.
+    /// Each repeat's mean frame time, from the fastest repeat to the slowest.
     pub repeat_ms: Vec<f64>,
 }
 
@@ -48,20 +48,18 @@ pub fn measure(
     let times: Vec<f64> = (0..plan.frames)
         .map(|frame| demo.timeline.duration * f64::from(frame) / f64::from(plan.frames))
         .collect();
-    // Each shot may have shaders of its own.
-    let (started, mut firsts) = (Instant::now(), times.clone());
-    firsts.dedup_by_key(|time| demo.timeline.features_at(*time));
+    // Each shot may have its own pipelines, so the warm-up renders a frame wherever the features change.
+    let (started, mut warm_up_times) = (Instant::now(), times.clone());
+    warm_up_times.dedup_by_key(|time| demo.timeline.features_at(*time));
     while started.elapsed() < WARM_UP {
-        run_through(renderer, demo, &firsts, "Warming up", display.as_deref_mut())?;
+        time_frames(renderer, demo, &warm_up_times, "Warming up", display.as_deref_mut())?;
     }
     let (started, mut repeats) = (Instant::now(), Vec::new());
-    while plan
-        .repeats
-        .map_or(repeats.len() < 2 || started.elapsed() < ENOUGH && repeats.len() < MAX_REPEATS, |wanted| {
-            repeats.len() < wanted as usize
-        })
-    {
-        repeats.push(run_through(
+    while plan.repeats.map_or(
+        repeats.len() < 2 || started.elapsed() < REPEAT_DURATION && repeats.len() < MAX_REPEATS,
+        |wanted| repeats.len() < wanted as usize,
+    ) {
+        repeats.push(time_frames(
             renderer,
             demo,
             &times,
@@ -74,7 +72,7 @@ pub fn measure(
     repeats.sort_by(|a, b| mean(a).total_cmp(&mean(b)));
 
     renderer.set_counting(true)?;
-    let counted = run_through(renderer, demo, &times, "Counting rays", display)?;
+    let counted = time_frames(renderer, demo, &times, "Counting rays", display)?;
     let frames = repeats[(repeats.len() - 1) / 2].iter().zip(counted).map(|(timed, counted)| Frame {
         rays: counted.rays,
         steps: counted.steps,
@@ -83,7 +81,7 @@ pub fn measure(
     Ok(Timing { frames: frames.collect(), repeat_ms: repeats.iter().map(mean).collect() })
 }
 
-fn run_through(
+fn time_frames(
     renderer: &mut Renderer,
     demo: &Demo,
     times: &[f64],
@@ -93,7 +91,8 @@ fn run_through(
     let bar = progress::bar(label, times.len());
     let mut frames = Vec::new();
     let mut last_end = Instant::now();
-    // A frame before and one after are left out, so that each timed one has the GPU and the CPU as busy as in a show.
+    // One extra frame before and one after go untimed, so that the CPU and the GPU overlap during every timed
+    // frame as they do in playback.
     let schedule = || [&times[..1], times, &times[..1]].into_iter().flatten().copied();
     let mut due = schedule();
     let mut receive = |cost: Cost, _: &[u8]| {

@@ -1,4 +1,5 @@
-//! Running the ffmpeg program, so that it never outlives us and its complaints are heard.
+//! Running ffmpeg as a child process. It is killed if this process is interrupted, and its error output is
+//! reported.
 
 use std::{
     ffi::OsString,
@@ -16,19 +17,20 @@ use crate::interrupt::{self, CleanupGuard};
 
 const MISSING: &str = "video needs the ffmpeg program, which was not found. Install it (apt install ffmpeg, brew install ffmpeg \
     or winget install ffmpeg), or render a PNG sequence such as f_%04d.png";
+/// An error message quotes this many of ffmpeg's last lines.
 const KEPT_LINES: usize = 12;
 
 #[derive(Default)]
 pub struct Arguments(Vec<OsString>);
 
 impl Arguments {
-    /// Our own words, which are split at spaces.
-    pub fn words(mut self, line: &str) -> Self {
+    /// Adds a line of arguments, split at white space. It must not hold paths or text from the user.
+    pub fn split(mut self, line: &str) -> Self {
         self.0.extend(line.split_whitespace().map(OsString::from));
         self
     }
 
-    /// The protocol keeps any name from being read as an option or an address.
+    /// Adds a path. The `file:` protocol keeps ffmpeg from reading the name as an option or a URL.
     pub fn file(mut self, path: &Path) -> Self {
         self.0.push([OsString::from("file:"), path.into()].into_iter().collect());
         self
@@ -50,7 +52,7 @@ impl Process {
 
     fn kill(&self) {
         let mut child = self.lock();
-        // It may have ended already.
+        // The process may have ended already, so errors are ignored.
         child.kill().and_then(|()| child.wait()).ok();
     }
 }
@@ -58,7 +60,7 @@ impl Process {
 pub struct Ffmpeg {
     process: Process,
     input: Option<ChildStdin>,
-    complaints: Option<JoinHandle<String>>,
+    stderr_reader: Option<JoinHandle<String>>,
     _cleanup: CleanupGuard,
 }
 
@@ -67,7 +69,8 @@ impl Ffmpeg {
         let mut command = Command::new("ffmpeg");
         command.args(["-hide_banner", "-loglevel", "error", "-xerror", "-y"]).args(arguments.0);
         command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
-        // A terminal's Ctrl-C is for us to deal with: ffmpeg would finish the file as if it were whole.
+        // Its own process group keeps a terminal's Ctrl-C from reaching ffmpeg, which would finish the file
+        // as if it were complete.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let (process, _cleanup) = interrupt::guard(|| {
@@ -82,11 +85,12 @@ impl Ffmpeg {
             Ok((process.clone(), move || process.kill()))
         })?;
         let input = process.lock().stdin.take();
-        let complaints = process.lock().stderr.take().map(|stderr| thread::spawn(|| last_lines(stderr)));
-        Ok(Self { process, input, complaints, _cleanup })
+        let stderr_reader = process.lock().stderr.take().map(|stderr| thread::spawn(|| last_lines(stderr)));
+        Ok(Self { process, input, stderr_reader, _cleanup })
     }
 
-    /// A failure arrives here as a broken pipe, and its cause is in ffmpeg's own message.
+    /// Writes to ffmpeg's stdin. A failure only shows here as a broken pipe, so the error reports ffmpeg's
+    /// own message.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         match self.input.as_mut().map(|input| input.write_all(bytes)) {
             Some(Ok(())) => Ok(()),
@@ -94,17 +98,19 @@ impl Ffmpeg {
         }
     }
 
+    /// Closes ffmpeg's stdin, and waits for it to exit.
     pub fn finish(&mut self) -> Result<()> {
         self.input = None;
-        // An interrupt needs the lock too, so it is not held while waiting.
+        // The interrupt handler needs the lock too, so this polls rather than holding the lock while it
+        // waits.
         let status = loop {
             if let Some(status) = self.process.lock().try_wait()? {
                 break status;
             }
             thread::sleep(Duration::from_millis(5));
         };
-        let said = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
-        ensure!(status.success(), "ffmpeg failed ({status}){said}");
+        let stderr = self.stderr_reader.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        ensure!(status.success(), "ffmpeg failed ({status}){stderr}");
         Ok(())
     }
 }

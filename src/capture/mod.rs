@@ -1,4 +1,4 @@
-//! Rendering to files and pipes, on a fixed step of time.
+//! Offline rendering to files and pipes, at a fixed time step.
 
 mod ffmpeg;
 mod rate;
@@ -24,10 +24,11 @@ use crate::{
     timeline::Timeline,
 };
 
-/// Finished frames that can wait to be written. It bounds the memory.
+/// How many finished frames can wait to be written. This bounds the memory in use.
 const WAITING_FRAMES: usize = 2;
 
-/// `seconds` is how long the shutter is open. It is centred on the time, but does not reach across a cut.
+/// Returns the exposure of the frame at `time`, with the shutter open for `seconds`. The interval is centred
+/// on `time`, and is clipped so that it does not cross a cut.
 pub fn exposure(timeline: &Timeline, time: f64, seconds: f64) -> Exposure {
     let uncut = timeline.between_cuts(time);
     let open = (time - seconds / 2.0).max(uncut.start);
@@ -38,7 +39,7 @@ pub fn exposure(timeline: &Timeline, time: f64, seconds: f64) -> Exposure {
     }
 }
 
-/// Hands each picture to `write`, which runs beside the tracing.
+/// Renders a picture for each exposure and passes its pixels to `write`, which runs on another thread.
 pub fn capture(
     renderer: &mut Renderer,
     timeline: &Timeline,
@@ -47,22 +48,22 @@ pub fn capture(
 ) -> Result<()> {
     let samples = renderer.samples() as usize;
     let (sender, finished) = mpsc::sync_channel::<Vec<u8>>(WAITING_FRAMES);
-    // A single picture can take long enough to want a bar of its own.
+    // A single picture can take long, so its progress is counted in samples.
     let by_sample = exposures.len() == 1;
     let bar = progress::bar("Rendering", if by_sample { samples } else { exposures.len() });
     thread::scope(|scope| {
         let writer = scope.spawn(move || finished.into_iter().try_for_each(|pixels| write(&pixels)));
-        let stage = |time| timeline.scene_at(time).inspect(|_| bar.inc(by_sample.into()));
+        let scene_at = |time| timeline.scene_at(time).inspect(|_| bar.inc(by_sample.into()));
         let bar = &bar;
         let mut receive = move |_, pixels: &[u8]| {
             bar.inc((!by_sample).into());
             Ok(sender.send(pixels.into())?)
         };
-        let traced = exposures
-            .try_for_each(|exposure| renderer.submit(&stage, exposure, true, &mut receive))
+        let rendered = exposures
+            .try_for_each(|exposure| renderer.submit(&scene_at, exposure, true, &mut receive))
             .and_then(|()| renderer.finish(&mut receive));
         drop(receive);
-        // A writer that has failed makes the tracing fail too, and knows the cause.
-        writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(traced)
+        // When the writer fails, rendering fails too, but only the writer's error gives the cause.
+        writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(rendered)
     })
 }

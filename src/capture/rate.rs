@@ -21,14 +21,15 @@ impl FrameRate {
         self.frames as f64 / self.seconds as f64
     }
 
-    /// The frames with `from <= t < to`.
+    /// Returns the frames whose time `t` satisfies `from <= t < to`.
     pub fn frames(self, from: f64, to: f64) -> Result<Range<u64>> {
         let frames = self.first_frame_from(from)..self.first_frame_from(to);
         ensure!(!frames.is_empty(), "no frame lies from {from} s up to {to} s");
         Ok(frames)
     }
 
-    /// A script states its rate as a number, which may stand for a broadcast rate.
+    /// Converts a script's rate, which is a plain number. One such as 29.97 stands for the exact broadcast
+    /// rate.
     pub fn nearest(per_second: f64) -> Result<Self> {
         format!("{per_second:.3}").trim_end_matches('0').parse()
     }

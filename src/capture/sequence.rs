@@ -1,4 +1,4 @@
-//! PNG files that are named by their frame's number, so that many machines can share the work.
+//! Image sequences: PNG files that are named by frame number, so that several machines can divide the work.
 
 use std::{
     io::Cursor,
@@ -9,44 +9,47 @@ use std::{
 use anyhow::{Context, Error, Result};
 use glam::UVec2;
 
-use super::FrameRate;
+use super::rate::FrameRate;
 use crate::{bitmap::Bitmap, export, files, import::bitmap};
 
-/// Each file states its rate in a text chunk, so that frames of different runs are not mixed up.
+/// Each file stores its frame rate in a text chunk with this keyword, so that frames of different runs are
+/// not mixed up.
 const RATE_KEYWORD: &str = "Frame rate";
+const MAX_FILE_BYTES: u64 = 2 << 30;
 
 pub struct Sequence {
     folder: PathBuf,
-    before: String,
+    prefix: String,
     digits: usize,
-    after: String,
+    suffix: String,
 }
 
 impl Sequence {
-    /// Only the last `%d` or `%04d` of the file's own name counts.
+    /// Parses a pattern such as `f_%04d.png`. The number goes at the last `%d` or `%04d` in the file's name,
+    /// and folders are not searched for one.
     pub fn parse(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?;
         name.rmatch_indices('%').find_map(|(at, _)| {
-            let (width, after) = name[at + 1..].split_once('d')?;
+            let (width, suffix) = name[at + 1..].split_once('d')?;
             let digits = if width.is_empty() { 0 } else { width.parse::<u8>().ok()?.into() };
             Some(Self {
                 folder: path.with_file_name(""),
-                before: name[..at].into(),
+                prefix: name[..at].into(),
                 digits,
-                after: after.into(),
+                suffix: suffix.into(),
             })
         })
     }
 
     pub fn path(&self, number: u64) -> PathBuf {
-        self.folder.join(format!("{}{number:02$}{}", self.before, self.after, self.digits))
+        self.folder.join(format!("{}{number:02$}{}", self.prefix, self.suffix, self.digits))
     }
 
-    /// Those of the files that exist, in order.
+    /// Returns the frame numbers of the files that exist, in ascending order.
     pub fn numbers(&self) -> Vec<u64> {
         let number = |name: &str| {
-            name.strip_prefix(&self.before)?
-                .strip_suffix(&self.after)?
+            name.strip_prefix(&self.prefix)?
+                .strip_suffix(&self.suffix)?
                 .parse()
                 .ok()
                 .filter(|&number| self.path(number).ends_with(name))
@@ -63,7 +66,7 @@ impl Sequence {
         })
     }
 
-    /// With the rate that it states.
+    /// Reads a frame, and the frame rate that its file stores.
     pub fn read(&self, number: u64) -> Result<(Bitmap, Option<FrameRate>)> {
         let read = |bytes: Vec<u8>| {
             let mut reader = png::Decoder::new(Cursor::new(&bytes)).read_info()?;
@@ -73,12 +76,12 @@ impl Sequence {
             reader.finish()?;
             Ok((bitmap::decode(&bytes)?, rate))
         };
-        files::read(&self.path(number), 2 << 30)
+        files::read(&self.path(number), MAX_FILE_BYTES)
             .and_then(read)
             .with_context(|| self.path(number).display().to_string())
     }
 
-    /// Whether the frame is there, whole, and of this size and rate.
+    /// Whether the frame's file exists, is complete, and has this size and rate.
     pub fn has(&self, number: u64, rate: FrameRate, size: UVec2) -> bool {
         self.read(number).is_ok_and(|(picture, stated)| {
             picture.size == size && stated.is_some_and(|stated| stated.per_second() == rate.per_second())
@@ -86,7 +89,8 @@ impl Sequence {
     }
 }
 
-/// Every `count`th frame. Taking them in turn gives each machine as much of a heavy shot as any other.
+/// One machine's part of a sequence: every `count`th frame. Interleaving spreads an expensive shot evenly
+/// over the machines.
 #[derive(Clone, Copy)]
 pub struct Shard {
     index: u64,

@@ -1,4 +1,4 @@
-//! A whole demo in one picture.
+//! Contact sheets, which show a whole demo as a grid of labelled thumbnails.
 
 use std::ops::Range;
 
@@ -9,15 +9,18 @@ use crate::{
     bitmap::Bitmap,
     import::text::Text,
     progress,
-    render::{Mark, Renderer},
+    render::{HudItem, Renderer},
     scene::OverlayStyle,
     timeline::Timeline,
 };
 
+/// The pixels between two thumbnails.
 const GAP: u32 = 4;
 const BACKGROUND: [u8; 4] = [16, 17, 20, 255];
+const MAX_SHOT_NAME_CHARS: usize = 60;
 
-/// `count` pictures from the middles of equal parts of `span`, in a sheet of at most `size` that keeps their shape.
+/// Divides `span` into `count` equal parts, and renders the middle of each. The sheet is at most `size`, and
+/// each of its cells has the aspect ratio of `size`.
 pub fn contact_sheet(
     renderer: &mut Renderer,
     timeline: &Timeline,
@@ -34,8 +37,12 @@ pub fn contact_sheet(
     renderer.prepare_in_background(timeline.all_features())?;
     for index in progress::bar("Rendering", count as usize).wrap_iter(0..count) {
         let time = span.start + (span.end - span.start) * (f64::from(index) + 0.5) / f64::from(count);
-        let shot: String =
-            timeline.shot_at(time).iter().flat_map(|shot| shot.name.chars()).take(60).collect();
+        let shot: String = timeline
+            .shot_at(time)
+            .iter()
+            .flat_map(|shot| shot.name.chars())
+            .take(MAX_SHOT_NAME_CHARS)
+            .collect();
         let label = Text { align: 0.0, ..Text::new(&format!("{time:.1} s   {shot}"))? };
         let style = OverlayStyle {
             position: Vec2::new(0.02, 0.94),
@@ -43,7 +50,7 @@ pub fn contact_sheet(
             shadow: 1.0,
             ..OverlayStyle::default()
         };
-        renderer.marks = vec![Mark { outline: label.outline(), style }];
+        renderer.hud = vec![HudItem { outline: label.outline(), style }];
 
         let pixels = renderer.snapshot(&|time| timeline.scene_at(time), time)?;
         let corner = cell * UVec2::new(index % columns, index / columns) + GAP / 2;

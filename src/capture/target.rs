@@ -1,14 +1,14 @@
-//! Where captured frames go, by the name that is given.
+//! Choosing the kind of output from the path that the user gives.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::{Container, Sequence};
+use super::{sequence::Sequence, video::Container};
 use crate::files;
 
 pub enum Target {
-    /// Raw RGBA8.
+    /// Raw RGBA8 frames.
     Stdout,
     Still(PathBuf),
     Sequence(Sequence),

@@ -1,4 +1,5 @@
-//! Video files that presentation programs and browsers play, with their colours right.
+//! Encoding video through ffmpeg, in formats that presentation programs and browsers play with the correct
+//! colours.
 
 use std::{
     ffi::OsString,
@@ -13,8 +14,8 @@ use anyhow::{Context, Result, ensure};
 use glam::UVec2;
 
 use super::{
-    FrameRate,
     ffmpeg::{Arguments, Ffmpeg},
+    rate::FrameRate,
 };
 use crate::{
     demo::Demo,
@@ -23,9 +24,10 @@ use crate::{
     timeline::Timeline,
 };
 
-/// Left alone, ffmpeg converts with BT.601 whatever the tags say.
+/// Without this filter, ffmpeg converts to YUV with the BT.601 matrix, whatever the stream's tags say.
 const TO_BT709: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709";
 const BT709_TAGS: &str = "-colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+/// The name of the encoded file in the draft's temporary folder.
 const OUTPUT: &str = "video";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,10 +50,10 @@ pub struct Encoding {
     pub container: Container,
     pub size: UVec2,
     pub rate: FrameRate,
-    /// From 1 to 100.
+    /// The quality from 1 to 100, which is mapped to each codec's own scale.
     pub quality: u8,
     pub transparent: bool,
-    /// The user's own, which come last and so overrule ours.
+    /// The user's own ffmpeg options. They come last, and so override the defaults.
     pub options: Vec<OsString>,
 }
 
@@ -96,7 +98,8 @@ impl Encoding {
                     if transparent { 4 } else { (quality / 25).min(3) }
                 ),
             ),
-            // A palette is fitted to all the frames, which would be held in memory, so they go to disk first.
+            // A GIF's palette is fitted to all frames. ffmpeg would hold them in memory for that, so they are
+            // written to a lossless file first.
             (Container::Gif, transparent) => {
                 return format!("-c:v ffv1 -pix_fmt {} -f nut", if transparent { "bgra" } else { "bgr0" });
             }
@@ -105,9 +108,9 @@ impl Encoding {
     }
 }
 
-/// A file that is being encoded. Dropping it leaves nothing behind.
+/// A video file that is being encoded. Dropping it before [`Self::finish`] leaves no file behind.
 pub struct Video {
-    /// It is stopped before its folder goes.
+    /// ffmpeg is declared first, so that it is stopped before the draft's folder is removed.
     ffmpeg: Ffmpeg,
     draft: Draft,
     encoding: Encoding,
@@ -115,7 +118,7 @@ pub struct Video {
 }
 
 impl Video {
-    /// The demo gives the music and the chapters that go with `frames`.
+    /// Starts ffmpeg. The music and the chapters for `frames` are taken from `demo`.
     pub fn begin(path: &Path, encoding: &Encoding, demo: &Demo, frames: Range<u64>) -> Result<Self> {
         let Encoding { size, rate, .. } = encoding;
         let is_gif = encoding.container == Container::Gif;
@@ -124,21 +127,21 @@ impl Video {
         }
         let prepare = || {
             let draft = Draft::of(path)?;
-            let mut arguments = Arguments::default().words(&format!(
+            let mut arguments = Arguments::default().split(&format!(
                 "-f rawvideo -pix_fmt rgba -video_size {}x{} -framerate {rate} -i pipe:0",
                 size.x, size.y
             ));
             if let Some(music) = demo.music.as_ref().filter(|_| !is_gif) {
                 let file = draft.folder().join("music");
                 write_music(&file, music, rate.time(frames.start)..rate.time(frames.end))?;
-                arguments = arguments.words(&format!("-f s16le -ar {} -ac 2 -i", music.rate)).file(&file);
+                arguments = arguments.split(&format!("-f s16le -ar {} -ac 2 -i", music.rate)).file(&file);
             }
             if let Some(chapters) = chapters(&demo.timeline, *rate, frames).filter(|_| !is_gif) {
                 let file = draft.folder().join("chapters");
                 fs::write(&file, chapters)?;
-                arguments = arguments.words("-f ffmetadata -i").file(&file);
+                arguments = arguments.split("-f ffmetadata -i").file(&file);
             }
-            anyhow::Ok((draft, arguments.words(&encoding.codecs())))
+            anyhow::Ok((draft, arguments.split(&encoding.codecs())))
         };
         let (draft, arguments) = prepare().with_context(|| format!("cannot write {}", path.display()))?;
         let arguments = if is_gif {
@@ -166,18 +169,19 @@ impl Video {
         let [frames, palette, output] =
             ["frames", "palette", OUTPUT].map(|name| self.draft.folder().join(name));
         let colors = (u32::from(self.encoding.quality) * 256 / 80).clamp(4, 256);
-        let input = || Arguments::default().words("-i").file(&frames);
+        let input = || Arguments::default().split("-i").file(&frames);
         Ffmpeg::start(
-            input().words(&format!("-vf palettegen=max_colors={colors} -c:v png -f nut")).file(&palette),
+            input().split(&format!("-vf palettegen=max_colors={colors} -c:v png -f nut")).file(&palette),
         )?
         .finish()?;
         let dithered =
-            input().words("-i").file(&palette).words("-lavfi paletteuse=dither=bayer:bayer_scale=4 -f gif");
+            input().split("-i").file(&palette).split("-lavfi paletteuse=dither=bayer:bayer_scale=4 -f gif");
         Ffmpeg::start(dithered.verbatim(&self.encoding.options).file(&output))?.finish()
     }
 }
 
-/// Exactly as long as the video, with silence where the music is short.
+/// Writes raw 16-bit stereo that is exactly as long as the video, padded with silence where the music is
+/// shorter.
 fn write_music(path: &Path, music: &Music, seconds: Range<f64>) -> Result<()> {
     let mut out = BufWriter::new(File::create(path)?);
     for index in music.frame_at(seconds.start)..music.frame_at(seconds.end) {
@@ -186,7 +190,7 @@ fn write_music(path: &Path, music: &Music, seconds: Range<f64>) -> Result<()> {
     Ok(out.flush()?)
 }
 
-/// The frames, divided at the presenter's stops.
+/// Splits the frames at the demo's stops, into one range for each slide.
 pub fn slides(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Vec<Range<u64>> {
     let stops =
         timeline.stops.iter().map(|&stop| rate.first_frame_from(stop).clamp(frames.start, frames.end));
@@ -194,7 +198,7 @@ pub fn slides(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Vec<R
     edges.array_windows().map(|&[start, end]| start..end).filter(|slide| !slide.is_empty()).collect()
 }
 
-/// In ffmpeg's metadata format, if there is more than one.
+/// Returns a chapter for each slide in ffmpeg's metadata format, or `None` if there is only one slide.
 fn chapters(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Option<String> {
     let slides = slides(timeline, rate, frames.clone());
     let mut text = String::from(";FFMETADATA1\n");
@@ -202,7 +206,8 @@ fn chapters(timeline: &Timeline, rate: FrameRate, frames: Range<u64>) -> Option<
         let title = timeline
             .shot_at(rate.time(slide.start))
             .map_or(format!("Slide {number}"), |shot| shot.name.clone());
-        // ffmpeg takes a backslash at the end of a line for an escape, even one that is escaped itself.
+        // ffmpeg reads a backslash at the end of a line as an escape, even if that backslash is itself
+        // escaped.
         let title: String = title
             .trim_end_matches('\\')
             .chars()

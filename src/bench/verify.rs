@@ -1,22 +1,24 @@
-//! Making sure that the pictures are right, since a broken driver can be very fast.
+//! Checking pictures against references before they are timed, since a broken driver can be very fast.
 
 use anyhow::{Result, ensure};
 use glam::{IVec3, UVec2};
 
-use super::suite::Trial;
+use super::suite::SuiteScene;
 use crate::{bitmap::Bitmap, demo::Demo, import::bitmap, render::Renderer};
 
-/// Of a reference, and of any thumbnail at most.
+/// The size of a reference picture, which is also the largest size of a thumbnail.
 pub const SIZE: UVec2 = UVec2::new(192, 108);
-/// Drivers round differently, which moves edges and noise, so the means of squares with this side are compared.
+/// Drivers round differently, which moves edges and noise. So pictures are compared by the means of square
+/// blocks with this side.
 const BLOCK: u32 = 6;
-/// In levels of 255.
+/// The errors that are allowed, on average and in the worst block, in 8-bit levels.
 const MEAN_TOLERANCE: f32 = 2.0;
 const WORST_TOLERANCE: f32 = 24.0;
 
-/// The middle of the demo, in the shape of `like`. It is drawn twice, and has to come out the same.
-pub fn thumbnail(renderer: &mut Renderer, demo: &Demo, like: UVec2) -> Result<Bitmap> {
-    let size = (like.as_dvec2() * (SIZE.as_dvec2() / like.as_dvec2()).min_element())
+/// Renders the middle of the demo at the aspect ratio of `aspect`. It renders twice, and fails if the pictures
+/// differ.
+pub fn thumbnail(renderer: &mut Renderer, demo: &Demo, aspect: UVec2) -> Result<Bitmap> {
+    let size = (aspect.as_dvec2() * (SIZE.as_dvec2() / aspect.as_dvec2()).min_element())
         .round()
         .as_uvec2()
         .max(UVec2::ONE);
@@ -31,19 +33,20 @@ pub fn thumbnail(renderer: &mut Renderer, demo: &Demo, like: UVec2) -> Result<Bi
     Ok(Bitmap { size, pixels: pixels.as_chunks().0.to_vec() })
 }
 
-pub fn check(picture: &Bitmap, trial: &Trial) -> Result<()> {
-    let [ours, right] = [picture, &bitmap::decode(trial.reference)?].map(block_sums);
-    let errors: Vec<f32> = ours
+/// Fails if `picture` differs from the scene's reference by more than the tolerances.
+pub fn check(picture: &Bitmap, scene: &SuiteScene) -> Result<()> {
+    let [actual, expected] = [picture, &bitmap::decode(scene.reference)?].map(block_sums);
+    let errors: Vec<f32> = actual
         .iter()
-        .zip(right)
-        .map(|(ours, right)| (ours - right).abs().max_element() as f32 / (BLOCK * BLOCK) as f32)
+        .zip(expected)
+        .map(|(actual, expected)| (actual - expected).abs().max_element() as f32 / (BLOCK * BLOCK) as f32)
         .collect();
     let mean = errors.iter().sum::<f32>() / errors.len() as f32;
     let worst = errors.into_iter().fold(0.0, f32::max);
     ensure!(
         mean <= MEAN_TOLERANCE && worst <= WORST_TOLERANCE,
         "this device draws the scene `{}` wrongly, by {mean:.1} levels on average and {worst:.0} at worst, so it gets no score",
-        trial.name
+        scene.name
     );
     Ok(())
 }
@@ -63,7 +66,7 @@ mod tests {
     use crate::bench::suite::SUITE;
 
     #[test]
-    fn rounding_passes_but_a_hole_a_cast_or_another_scene_does_not() {
+    fn rounding_passes_but_a_hole_a_colour_shift_or_another_scene_does_not() {
         let reference = |index: usize| bitmap::decode(SUITE[index].reference).unwrap();
         let passes = |change: fn(usize, u8) -> u8| {
             let pixels = reference(0)
