@@ -1,4 +1,4 @@
-//! The light, the air and the film. The defaults are the look of a demo that sets none of them.
+//! A scene's lighting, atmosphere and post-processing. The defaults apply to a demo that sets none of them.
 
 use glam::Vec3;
 
@@ -12,7 +12,7 @@ pub struct Look {
     pub post: Post,
 }
 
-/// Declares a struct with a default beside each field.
+/// Declares structs with each field's default value beside it.
 macro_rules! settings {
     ($($name:ident { $($(#[$note:meta])* $field:ident: $type:ty = $default:expr,)* })*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,12 +30,12 @@ macro_rules! settings {
 
 settings! {
     Sun {
-        /// Towards the sun.
+        /// The direction towards the sun.
         direction: Vec3 = Vec3::new(-0.4, 0.8, 0.46),
         color: Vec3 = hex(0xffeed2),
-        /// At 1, a white surface that faces it is white.
+        /// At 1, a white surface that faces the sun appears white.
         intensity: f32 = 1.25,
-        /// The width of its disc, which softens shadows.
+        /// The angular diameter of the sun's disc. A larger one softens shadows.
         size: f32 = 5.0,
     }
     Sky {
@@ -45,11 +45,12 @@ settings! {
         intensity: f32 = 1.0,
     }
     Fog {
-        /// The share of light lost in each unit, at a height of 0.
+        /// The extinction coefficient at a height of 0: about the fraction of light that is lost in each unit
+        /// of distance.
         density: f32 = 0.0,
-        /// The rise over which it thins to about a third.
+        /// The height over which the density falls to 1/e, about a third.
         height: f32 = 200.0,
-        /// The horizon's, if there is none.
+        /// With `None`, the fog takes the colour of the horizon.
         color: Option<Vec3> = None,
     }
     Ground {
@@ -62,22 +63,22 @@ settings! {
     Light {
         color: Vec3 = Vec3::ONE,
         intensity: f32 = 1.0,
-        /// The distance at which it is as strong as a sun of the same intensity.
+        /// The distance at which the light is as bright as a sun of the same intensity.
         reach: f32 = 30.0,
         radius: f32 = 1.0,
         position: Vec3 = Vec3::ZERO,
     }
     Post {
-        /// In stops.
+        /// The exposure compensation, in stops.
         exposure: f32 = 0.0,
         bloom: f32 = 0.3,
-        /// From clipping at white to the whole tone curve.
+        /// Blends from clipping at white (0) to the full filmic tone curve (1).
         filmic: f32 = 1.0,
         contrast: f32 = 1.0,
         saturation: f32 = 1.0,
-        /// What white becomes.
+        /// The colour that white is mapped to.
         tint: Vec3 = Vec3::ONE,
-        /// What black becomes.
+        /// The colour that black is mapped to.
         lift: Vec3 = Vec3::ZERO,
         vignette: f32 = 0.25,
         grain: f32 = 0.0,

@@ -1,4 +1,4 @@
-//! Plain data for one instant. Colours are sRGB, and angles are degrees.
+//! A scene: plain data that describes one instant. Colours are sRGB, and angles are in degrees.
 
 mod look;
 mod params;
@@ -15,28 +15,29 @@ pub struct Scene {
     pub camera: Camera,
     pub instances: Vec<Instance>,
     pub look: Look,
-    /// From the back to the front.
+    /// The overlays, in drawing order from back to front.
     pub overlays: Vec<Overlay>,
     pub features: ShaderFeatures,
 }
 
-/// A thin lens with +Y up.
+/// A thin-lens camera, with +Y up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Camera {
     pub position: Vec3,
     pub target: Vec3,
-    /// The vertical angle.
+    /// The vertical field of view.
     pub fov: f32,
-    /// Clockwise, as its operator sees it.
+    /// The rotation about the view direction, clockwise as seen from behind the camera.
     pub roll: f32,
     /// The radius of the lens. 0 is a pinhole.
     pub aperture: f32,
-    /// The distance that is sharp, if it is not the target's.
+    /// The distance that is in focus. With `None`, it is the distance to the target.
     pub focus: Option<f32>,
 }
 
 impl Camera {
-    /// Right, up and forward. With no direction to go by, it faces -Z or keeps +X on its right.
+    /// Returns the right, up and forward vectors. A camera that is at its target faces -Z, and one that looks
+    /// straight up or down keeps +X on its right.
     pub fn axes(&self) -> [Vec3; 3] {
         let forward = (self.target - self.position).normalize_or(Vec3::NEG_Z);
         let right = Quat::from_axis_angle(forward, self.roll.to_radians())
@@ -45,18 +46,21 @@ impl Camera {
     }
 }
 
+/// One placement of an asset in the world.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
     /// An index into the demo's assets.
     pub asset: usize,
+    /// An index into the frames of the asset's animation.
     pub frame: usize,
-    /// From the asset's units and origin to the world. It is always invertible.
+    /// Maps the asset's own units to world space. It is always invertible.
     pub transform: Affine3A,
     pub paint: MaterialOverride,
     pub params: Option<Box<InstanceParams>>,
 }
 
-/// What an instance changes about its asset's colours and materials.
+/// The changes that an instance makes to its asset's colours and materials. `None` keeps the asset's own
+/// value.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct MaterialOverride {
     pub tint: Option<Vec3>,
@@ -77,11 +81,12 @@ pub struct Overlay {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OverlayStyle {
-    /// Of its anchor, from (0, 0) at the picture's top left to (1, 1).
+    /// The position of the overlay's anchor, from (0, 0) at the picture's top left to (1, 1) at its bottom
+    /// right.
     pub position: Vec2,
-    /// The type size or an image's height, as a share of the picture's height.
+    /// The font size, or an image's height, as a fraction of the picture's height.
     pub size: f32,
-    /// Clockwise.
+    /// The rotation about the anchor, clockwise.
     pub rotation: f32,
     pub color: Vec3,
     pub opacity: f32,
@@ -102,24 +107,29 @@ impl Default for OverlayStyle {
     }
 }
 
-/// What any scene between two cuts may hold. Shaders are compiled without the rest.
+/// The features that any scene between two cuts may use. Shaders are compiled without all others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ShaderFeatures {
-    /// A bit for each kind of geometry.
+    /// A bit mask, with one bit for each kind of geometry.
     pub kinds: u32,
     pub several_instances: bool,
+    /// Some surface has specular reflections.
     pub gloss: bool,
     pub glass: bool,
+    /// Some surface emits light.
     pub glow: bool,
     pub fog: bool,
+    /// The scene has lights other than the sun and the sky.
     pub lamps: bool,
+    /// Some distance field is inflated or morphed.
     pub deformed: bool,
+    /// Some distance field uses cubic filtering.
     pub cubic: bool,
     pub layer_overrides: bool,
 }
 
 impl ShaderFeatures {
-    /// Whether any surface may mirror, or let light through.
+    /// Whether any surface may reflect or transmit light.
     pub fn is_shiny(self) -> bool {
         self.gloss || self.glass
     }

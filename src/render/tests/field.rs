@@ -1,3 +1,5 @@
+//! Distance fields on the GPU, compared with the CPU decoder.
+
 use std::sync::Arc;
 
 use glam::{Affine3A, DVec3, Quat, Vec3};
@@ -14,8 +16,9 @@ fn asset(field: Field) -> Arc<Asset> {
     Asset::new("field".into(), AssetData::Field(field)).into()
 }
 
-/// Tiny steps through `distance`, which takes a point in the asset's units. It draws `--view normal`.
-fn marched(scene: &Scene, distance: impl Fn(&Instance, Vec3) -> f32 + Sync) -> Picture {
+/// Renders `--view normal` on the CPU, by ray marching in tiny steps. `distance` takes a point in the asset's
+/// units.
+fn ray_marched(scene: &Scene, distance: impl Fn(&Instance, Vec3) -> f32 + Sync) -> Picture {
     reference::picture(scene, SIZE, |instance, origin: DVec3, direction: DVec3| {
         let at = |t: f64| (origin + t * direction).as_vec3();
         let mut t = 0.0;
@@ -24,8 +27,9 @@ fn marched(scene: &Scene, distance: impl Fn(&Instance, Vec3) -> f32 + Sync) -> P
             (t < 400.0).then_some(())?;
         }
         let corners = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]]
-            .map(|way| -Vec3::from(way));
-        let gradient: Vec3 = corners.iter().map(|way| way * distance(instance, at(t) + 0.45 * way)).sum();
+            .map(|direction| -Vec3::from(direction));
+        let gradient: Vec3 =
+            corners.iter().map(|direction| direction * distance(instance, at(t) + 0.45 * direction)).sum();
         let normal = (instance.transform.matrix3.inverse().transpose() * gradient).normalize();
         Some((t, (128.0 + 127.5 * normal).as_u8vec3().extend(255).into()))
     })
@@ -40,7 +44,7 @@ fn decoded(asset: &Asset, point: Vec3) -> f32 {
     if within == point { field.distance(point) } else { field.distance(within).hypot(within.distance(point)) }
 }
 
-fn formed(field: FieldParams) -> Scene {
+fn scene_with(field: FieldParams) -> Scene {
     let params = Some(Box::new(InstanceParams { field, target: Some(1), ..InstanceParams::default() }));
     scene([50.0, 60.0, 70.0], [0.0, 22.0, 0.0], vec![Instance { params, ..placed(0, Affine3A::IDENTITY) }])
 }
@@ -64,7 +68,7 @@ fn fields_of_every_depth_match_the_decoder_however_they_are_placed() {
     for (picture, scene) in render(&assets, &scenes, Layout::Hyper, View::Normal).iter().zip(&scenes) {
         let wrong = disagreement(
             picture,
-            &marched(scene, |instance, point| decoded(&assets[instance.asset], point)),
+            &ray_marched(scene, |instance, point| decoded(&assets[instance.asset], point)),
             4,
         );
         assert!(wrong < 0.002, "{wrong}");
@@ -79,13 +83,14 @@ fn inflating_and_morphing_match_the_decoder() {
     ]
     .map(asset);
     let scenes = [(1.5, 0.0), (-1.5, 0.0), (9.0, 0.0), (0.0, 0.4), (0.5, 1.0)]
-        .map(|(inflation, morph)| formed(FieldParams { inflation, morph, is_cubic: false }));
+        .map(|(inflation, morph)| scene_with(FieldParams { inflation, morph, is_cubic: false }));
     let origins = assets.each_ref().map(|asset| Vec3::from(asset.placement.to_cells.translation));
-    let slip = (origins[0] - origins[1]) - (origins[0] - origins[1]).round();
+    let offset = (origins[0] - origins[1]) - (origins[0] - origins[1]).round();
     for (picture, scene) in render(&assets, &scenes, Layout::Hyper, View::Normal).iter().zip(&scenes) {
         let FieldParams { inflation, morph, .. } = scene.instances[0].params.as_ref().unwrap().field;
-        let expected = marched(scene, |_, point| {
-            (1.0 - morph) * decoded(&assets[0], point) + morph * decoded(&assets[1], point + slip) - inflation
+        let expected = ray_marched(scene, |_, point| {
+            (1.0 - morph) * decoded(&assets[0], point) + morph * decoded(&assets[1], point + offset)
+                - inflation
         });
         assert!(
             disagreement(picture, &expected, 5) < 0.002,
@@ -99,8 +104,8 @@ fn inflating_and_morphing_match_the_decoder() {
 fn a_sphere_has_the_normals_of_its_formula_with_either_filter() {
     let assets = [0, 1].map(|_| asset(field(48, |point| point.length() - 1.0)));
     let radius = assets[0].placement.size.y / 2.0;
-    let scenes = [false, true].map(|is_cubic| formed(FieldParams { is_cubic, ..FieldParams::default() }));
-    let expected = marched(&scenes[0], |_, point| point.distance(Vec3::Y * radius) - radius);
+    let scenes = [false, true].map(|is_cubic| scene_with(FieldParams { is_cubic, ..FieldParams::default() }));
+    let expected = ray_marched(&scenes[0], |_, point| point.distance(Vec3::Y * radius) - radius);
     for picture in render(&assets, &scenes, Layout::Hyper, View::Normal) {
         assert!(disagreement(&picture, &expected, 4) < 0.002, "{}", disagreement(&picture, &expected, 4));
     }

@@ -1,3 +1,5 @@
+//! Layered volumes on the GPU, compared with a CPU traversal of the dense labels.
+
 use std::sync::Arc;
 
 use glam::{Affine3A, DVec3, DVec4, Mat3, U8Vec3, UVec3, Vec3};
@@ -13,8 +15,9 @@ use crate::{
 
 const CELLS: UVec3 = UVec3::new(75, 52, 37);
 
-/// Cell by cell through the dense labels, with each one's part of the ray in small pieces for the cuts.
-fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
+/// Renders on the CPU, cell by cell through the dense labels. The ray's segment in each cell is sampled at
+/// many points, to find how much of it the cuts leave.
+fn traversed(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
     let AssetData::Layers(stack) = &asset.data else { panic!() };
     let to_source = (Affine3A::from_mat3(stack.axes.inverse() * stack.to_world()) * asset.placement.to_cells)
         .as_daffine3();
@@ -45,8 +48,8 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
                     })
                     .count();
                 let length = (to - from) * direction.length() * kept as f64 / 201.0;
-                let stopped = 1.0 - (1.0 - f64::from(change.opacity.unwrap_or(1.0))).powf(length / 10.0);
-                sum += (1.0 - sum.w) * stopped * U8Vec3::from(style.color).as_dvec3().extend(1.0);
+                let alpha = 1.0 - (1.0 - f64::from(change.opacity.unwrap_or(1.0))).powf(length / 10.0);
+                sum += (1.0 - sum.w) * alpha * U8Vec3::from(style.color).as_dvec3().extend(1.0);
             }
         }
         (sum.w > 0.0)
@@ -58,7 +61,7 @@ fn walked(scene: &Scene, asset: &Asset, labels: &[u16]) -> Picture {
 fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
     let hidden = LayerOverride { visible: Some(false), ..LayerOverride::default() };
     let shown = LayerOverride { visible: Some(true), opacity: Some(0.1), ..LayerOverride::default() };
-    let misty = LayerOverride { opacity: Some(0.4), ..LayerOverride::default() };
+    let translucent = LayerOverride { opacity: Some(0.4), ..LayerOverride::default() };
     let plane = Cut { point: Vec3::new(3.0, 20.0, 0.0), normal: Vec3::new(0.3, 0.5, 1.0), ..Cut::default() };
     let both = Cut { corner: Vec3::new(2.3, 9.4, -12.2), other_corner: Vec3::new(90.0, 90.0, 90.0), ..plane };
     for (seed, count, noise, axis) in [(1, 6, 0.0, 2), (2, 6, 0.01, 0), (3, 600, 0.3, 1)] {
@@ -71,12 +74,12 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
             "layers".into(),
             AssetData::Layers(QuadStack::encode(&source, Some(axis)).unwrap()),
         ))];
-        let forms = [
+        let all_params = [
             (Cut::default(), vec![]),
             (plane, vec![(1..=count / 2, hidden)]),
             (both, vec![]),
-            (both, vec![(count / 2..=count, misty)]),
-            (Cut::default(), vec![(0..=0, shown), (1..=count / 3, misty)]),
+            (both, vec![(count / 2..=count, translucent)]),
+            (Cut::default(), vec![(0..=0, shown), (1..=count / 3, translucent)]),
         ];
         let eyes = [[60.0, 70.0, 75.0], [-20.3, 34.1, 12.2], [-45.0, -40.0, -50.0]];
         let view = |eye, (cut, layers): &(Cut, Vec<_>)| {
@@ -87,11 +90,12 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
             }));
             scene(eye, [0.1, 12.0, 0.2], vec![Instance { params, ..placed(0, Affine3A::IDENTITY) }])
         };
-        let scenes: Vec<Scene> = forms.iter().flat_map(|params| eyes.map(|eye| view(eye, params))).collect();
+        let scenes: Vec<Scene> =
+            all_params.iter().flat_map(|params| eyes.map(|eye| view(eye, params))).collect();
         let [pictures, dense] =
             [Layout::Hyper, Layout::Grid].map(|layout| render(&assets, &scenes, layout, View::Albedo));
         for (index, scene) in scenes.iter().enumerate() {
-            let expected = walked(scene, &assets[0], &labels);
+            let expected = traversed(scene, &assets[0], &labels);
             let wrong = [&pictures, &dense].map(|pictures| disagreement(&pictures[index], &expected, 3));
             assert!(wrong.iter().all(|&wrong| wrong < 0.002), "volume {seed}, scene {index}: {wrong:?}");
         }

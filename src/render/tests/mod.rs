@@ -1,4 +1,4 @@
-//! Each kind's shader, held against the CPU.
+//! Tests that compare each kind of geometry's shader with a CPU reference.
 
 mod field;
 mod layers;
@@ -18,7 +18,7 @@ use crate::{
     timeline::features_of,
 };
 
-/// Odd sides put rays exactly on the axes, and leave workgroups partly outside.
+/// Odd sides put some rays exactly on the axes, and leave some workgroups partly outside the picture.
 const SIZE: UVec2 = UVec2::new(161, 121);
 
 type Picture = Vec<[u8; 4]>;
@@ -29,14 +29,14 @@ fn device() -> Rc<Device> {
 
 fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
     let content = Content { assets: assets.into(), graphics: Vec::new() };
-    let forms =
+    let all_params =
         || scenes.iter().flat_map(|scene| &scene.instances).filter_map(|instance| instance.params.as_deref());
     let features = ShaderFeatures {
         several_instances: scenes.iter().any(|scene| scene.instances.len() > 1),
-        deformed: forms().any(|params| params.field.morph != 0.0 || params.field.inflation != 0.0),
-        cubic: forms().any(|params| params.field.is_cubic),
-        layer_overrides: forms().any(|params| !params.layers.is_empty()),
-        glass: forms().flat_map(|params| &params.layers).any(|layer| layer.1.opacity.is_some()),
+        deformed: all_params().any(|params| params.field.morph != 0.0 || params.field.inflation != 0.0),
+        cubic: all_params().any(|params| params.field.is_cubic),
+        layer_overrides: all_params().any(|params| !params.layers.is_empty()),
+        glass: all_params().flat_map(|params| &params.layers).any(|layer| layer.1.opacity.is_some()),
         ..ShaderFeatures::default()
     };
     let features = assets.iter().map(|asset| features_of(asset)).fold(features, ShaderFeatures::union);
@@ -70,7 +70,7 @@ fn placed(asset: usize, transform: Affine3A) -> Instance {
     Instance { asset, frame: 0, transform, paint: MaterialOverride::default(), params: None }
 }
 
-/// The share of the pixels that differ by more than `levels`.
+/// The fraction of the pixels in which a channel differs by more than `levels`.
 #[track_caller]
 fn disagreement(picture: &Picture, expected: &Picture, levels: u8) -> f32 {
     assert!(expected.iter().filter(|pixel| pixel[3] != 0).count() > 500, "too little is in view");
