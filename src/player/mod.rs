@@ -42,8 +42,8 @@ use crate::{
     window::{self, Screen},
 };
 
-/// The player waits this long before it opens its window. A demo that loads within this time needs no loading
-/// screen, and one that fails within it opens no window.
+/// The player waits up to this long for the demo before it opens its window. A demo that loads within this
+/// time needs no loading screen, and one that fails within it opens no window.
 const WINDOW_DELAY: Duration = Duration::from_millis(250);
 
 /// Opens a window and plays the demo, until it ends or the window is closed.

@@ -1,20 +1,20 @@
-//! The player's main loop, which handles events, advances the time and draws.
+//! The running player: its state, and how it advances, draws and reloads. `main_loop.rs` drives these steps.
 
 mod actions;
+mod main_loop;
 mod rocket;
 
 use std::{
-    sync::{Arc, mpsc::Receiver},
+    sync::Arc,
     time::{Duration, Instant},
 };
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use glam::{UVec2, Vec3};
-use winit::{event::WindowEvent, window::Window};
+use winit::window::Window;
 
 use super::{
     controls::Controls,
-    events::{IDLE, take_events},
     freecam::FreeCamera,
     hud::Hud,
     options::Options,
@@ -92,37 +92,6 @@ impl App {
         };
         app.sync_music();
         app
-    }
-
-    pub fn run(mut self, events: &Receiver<WindowEvent>, versions: &Receiver<Result<Demo>>) -> Result<()> {
-        let (mut last, mut timeout) = (Instant::now(), Duration::ZERO);
-        while let Some(events) = take_events(events, timeout) {
-            if let Some(version) = versions.try_iter().last() {
-                self.reload(version);
-                last = Instant::now();
-            }
-            let before = std::mem::replace(&mut last, Instant::now());
-            let is_moving = self.advance((last - before).as_secs_f64());
-            let size = self.presenter.size()?.filter(|_| self.window.is_minimized() != Some(true));
-            for event in events {
-                if let Some(action) = self.controls.interpret(event, size.unwrap_or(UVec2::ONE).as_vec2()) {
-                    self.perform(action);
-                }
-            }
-            self.handle_editor_requests();
-            if let (true, Some(sound)) = (self.transport.take_jump(), &self.sound) {
-                sound.seek(self.time(), self.transport.state() == PlayState::Playing);
-            }
-            if self.transport.state() == PlayState::Ended {
-                break;
-            }
-            let due = size.filter(|_| is_moving || self.needs_redraw);
-            if let Some(size) = due {
-                self.draw(size, is_moving)?;
-            }
-            timeout = if due.is_some() { Duration::ZERO } else { IDLE };
-        }
-        self.panels.scene_error.map_or(Ok(()), |scene_error| Err(anyhow!(scene_error)))
     }
 
     fn time(&self) -> f64 {
