@@ -74,7 +74,7 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
             "layers".into(),
             AssetData::Layers(QuadStack::encode(&source, Some(axis)).unwrap()),
         ))];
-        let all_params = [
+        let cases = [
             (Cut::default(), vec![]),
             (plane, vec![(1..=count / 2, hidden)]),
             (both, vec![]),
@@ -90,8 +90,7 @@ fn layers_match_a_walk_of_the_dense_volume_when_hidden_translucent_and_cut() {
             }));
             scene(eye, [0.1, 12.0, 0.2], vec![Instance { params, ..placed(0, Affine3A::IDENTITY) }])
         };
-        let scenes: Vec<Scene> =
-            all_params.iter().flat_map(|params| eyes.map(|eye| view(eye, params))).collect();
+        let scenes: Vec<Scene> = cases.iter().flat_map(|params| eyes.map(|eye| view(eye, params))).collect();
         let [pictures, dense] =
             [Layout::Hyper, Layout::Grid].map(|layout| render(&assets, &scenes, layout, View::Albedo));
         for (index, scene) in scenes.iter().enumerate() {

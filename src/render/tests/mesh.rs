@@ -1,3 +1,5 @@
+//! Meshes on the GPU, compared with their source textures and checked for watertightness.
+
 use std::sync::Arc;
 
 use glam::{Affine3A, DMat3, DVec3, Quat, Vec3};
@@ -44,10 +46,13 @@ fn a_picture_agrees_with_the_original_texture_to_35_decibels() {
                 .map(|(t, color)| (t, glam::U8Vec3::from(srgb_bytes(color.truncate())).extend(255).into()))
         });
         let picture = render(&[asset.into()], &[view], Layout::Hyper, View::Albedo).remove(0);
-        let covered = picture.iter().zip(&expected).filter(|(ours, right)| ours[3] != 0 || right[3] != 0);
+        let covered = picture
+            .iter()
+            .zip(&expected)
+            .filter(|(actual, reference_pixel)| actual[3] != 0 || reference_pixel[3] != 0);
         let errors: Vec<f64> = covered
-            .flat_map(|(ours, right)| {
-                [0, 1, 2].map(|part| f64::from(ours[part].abs_diff(right[part])).powi(2))
+            .flat_map(|(actual, reference_pixel)| {
+                [0, 1, 2].map(|part| f64::from(actual[part].abs_diff(reference_pixel[part])).powi(2))
             })
             .collect();
         let psnr = 10.0 * (255.0 * 255.0 * errors.len() as f64 / errors.iter().sum::<f64>()).log10();
@@ -59,8 +64,8 @@ fn a_picture_agrees_with_the_original_texture_to_35_decibels() {
 #[test]
 fn no_ray_slips_out_of_a_closed_mesh() {
     let assets = [Arc::new(Asset::generate(Generator::Vase, Some(1)).unwrap())];
-    // From its axis, rays meet its poles and its seams exactly.
-    let ways = [Vec3::X, Vec3::NEG_Y, Vec3::Y, Vec3::NEG_Z, Vec3::ONE, Vec3::new(1.0, 0.0, 1.0)];
+    // Rays from the vase's axis meet its poles and its seams exactly.
+    let directions = [Vec3::X, Vec3::NEG_Y, Vec3::Y, Vec3::NEG_Z, Vec3::ONE, Vec3::new(1.0, 0.0, 1.0)];
     let transforms = [
         Affine3A::IDENTITY,
         Affine3A::from_scale_rotation_translation(
@@ -69,12 +74,14 @@ fn no_ray_slips_out_of_a_closed_mesh() {
             Vec3::splat(900.0),
         ),
     ];
-    let look = |transform: Affine3A, way: Vec3| {
+    let look = |transform: Affine3A, direction: Vec3| {
         let eye = transform.transform_point3(Vec3::Y * 40.0);
-        scene(eye.into(), (eye + way).into(), vec![placed(0, transform)])
+        scene(eye.into(), (eye + direction).into(), vec![placed(0, transform)])
     };
-    let scenes: Vec<_> =
-        transforms.iter().flat_map(|&transform| ways.map(|way| look(transform, way))).collect();
+    let scenes: Vec<_> = transforms
+        .iter()
+        .flat_map(|&transform| directions.map(|direction| look(transform, direction)))
+        .collect();
     assert!(
         render(&assets, &scenes, Layout::Hyper, View::Albedo).iter().flatten().all(|pixel| pixel[3] == 255)
     );

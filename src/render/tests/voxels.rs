@@ -1,3 +1,5 @@
+//! Voxels on the GPU in every layout, compared with a CPU ray caster.
+
 use std::sync::Arc;
 
 use glam::{Affine3A, EulerRot, Quat, Vec3};
@@ -42,7 +44,7 @@ fn assert_matches_the_cpu(assets: &[Arc<Asset>], scenes: &[Scene], layouts: &[La
     }
 }
 
-/// The asset in the colours that texpresso decodes from the layout's blocks.
+/// Returns the asset in the colours that the layout stores. For a DXT1 layout, texpresso decodes those.
 fn as_decoded(original: &Asset, layout: Layout) -> Asset {
     let tree = original.voxels();
     let is_lossy = matches!(layout, Layout::Thesis | Layout::GridDxt);
@@ -73,7 +75,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
     let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
     let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
         let instance = |index: usize| {
-            // Mirrored and stretched as often as not.
+            // The scale is non-uniform, and mirrors half of the instances.
             let (scale, turn) = (vector(1.5), vector(3.0));
             let rotation = Quat::from_euler(EulerRot::XYZ, turn.x, turn.y, turn.z);
             let transform = Affine3A::from_scale_rotation_translation(
@@ -150,13 +152,14 @@ fn corpus_models_match_the_cpu() {
 #[test]
 fn no_ray_escapes_a_shell_whose_voxels_only_share_edges() {
     let assets = [block([41, 41, 41], |cell| cell.iter().map(|part| part.abs_diff(20)).sum::<u16>() == 20)];
-    // From corners and centres of cells, rays meet edges exactly.
+    // Rays from the corners and the centres of cells meet edges exactly.
     let eyes = [[0.0, 20.5, 0.0], [0.5, 20.0, 0.5], [-3.5, 22.0, 1.5]];
-    let ways = [[1.0, 1.0, 1.0], [-1.0, 0.0, 1.0], [0.0, 0.0, -1.0], [-1.0, -1.0, 0.0]];
-    let look = |eye: [f32; 3], way: [f32; 3]| {
-        scene(eye, (Vec3::from(eye) + Vec3::from(way)).into(), vec![placed(0, Affine3A::IDENTITY)])
+    let directions = [[1.0, 1.0, 1.0], [-1.0, 0.0, 1.0], [0.0, 0.0, -1.0], [-1.0, -1.0, 0.0]];
+    let look = |eye: [f32; 3], direction: [f32; 3]| {
+        scene(eye, (Vec3::from(eye) + Vec3::from(direction)).into(), vec![placed(0, Affine3A::IDENTITY)])
     };
-    let scenes: Vec<_> = eyes.iter().flat_map(|&eye| ways.map(|way| look(eye, way))).collect();
+    let scenes: Vec<_> =
+        eyes.iter().flat_map(|&eye| directions.map(|direction| look(eye, direction))).collect();
     for &layout in Layout::ALL {
         assert!(
             render(&assets, &scenes, layout, View::Albedo).iter().flatten().all(|pixel| pixel[3] == 255),
