@@ -78,8 +78,8 @@ impl Renderer {
         check("the height", height, 1..=MAX_PICTURE_SIDE)?;
         check("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)?;
 
-        let device = Instance::new(false, None)
-            .and_then(|instance| Device::new(&instance, device.as_deref(), None))
+        let device = Instance::headless(false)
+            .and_then(|instance| Device::headless(&instance, device.as_deref()))
             .map_err(|error| Error::NoDevice { reason: format!("{error:#}") })?;
         let settings = render::Settings { quality, view, samples, transparent, ..Default::default() };
         let size = UVec2::new(width, height);

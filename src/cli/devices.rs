@@ -6,7 +6,7 @@ use super::print;
 use crate::gpu::{Adapter, Instance};
 
 pub fn run() -> Result<()> {
-    let adapters = Adapter::all(&Instance::new(false, None)?)?;
+    let adapters = Adapter::all(&Instance::headless(false)?)?;
     adapters
         .iter()
         .enumerate()

@@ -76,7 +76,7 @@ impl RenderFlags {
     }
 
     pub fn headless_device(&self) -> Result<Rc<Device>> {
-        self.device(&Instance::new(self.validate, None)?, None)
+        self.device(&Instance::headless(self.validate)?, None)
     }
 
     pub fn device(&self, instance: &Arc<Instance>, surface: Option<&Surface>) -> Result<Rc<Device>> {

@@ -20,7 +20,9 @@ mod pipeline_cache;
 mod recorder;
 mod reflect;
 mod specialise;
+#[cfg(feature = "cli")]
 mod surface;
+#[cfg(feature = "cli")]
 mod swapchain;
 mod texels;
 mod timer;
@@ -38,8 +40,11 @@ pub use self::{
     pipeline_cache::PipelineCache,
     recorder::Recorder,
     reflect::ShaderInterface,
-    surface::Surface,
-    swapchain::{PresentMode, Swapchain},
     texels::{TexelBuffer, TexelFormat, TexelView},
     timer::{PassTime, Timer},
+};
+#[cfg(feature = "cli")]
+pub use self::{
+    surface::Surface,
+    swapchain::{PresentMode, Swapchain},
 };

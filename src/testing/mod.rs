@@ -1,6 +1,7 @@
 //! What the unit tests share.
 
 mod corpus;
+#[cfg(feature = "render")]
 pub mod reference;
 mod solids;
 
