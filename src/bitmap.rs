@@ -4,7 +4,7 @@ use glam::UVec2;
 
 pub const MAX_PICTURE_SIDE: u32 = 16_384;
 
-/// sRGB with straight alpha, from the top row down.
+/// An image of sRGB pixels with straight alpha, row by row from the top.
 pub struct Bitmap {
     pub size: UVec2,
     pub pixels: Vec<[u8; 4]>,

@@ -1,4 +1,4 @@
-//! What can be drawn over the picture.
+//! Overlay graphics: the text outlines and the images that are drawn over the picture.
 
 use glam::Vec2;
 
@@ -6,14 +6,14 @@ use crate::bitmap::Bitmap;
 
 pub enum Graphic {
     Outline(Outline),
-    /// With the point of it that is placed, from (0, 0) at its top left to (1, 1).
+    /// An image and its anchor: the point of it that is positioned, from (0, 0) at the top left to (1, 1).
     Image(Bitmap, Vec2),
 }
 
-/// Filled contours in units of the type size, with y down and the anchor at the origin.
+/// Text as filled polygons, in units of the font size. Y points down, and the anchor is at the origin.
 #[derive(Default)]
 pub struct Outline {
-    /// Each line's contours, which end where they begin.
+    /// The contours of each line of text. A contour's last point equals its first.
     pub lines: Vec<Vec<Vec<Vec2>>>,
 }
 
@@ -23,7 +23,7 @@ impl Outline {
     }
 }
 
-/// The least and the greatest corner of a box around the points.
+/// The low and the high corner of the points' bounding box.
 pub fn bounds<'a>(points: impl IntoIterator<Item = &'a Vec2>) -> [Vec2; 2] {
     points.into_iter().fold([Vec2::MAX, Vec2::MIN], |[min, max], &point| [min.min(point), max.max(point)])
 }

@@ -1,12 +1,16 @@
-//! How a surface answers light, apart from its colour.
+//! The parameters that say how a surface reflects, transmits and emits light. Its colour is stored
+//! separately.
 
+/// A metallic-roughness material, with emission and transmission.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Material {
     /// Emitted radiance, as a multiple of the colour.
     pub emission: f32,
+    /// The metalness, from 0 to 1.
     pub metal: f32,
+    /// From 0 for a mirror finish to 1 for a matte one.
     pub roughness: f32,
-    /// The share of light that passes through.
+    /// The fraction of light that is transmitted.
     pub glass: f32,
     /// The index of refraction.
     pub ior: f32,
@@ -18,12 +22,13 @@ impl Material {
     /// Each notch of MagicaVoxel's "power" slider multiplies the emission by this.
     pub const POWER_BASE: f32 = 4.0;
 
-    /// For metal whose roughness is not given, which would otherwise be as rough as can be.
+    /// A default roughness for a metal whose source gives none. The usual default of 1 would make it look
+    /// dull.
     pub fn roughness_of_metal(metal: f32) -> f32 {
         (1.0 - 3.0 * metal).max(0.25)
     }
 
-    /// Its place in `known`, to which it is added if need be.
+    /// Returns this material's index in `known`, and appends it first if it is missing.
     pub fn index_in(self, known: &mut Vec<Self>) -> usize {
         known.iter().position(|material| *material == self).unwrap_or_else(|| {
             known.push(self);
@@ -31,7 +36,7 @@ impl Material {
         })
     }
 
-    /// Brings each value into the range that the renderer takes.
+    /// Clamps each value to the range that the renderer accepts. NaN becomes the low end.
     pub fn clamped(self) -> Self {
         let clamp = |value: f32, min, max| if value.is_nan() { min } else { value.clamp(min, max) };
         Self {

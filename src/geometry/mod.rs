@@ -1,4 +1,5 @@
-//! Uncompressed geometry and its materials: what importers and generators make, and what codecs take.
+//! Uncompressed geometry and its materials. Importers and generators produce these types, and codecs encode
+//! them.
 
 mod material;
 mod mesh;

@@ -1,8 +1,9 @@
 //! Mesh Colors, after Yuksel, Keyser and House (2010): colours on a mesh's vertices, along its edges and inside its faces.
 //!
-//! A face of resolution `r` has its samples at `(i, j)`, which is `i / r` of the way to its second corner and `j / r` to
-//! its third. Those on its border are shared. An edge has the lowest resolution of its faces, and finer faces
-//! interpolate it, so colour is continuous. Each mip level halves every resolution, down to 1.
+//! A face of resolution `r` has a sample at each `(i, j)` with `i + j <= r`, whose barycentric weights are
+//! `i / r` for the second corner and `j / r` for the third. Samples on vertices and edges are shared between
+//! faces. An edge has the lowest resolution of its faces, and finer faces interpolate it, so colour is
+//! continuous. Each mip level halves every resolution, down to 1.
 
 use std::ops::Range;
 
@@ -12,67 +13,74 @@ use rustc_hash::FxHashMap;
 
 use super::{Material, Welded};
 
-/// Resolutions are kept as their logarithms, which are called ranks.
+/// The highest *rank*. A rank is the base-2 logarithm of a face's or an edge's resolution.
 pub const MAX_RANK: u8 = 10;
 pub const MAX_COLOR_SAMPLES: usize = 1 << 26;
 
+/// An sRGB colour.
 pub type Rgb = [u8; 3];
 
+/// A triangle mesh with Mesh Colors in place of textures.
 pub struct PaintedMesh {
     pub surface: Welded,
     pub materials: Vec<Material>,
-    /// An index into those for each face.
+    /// For each face, an index into `materials`.
     pub face_materials: Vec<u8>,
     pub atlas: Atlas,
-    /// sRGB, finest level first.
+    /// The samples of each mip level, finest level first. `atlas` says where each sample is.
     pub levels: Vec<Vec<Rgb>>,
 }
 
-/// Which samples there are.
+/// The layout of a mesh's colour samples. Each mip level holds the vertices' samples, then those inside the
+/// edges, and then those inside the faces.
 pub struct Atlas {
     pub faces: Vec<Face>,
     pub edges: Vec<Edge>,
+    /// For each vertex, the highest rank of its faces.
     vertex_ranks: Vec<u8>,
-    /// For each level, where the samples of each vertex, then each edge, then each face begin, and where they end.
-    starts: Vec<Vec<u32>>,
+    /// For each level, the offset of the first sample of each vertex, edge and face, and lastly the sample
+    /// count.
+    offsets: Vec<Vec<u32>>,
 }
 
 pub struct Face {
     pub corners: [u32; 3],
-    /// From each corner to the next.
+    /// The index of the edge from each corner to the next.
     pub edges: [u32; 3],
     pub rank: u8,
 }
 
-/// Its samples run from its lower vertex to its higher.
+/// An edge between two vertices. `ends` has the lower index first, and the samples run in that direction.
 pub struct Edge {
     pub ends: [u32; 2],
     pub rank: u8,
 }
 
+/// The resolution of a face or an edge at a mip level.
 pub fn resolution(rank: u8, level: usize) -> u32 {
     1 << usize::from(rank).saturating_sub(level)
 }
 
 impl Atlas {
+    /// Finds the edges of `surface`, and lays out the samples. `ranks` has the rank of each face.
     pub fn new(surface: &Welded, ranks: &[u8]) -> Result<Self> {
         let mut edges = Vec::<Edge>::new();
-        let mut numbers = FxHashMap::default();
+        let mut edge_indices = FxHashMap::default();
         let mut vertex_ranks = vec![0; surface.positions.len()];
         let face = |(&corners, &rank): (&[u32; 3], &u8)| {
             let edges = [0, 1, 2].map(|side| {
                 let (from, to) = (corners[side], corners[(side + 1) % 3]);
                 let ends = [from.min(to), from.max(to)];
-                let number = *numbers.entry(ends).or_insert(edges.len());
-                edges.extend((number == edges.len()).then_some(Edge { ends, rank }));
-                edges[number].rank = edges[number].rank.min(rank);
+                let edge_index = *edge_indices.entry(ends).or_insert(edges.len());
+                edges.extend((edge_index == edges.len()).then_some(Edge { ends, rank }));
+                edges[edge_index].rank = edges[edge_index].rank.min(rank);
                 vertex_ranks[from as usize] = rank.max(vertex_ranks[from as usize]);
-                number as u32
+                edge_index as u32
             });
             Face { corners, edges, rank }
         };
         let faces: Vec<Face> = surface.triangles.iter().zip(ranks).map(face).collect();
-        let (mut starts, mut total) = (Vec::new(), 0);
+        let (mut offsets, mut total) = (Vec::new(), 0);
         for level in 0..=usize::from(ranks.iter().copied().max().unwrap_or(0)) {
             let inner = |rank| resolution(rank, level) as usize - 1;
             let counts = (vertex_ranks.iter().map(|&rank| usize::from(usize::from(rank) >= level)))
@@ -83,50 +91,52 @@ impl Atlas {
                 total <= MAX_COLOR_SAMPLES,
                 "it would have over {MAX_COLOR_SAMPLES} colour samples; try a lower --resolution"
             );
-            starts.push(
+            offsets.push(
                 counts
                     .chain([0])
                     .scan(0, |end, count| Some(std::mem::replace(end, *end + count as u32)))
                     .collect(),
             );
         }
-        Ok(Self { faces, edges, vertex_ranks, starts })
+        Ok(Self { faces, edges, vertex_ranks, offsets })
     }
 
     pub fn level_count(&self) -> usize {
-        self.starts.len()
+        self.offsets.len()
     }
 
     pub fn sample_count(&self, level: usize) -> usize {
-        self.starts[level][self.starts[level].len() - 1] as usize
+        self.offsets[level][self.offsets[level].len() - 1] as usize
     }
 
-    /// They come first in a level.
+    /// The range of all the vertices' samples in a level.
     pub fn vertex_samples(&self, level: usize) -> Range<usize> {
-        0..self.starts[level][self.vertex_ranks.len()] as usize
+        0..self.offsets[level][self.vertex_ranks.len()] as usize
     }
 
-    /// A vertex has a sample in each level in which any of its faces has changed.
+    /// The level and the index of a vertex's sample. A vertex has no samples beyond the level in which its
+    /// last face reaches a resolution of 1, so coarser levels use the sample of that level.
     pub fn vertex_sample(&self, level: usize, vertex: u32) -> (usize, usize) {
         let level = level.min(self.vertex_ranks[vertex as usize].into());
-        (level, self.starts[level][vertex as usize] as usize)
+        (level, self.offsets[level][vertex as usize] as usize)
     }
 
+    /// The range of the samples inside an edge, without its ends.
     pub fn edge_samples(&self, level: usize, edge: usize) -> Range<usize> {
         self.element(level, self.vertex_ranks.len() + edge)
     }
 
-    /// In the order of [`inner_points`].
+    /// The range of the samples inside a face, in the order of [`inner_points`].
     pub fn face_samples(&self, level: usize, face: usize) -> Range<usize> {
         self.element(level, self.vertex_ranks.len() + self.edges.len() + face)
     }
 
     fn element(&self, level: usize, element: usize) -> Range<usize> {
-        self.starts[level][element] as usize..self.starts[level][element + 1] as usize
+        self.offsets[level][element] as usize..self.offsets[level][element + 1] as usize
     }
 
-    /// The colour at a share of the way along an edge.
-    pub fn along(&self, levels: &[Vec<Rgb>], level: usize, edge: usize, share: f32) -> Vec3 {
+    /// The interpolated colour at `fraction` of the way along an edge.
+    pub fn along(&self, levels: &[Vec<Rgb>], level: usize, edge: usize, fraction: f32) -> Vec3 {
         let Edge { ends, rank } = &self.edges[edge];
         let first = self.edge_samples(level, edge).start;
         let last = resolution(*rank, level) as usize;
@@ -138,7 +148,7 @@ impl Atlas {
             };
             U8Vec3::from(levels[level][index]).as_vec3()
         };
-        let at = share * last as f32;
+        let at = fraction * last as f32;
         if at.fract() == 0.0 {
             sample(at as usize)
         } else {
@@ -146,14 +156,14 @@ impl Atlas {
         }
     }
 
-    /// A face's border at a level, with the inside left black.
+    /// A face's patch at a level, with only its border filled in. The inside is black.
     pub fn border(&self, levels: &[Vec<Rgb>], level: usize, face: usize) -> Patch {
         let Face { corners, edges, rank } = &self.faces[face];
         let mut patch = Patch::new(resolution(*rank, level), |_| Vec3::ZERO);
         for (side, step) in
             (0..3).flat_map(|side| (0..resolution(*rank, level)).map(move |step| (side, step)))
         {
-            let share = step as f32 / patch.resolution as f32;
+            let fraction = step as f32 / patch.resolution as f32;
             let is_forwards = corners[side] < corners[(side + 1) % 3];
             patch.set(
                 patch.on_side(side, step),
@@ -161,13 +171,14 @@ impl Atlas {
                     levels,
                     level,
                     edges[side] as usize,
-                    if is_forwards { share } else { 1.0 - share },
+                    if is_forwards { fraction } else { 1.0 - fraction },
                 ),
             );
         }
         patch
     }
 
+    /// Gathers all of a face's samples at a level.
     pub fn patch(&self, levels: &[Vec<Rgb>], level: usize, face: usize) -> Patch {
         let mut patch = self.border(levels, level, face);
         for (point, &color) in
@@ -179,12 +190,12 @@ impl Atlas {
     }
 }
 
-/// Row by row.
+/// The `(i, j)` of the samples strictly inside a face, row by row.
 pub fn inner_points(resolution: u32) -> impl Iterator<Item = UVec2> {
     (1..resolution).flat_map(move |j| (1..resolution - j).map(move |i| UVec2::new(i, j)))
 }
 
-/// All of one face's samples, row by row.
+/// All the samples of one face at one level, including its border, row by row.
 pub struct Patch {
     pub resolution: u32,
     pub colors: Vec<Vec3>,
@@ -209,24 +220,26 @@ impl Patch {
         self.colors[index] = color;
     }
 
-    /// A point that is `step` samples from a corner towards the next.
+    /// The point that is `step` samples from corner `side` towards the next corner.
     pub fn on_side(&self, side: usize, step: u32) -> UVec2 {
         [[step, 0], [self.resolution - step, step], [0, self.resolution - step]][side].into()
     }
 
-    /// At a point of the patch with twice the resolution, which is one of these samples or midway between two.
+    /// Upsamples the patch: the colour at a point of a patch with twice the resolution. Such a point is
+    /// either one of these samples or midway between two.
     pub fn between(&self, point: UVec2) -> Vec3 {
         (self.get(UVec2::new(point.x.div_ceil(2), point.y / 2))
             + self.get(UVec2::new(point.x / 2, point.y.div_ceil(2))))
             / 2.0
     }
 
-    /// With half the resolution, by a tent filter.
+    /// Downsamples the patch to half its resolution, with a tent filter.
     pub fn halved(&self) -> Self {
         const TAPS: [[i32; 2]; 8] = [[0, 0], [0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]];
         Self::new(self.resolution / 2, |point| {
             let taps = TAPS.iter().filter_map(|&offset| (2 * point).checked_add_signed(offset.into()));
-            // The face next door counts the samples on their edge too, so each gives them half the weight.
+            // The neighbouring face also counts the samples on a shared edge, so each face gives them half
+            // weight.
             let is_shared = |at: UVec2| at.min_element() == 0 || at.element_sum() == self.resolution;
             let weighted = |tap| {
                 self.get(tap).extend(1.0) * if is_shared(2 * point) && is_shared(tap) { 0.5 } else { 1.0 }

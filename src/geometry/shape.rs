@@ -1,4 +1,4 @@
-//! A solid as its signed distances. They are counted in cells, and are negative inside.
+//! A solid as a signed distance function. Distances are in cells, and are negative inside.
 
 use std::ops::RangeInclusive;
 
@@ -7,21 +7,27 @@ use glam::{DVec3, UVec3, Vec3};
 
 use super::{Material, cells_of};
 
+/// The allowed numbers of samples along a field's longest side.
 pub const FIELD_SIDES: RangeInclusive<u32> = 8..=4096;
+/// The least margin between the solid and the edge of its lattice, in cells.
 const MIN_MARGIN: f64 = 2.05;
+/// A formula's error probes are picked from a grid with this many points along a side.
+const PROBE_GRID_SIDE: u32 = 47;
 
+/// A signed distance function, with the grid that it is to be sampled on.
 pub struct Shape {
     pub lattice: Lattice,
     pub color: [u8; 3],
     pub material: Material,
-    /// The distance at a point. It is quicker if it is told that of a point nearby.
+    /// Returns the distance at a point, in lattice coordinates. A nearby sample, if given, speeds up the
+    /// search.
     pub distance: Box<dyn Fn(Vec3, Option<Sample>) -> f32 + Send + Sync>,
-    /// Points near the surface, where the error is measured.
+    /// Exact samples near the surface, against which the compression error is measured.
     pub probes: Vec<Sample>,
 }
 
 impl Shape {
-    /// `formula` works in the source's units, and must not overstate a distance.
+    /// Wraps a distance formula. It works in the source's units, and must never overestimate a distance.
     pub fn from_formula(
         lattice: Lattice,
         color: [u8; 3],
@@ -32,8 +38,8 @@ impl Shape {
             formula((lattice.origin + point.as_dvec3() * lattice.cell_size).as_vec3())
                 / lattice.cell_size as f32
         };
-        let points = cells_of(UVec3::splat(47))
-            .map(|step| (step.as_vec3() + 0.5) / 47.0 * (lattice.size - 1).as_vec3());
+        let points = cells_of(UVec3::splat(PROBE_GRID_SIDE))
+            .map(|step| (step.as_vec3() + 0.5) / PROBE_GRID_SIDE as f32 * (lattice.size - 1).as_vec3());
         let probes = points
             .map(|point| Sample { point, distance: distance(point) })
             .filter(|probe| probe.distance.abs() < 0.5)
@@ -42,25 +48,29 @@ impl Shape {
     }
 }
 
+/// A point in lattice coordinates, and the signed distance there.
 #[derive(Clone, Copy)]
 pub struct Sample {
     pub point: Vec3,
     pub distance: f32,
 }
 
-/// Where the samples lie. Each has whole coordinates, from 0.
+/// The grid on which a field is sampled. In lattice coordinates, the samples lie at the integers from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lattice {
+    /// The number of samples along each axis.
     pub size: UVec3,
-    /// The box around the solid.
+    /// The solid's bounding box, in lattice coordinates.
     pub solid: [Vec3; 2],
-    /// These two are in the source's units.
+    /// The distance between samples, in the source's units.
     pub cell_size: f64,
+    /// The position of sample (0, 0, 0), in the source's units.
     pub origin: DVec3,
 }
 
 impl Lattice {
-    /// For a source in the box from `min` to `max`, which will grow by `growth` cells.
+    /// Fits a lattice around the box from `min` to `max`, with `resolution` samples along its longest side.
+    /// It leaves a margin for the `band`, and for the solid to be thickened by `growth`. Both are in cells.
     pub fn around([min, max]: [DVec3; 2], resolution: u32, band: f32, growth: f32) -> Result<Self> {
         ensure!(
             FIELD_SIDES.contains(&resolution),
@@ -68,7 +78,8 @@ impl Lattice {
             FIELD_SIDES.start(),
             FIELD_SIDES.end()
         );
-        // The middle lies on the border or in the middle of a block of four, so that a mirror takes blocks to blocks.
+        // The centre is put on the border or in the middle of a block of four samples, so that the mirror
+        // image of a block of a symmetric solid is also a block.
         let middle_from = |least: f64| 2.0 * ((least + 0.5) / 2.0 - 1e-9).ceil() - 0.5;
         let margin = f64::from(band).max(MIN_MARGIN) + f64::from(growth);
         let last = f64::from(resolution - 1);
@@ -88,6 +99,7 @@ impl Lattice {
         Ok(Self { size, solid, cell_size, origin: (min + max) / 2.0 - middle * cell_size })
     }
 
+    /// Converts a point from the source's units to lattice coordinates.
     pub fn to_cells(self, point: Vec3) -> Vec3 {
         ((point.as_dvec3() - self.origin) / self.cell_size).as_vec3()
     }

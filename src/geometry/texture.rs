@@ -1,4 +1,4 @@
-//! Pictures that colour a mesh.
+//! Textures of imported meshes, sampled on the CPU.
 
 use std::sync::{Arc, LazyLock};
 
@@ -6,6 +6,7 @@ use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use crate::{bitmap::Bitmap, color::srgb_to_linear};
 
+/// How texture coordinates outside 0 to 1 are treated.
 #[derive(Clone, Copy)]
 pub enum Wrap {
     Repeat,
@@ -16,7 +17,9 @@ pub enum Wrap {
 #[derive(Clone)]
 pub struct Texture {
     pub bitmap: Arc<Bitmap>,
+    /// The wrap modes for u and v.
     pub wrap: [Wrap; 2],
+    /// Whether filtering is bilinear rather than nearest-neighbour.
     pub smooth: bool,
 }
 
@@ -25,24 +28,24 @@ impl Texture {
         Self { bitmap, wrap: [Wrap::Repeat; 2], smooth: true }
     }
 
-    /// Linear RGBA. (0, 0) is the top left corner.
+    /// The linear RGBA colour at `uv`, where (0, 0) is the top left corner.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
         let point = (uv * self.bitmap.size.as_vec2()).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
         if !self.smooth {
             return self.texel(point.floor().as_ivec2());
         }
         let corner = (point - 0.5).floor().as_ivec2();
-        let share = (point - 0.5).fract_gl();
+        let fraction = (point - 0.5).fract_gl();
         let row =
-            |y| self.texel(corner + IVec2::new(0, y)).lerp(self.texel(corner + IVec2::new(1, y)), share.x);
-        row(0).lerp(row(1), share.y)
+            |y| self.texel(corner + IVec2::new(0, y)).lerp(self.texel(corner + IVec2::new(1, y)), fraction.x);
+        row(0).lerp(row(1), fraction.y)
     }
 
-    fn texel(&self, place: IVec2) -> Vec4 {
+    fn texel(&self, position: IVec2) -> Vec4 {
         static LINEAR: LazyLock<[f32; 256]> =
             LazyLock::new(|| std::array::from_fn(|byte| srgb_to_linear(Vec3::splat(byte as f32 / 255.0)).x));
         let [x, y] = [0, 1].map(|axis| {
-            let (at, side) = (place[axis], self.bitmap.size[axis] as i32);
+            let (at, side) = (position[axis], self.bitmap.size[axis] as i32);
             match self.wrap[axis] {
                 Wrap::Repeat => at.rem_euclid(side),
                 Wrap::Mirror => at.rem_euclid(2 * side).min((-at - 1).rem_euclid(2 * side)),

@@ -1,4 +1,4 @@
-//! Voxel animations as lists of cells, Y up.
+//! Uncompressed voxel animations, as lists of occupied cells. Y is up.
 
 use glam::{U16Vec3, UVec3};
 
@@ -6,7 +6,7 @@ use super::Material;
 
 pub const MAX_SIDE: u32 = 16_384;
 pub const MAX_FRAMES: usize = 65_536;
-/// One less than a byte holds, which leaves dense grids a value for "empty".
+/// One less than a byte can index, so that dense grids have a value left for "empty".
 pub const MAX_MATERIALS: usize = 255;
 
 /// An sRGB colour and an index into the asset's materials.
@@ -17,7 +17,7 @@ pub struct Paint {
 }
 
 impl Paint {
-    /// Red is the low byte and the material the high one.
+    /// Packs the paint with red in the low byte and the material in the high byte.
     pub fn to_word(self) -> u32 {
         let [r, g, b] = self.rgb;
         u32::from_le_bytes([r, g, b, self.material])
@@ -35,7 +35,7 @@ pub struct Voxel {
     pub paint: Paint,
 }
 
-/// The cells from `min` up to, but without, `max`.
+/// An axis-aligned box of cells. `min` is inclusive and `max` is exclusive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CellBox {
     pub min: UVec3,
@@ -58,14 +58,15 @@ impl CellBox {
     }
 }
 
-/// An animation that makes its voxels on demand, so that only a few are ever held at once.
+/// A voxel animation that produces its voxels on demand, so that only a few parts are in memory at once.
 pub struct Clip {
-    /// Every cell lies below this, which is at most [`MAX_SIDE`]. It need not be tight.
+    /// An exclusive upper bound on every cell's coordinates, at most [`MAX_SIDE`]. It need not be tight.
     pub extent: UVec3,
     pub frame_count: usize,
     pub materials: Vec<Material>,
-    /// How many parts each frame comes in. No two parts of a frame touch the same aligned 4 x 4 x 4 cells.
+    /// The number of parts in each frame. No two parts of a frame may touch the same aligned 4 x 4 x 4 cells.
     pub part_count: usize,
-    /// The voxels of a frame's part, in any order. Where a cell comes twice, the later voxel wins.
+    /// Given a frame and a part, returns that part's voxels in any order. If a cell occurs twice, the later
+    /// voxel wins.
     pub voxels: Box<dyn Fn(usize, usize) -> Vec<Voxel> + Send + Sync>,
 }

@@ -1,4 +1,4 @@
-//! A mesh's bare surface, in which triangles that touch share their vertices.
+//! Welded meshes: positions and triangles only, with the vertices at one position merged into one.
 
 use std::time::Duration;
 
@@ -13,30 +13,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Mesh;
 
-/// Squares of lengths have to fit a float.
+/// The allowed sizes of a mesh, within which squared lengths fit an `f32`.
 const EXTENTS: std::ops::Range<f32> = 1e-15..1e15;
 
+/// A triangle mesh without attributes, in which adjacent triangles use the same vertices.
 #[derive(Clone)]
 pub struct Welded {
     pub positions: Vec<Vec3>,
-    /// Each has three different corners, and none is there twice.
+    /// Each triangle has three different corners, and no triangle occurs twice.
     pub triangles: Vec<[u32; 3]>,
 }
 
 impl Welded {
-    /// Of the first frame. Also returns which of the mesh's triangles each of its own is.
+    /// Welds the first frame of `mesh`, and drops collapsed and duplicate triangles. Also returns the index
+    /// in `mesh` of each triangle that is kept.
     pub fn of(mesh: &Mesh) -> Result<(Self, Vec<usize>)> {
         let pose = (mesh.pose)(0);
-        let mut numbers = FxHashMap::default();
+        let mut vertex_indices = FxHashMap::default();
         let mut sources = Vec::new();
         let mut welded = Self { positions: Vec::new(), triangles: Vec::new() };
         let mut known = FxHashSet::default();
         for (index, triangle) in mesh.triangles.iter().enumerate() {
-            // Adding zero makes the two zeros one.
+            // Adding zero turns -0 into 0, so that both have the same bits.
             let corners @ [a, b, c] = triangle.corners.map(|corner| pose[corner as usize] + 0.0);
             if a != b && b != c && c != a {
                 let corners = corners.map(|position| {
-                    *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
+                    *vertex_indices.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
                         welded.positions.push(position);
                         welded.positions.len() as u32 - 1
                     })
@@ -51,11 +53,12 @@ impl Welded {
         Ok((welded, sources))
     }
 
-    /// The same for a triangle whichever corner it starts at, but not for its other side.
+    /// Rotates a triangle's corners to a canonical order, for finding duplicates. The winding is preserved.
     pub fn identity([a, b, c]: [u32; 3]) -> [u32; 3] {
         [a, b, c].min([b, c, a]).min([c, a, b])
     }
 
+    /// Fails if the mesh is empty, has a position that is not finite, or is too small or too large.
     pub fn check(&self) -> Result<()> {
         ensure!(!self.triangles.is_empty(), "none of its triangles has any area");
         ensure!(
@@ -76,7 +79,7 @@ impl Welded {
         self.triangles[triangle].map(|corner| self.positions[corner as usize])
     }
 
-    /// Twice as long as the triangle's area.
+    /// The unnormalised normal, whose length is twice the triangle's area.
     pub fn normal(&self, triangle: usize) -> Vec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)
@@ -94,7 +97,7 @@ impl Welded {
     }
 }
 
-/// Its least and its greatest corner.
+/// The low and the high corner of the points' bounding box.
 pub fn box_around(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
     points.fold([Vec3::MAX, Vec3::MIN], |[min, max], point| [min.min(point), max.max(point)])
 }

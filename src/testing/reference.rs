@@ -1,4 +1,4 @@
-//! The plainest ray caster there can be, in double precision, to hold the shaders against.
+//! A simple CPU ray caster in double precision: the reference that the shaders are tested against.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::{
     scene::{Instance, Scene},
 };
 
-/// What `--view albedo` must show.
+/// The picture that `--view albedo` must give for a scene of voxel assets.
 pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]> {
     let mut grids = FxHashMap::default();
     for instance in &scene.instances {
@@ -26,7 +26,8 @@ pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]>
     })
 }
 
-/// `cast` takes a ray in an instance's own units, and gives when it hits and what it sees.
+/// Casts a ray through each pixel's centre, and keeps the nearest hit. `cast` gets a ray's origin and
+/// direction in an instance's object space, and returns the ray parameter and the colour of its hit.
 pub fn picture(
     scene: &Scene,
     size: UVec2,
@@ -49,24 +50,26 @@ pub fn picture(
     (0..size.element_product()).into_par_iter().map(pixel).collect()
 }
 
-/// The cells of a box from the origin that a ray passes, each with the times that it comes and goes.
+/// Walks a ray through a grid of `size` cells from (0, 0, 0), by a 3D DDA. Yields each cell with the ray
+/// parameters at which the ray enters and leaves it.
 pub fn cells_along(origin: DVec3, direction: DVec3, size: IVec3) -> impl Iterator<Item = (IVec3, [f64; 2])> {
     let direction = direction.map(|part| if part == 0.0 { 1e-300 } else { part });
     let low = -origin / direction;
     let high = (size.as_dvec3() - origin) / direction;
     let mut t = low.min(high).max_element().max(0.0);
-    let is_met = t < low.max(high).min_element();
+    let hits_grid = t < low.max(high).min_element();
     let mut cell = (origin + t * direction).floor().as_ivec3().clamp(IVec3::ZERO, size - 1);
     std::iter::from_fn(move || {
         let exits = (cell.as_dvec3() + direction.signum().max(DVec3::ZERO) - origin) / direction;
         let axis = exits.min_position();
-        let passed = (cell, [t, exits.min_element()]);
+        let visited = (cell, [t, exits.min_element()]);
         t = exits[axis];
         cell[axis] += direction[axis].signum() as i32;
-        (is_met && passed.0.min_element() >= 0 && passed.0.cmplt(size).all()).then_some(passed)
+        (hits_grid && visited.0.min_element() >= 0 && visited.0.cmplt(size).all()).then_some(visited)
     })
 }
 
+/// One decoded frame of a voxel asset.
 struct Grid {
     colors: FxHashMap<IVec3, [u8; 3]>,
     size: IVec3,

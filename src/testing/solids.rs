@@ -1,4 +1,4 @@
-//! Fields, volumes and meshes to test with.
+//! Small distance fields, volumes and meshes for tests.
 
 use glam::{DVec3, UVec3, Vec3};
 
@@ -7,11 +7,12 @@ use crate::{
     geometry::{Cells, Lattice, Material, Shape, Volume, Welded, Z_UP, cells_of},
 };
 
+/// The signed distance to a box at the origin with the half extents `half`.
 pub fn box_distance(point: Vec3, half: Vec3) -> f32 {
     (point.abs() - half).max(Vec3::ZERO).length() + (point.abs() - half).max_element().min(0.0)
 }
 
-/// `formula` takes a point of the cube from -1 to 1.
+/// Wraps a distance formula that is defined on the cube from -1 to 1.
 pub fn shape(resolution: u32, formula: impl Fn(Vec3) -> f32 + Send + Sync + 'static) -> Shape {
     let lattice = Lattice::around([DVec3::NEG_ONE, DVec3::ONE], resolution, 0.0, 0.0).unwrap();
     Shape::from_formula(lattice, [200; 3], Material::MATTE, formula)
@@ -21,7 +22,7 @@ pub fn field(resolution: u32, formula: fn(Vec3) -> f32) -> Field {
     Field::encode(&shape(resolution, formula), Curve::new(resolution, None, None), 0.0, |_, _| ()).unwrap()
 }
 
-/// Its first two triangles are its -X face.
+/// A box at the origin with the half extents `half`. Its first two triangles are its -X face.
 pub fn cuboid(half: Vec3) -> Welded {
     let quads = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
     Welded {
@@ -30,7 +31,8 @@ pub fn cuboid(half: Vec3) -> Welded {
     }
 }
 
-/// Wavy layers that pinch out, under empty space. The share `noise` of the cells is random.
+/// The labels of wavy layers that pinch out, under empty space. The fraction `noise` of the cells gets a
+/// random label.
 pub fn strata(random: &mut fastrand::Rng, size: UVec3, labels: u16, noise: f32) -> Vec<u16> {
     let layers: Vec<_> = (1..=7)
         .map(|index| (random.u16(1..=labels), index as f32 / 9.0, 0.2 * random.f32(), 0.2 * random.f32()))
