@@ -1,4 +1,4 @@
-//! One frame as a table of cells.
+//! Writes one voxel frame as CSV, with a line for each voxel.
 
 use std::io::Write;
 
@@ -8,7 +8,7 @@ use crate::codec::hyper::HyperOctree;
 
 const MAX_LINES: u64 = 1 << 30;
 
-/// Cells are Y up, and counted from the corner of the all-frames box.
+/// Writes `x,y,z,r,g,b` lines. Y is up, and cells count from the low corner of the animation's bounding box.
 pub fn write(out: &mut dyn Write, tree: &HyperOctree, frame: usize) -> Result<()> {
     let voxels = tree.frames()[frame].voxels;
     ensure!(voxels <= MAX_LINES, "the frame has {voxels} voxels, and the limit for CSV is {MAX_LINES}");

@@ -1,4 +1,4 @@
-//! Assets and pictures written out in other programs' formats.
+//! Writers for other programs' file formats.
 
 pub mod csv;
 pub mod layer;

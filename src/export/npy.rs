@@ -1,4 +1,4 @@
-//! NumPy arrays in C order, of the shape `(z, y, x)`.
+//! Writes NumPy `.npy` arrays in C order, with the shape `(z, y, x)`.
 
 use std::io::Write;
 
@@ -10,10 +10,10 @@ use rayon::prelude::*;
 use crate::geometry::{CellBox, cell_count};
 
 const MAX_CELLS: usize = 1 << 33;
-/// Slabs of about this many cells are decoded side by side.
+/// The volume is decoded in parallel, in slabs of about this many cells.
 const SLAB_CELLS: usize = 1 << 23;
 
-/// `decode` gives the values in a box.
+/// Writes an array of `size` cells. `decode` returns the values in a box, x fastest.
 pub fn write<T: AutoSerialize + Send>(
     out: &mut dyn Write,
     size: UVec3,

@@ -1,4 +1,5 @@
-//! Paints reduced to a small palette by median cut (Heckbert, 1982).
+//! Colour quantisation: reduces paints to a small palette, with a variant of median cut (Heckbert, 1982) that
+//! splits at the mean.
 
 use std::collections::BTreeMap;
 
@@ -12,45 +13,47 @@ type Weighted = (Paint, u64);
 
 pub struct Palette {
     pub paints: Vec<Paint>,
-    /// The place in `paints` of each of the original ones.
+    /// For each original paint, the index in `paints` that replaces it.
     pub entries: FxHashMap<Paint, u8>,
 }
 
 impl Palette {
-    /// Loses nothing if there are at most `size` paints. Materials are never merged.
+    /// Fits a palette of `size` entries. It is lossless if there are no more paints than that. Paints with
+    /// different materials are never merged.
     pub fn fit(voxels: impl Iterator<Item = Weighted>, size: usize) -> Self {
         let mut counts = BTreeMap::<_, u64>::new();
         voxels.for_each(|(paint, uses)| *counts.entry((paint.material, paint)).or_default() += uses);
         let mut counts: Vec<Weighted> = counts.into_iter().map(|((_, paint), uses)| (paint, uses)).collect();
-        let mut groups: Vec<Group> =
-            counts.chunk_by_mut(|a, b| a.0.material == b.0.material).map(Group::new).collect();
-        while groups.len() < size {
-            let splittable = (0..groups.len()).filter(|&index| groups[index].members.len() > 1);
-            let Some(worst) = splittable
-                .max_by(|&a, &b| groups[a].spread.max_element().total_cmp(&groups[b].spread.max_element()))
-            else {
+        let mut clusters: Vec<Cluster> =
+            counts.chunk_by_mut(|a, b| a.0.material == b.0.material).map(Cluster::new).collect();
+        while clusters.len() < size {
+            let splittable = (0..clusters.len()).filter(|&index| clusters[index].members.len() > 1);
+            let Some(worst) = splittable.max_by(|&a, &b| {
+                clusters[a].squared_error.max_element().total_cmp(&clusters[b].squared_error.max_element())
+            }) else {
                 break;
             };
-            let halves = groups.remove(worst).split();
-            groups.extend(halves);
+            let halves = clusters.remove(worst).split();
+            clusters.extend(halves);
         }
-        groups.sort_by_key(Group::paint);
-        let entries = groups
+        clusters.sort_by_key(Cluster::paint);
+        let entries = clusters
             .iter()
             .zip(0..=u8::MAX)
-            .flat_map(|(group, entry)| group.members.iter().map(move |member| (member.0, entry)));
-        Self { entries: entries.collect(), paints: groups.iter().map(Group::paint).collect() }
+            .flat_map(|(cluster, entry)| cluster.members.iter().map(move |member| (member.0, entry)));
+        Self { entries: entries.collect(), paints: clusters.iter().map(Cluster::paint).collect() }
     }
 }
 
-struct Group<'a> {
+/// The paints that one palette entry replaces.
+struct Cluster<'a> {
     members: &'a mut [Weighted],
     mean: DVec3,
     /// The summed squared distance from the mean, in each channel.
-    spread: DVec3,
+    squared_error: DVec3,
 }
 
-impl<'a> Group<'a> {
+impl<'a> Cluster<'a> {
     fn new(members: &'a mut [Weighted]) -> Self {
         let sum = |term: &dyn Fn(DVec3) -> DVec3| {
             members
@@ -59,11 +62,12 @@ impl<'a> Group<'a> {
                 .sum::<DVec3>()
         };
         let mean = sum(&|color| color) / sum(&|_| DVec3::ONE);
-        Self { mean, spread: sum(&|color| (color - mean) * (color - mean)), members }
+        Self { mean, squared_error: sum(&|color| (color - mean) * (color - mean)), members }
     }
 
+    /// Splits the cluster at its mean, in the channel with the largest error.
     fn split(self) -> [Self; 2] {
-        let channel = self.spread.max_position();
+        let channel = self.squared_error.max_position();
         self.members.sort_by_key(|member| member.0.rgb[channel]);
         let darker =
             self.members.partition_point(|member| f64::from(member.0.rgb[channel]) < self.mean[channel]);

@@ -1,4 +1,4 @@
-//! Binary PLY meshes with a colour at each vertex.
+//! Writes binary PLY meshes with vertex colours.
 
 use std::io::Write;
 
@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use crate::geometry::Welded;
 
+/// `color` returns the sRGB colour of the vertex with a given index.
 pub fn write(out: &mut dyn Write, surface: &Welded, color: impl Fn(usize) -> [u8; 3]) -> Result<()> {
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", surface.positions.len())?;
     ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"]

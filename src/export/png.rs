@@ -1,11 +1,11 @@
-//! Pictures as PNG.
+//! Writes pictures as PNG.
 
 use std::io::Write;
 
 use anyhow::Result;
 use glam::UVec2;
 
-/// `pixels` are sRGB with straight alpha. Each note is a keyword and its text.
+/// `pixels` are sRGB with straight alpha. Each of `notes` is the keyword and the text of a text chunk.
 pub fn write(out: &mut dyn Write, size: UVec2, pixels: &[u8], notes: &[(&str, String)]) -> Result<()> {
     let mut encoder = png::Encoder::new(out, size.x, size.y);
     encoder.set_color(png::ColorType::Rgba);

@@ -1,18 +1,20 @@
-//! A painted mesh cut into triangles between its finest samples, so that vertex colours hold all of its paint.
+//! Tessellates a painted mesh so that each of its finest samples is a vertex. Vertex colours then lose no
+//! detail.
 
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 
 use crate::geometry::{PaintedMesh, Rgb, Welded};
 
+/// Returns the tessellated mesh, and the colour of each of its vertices.
 pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
     let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
-    let (mut colors, mut numbers) = (Vec::new(), FxHashMap::default());
+    let (mut colors, mut vertex_indices) = (Vec::new(), FxHashMap::default());
     for face in 0..mesh.surface.triangles.len() {
         let patch = mesh.atlas.patch(&mesh.levels, 0, face);
         let corners = mesh.surface.corners(face);
         let mut vertex = |point: UVec2| {
-            // These sums are exact enough that two faces agree on the points of their edge.
+            // In double precision, two faces compute the same position for a point on their shared edge.
             let weights = [patch.resolution - point.element_sum(), point.x, point.y]
                 .map(|weight| f64::from(weight) / f64::from(patch.resolution));
             let position: Vec3 = corners
@@ -21,7 +23,7 @@ pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
                 .map(|(corner, weight)| corner.as_dvec3() * weight)
                 .sum::<glam::DVec3>()
                 .as_vec3();
-            *numbers.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
+            *vertex_indices.entry(position.to_array().map(f32::to_bits)).or_insert_with(|| {
                 surface.positions.push(position);
                 colors.push((patch.get(point) + 0.5).as_u8vec3().into());
                 colors.len() as u32 - 1

@@ -1,4 +1,4 @@
-//! MagicaVoxel files: a grid of models of up to 256 cells a side, each with a key for each frame.
+//! Writes MagicaVoxel `.vox` files. The asset is tiled into models of up to 256 cells a side, with keyframes.
 
 use std::{collections::BTreeMap, io::Write, ops::Range};
 
@@ -9,16 +9,16 @@ use glam::UVec3;
 use super::palette::Palette;
 use crate::{codec::hyper::HyperOctree, geometry::Material};
 
-const TILE: u32 = 256;
-const COLORS: usize = 255;
-/// At four bytes each, within what a chunk's signed length can say.
+const TILE_SIDE: u32 = 256;
+const MAX_COLORS: usize = 255;
+/// At four bytes a voxel, this many still fit the signed 32-bit length of a chunk.
 const MAX_VOXELS: u64 = 500_000_000;
 
-/// Returns how many paints there were, if that is more than the format holds and they were reduced.
+/// Writes a range of frames. If the paints had to be reduced to fit the palette, returns how many there were.
 pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) -> Result<Option<usize>> {
     let voxels: u64 = tree.frames()[frames.clone()].iter().map(|frame| frame.voxels).sum();
     ensure!(voxels <= MAX_VOXELS, "it has {voxels} voxels, and a .vox file holds at most {MAX_VOXELS}");
-    let palette = Palette::fit(tree.stored_voxels(), COLORS);
+    let palette = Palette::fit(tree.stored_voxels(), MAX_COLORS);
     let (corner, size) = (tree.bounds().min, tree.bounds().size());
     let z_up = |cell: UVec3| UVec3::new(cell.x, size.z - 1 - cell.z, cell.y);
 
@@ -28,7 +28,7 @@ pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) 
         for voxel in tree.voxels(frame) {
             let cell = z_up(voxel.cell.as_uvec3() - corner);
             let [x, y, z] = cell.to_array().map(|part| part as u8);
-            let model = tiles.entry((cell / TILE).into()).or_default().entry(key).or_default();
+            let model = tiles.entry((cell / TILE_SIDE).into()).or_default().entry(key).or_default();
             model.push(dot_vox::Voxel { x, y, z, i: palette.entries[&voxel.paint] });
         }
     }
@@ -41,16 +41,17 @@ pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) 
     ];
     let mut models = Vec::new();
     for (tile, mut keys) in tiles {
-        let start = UVec3::from(tile) * TILE;
-        let side = (extent - start).min(UVec3::splat(TILE));
-        // A model is placed by its centre, and the whole stands on the floor.
+        let start = UVec3::from(tile) * TILE_SIDE;
+        let side = (extent - start).min(UVec3::splat(TILE_SIDE));
+        // MagicaVoxel positions a model by its centre. The asset as a whole is centred, and stands on z = 0.
         let centre = (start + side / 2).as_ivec3() - (extent / 2).with_z(0).as_ivec3();
         scenes.push(transform(
             scenes.len() as u32 + 1,
             0,
             dict([("_t", format!("{} {} {}", centre.x, centre.y, centre.z))]),
         ));
-        // A model holds until the next key, so an empty one ends it. The last key gives the length.
+        // A model shows until the next keyframe, so an empty model must follow it where the tile becomes
+        // empty. A keyframe on the last frame sets the animation's length.
         for key in keys
             .keys()
             .map(|key| key + 1)
@@ -70,7 +71,7 @@ pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) 
     let colors = palette.paints.iter().map(|paint| paint.rgb).chain(std::iter::repeat([0; 3])).take(256);
     let material = |(id, paint): (u32, &crate::geometry::Paint)| dot_vox::Material {
         id,
-        properties: sliders(tree.materials()[usize::from(paint.material)]),
+        properties: material_properties(tree.materials()[usize::from(paint.material)]),
     };
     let data = DotVoxData {
         version: 200,
@@ -82,7 +83,7 @@ pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) 
         layers: vec![Layer { attributes: Dict::default() }],
     };
     data.write_vox(&mut out)?;
-    Ok((palette.entries.len() > COLORS).then_some(palette.entries.len()))
+    Ok((palette.entries.len() > MAX_COLORS).then_some(palette.entries.len()))
 }
 
 fn dict<const N: usize>(pairs: [(&str, String); N]) -> Dict {
@@ -93,7 +94,8 @@ fn transform(child: u32, layer_id: u32, key: Dict) -> SceneNode {
     SceneNode::Transform { attributes: Dict::default(), frames: vec![Frame::new(key)], child, layer_id }
 }
 
-fn sliders(material: Material) -> Dict {
+/// Converts a material to the properties of a `MATL` chunk.
+fn material_properties(material: Material) -> Dict {
     let Material { emission, metal, roughness, glass, ior } = material;
     let kind = match (emission > 0.0, metal > 0.0, glass > 0.0) {
         _ if material == Material::MATTE => return dict([("_type", "_diffuse".into())]),

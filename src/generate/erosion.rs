@@ -1,25 +1,30 @@
-//! Rain that carves valleys: drops run downhill, and take up soil as they speed up and lay it down as they slow.
+//! Particle-based hydraulic erosion. Raindrops run downhill over a heightfield, pick up sediment as they
+//! speed up, and deposit it as they slow down.
 
 use glam::{UVec2, Vec2};
 
 use crate::noise::random;
 
 const DROPS_PER_CELL: f32 = 1.6;
-const LIFE: usize = 48;
+const MAX_STEPS: usize = 48;
+/// The weight of a drop's previous direction against the downhill direction.
 const INERTIA: f32 = 0.25;
-const CAPACITY: f32 = 2.2;
-const PICKUP: f32 = 0.2;
-const SETTLING: f32 = 0.12;
+/// The sediment that a drop can carry, for each unit of descent and of speed.
+const SEDIMENT_CAPACITY: f32 = 2.2;
+/// The fraction of its spare capacity that a drop erodes in one step.
+const EROSION_RATE: f32 = 0.2;
+/// The fraction of its excess sediment that a drop deposits in one step.
+const DEPOSITION_RATE: f32 = 0.12;
 
-/// Heights are counted in its own cells.
-pub struct Land {
+/// A grid of heights, which are in units of the grid's spacing.
+pub struct Heightfield {
     pub size: UVec2,
     pub heights: Vec<f32>,
 }
 
-impl Land {
-    /// The four heights around a point, by their places, with their weights.
-    fn around(&self, point: Vec2) -> [(usize, f32); 4] {
+impl Heightfield {
+    /// The indices of the four heights around a point, with their bilinear weights.
+    fn bilinear_taps(&self, point: Vec2) -> [(usize, f32); 4] {
         let point = point.clamp(Vec2::ZERO, self.size.as_vec2() - 1.001);
         let cell = point.as_uvec2();
         let Vec2 { x, y } = point.fract();
@@ -34,9 +39,10 @@ impl Land {
     }
 
     pub fn height(&self, point: Vec2) -> f32 {
-        self.around(point).iter().map(|&(index, weight)| self.heights[index] * weight).sum()
+        self.bilinear_taps(point).iter().map(|&(index, weight)| self.heights[index] * weight).sum()
     }
 
+    /// The gradient of the height, by central differences.
     pub fn slope(&self, point: Vec2) -> Vec2 {
         Vec2::from(Vec2::AXES.map(|axis| self.height(point + axis / 2.0) - self.height(point - axis / 2.0)))
     }
@@ -45,26 +51,33 @@ impl Land {
         for drop in 0..(DROPS_PER_CELL * self.heights.len() as f32) as u32 {
             let mut point = Vec2::from([0.0, 1.0].map(|axis| random([f64::from(drop), axis]) as f32))
                 * self.size.as_vec2();
-            let (mut way, mut speed, mut load) = (Vec2::ZERO, 0.5f32, 0.0);
-            for age in 0..LIFE {
-                way = (way * INERTIA - self.slope(point) * (1.0 - INERTIA)).normalize_or(Vec2::X);
-                if (point + way).min_element() < 0.0 || (point + way).cmpgt(self.size.as_vec2() - 1.0).any() {
+            let (mut direction, mut speed, mut sediment) = (Vec2::ZERO, 0.5f32, 0.0);
+            for step in 0..MAX_STEPS {
+                direction = (direction * INERTIA - self.slope(point) * (1.0 - INERTIA)).normalize_or(Vec2::X);
+                if (point + direction).min_element() < 0.0
+                    || (point + direction).cmpgt(self.size.as_vec2() - 1.0).any()
+                {
                     break;
                 }
-                let fall = self.height(point) - self.height(point + way);
-                let spare = CAPACITY * fall.max(0.0) * speed * (1.0 - age as f32 / LIFE as f32) - load;
-                let taken = if fall < 0.0 {
-                    fall.max(-load)
-                } else if spare < 0.0 {
-                    SETTLING * spare
+                let descent = self.height(point) - self.height(point + direction);
+                let spare_capacity =
+                    SEDIMENT_CAPACITY * descent.max(0.0) * speed * (1.0 - step as f32 / MAX_STEPS as f32)
+                        - sediment;
+                let eroded = if descent < 0.0 {
+                    descent.max(-sediment)
+                } else if spare_capacity < 0.0 {
+                    DEPOSITION_RATE * spare_capacity
                 } else {
-                    (PICKUP * spare).min(0.5 * fall)
+                    (EROSION_RATE * spare_capacity).min(0.5 * descent)
                 };
-                self.around(point)
+                self.bilinear_taps(point)
                     .into_iter()
-                    .for_each(|(index, weight)| self.heights[index] -= taken * weight);
-                (load, speed, point) =
-                    (load + taken, (0.8 * speed * speed + 0.3 * fall).max(0.0).sqrt(), point + way);
+                    .for_each(|(index, weight)| self.heights[index] -= eroded * weight);
+                (sediment, speed, point) = (
+                    sediment + eroded,
+                    (0.8 * speed * speed + 0.3 * descent).max(0.0).sqrt(),
+                    point + direction,
+                );
             }
         }
     }

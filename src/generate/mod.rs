@@ -1,18 +1,19 @@
-//! Assets from formulas.
+//! The built-in procedural assets, of all four kinds.
 
 mod erosion;
 mod fields;
+mod resolution;
 mod scenes;
 mod terrain;
 mod vase;
 
-use std::ops::RangeInclusive;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
+use self::resolution::check_resolution;
 use crate::geometry::{Clip, PaintedMesh, Shape, Volume};
 
+/// A built-in asset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 pub enum Generator {
@@ -40,19 +41,21 @@ pub enum Generator {
     Vase,
 }
 
+/// The uncompressed geometry that a generator makes.
 pub enum Made {
     Voxels(Clip),
-    /// With the band that it is meant for.
+    /// A shape, and the narrow band in cells that it should be encoded with.
     Field(Shape, f32),
     Layers(Volume),
     Mesh(PaintedMesh),
 }
 
 impl Generator {
+    /// Makes the asset, at its default resolution unless one is given.
     pub fn make(self, resolution: Option<u32>) -> Result<Made> {
         let voxels = |scene: scenes::Scene| scene.clip(resolution).map(Made::Voxels);
         let field = |shape: fn(u32) -> Result<Shape>| {
-            let side = within(resolution.unwrap_or(160), 32..=1024)?;
+            let side = check_resolution(resolution.unwrap_or(160), 32..=1024)?;
             Ok(Made::Field(shape(side)?, fields::band(side)))
         };
         match self {
@@ -66,19 +69,9 @@ impl Generator {
             Self::Gyroid => field(fields::gyroid),
             Self::Knot => field(fields::knot),
             Self::Terrain => {
-                Ok(Made::Layers(terrain::volume(within(resolution.unwrap_or(1024), 16..=4096)?)))
+                Ok(Made::Layers(terrain::volume(check_resolution(resolution.unwrap_or(1024), 16..=4096)?)))
             }
             Self::Vase => vase::painted(resolution.unwrap_or(16)).map(Made::Mesh),
         }
     }
-}
-
-fn within(resolution: u32, range: RangeInclusive<u32>) -> Result<u32> {
-    ensure!(
-        range.contains(&resolution),
-        "the resolution must be from {} to {}, not {resolution}",
-        range.start(),
-        range.end()
-    );
-    Ok(resolution)
 }

@@ -1,4 +1,4 @@
-//! A glazed vase with gilt bands, painted with waves and a lattice of flowers.
+//! The built-in painted mesh: a glazed vase with gilt bands, painted with waves and a lattice of flowers.
 
 use std::f32::consts::{PI, TAU};
 
@@ -15,12 +15,12 @@ use crate::{
 const HEIGHT: f32 = 100.0;
 const RINGS: u32 = 56;
 const SPOKES: u32 = 64;
-/// Of the profile, the share that runs up the outside.
-const OUTSIDE: f32 = 0.875;
-/// Its radius at even steps from the foot to the lip.
+/// The fraction of the profile that runs up the outside. The rest runs back down inside the neck.
+const OUTSIDE_FRACTION: f32 = 0.875;
+/// The vase's radius at evenly spaced heights, from the foot to the lip.
 const RADII: [f32; 11] = [17.0, 17.0, 24.0, 30.5, 34.0, 34.0, 29.0, 18.0, 11.5, 12.0, 19.0];
 /// The rings of faces that are gilt.
-const GILT: [u32; 8] = [1, 2, 12, 33, 40, 48, 49, 50];
+const GILT_RINGS: [u32; 8] = [1, 2, 12, 33, 40, 48, 49, 50];
 
 const MATERIALS: [Material; 2] = [
     Material { roughness: 0.14, ..Material::MATTE },
@@ -42,44 +42,49 @@ pub fn painted(resolution: u32) -> Result<PaintedMesh> {
     Ok(PaintedMesh { materials: MATERIALS.into(), face_materials, ..painted })
 }
 
-/// A Catmull-Rom curve through the radii, and then back down the inside. Returns a radius and a height.
+/// The radius and the height at `along`, from 0 to 1, of the profile: a Catmull-Rom spline through [`RADII`],
+/// which then turns back down the inside.
 fn profile(along: f32) -> Vec2 {
-    let share = if along > OUTSIDE { 1.0 - 2.0 * (along - OUTSIDE) } else { along / OUTSIDE };
-    let at = share * 9.999;
+    let fraction = if along > OUTSIDE_FRACTION {
+        1.0 - 2.0 * (along - OUTSIDE_FRACTION)
+    } else {
+        along / OUTSIDE_FRACTION
+    };
+    let at = fraction * 9.999;
     let [a, b, c, d] = [-1, 0, 1, 2].map(|step| RADII[(at as i32 + step).clamp(0, 10) as usize]);
     let s = at.fract();
     let radius = b + 0.5 * s * (c - a + s * (2.0 * a - 5.0 * b + 4.0 * c - d + s * (3.0 * (b - c) + d - a)));
-    Vec2::new(radius - if along > OUTSIDE { 2.5 } else { 0.0 }, share * HEIGHT)
+    Vec2::new(radius - if along > OUTSIDE_FRACTION { 2.5 } else { 0.0 }, fraction * HEIGHT)
 }
 
-/// Also returns each face's material.
+/// Revolves the profile into a mesh. Also returns each face's material.
 fn surface() -> (Welded, Vec<u8>) {
     let vertex = |ring: u32, spoke: u32| {
         let place = profile((ring - 1) as f32 / (RINGS - 1) as f32);
-        let way = Vec2::from_angle(TAU * spoke as f32 / SPOKES as f32);
-        Vec3::new(place.x * way.x, place.y, place.x * way.y)
+        let direction = Vec2::from_angle(TAU * spoke as f32 / SPOKES as f32);
+        Vec3::new(place.x * direction.x, place.y, place.x * direction.y)
     };
-    // A pole closes each end.
+    // A single vertex on the axis closes each end.
     let mut positions = vec![Vec3::ZERO, Vec3::Y * profile(1.0).y];
     positions.extend((1..=RINGS).flat_map(|ring| (0..SPOKES).map(move |spoke| vertex(ring, spoke))));
-    let number = |ring: u32, spoke: u32| {
+    let vertex_index = |ring: u32, spoke: u32| {
         if ring.is_multiple_of(RINGS + 1) { ring.min(1) } else { 2 + (ring - 1) * SPOKES + spoke % SPOKES }
     };
     let (mut triangles, mut materials) = (Vec::new(), Vec::new());
     for (ring, spoke) in (0..=RINGS).flat_map(|ring| (0..SPOKES).map(move |spoke| (ring, spoke))) {
         let [a, b, c, d] = [
-            number(ring, spoke),
-            number(ring + 1, spoke),
-            number(ring + 1, spoke + 1),
-            number(ring, spoke + 1),
+            vertex_index(ring, spoke),
+            vertex_index(ring + 1, spoke),
+            vertex_index(ring + 1, spoke + 1),
+            vertex_index(ring, spoke + 1),
         ];
         triangles.extend([[a, b, c], [a, c, d]].into_iter().filter(|[a, b, c]| b != c && c != a));
-        materials.resize(triangles.len(), GILT.contains(&ring).into());
+        materials.resize(triangles.len(), GILT_RINGS.contains(&ring).into());
     }
     (Welded { positions, triangles }, materials)
 }
 
-/// In linear light.
+/// The linear colour at a point of the surface.
 fn color(point: Vec3, material: u8) -> Vec3 {
     let [gold, porcelain, cobalt, coral] =
         [[0.96, 0.76, 0.4], [0.95, 0.94, 0.89], [0.07, 0.18, 0.52], [0.86, 0.3, 0.2]].map(Vec3::from);
@@ -102,7 +107,7 @@ fn color(point: Vec3, material: u8) -> Vec3 {
     })
 }
 
-/// Overlapping arcs, as of waves.
+/// A pattern of overlapping arcs, like waves. It is negative on the painted lines.
 fn scales(point: Vec2) -> f32 {
     let radius = |row: f32| {
         Vec2::new((point.x + row / 2.0).rem_euclid(1.0) - 0.5, 0.7 * (point.y - row / 2.0)).length()
@@ -112,7 +117,7 @@ fn scales(point: Vec2) -> f32 {
     0.5 * (0.1 - (nearest * 7.0 * PI).cos().abs() + 0.5)
 }
 
-/// The distances to the blue and to the red of an ogee lattice with a flower in each cell.
+/// An ogee lattice with a flower in each cell. Returns the signed distances to its blue and its red parts.
 fn flowers(point: Vec2) -> (f32, f32) {
     let across = (point.x.rem_euclid(1.0) - 0.5).abs();
     let vine = ((across - 0.25 - 0.22 * (TAU * point.y).cos()).abs() * 0.7 - 0.02).abs() - 0.008;

@@ -5,13 +5,13 @@ use std::f32::consts::{PI, TAU};
 use glam::{Mat3A, Vec2, Vec3, Vec3Swizzles};
 
 use super::{
-    Solid,
     palette::{GLOSS, METAL, Palette},
+    scene::Solid,
 };
 use crate::geometry::Material;
 
-/// The share of the animation in which the sand runs. In the rest the glass turns over.
-const RUNNING: f32 = 8.0 / 13.0;
+/// The fraction of the animation during which the sand runs. In the rest, the hourglass turns over.
+const RUNNING_FRACTION: f32 = 8.0 / 13.0;
 const BULB_HEIGHT: f32 = 0.64;
 const HALF_HEIGHT: f32 = 0.85;
 
@@ -19,10 +19,11 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
     let wood = palette.ramp(12, &[0x4a2014, 0x8a4622, 0x5c2a18, 0xa65e2e], GLOSS);
     let brass = palette.ramp(8, &[0xffdf8a, 0xd99a3a], METAL);
     let sand = palette.ramp(20, &[0x14a0b4, 0x3cdcc8, 0xf6e7a8, 0xff8a4c, 0xf0406a], Material::MATTE);
-    let run = (phase / RUNNING).min(1.0);
-    let untwist = Mat3A::from_rotation_z(PI * ((phase - RUNNING) / (1.0 - RUNNING)).max(0.0));
+    let drained = (phase / RUNNING_FRACTION).min(1.0);
+    let inverse_rotation =
+        Mat3A::from_rotation_z(PI * ((phase - RUNNING_FRACTION) / (1.0 - RUNNING_FRACTION)).max(0.0));
     Box::new(move |point| {
-        let point = untwist * point;
+        let point = inverse_rotation * point;
         let (height, radius) = (point.y.abs(), point.xz().length());
         if height > BULB_HEIGHT {
             let rim = if height < 0.69 { 0.58 } else { 0.64 };
@@ -38,7 +39,7 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
             let is_rib = point.xz().abs().min_element() < 0.03 || height < 0.05;
             return (wall < 0.045 && is_rib).then(|| brass.at(0.0));
         }
-        holds_sand(point, radius, run).then(|| sand.at(height / BULB_HEIGHT))
+        holds_sand(point, radius, drained).then(|| sand.at(height / BULB_HEIGHT))
     })
 }
 
@@ -47,12 +48,12 @@ fn bulb_radius(height: f32) -> f32 {
 }
 
 /// The upper sand sinks in a funnel, and the lower rises in a heap under the stream.
-fn holds_sand(point: Vec3, radius: f32, run: f32) -> bool {
-    let slope = 0.6 * (PI * run).sin().max(0.0);
+fn holds_sand(point: Vec3, radius: f32, drained: f32) -> bool {
+    let slope = 0.6 * (PI * drained).sin().max(0.0);
     match point.y > 0.0 {
-        true => point.y < BULB_HEIGHT * (1.0 - run).sqrt() + slope * (radius - 0.3),
+        true => point.y < BULB_HEIGHT * (1.0 - drained).sqrt() + slope * (radius - 0.3),
         false => {
-            point.y < BULB_HEIGHT * (run - 1.0) - slope * (radius - 0.2) || radius < 0.04 && slope > 0.01
+            point.y < BULB_HEIGHT * (drained - 1.0) - slope * (radius - 0.2) || radius < 0.04 && slope > 0.01
         }
     }
 }

@@ -5,11 +5,11 @@ use std::f32::consts::PI;
 use glam::{IVec3, Vec3};
 
 use super::{
-    Solid,
     palette::{GLOSS, GLOW, Palette},
+    scene::Solid,
 };
 
-/// Pistons along half a side.
+/// The number of pistons along half a side.
 const PISTONS: f32 = 4.0;
 const CELL: f32 = 1.0 / 32.0;
 
@@ -23,25 +23,25 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
         let depth = 1.0 - point.abs().max_element();
         let mut piston = (point * PISTONS).floor().as_ivec3();
         piston[axis] = if point[axis] < 0.0 { -PISTONS as i32 } else { PISTONS as i32 - 1 };
-        let luck = scramble(piston);
-        let sunk = CELL * (1.6 * luck + beat * (5.0 + 7.0 * scramble(piston + 16))).floor();
+        let variation = piston_hash(piston);
+        let sunk = CELL * (1.6 * variation + beat * (5.0 + 7.0 * piston_hash(piston + 16))).floor();
         let mut from_centre = ((point * PISTONS).fract_gl() - Vec3::splat(0.5)).abs();
         from_centre[axis] = 0.0;
-        let is_vent = luck > 0.8 && from_centre.max_element() < 0.25;
+        let is_vent = variation > 0.8 && from_centre.max_element() < 0.25;
         match depth - sunk {
             ..0.0 => None,
             ..CELL if is_vent => None,
             below if below < 0.25 && !is_vent => {
                 let ramp = if piston.element_sum() & 1 == 0 { &dark } else { &light };
-                Some(ramp.at(0.35 + 0.09 * piston.y as f32 + 0.4 * luck))
+                Some(ramp.at(0.35 + 0.09 * piston.y as f32 + 0.4 * variation))
             }
             _ => Some(core),
         }
     })
 }
 
-/// A number from 0 up to 1 that looks random.
-fn scramble(piston: IVec3) -> f32 {
+/// Hashes a piston's coordinates to a number from 0 up to 1.
+fn piston_hash(piston: IVec3) -> f32 {
     let mix = |hash: u32, part: i32| {
         let hash = (hash ^ part as u32).wrapping_mul(0x9e37_79b1);
         hash ^ hash >> 15

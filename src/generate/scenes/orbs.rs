@@ -5,11 +5,11 @@ use std::f32::consts::TAU;
 use glam::{Quat, Vec3};
 
 use super::{
-    Solid,
     palette::{GLOSS, Palette},
+    scene::Solid,
 };
 
-/// How far apart two surfaces begin to flow together.
+/// The distance over which two spheres' surfaces blend together.
 const BLEND: f32 = 0.035;
 
 struct Orb {
@@ -28,8 +28,8 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
         let centre = Quat::from_rotation_y(0.5 * sunk * corner.y) * corner * (0.57 - 0.32 * sunk);
         Orb { centre, radius: 0.44 - 0.06 * sunk, hue: 0.16 * corner.y + 0.09 * corner.x + 0.04 * corner.z }
     };
-    let heart = Orb { centre: Vec3::ZERO, radius: 0.68, hue: 0.0 };
-    let orbs: Vec<Orb> = (0..8).map(satellite).chain([heart]).collect();
+    let central = Orb { centre: Vec3::ZERO, radius: 0.68, hue: 0.0 };
+    let orbs: Vec<Orb> = (0..8).map(satellite).chain([central]).collect();
     Box::new(move |point| {
         let (mut field, mut hue) = (0.0, 0.0);
         for orb in &orbs {
@@ -37,6 +37,6 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
             field += weight;
             hue += weight * orb.hue;
         }
-        (field > 1.0).then(|| wheel.around(hue / field + phase + 0.5 / 63.0))
+        (field > 1.0).then(|| wheel.wrapped(hue / field + phase + 0.5 / 63.0))
     })
 }

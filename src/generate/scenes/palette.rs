@@ -1,4 +1,4 @@
-//! Ramps of paints, which keep a generated scene within a `.vox` file's 255 colours.
+//! Colour ramps with a fixed number of steps, which keep a scene within the 255 colours of a `.vox` file.
 
 use glam::Vec3;
 
@@ -8,13 +8,14 @@ pub const GLOSS: Material = Material { roughness: 0.2, ..Material::MATTE };
 pub const METAL: Material = Material { metal: 1.0, roughness: 0.3, ..Material::MATTE };
 pub const GLOW: Material = Material { emission: 4.0, ..Material::MATTE };
 
+/// Makes a scene's ramps, and collects the materials that they use.
 #[derive(Default)]
 pub struct Palette {
     pub materials: Vec<Material>,
 }
 
 impl Palette {
-    /// `steps` paints that run evenly through `stops`, which are `0xrrggbb`.
+    /// Makes a ramp of `steps` paints that run evenly through the colours `stops`, which are `0xrrggbb`.
     pub fn ramp(&mut self, steps: usize, stops: &[u32], material: Material) -> Ramp {
         let material = material.index_in(&mut self.materials) as u8;
         let stop = |index: usize| {
@@ -33,13 +34,13 @@ impl Palette {
 pub struct Ramp(Vec<Paint>);
 
 impl Ramp {
-    /// Holds its ends outside 0 to 1.
-    pub fn at(&self, share: f32) -> Paint {
-        self.0[((share * self.0.len() as f32) as usize).min(self.0.len() - 1)]
+    /// The paint at `fraction` of the way along the ramp, clamped to its ends.
+    pub fn at(&self, fraction: f32) -> Paint {
+        self.0[((fraction * self.0.len() as f32) as usize).min(self.0.len() - 1)]
     }
 
-    /// Starts again at each whole number.
-    pub fn around(&self, turns: f32) -> Paint {
+    /// Like [`Self::at`], but the ramp repeats at each whole number.
+    pub fn wrapped(&self, turns: f32) -> Paint {
         self.at(turns.rem_euclid(1.0))
     }
 }

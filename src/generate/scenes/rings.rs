@@ -5,8 +5,8 @@ use std::f32::consts::{FRAC_PI_2, PI, TAU};
 use glam::{Mat3A, Quat, Vec3Swizzles};
 
 use super::{
-    Solid,
     palette::{GLOSS, GLOW, METAL, Palette},
+    scene::Solid,
 };
 
 const HALF_DEPTH: f32 = 0.075;
@@ -25,22 +25,22 @@ pub fn solid(palette: &mut Palette, phase: f32) -> Solid {
         Quat::from_rotation_x(turn + 0.5),
         Quat::from_rotation_y(0.8) * Quat::from_rotation_z(0.9 - turn),
     ];
-    let untwists = poses.map(|pose| Mat3A::from_quat(pose.inverse()));
+    let inverse_rotations = poses.map(|pose| Mat3A::from_quat(pose.inverse()));
     Box::new(move |point| {
         let distance = point.length();
         let ring = RADII.iter().position(|radius| (distance - radius).abs() < HALF_DEPTH)?;
-        let point = untwists[ring] * point;
+        let point = inverse_rotations[ring] * point;
         let across = point.y.abs() / HALF_WIDTH;
         (across < 1.0).then(|| {
             // Each pattern is the same after half a turn, so the animation loops.
             let around = point.xz().to_angle().abs() / TAU;
             match ring {
                 0 if across < 0.3 && (16.0 * around + 0.25).fract() < 0.5 => lamp,
-                0 => gold.around(4.0 * around),
+                0 => gold.wrapped(4.0 * around),
                 1 if (12.0 * around + 0.15 + 0.4 * across).fract() < 0.3 => ivory,
-                1 => blue.around(2.0 * around),
+                1 => blue.wrapped(2.0 * around),
                 _ if across > 0.68 => ivory,
-                _ => rose.around(2.0 * around),
+                _ => rose.wrapped(2.0 * around),
             }
         })
     })
