@@ -1,40 +1,43 @@
-//! Bit fields in 32-bit words, lowest bit first. A field may straddle two words.
+//! Bit fields packed into 32-bit words, lowest bit first. A field may straddle two words.
 
-/// The bits needed to tell `count` things apart.
+/// The width in bits of an index into `count` items: `ceil(log2(count))`.
 pub fn index_bits(count: usize) -> u32 {
     count.next_power_of_two().ilog2()
 }
 
-/// Where the slot `x + 4 y + 16 z` of a 4 x 4 x 4 block lies once that is mirrored by the lowest three bits of `flips`.
+/// Mirrors the slot `x + 4 y + 16 z` of a 4 x 4 x 4 block. Bits 0, 1 and 2 of `flips` mirror x, y and z, and
+/// higher bits are ignored.
 pub fn flip_slot(slot: u32, flips: u32) -> u32 {
     slot ^ (3 * (flips & 1 | (flips & 2) << 1 | (flips & 4) << 2))
 }
 
-/// Appends to a list of words, starting on a fresh one.
+/// Appends bit fields to a list of words. The first field starts a new word.
 pub struct BitWriter<'a> {
     words: &'a mut Vec<u32>,
-    free: u32,
+    /// The number of unused bits in the last word.
+    free_bits: u32,
 }
 
 impl<'a> BitWriter<'a> {
     pub fn new(words: &'a mut Vec<u32>) -> Self {
-        Self { words, free: 0 }
+        Self { words, free_bits: 0 }
     }
 
-    /// `value` must fit in `width` bits, at most 32.
+    /// Appends `value` as a field of `width` bits. The value must fit, and `width` is at most 32.
     pub fn push(&mut self, value: u32, width: u32) {
-        let spread = u64::from(value) << (32 - self.free);
+        let shifted = u64::from(value) << (32 - self.free_bits);
         if let Some(last) = self.words.last_mut() {
-            *last |= spread as u32;
+            *last |= shifted as u32;
         }
-        if width > self.free {
-            self.words.push((spread >> 32) as u32);
-            self.free += 32;
+        if width > self.free_bits {
+            self.words.push((shifted >> 32) as u32);
+            self.free_bits += 32;
         }
-        self.free -= width;
+        self.free_bits -= width;
     }
 }
 
+/// Reads the field of `width` bits that starts `offset` bits into `words`.
 #[cfg(test)]
 pub fn read(words: &[u32], offset: u32, width: u32) -> u32 {
     let bit = |at: u32| words[at as usize / 32] >> (at % 32) & 1;

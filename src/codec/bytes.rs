@@ -1,9 +1,11 @@
-//! The numbers that files are made of: little-endian, or LEB128 for counts and indices.
+//! Reads and writes the primitives of a `.reel` file. Fixed-size numbers are little-endian, and counts and
+//! indices are varints (unsigned LEB128). `docs/reel.md` specifies them.
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::geometry::{MAX_MATERIALS, Material};
 
+/// Appends values to a file's payload.
 #[derive(Default)]
 pub struct ByteWriter(pub Vec<u8>);
 
@@ -12,25 +14,27 @@ impl ByteWriter {
         self.0.extend(bytes);
     }
 
-    pub fn number(&mut self, mut number: u32) {
-        while number >= 0x80 {
-            self.0.push(number as u8 | 0x80);
-            number >>= 7;
+    /// Writes an unsigned LEB128 number: seven bits a byte, lowest first.
+    pub fn varint(&mut self, mut value: u32) {
+        while value >= 0x80 {
+            self.0.push(value as u8 | 0x80);
+            value >>= 7;
         }
-        self.0.push(number as u8);
+        self.0.push(value as u8);
     }
 
-    pub fn signed(&mut self, number: i32) {
-        self.number(fold_sign(number));
+    /// Writes a zigzag-encoded varint.
+    pub fn signed_varint(&mut self, value: i32) {
+        self.varint(zigzag_encode(value));
     }
 
     pub fn floats<const N: usize>(&mut self, floats: [f32; N]) {
         self.0.extend(floats.map(f32::to_le_bytes).as_flattened());
     }
 
-    /// After its length.
+    /// Writes the length of `bytes` as a varint, and then the bytes.
     pub fn section(&mut self, bytes: &[u8]) {
-        self.number(bytes.len() as u32);
+        self.varint(bytes.len() as u32);
         self.0.extend(bytes);
     }
 
@@ -38,12 +42,14 @@ impl ByteWriter {
         self.floats([material.emission, material.metal, material.roughness, material.glass, material.ior]);
     }
 
+    /// Writes a count, and then each material.
     pub fn materials(&mut self, materials: &[Material]) {
-        self.number(materials.len() as u32);
+        self.varint(materials.len() as u32);
         materials.iter().for_each(|material| self.material(material));
     }
 }
 
+/// A cursor over the unread part of a payload. Reading past the end is an error, never a panic.
 pub struct ByteReader<'a>(pub &'a [u8]);
 
 impl<'a> ByteReader<'a> {
@@ -53,27 +59,29 @@ impl<'a> ByteReader<'a> {
         Ok(*bytes)
     }
 
-    pub fn number(&mut self) -> Result<u32> {
-        let mut number = 0u64;
+    /// Reads an unsigned LEB128 number of up to 32 bits.
+    pub fn varint(&mut self) -> Result<u32> {
+        let mut value = 0u64;
         for shift in [0, 7, 14, 21, 28] {
             let [byte] = self.take()?;
-            number |= u64::from(byte & 0x7f) << shift;
-            if let (..0x80, Ok(number)) = (byte, u32::try_from(number)) {
-                return Ok(number);
+            value |= u64::from(byte & 0x7f) << shift;
+            if let (..0x80, Ok(value)) = (byte, u32::try_from(value)) {
+                return Ok(value);
             }
         }
         bail!("a number has more than 32 bits")
     }
 
-    /// A number from 1 to `most`.
-    pub fn count(&mut self, what: &str, most: usize) -> Result<usize> {
-        let count = self.number()? as usize;
-        ensure!((1..=most).contains(&count), "it claims {count} {what}; there can be 1 to {most}");
+    /// Reads a varint that must be from 1 to `max`. `what` names the counted things in the error message.
+    pub fn count(&mut self, what: &str, max: usize) -> Result<usize> {
+        let count = self.varint()? as usize;
+        ensure!((1..=max).contains(&count), "it claims {count} {what}; there can be 1 to {max}");
         Ok(count)
     }
 
-    pub fn signed(&mut self) -> Result<i32> {
-        self.number().map(unfold_sign)
+    /// Reads a zigzag-encoded varint.
+    pub fn signed_varint(&mut self) -> Result<i32> {
+        self.varint().map(zigzag_decode)
     }
 
     pub fn floats<const N: usize>(&mut self) -> Result<[f32; N]> {
@@ -85,8 +93,9 @@ impl<'a> ByteReader<'a> {
         self.0.split_off(..length).context("its data ends too early")
     }
 
+    /// Reads a length as a varint, and then that many bytes.
     pub fn section(&mut self) -> Result<&'a [u8]> {
-        self.number().and_then(|length| self.bytes(length as usize))
+        self.varint().and_then(|length| self.bytes(length as usize))
     }
 
     pub fn material(&mut self) -> Result<Material> {
@@ -101,11 +110,12 @@ impl<'a> ByteReader<'a> {
     }
 }
 
-/// 0, -1, 1, -2 and so on become 0, 1, 2, 3.
-pub fn fold_sign(number: i32) -> u32 {
-    (number << 1 ^ number >> 31) as u32
+/// Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ..., so that small values of either sign make short varints.
+pub fn zigzag_encode(value: i32) -> u32 {
+    (value << 1 ^ value >> 31) as u32
 }
 
-pub fn unfold_sign(number: u32) -> i32 {
-    (number >> 1) as i32 ^ -((number & 1) as i32)
+/// The inverse of [`zigzag_encode`].
+pub fn zigzag_decode(value: u32) -> i32 {
+    (value >> 1) as i32 ^ -((value & 1) as i32)
 }

@@ -1,4 +1,4 @@
-//! The thesis's tables, for any asset.
+//! Measures a voxel asset in every layout and colour order, as the tables of the Hyper Octree thesis do.
 
 use std::{collections::BTreeMap, time::Instant};
 
@@ -6,19 +6,22 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::{
-    Layout, Packed,
-    dxt1::{Blocks, Order},
+    baseline::blocks::Blocks,
+    dxt1::Order,
     hyper::HyperOctree,
-    packed::NoRoom,
+    layout::Layout,
+    packed::{NoRoom, Packed},
 };
 use crate::choice::Choice;
 
-/// Baselines are not built past this. A grid's size is known all the same.
+/// A baseline that is larger than this is not built. A dense grid's size is still reported.
 const MAX_BASELINE_BYTES: u64 = 1 << 30;
 
+/// The figures that `voxreel compare` prints for a voxel asset.
 #[derive(Serialize)]
 pub struct Comparison {
     pub layouts: BTreeMap<Layout, Measure>,
+    /// The PSNR in dB of the baselines' DXT1 colour, for each sort order.
     pub psnr: BTreeMap<Order, f64>,
     /// The order that the DXT1 layouts use.
     pub order: Order,
@@ -26,25 +29,28 @@ pub struct Comparison {
     pub hyper_dxt1: Compressed,
 }
 
+/// The size and the build time of one layout.
 #[derive(Default, Serialize)]
 pub struct Measure {
     pub gpu_bytes: Option<u64>,
-    /// From the tree to the layout's words, the colours of the one order included.
+    /// The time to convert the tree to this layout, including DXT1 compression in the chosen order.
     pub build_ms: Option<f64>,
-    /// The words that each frame adds.
+    /// For the octree baselines, the number of words that each frame adds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nodes: Option<Vec<u32>>,
-    /// Why it was not built.
+    /// Why the layout could not be built.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
 }
 
+/// The number of DXT1 blocks before and after deduplication.
 #[derive(Serialize)]
 pub struct BlockCounts {
     pub original: u64,
     pub reduced: usize,
 }
 
+/// The size and the PSNR of the `hyper` layout with DXT1 colour.
 #[derive(Serialize)]
 pub struct Compressed {
     pub gpu_bytes: u64,
@@ -52,9 +58,10 @@ pub struct Compressed {
 }
 
 impl Comparison {
+    /// The steps of work in [`Self::of`]: seven orders, five layouts, and lastly `hyper` with DXT1.
     pub const STEPS: usize = 13;
 
-    /// `on_step` is told of each order and each layout.
+    /// Measures `tree`. `on_step` is called after each order and each layout.
     pub fn of(tree: &HyperOctree, on_step: impl Fn()) -> Result<Self> {
         let (mut psnr, mut best) = (BTreeMap::new(), None::<(Blocks, f64)>);
         for order in Order::all() {
@@ -100,6 +107,7 @@ fn measure(tree: &HyperOctree, layout: Layout, blocks: &Blocks, blocks_ms: f64) 
     }
 }
 
+/// Runs `work`, and returns its result with the milliseconds that it took.
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();
     (work(), started.elapsed().as_secs_f64() * 1e3)

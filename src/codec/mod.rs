@@ -1,4 +1,15 @@
-//! Plain data to GPU words and file bytes, and back.
+//! The codecs: one for each kind of asset.
+//!
+//! | Module | Encodes | Method |
+//! |---|---|---|
+//! | [`hyper`] | Voxel animations | A sparse voxel DAG, with exact or [`dxt1`] colour |
+//! | [`sdf`] | Signed distance fields | A narrow band of deduplicated blocks, and a coarse mip |
+//! | [`quadstack`] | Layered volumes | A quadtree of run-length encoded columns |
+//! | [`mesh_colors`] | Painted meshes | A JPEG-like transform coder for colours on a mesh |
+//!
+//! Each has a type that `encode` builds from uncompressed `geometry`, and two serialised forms. Its
+//! `gpu_layout.rs` makes the 32-bit words that shaders trace directly ([`Packed`]). Its `file.rs` writes and
+//! reads the payload of a `.reel` file, which is smaller and is decoded at load.
 
 mod baseline;
 mod bits;
@@ -6,6 +17,7 @@ mod bytes;
 mod comparison;
 pub mod dxt1;
 pub mod hyper;
+mod layout;
 pub mod mesh_colors;
 mod packed;
 pub mod quadstack;
@@ -13,88 +25,9 @@ pub mod sdf;
 #[cfg(test)]
 mod tests;
 
-use std::{borrow::Borrow, fmt};
-
-use anyhow::Result;
-use serde::Serialize;
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
-
-use self::{
-    baseline::{grid, octree},
-    dxt1::Blocks,
-    hyper::HyperOctree,
-};
 pub use self::{
     bytes::{ByteReader, ByteWriter},
     comparison::Comparison,
+    layout::Layout,
     packed::{FrameWords, Packed},
 };
-use crate::constants::{LAYOUT_GRID, LAYOUT_GRID_DXT, LAYOUT_HYPER, LAYOUT_SVO, LAYOUT_THESIS};
-
-/// How voxels lie in GPU memory.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Serialize,
-    VariantArray,
-    IntoStaticStr,
-    EnumMessage,
-)]
-#[strum(serialize_all = "kebab-case")]
-#[serde(rename_all = "kebab-case")]
-#[repr(u32)]
-pub enum Layout {
-    /// The Hyper Octree: shared subtrees and bitmask bricks
-    #[default]
-    Hyper = LAYOUT_HYPER,
-    /// The thesis's octree: reuse of the previous frame, and DXT1 colour
-    Thesis = LAYOUT_THESIS,
-    /// A sparse voxel octree for each frame
-    Svo = LAYOUT_SVO,
-    /// A dense grid for each frame
-    Grid = LAYOUT_GRID,
-    /// A dense grid of DXT1 block descriptors
-    GridDxt = LAYOUT_GRID_DXT,
-}
-
-impl Layout {
-    pub fn is_dense(self) -> bool {
-        matches!(self, Self::Grid | Self::GridDxt)
-    }
-
-    /// Fails before allocating much more than `max_bytes`.
-    pub fn pack(self, tree: &HyperOctree, max_bytes: u64) -> Result<Packed> {
-        self.pack_with(tree, max_bytes, || {
-            tree.sort.best(|order| Blocks::encode(tree, order), |blocks| blocks.psnr)
-        })
-    }
-
-    fn pack_with<B: Borrow<Blocks>>(
-        self,
-        tree: &HyperOctree,
-        max_bytes: u64,
-        blocks: impl Fn() -> B,
-    ) -> Result<Packed> {
-        let mut packed = Packed::new(tree.materials(), max_bytes);
-        match self {
-            Self::Hyper => hyper::pack(tree, &mut packed),
-            Self::Thesis => octree::pack_thesis(tree, blocks().borrow(), &mut packed),
-            Self::Svo => octree::pack_svo(tree, &mut packed),
-            Self::Grid => grid::pack(tree, &mut packed),
-            Self::GridDxt => grid::pack_dxt(tree, blocks().borrow(), &mut packed),
-        }?;
-        Ok(packed)
-    }
-}
-
-impl fmt::Display for Layout {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.serialize(f)
-    }
-}

@@ -1,13 +1,15 @@
-//! An asset as the GPU reads it. Addresses count words from the asset's first.
+//! An asset as the GPU reads it: an array of 32-bit words that starts with a header common to all codecs.
+//!
+//! An *address* is an index into that array. A *paint* is an sRGB colour with a material index.
 //!
 //! ```text
 //! word 0   HEADER_COLORS            the address of the colour table
 //! word 1   HEADER_BLOCK_MATERIALS   the address of a material byte for each DXT1 block, or 0 if all are 0
-//! word 2   HEADER_SHAPE             the layout's own parameter
+//! word 2   HEADER_SHAPE             a parameter whose meaning each layout defines
 //! word 3.. the materials, two words each; then the layout's data
 //!
 //!            31      24 23      16 15       8 7        0
-//! material  | (ior-1)/3|  glass   | roughness|  metal   |   each from 0 to 1
+//! material  | (ior-1)/3|  glass   | roughness|  metal   |   each is 0 to 1 in 8 bits
 //!           |               emission, a float           |
 //! paint     | material |   blue   |  green   |   red    |
 //! ```
@@ -24,24 +26,30 @@ use crate::{
     geometry::Material,
 };
 
+/// An asset's GPU words, and where each of its frames starts.
 pub struct Packed {
     pub words: Vec<u32>,
     pub frames: Vec<FrameWords>,
-    /// The depth of the tree, in the layout's own levels.
+    /// The depth of the layout's tree. What one level spans depends on the layout.
     pub levels: u32,
     max_bytes: u64,
+    /// The address at which the frame that is being written began.
     frame_start: u32,
 }
 
-/// An instance is handed one of these, and nothing else, to change frame.
+/// Where one frame lies in an asset's words. To show another frame, an instance changes only these two
+/// values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FrameWords {
-    /// Where traversal starts.
+    /// The address at which traversal starts. `hyper` adds flip bits, and the grids store a cell index
+    /// instead.
     pub root: u32,
-    /// What lies before this address, an earlier frame has stored.
+    /// The address of the first word that this frame added. Anything before it is reused from an earlier
+    /// frame.
     pub first_own: u32,
 }
 
+/// The error for an asset that does not fit its GPU memory budget. Both sizes are in bytes.
 #[derive(Debug)]
 pub(super) struct NoRoom {
     pub needed: u64,
@@ -60,9 +68,10 @@ impl fmt::Display for NoRoom {
 }
 
 impl Packed {
-    /// For all of a demo's assets together, since addresses have 29 bits.
+    /// The limit for all of a demo's assets together, since addresses have 29 bits.
     pub const MAX_BYTES: u64 = 4 << HYPER_FLIP_SHIFT;
 
+    /// Starts an asset with its header and materials. It may grow to `max_bytes`.
     pub(super) fn new(materials: &[Material], max_bytes: u64) -> Self {
         let mut words = vec![0; HEADER_WORDS as usize];
         words.extend(materials.iter().flat_map(material_words));
@@ -79,11 +88,12 @@ impl Packed {
         4 * self.words.len() as u64
     }
 
-    /// The address of the next word.
-    pub(super) fn end(&self) -> u32 {
+    /// The address that the next appended word will have.
+    pub(super) fn next_address(&self) -> u32 {
         self.words.len() as u32
     }
 
+    /// Fails with [`NoRoom`] if `more_words` further words would exceed the budget.
     pub(super) fn check_room(&self, more_words: u64) -> Result<()> {
         let needed = self.bytes() + 4 * more_words;
         ensure!(needed <= self.max_bytes, NoRoom { needed, room: self.max_bytes });
@@ -91,35 +101,39 @@ impl Packed {
     }
 
     pub(super) fn begin_frame(&mut self) {
-        self.frame_start = self.end();
+        self.frame_start = self.next_address();
     }
 
     pub(super) fn end_frame(&mut self, root: u32) {
         self.frames.push(FrameWords { root, first_own: self.frame_start });
     }
 
-    /// How many words each frame adds.
+    /// The number of words that each frame added.
     pub(super) fn frame_lengths(&self) -> Vec<u32> {
-        let starts: Vec<u32> = self.frames.iter().map(|frame| frame.first_own).chain([self.end()]).collect();
+        let starts: Vec<u32> =
+            self.frames.iter().map(|frame| frame.first_own).chain([self.next_address()]).collect();
         starts.array_windows().map(|[start, end]| end - start).collect()
     }
 
-    pub(super) fn set_shape(&mut self, shape: u32) {
-        self.words[HEADER_SHAPE as usize] = shape;
+    /// Sets the header word whose meaning each layout defines.
+    pub(super) fn set_layout_parameter(&mut self, value: u32) {
+        self.words[HEADER_SHAPE as usize] = value;
     }
 
+    /// Appends the colour table, and records its address in the header.
     pub(super) fn append_colors(&mut self, table: &[u32]) -> Result<()> {
         self.check_room(table.len() as u64)?;
-        self.words[HEADER_COLORS as usize] = self.end();
+        self.words[HEADER_COLORS as usize] = self.next_address();
         self.words.extend(table);
         Ok(())
     }
 
+    /// Appends a material index for each DXT1 block, four to a word. Nothing is stored if all are 0.
     pub(super) fn append_block_materials(&mut self, materials: impl Iterator<Item = u8>) -> Result<()> {
         let mut bytes: Vec<u8> = materials.collect();
         if bytes.iter().any(|&material| material != 0) {
             bytes.resize(bytes.len().next_multiple_of(4), 0);
-            self.words[HEADER_BLOCK_MATERIALS as usize] = self.end();
+            self.words[HEADER_BLOCK_MATERIALS as usize] = self.next_address();
             self.words.extend(bytes.as_chunks().0.iter().map(|&four| u32::from_le_bytes(four)));
         }
         self.check_room(0)
@@ -127,6 +141,9 @@ impl Packed {
 }
 
 pub(super) fn material_words(material: &Material) -> [u32; MATERIAL_WORDS as usize] {
-    let shares = [material.metal, material.roughness, material.glass, (material.ior - 1.0) / 3.0];
-    [u32::from_le_bytes(shares.map(|share| (share * 255.0).round() as u8)), material.emission.to_bits()]
+    let fractions = [material.metal, material.roughness, material.glass, (material.ior - 1.0) / 3.0];
+    [
+        u32::from_le_bytes(fractions.map(|fraction| (fraction * 255.0).round() as u8)),
+        material.emission.to_bits(),
+    ]
 }

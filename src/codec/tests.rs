@@ -1,4 +1,4 @@
-//! The layouts against each other, and against the thesis's tables.
+//! Tests that compare the voxel layouts with each other, and with the tables of the Hyper Octree thesis.
 
 use super::{Comparison, Layout, Packed};
 use crate::{

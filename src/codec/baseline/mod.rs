@@ -1,25 +1,9 @@
-//! The four layouts of the thesis, which the Hyper Octree is measured against. Each is made from the tree.
+//! The four layouts that the Hyper Octree thesis compares, as baselines for the `hyper` layout.
+//!
+//! Each is converted from a `HyperOctree` when it is needed, and none is saved to a file. `grid.rs` has the
+//! two dense grids and `octree.rs` the two octrees, with their bit diagrams. `blocks.rs` makes the DXT1
+//! colours that one of each pair uses.
 
+pub mod blocks;
 pub mod grid;
 pub mod octree;
-
-use anyhow::{Result, ensure};
-
-use super::{Packed, dxt1::Blocks};
-
-/// Appends the blocks as a colour table of two words each, unless there are more than `most`.
-fn append_blocks(packed: &mut Packed, blocks: &Blocks, most: usize) -> Result<()> {
-    let count = blocks.blocks.len();
-    ensure!(
-        count <= most,
-        "its colours make {count} DXT1 blocks, and the layout's descriptors can tell {most} apart"
-    );
-    packed.append_colors(
-        &blocks
-            .blocks
-            .iter()
-            .flat_map(|&(endpoints, selectors)| [endpoints.colors, selectors])
-            .collect::<Vec<_>>(),
-    )?;
-    packed.append_block_materials(blocks.blocks.iter().map(|block| block.0.material))
-}

@@ -1,4 +1,5 @@
-//! The `svo` and `thesis` layouts: an eight-way octree for each frame, written depth first.
+//! The octree baselines, `svo` and `thesis`: an eight-way sparse voxel octree for each frame, written depth
+//! first.
 //!
 //! ```text
 //!              31                     9    8    7      0
@@ -9,23 +10,27 @@
 //! thesis leaf           |    block     |  texel  |
 //! ```
 //!
-//! A node's children lie side by side, `index` words after its descriptor. With the reuse flag they lie
-//! that many words before it: `thesis` stores no subtree that the previous frame holds, anywhere in it.
-//! The thesis counts indices from the start of a frame, and follows flags back frame by frame; a
-//! distance finds the same words with one load.
+//! A node's children are contiguous, and start `index` words after its descriptor. With the reuse flag they
+//! start `index` words before it. The `thesis` layout sets that flag for any subtree that also occurs
+//! anywhere in the previous frame, instead of storing it again.
+//!
+//! The thesis itself counts indices from the start of a frame, and follows reuse flags back one frame at a
+//! time. A relative offset reaches the same words with one load.
 
 use anyhow::{Result, ensure};
 
+use super::blocks::{Blocks, TEXEL_BITS};
 use crate::{
     codec::{
         Packed,
-        dxt1::Blocks,
         hyper::{HyperOctree, Level},
     },
     constants::{OCTREE_INDEX_SHIFT, OCTREE_REUSE_FLAG},
 };
 
 const MAX_INDEX: u32 = u32::MAX >> OCTREE_INDEX_SHIFT;
+/// A `thesis` leaf has as many bits as a descriptor's index, for a block and a texel.
+const MAX_BLOCKS: usize = (MAX_INDEX as usize + 1) >> TEXEL_BITS;
 
 pub fn pack_svo(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
     let (levels, roots) =
@@ -34,8 +39,10 @@ pub fn pack_svo(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
     for root in roots {
         writer.frame(root)?;
         writer.packed.check_room(writer.leaves.len() as u64)?;
+        // The leaves hold their paints so far. Move each paint behind the frame's nodes, and leave its
+        // address.
         for leaf in writer.leaves.drain(..) {
-            let address = writer.packed.end();
+            let address = writer.packed.next_address();
             let paint = std::mem::replace(&mut writer.packed.words[leaf as usize], address);
             writer.packed.words.push(paint);
         }
@@ -44,60 +51,61 @@ pub fn pack_svo(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
 }
 
 pub fn pack_thesis(tree: &HyperOctree, blocks: &Blocks, packed: &mut Packed) -> Result<()> {
-    super::append_blocks(packed, blocks, 1 << 19)?;
+    blocks.append_to(packed, MAX_BLOCKS)?;
     let (levels, roots) = tree.octree(&blocks.descriptors);
     let mut writer = Writer::new(&levels, packed);
     for root in roots {
         writer.frame(root)?;
-        writer.hold(levels.len() - 1, root);
+        writer.mark_reusable(levels.len() - 1, root);
         writer.leaves.clear();
     }
     Ok(())
 }
 
 #[derive(Clone, Copy, Default)]
-struct History {
-    /// Where its children were last written.
+struct NodeHistory {
+    /// The address at which the node's children were last written.
     children: u32,
-    /// How many frames there were when one last offered it for reuse.
-    held_at: Option<usize>,
+    /// The frame that may reuse the node: the one after the last frame that contained it.
+    reusable_in: Option<usize>,
 }
 
 struct Writer<'a> {
     levels: &'a [Level],
     packed: &'a mut Packed,
-    /// By height and id.
-    history: Vec<Vec<History>>,
+    /// The history of each node, by height and id.
+    history: Vec<Vec<NodeHistory>>,
+    /// The addresses of the leaves that the current frame has written.
     leaves: Vec<u32>,
 }
 
 impl<'a> Writer<'a> {
     fn new(levels: &'a [Level], packed: &'a mut Packed) -> Self {
         packed.levels = levels.len() as u32;
-        let history = levels.iter().map(|level| vec![History::default(); level.len()]).collect();
+        let history = levels.iter().map(|level| vec![NodeHistory::default(); level.len()]).collect();
         Self { levels, packed, history, leaves: Vec::new() }
     }
 
     fn frame(&mut self, root: u32) -> Result<()> {
-        let address = self.packed.end();
+        let address = self.packed.next_address();
         self.packed.begin_frame();
         self.packed.words.push(0);
-        self.describe(self.levels.len() - 1, root, address)?;
+        self.write_node(self.levels.len() - 1, root, address)?;
         self.packed.end_frame(address);
         Ok(())
     }
 
     /// Fills in the descriptor at `address`, and appends the subtree unless it can be reused.
-    fn describe(&mut self, height: usize, id: u32, address: u32) -> Result<()> {
+    fn write_node(&mut self, height: usize, id: u32, address: u32) -> Result<()> {
         let node = self.levels[height].node(id);
         let history = &mut self.history[height][id as usize];
         let distance_back = address.wrapping_sub(history.children);
-        if history.held_at == Some(self.packed.frames.len()) && distance_back <= MAX_INDEX {
+        if history.reusable_in == Some(self.packed.frames.len()) && distance_back <= MAX_INDEX {
             self.packed.words[address as usize] =
                 distance_back << OCTREE_INDEX_SHIFT | OCTREE_REUSE_FLAG | node.mask as u32;
             return Ok(());
         }
-        let children = self.packed.end();
+        let children = self.packed.next_address();
         history.children = children;
         ensure!(
             children - address <= MAX_INDEX,
@@ -108,19 +116,25 @@ impl<'a> Writer<'a> {
         self.packed.words[address as usize] = (children - address) << OCTREE_INDEX_SHIFT | node.mask as u32;
         self.packed.words.extend(node.items);
         if height == 0 {
-            self.leaves.extend(children..self.packed.end());
+            self.leaves.extend(children..self.packed.next_address());
             return Ok(());
         }
         (children..)
             .zip(node.items)
-            .try_for_each(|(address, &child)| self.describe(height - 1, child, address))
+            .try_for_each(|(address, &child)| self.write_node(height - 1, child, address))
     }
 
-    /// Offers a subtree of the frame just written to the next one.
-    fn hold(&mut self, height: usize, id: u32) {
-        let now = Some(self.packed.frames.len());
-        if std::mem::replace(&mut self.history[height][id as usize].held_at, now) != now && height > 0 {
-            self.levels[height].node(id).items.iter().for_each(|&child| self.hold(height - 1, child));
+    /// Marks a subtree of the frame just written as reusable by the next frame.
+    fn mark_reusable(&mut self, height: usize, id: u32) {
+        let next_frame = Some(self.packed.frames.len());
+        if std::mem::replace(&mut self.history[height][id as usize].reusable_in, next_frame) != next_frame
+            && height > 0
+        {
+            self.levels[height]
+                .node(id)
+                .items
+                .iter()
+                .for_each(|&child| self.mark_reusable(height - 1, child));
         }
     }
 }

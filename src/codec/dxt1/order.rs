@@ -1,4 +1,5 @@
-//! The orders that colours are put in before they are cut into blocks.
+//! The orders in which colours are sorted before they are cut into DXT1 blocks. Sorting brings similar
+//! colours into one block, which lowers its error.
 
 use std::{fmt, str::FromStr};
 
@@ -8,7 +9,11 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::{choice::Choice, geometry::Paint};
 
-/// The letters give hue, saturation and value by rank. `.reel` files store the numbers.
+/// The bits that each of hue, saturation and value takes in a sort key.
+const KEY_FIELD_BITS: u32 = 18;
+
+/// A sort order. Its letters are hue, saturation and value, from the most significant key to the least.
+/// `.reel` files store the discriminants.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, VariantArray, IntoStaticStr, EnumMessage,
 )]
@@ -29,7 +34,7 @@ impl Order {
         Self::ALL.iter().copied()
     }
 
-    /// The material always comes first, since a block has only one.
+    /// A paint's sort key. The material is most significant, since a block can have only one.
     pub fn key(self, paint: Paint) -> u64 {
         let [h, s, v] = hsv(paint.rgb);
         let ranked = match self {
@@ -41,7 +46,7 @@ impl Order {
             Self::Vsh => [v, s, h],
             Self::None => [0; 3],
         };
-        ranked.into_iter().fold(paint.material.into(), |key, part| key << 18 | part as u64)
+        ranked.into_iter().fold(paint.material.into(), |key, part| key << KEY_FIELD_BITS | part as u64)
     }
 }
 
@@ -51,7 +56,7 @@ impl fmt::Display for Order {
     }
 }
 
-/// Each part is fine enough that no two colours are equal.
+/// Hue, saturation and value in fixed point, with enough precision that different colours stay different.
 fn hsv(rgb: [u8; 3]) -> [i32; 3] {
     const SECTOR: i32 = 1 << 15;
     let [r, g, b] = rgb.map(i32::from);
@@ -65,7 +70,7 @@ fn hsv(rgb: [u8; 3]) -> [i32; 3] {
     [hue, (chroma << 17) / value.max(1), value]
 }
 
-/// One order, or whichever gives the best PSNR.
+/// The choice of sort order: a fixed one, or `None` for whichever gives the best PSNR.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Sort(pub Option<Order>);
 

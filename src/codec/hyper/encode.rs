@@ -1,4 +1,5 @@
-//! Builds the tree in time linear in the voxels: a radix sort, then one hash look-up for each node.
+//! Builds the DAG bottom-up, in time linear in the voxels: a radix sort into Morton order, and then one hash
+//! look-up for each node.
 
 use anyhow::Result;
 use glam::U16Vec3;
@@ -7,38 +8,46 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    Colors, HyperOctree,
+    colors::Colors,
     level::{Interner, Level, Node},
+    tree::HyperOctree,
 };
 use crate::{
     codec::bits::index_bits,
     geometry::{Clip, Paint, Voxel},
 };
 
-/// The slots that lead from the root to a node or a cell, six bits each, with the root's on top.
-type Path = u64;
+/// The bits of a slot number, `x + 4 y + 16 z`.
+const SLOT_BITS: u32 = 6;
+const SLOTS: usize = 1 << SLOT_BITS;
+
+/// The position of a node or a cell, as the slots that lead to it from the root. The root's slot is in the
+/// highest bits, so siblings sort next to each other.
+type MortonCode = u64;
 
 impl HyperOctree {
-    /// `on_frame` is told of each finished frame.
+    /// Encodes an animation with exact colour. `on_frame` is called after each frame.
     pub fn encode(clip: &Clip, on_frame: impl Fn()) -> Result<Self> {
         let height = index_bits(clip.extent.max_element() as usize).div_ceil(2).max(1);
         let mut levels: Vec<Interner> = (0..height).map(|_| Interner::default()).collect();
         let mut roots = Vec::with_capacity(clip.frame_count);
-        let mut placed = Vec::new();
+        let mut frame_nodes = Vec::new();
         let jobs = clip.frame_count * clip.part_count;
-        // Parts are cut into bricks side by side but merged in order, so ids do not depend on timing.
+        // Parts are cut into bricks in parallel but interned in order, so that ids do not depend on timing.
         let batch = rayon::current_num_threads() * clip.part_count.min(8);
         for first in (0..jobs).step_by(batch) {
-            let cut = |job| bricks(&(clip.voxels)(job / clip.part_count, job % clip.part_count));
-            let parts: Vec<Row> = (first..jobs.min(first + batch)).into_par_iter().map(cut).collect();
+            let build_part = |job| build_bricks(&(clip.voxels)(job / clip.part_count, job % clip.part_count));
+            let parts: Vec<FrameLevel> =
+                (first..jobs.min(first + batch)).into_par_iter().map(build_part).collect();
             for (job, part) in (first..).zip(parts) {
-                placed.extend(part.intern(&mut levels[0]));
+                frame_nodes.extend(part.intern(&mut levels[0]));
                 if (job + 1) % clip.part_count == 0 {
-                    roots.push(root_above(std::mem::take(&mut placed), &mut levels));
+                    roots.push(build_upper_levels(std::mem::take(&mut frame_nodes), &mut levels));
                     on_frame();
                 }
             }
         }
+        // Until here the bricks held whole paints. Those move to the colour table, and leave their indices.
         let mut levels: Vec<Level> = levels.into_iter().map(|interner| interner.level).collect();
         let mut paints = IndexSet::with_hasher(FxBuildHasher);
         for item in levels[0].items_mut() {
@@ -48,56 +57,58 @@ impl HyperOctree {
     }
 }
 
-/// One frame's nodes at one height, sorted by path, with duplicates.
+/// One frame's nodes at one height, in Morton order, before duplicates are merged.
 #[derive(Default)]
-struct Row {
-    paths: Vec<Path>,
+struct FrameLevel {
+    codes: Vec<MortonCode>,
     nodes: Level,
 }
 
-impl Row {
-    /// Gathers sorted children under their parents. Of children with the same path, the last wins.
-    fn above(children: &[(Path, u32)]) -> Self {
-        let (mut row, mut items) = (Self::default(), Vec::with_capacity(64));
-        for siblings in children.chunk_by(|a, b| a.0 >> 6 == b.0 >> 6) {
+impl FrameLevel {
+    /// Groups sorted children into their parent nodes. If two children have the same position, the last wins.
+    fn parents_of(children: &[(MortonCode, u32)]) -> Self {
+        let (mut level, mut items) = (Self::default(), Vec::with_capacity(SLOTS));
+        for siblings in children.chunk_by(|a, b| a.0 >> SLOT_BITS == b.0 >> SLOT_BITS) {
             let mut mask = 0;
             items.clear();
-            for &(path, item) in siblings {
-                mask |= 1 << (path & 63);
+            for &(code, item) in siblings {
+                mask |= 1 << (code % SLOTS as u64);
                 items.truncate(u64::count_ones(mask) as usize - 1);
                 items.push(item);
             }
-            row.paths.push(siblings[0].0 >> 6);
-            row.nodes.push(Node { mask, items: &items });
+            level.codes.push(siblings[0].0 >> SLOT_BITS);
+            level.nodes.push(Node { mask, items: &items });
         }
-        row
+        level
     }
 
-    fn intern(&self, level: &mut Interner) -> Vec<(Path, u32)> {
-        self.paths.iter().copied().zip(self.nodes.nodes().map(|node| level.intern(node))).collect()
+    /// Adds the nodes to the DAG's level, and returns the position and the id of each.
+    fn intern(&self, level: &mut Interner) -> Vec<(MortonCode, u32)> {
+        self.codes.iter().copied().zip(self.nodes.nodes().map(|node| level.intern(node))).collect()
     }
 }
 
-fn bricks(voxels: &[Voxel]) -> Row {
-    let mut cells: Vec<_> = voxels.iter().map(|voxel| (path(voxel.cell), voxel.paint.to_word())).collect();
+fn build_bricks(voxels: &[Voxel]) -> FrameLevel {
+    let mut cells: Vec<_> =
+        voxels.iter().map(|voxel| (morton_code(voxel.cell), voxel.paint.to_word())).collect();
     radsort::sort_by_key(&mut cells, |cell| cell.0);
-    Row::above(&cells)
+    FrameLevel::parents_of(&cells)
 }
 
-/// Adds the nodes above a frame's bricks to the shared levels, and returns the top one.
-fn root_above(mut placed: Vec<(Path, u32)>, levels: &mut [Interner]) -> u32 {
-    radsort::sort_by_key(&mut placed, |brick| brick.0);
+/// Adds the nodes above a frame's bricks to the DAG, and returns the id of the frame's root.
+fn build_upper_levels(mut frame_nodes: Vec<(MortonCode, u32)>, levels: &mut [Interner]) -> u32 {
+    radsort::sort_by_key(&mut frame_nodes, |brick| brick.0);
     for level in &mut levels[1..] {
-        placed = Row::above(&placed).intern(level);
+        frame_nodes = FrameLevel::parents_of(&frame_nodes).intern(level);
     }
-    match placed[..] {
+    match frame_nodes[..] {
         [(_, root), ..] => root,
         [] => levels[levels.len() - 1].intern(Node { mask: 0, items: &[] }),
     }
 }
 
-fn path(cell: U16Vec3) -> Path {
-    // Moves each pair of bits to every sixth place.
+fn morton_code(cell: U16Vec3) -> MortonCode {
+    // Spreads a coordinate's pairs of bits six bits apart, which leaves room for the other two axes.
     let spread = |bits: u16| {
         let bits = u64::from(bits);
         let bits = (bits | bits << 16) & 0x0000_ff00_00ff;

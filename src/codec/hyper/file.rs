@@ -1,48 +1,57 @@
-//! The tree as the bytes of a `.reel` file, which `docs/reel.md` specifies.
+//! The file layout: writes and reads the DAG as the payload of a `.reel` file. `docs/reel.md` specifies it.
 //!
-//! It is written from the top down, and things are numbered as they are first mentioned. So a file does
-//! not depend on the order of encoding, and most references are a zero.
+//! Levels are written from the roots down, and nodes and colours are numbered in the order of their first
+//! reference. So the bytes do not depend on the ids that the encoder assigned, and most references are
+//! [`NEW`].
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Colors, HyperOctree, Level, Node};
+use super::{
+    colors::Colors,
+    level::{Level, Node},
+    tree::HyperOctree,
+};
 use crate::{
     codec::{
         ByteReader, ByteWriter,
-        dxt1::{Endpoints, Order, Sort},
+        dxt1::{Endpoints, Order, SELECTOR_BITS, SELECTOR_MASK, Sort},
     },
     constants::HYPER_MAX_LEVELS,
     geometry::{MAX_FRAMES, Paint},
 };
 
+/// The code of a reference to something that its list has not referred to before.
 const NEW: u32 = 0;
-const AGAIN: u32 = 1;
+/// The code of a reference that is equal to the one before it.
+const REPEAT: u32 = 1;
+/// Any other reference is this plus the number of its target.
 const FIRST_ID: u32 = 2;
 
 impl HyperOctree {
+    /// Appends the tree to a file's payload.
     pub fn write(&self, out: &mut ByteWriter) {
         out.put([
             u8::from(matches!(self.colors, Colors::Dxt1(_))),
             self.sort.0.map_or(0, |order| order as u8),
         ]);
         out.materials(&self.materials);
-        out.number(self.levels.len() as u32);
-        out.number(self.frames.len() as u32);
+        out.varint(self.levels.len() as u32);
+        out.varint(self.frames.len() as u32);
 
-        let mut mentioned = write_references(out, self.frames.iter().map(|frame| frame.root));
-        let mut swatches = Vec::new();
+        let mut referenced = write_references(out, self.frames.iter().map(|frame| frame.root));
+        let mut color_indices = Vec::new();
         for (height, level) in self.levels.iter().enumerate().rev() {
-            let nodes = mentioned.iter().map(|&id| level.node(id));
+            let nodes = referenced.iter().map(|&id| level.node(id));
             nodes.clone().for_each(|node| out.put(node.mask.to_le_bytes()));
             let items = nodes.flat_map(|node| node.items).copied();
             let shift = if height == 0 { self.colors.selector_bits() } else { 0 };
             if shift > 0 {
-                swatches = items.clone().collect();
+                color_indices = items.clone().collect();
             }
-            mentioned = write_references(out, items.map(|item| item >> shift));
+            referenced = write_references(out, items.map(|item| item >> shift));
         }
-        out.0.extend(swatches.iter().map(|&swatch| swatch as u8 & 3));
-        for entry in mentioned {
+        out.0.extend(color_indices.iter().map(|&color_index| (color_index & SELECTOR_MASK) as u8));
+        for entry in referenced {
             match &self.colors {
                 Colors::Exact(paints) => out.put(paints[entry as usize].to_word().to_le_bytes()),
                 Colors::Dxt1(blocks) => {
@@ -53,7 +62,8 @@ impl HyperOctree {
         }
     }
 
-    /// Whatever this returns is safe to trace: its depth is bounded, and every index is in range.
+    /// Reads and validates a tree. The result is safe to trace: its depth is bounded, and every index is in
+    /// range.
     pub fn read(input: &mut ByteReader) -> Result<Self> {
         let [coding, order] = input.take()?;
         let sort = Sort(Order::all().find(|&known| known as u8 == order));
@@ -74,7 +84,7 @@ impl HyperOctree {
             if depth == height - 1 && coding == 1 {
                 for item in &mut items {
                     let [selector @ ..4] = input.take()? else { bail!("a DXT1 selector is over 3") };
-                    *item = *item << 2 | u32::from(selector);
+                    *item = *item << SELECTOR_BITS | u32::from(selector);
                 }
             }
             let (mut level, mut items) = (Level::default(), &items[..]);
@@ -91,30 +101,31 @@ impl HyperOctree {
     }
 }
 
-/// Returns the ids in the order that they were first mentioned, which is their number in the file.
+/// Writes a list of references. Returns the distinct ids in the order of their first reference, which is how
+/// the file numbers them.
 fn write_references(out: &mut ByteWriter, ids: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut numbers = Vec::new();
-    let mut mentioned = Vec::new();
+    let mut codes = Vec::new();
+    let mut referenced = Vec::new();
     let mut last = None;
     for id in ids {
-        numbers.resize(numbers.len().max(id as usize + 1), NEW);
-        out.number(if last.replace(id) == Some(id) { AGAIN } else { numbers[id as usize] });
-        if numbers[id as usize] == NEW {
-            numbers[id as usize] = FIRST_ID + mentioned.len() as u32;
-            mentioned.push(id);
+        codes.resize(codes.len().max(id as usize + 1), NEW);
+        out.varint(if last.replace(id) == Some(id) { REPEAT } else { codes[id as usize] });
+        if codes[id as usize] == NEW {
+            codes[id as usize] = FIRST_ID + referenced.len() as u32;
+            referenced.push(id);
         }
     }
-    mentioned
+    referenced
 }
 
-/// Returns the ids, and how many different ones there are.
+/// Reads a list of `length` references. Returns their ids, and the number of distinct ones.
 fn read_references(input: &mut ByteReader, length: usize) -> Result<(Vec<u32>, u32)> {
     let mut ids = Vec::with_capacity(length.min(input.0.len()));
     let mut count = 0;
     for _ in 0..length {
-        let id = match input.number()? {
+        let id = match input.varint()? {
             NEW => Some(count),
-            AGAIN => ids.last().copied(),
+            REPEAT => ids.last().copied(),
             number => Some(number - FIRST_ID).filter(|&id| id < count),
         };
         ids.push(id.context("a reference points past what has been defined")?);

@@ -1,42 +1,45 @@
-//! The nodes of one height, each stored once.
+//! One level of the DAG: storage for the nodes of one height, and the hash table that deduplicates them.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+/// A view of one node.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Node<'a> {
+    /// The occupancy mask, with a bit for each slot.
     pub mask: u64,
-    /// One for each set bit of the mask.
+    /// One item for each set bit of the mask, lowest bit first: a child's id, or in a brick a colour index.
     pub items: &'a [u32],
 }
 
 impl Node<'_> {
-    /// Each used slot with its item.
+    /// Each occupied slot with its item.
     pub fn children(self) -> impl Iterator<Item = (u32, u32)> + Clone {
-        self.items.iter().scan(self.mask, |left, &item| {
-            let slot = left.trailing_zeros();
-            *left &= *left - 1;
+        self.items.iter().scan(self.mask, |remaining, &item| {
+            let slot = remaining.trailing_zeros();
+            *remaining &= *remaining - 1;
             Some((slot, item))
         })
     }
 }
 
+/// The nodes of one height. A node's id is its index here.
 #[derive(Default)]
 pub struct Level {
-    /// Each node's mask, and where its items start.
-    heads: Vec<(u64, usize)>,
+    /// Each node's mask, and the offset of its first item in `items`.
+    headers: Vec<(u64, usize)>,
     items: Vec<u32>,
 }
 
 impl Level {
     pub fn len(&self) -> usize {
-        self.heads.len()
+        self.headers.len()
     }
 
     pub fn node(&self, id: u32) -> Node<'_> {
-        let (mask, start) = self.heads[id as usize];
+        let (mask, start) = self.headers[id as usize];
         Node { mask, items: &self.items[start..][..mask.count_ones() as usize] }
     }
 
@@ -48,31 +51,33 @@ impl Level {
         &self.items
     }
 
-    /// Each of a node's used slots, with the place of its item among all of the level's.
+    /// Each occupied slot of a node, with the index of its item in [`Self::items`].
     pub fn slots(&self, id: u32) -> impl Iterator<Item = (u32, usize)> {
-        self.node(id).children().map(|(slot, _)| slot).zip(self.heads[id as usize].1..)
+        self.node(id).children().map(|(slot, _)| slot).zip(self.headers[id as usize].1..)
     }
 
     pub fn items_mut(&mut self) -> &mut [u32] {
         &mut self.items
     }
 
+    /// Appends a node, even if it is a duplicate, and returns its id.
     pub fn push(&mut self, node: Node) -> u32 {
-        self.heads.push((node.mask, self.items.len()));
+        self.headers.push((node.mask, self.items.len()));
         self.items.extend(node.items);
         self.len() as u32 - 1
     }
 }
 
-/// A level under construction, which gives equal nodes the same id.
+/// Builds a level in which equal nodes get the same id (hash consing).
 #[derive(Default)]
 pub struct Interner {
     pub level: Level,
-    /// Hashes are kept so that growing the table does not read every node again.
+    /// Each node's hash and id. Keeping the hash lets the table grow without reading every node again.
     ids: HashTable<(u64, u32)>,
 }
 
 impl Interner {
+    /// Returns the id of the node, and stores the node first if it is new.
     pub fn intern(&mut self, node: Node) -> u32 {
         let hash = FxBuildHasher.hash_one(node);
         let entry = self.ids.entry(hash, |&(_, id)| self.level.node(id) == node, |&(hash, _)| hash);

@@ -1,11 +1,14 @@
-//! The tree with its fused levels taken apart again, for the eight-way baselines.
+//! Converts the 64-way DAG to an eight-way one, from which the `svo` and `thesis` baselines are written.
 
-use super::{HyperOctree, Level, Node, level::Interner, slot_offset};
+use super::{
+    level::{Interner, Level, Node},
+    tree::{HyperOctree, slot_offset},
+};
 use crate::codec::bits::index_bits;
 
 impl HyperOctree {
-    /// Eight-way levels, lowest first, with equal subtrees merged; and each frame's root in the top one.
-    /// `leaves` has an item for each stored voxel.
+    /// Returns eight-way levels, lowest first and with equal subtrees merged, and each frame's root in the
+    /// top level. `leaves` gives the leaf value of each of the [`Self::stored_voxels`].
     pub fn octree(&self, leaves: &[u32]) -> (Vec<Level>, Vec<u32>) {
         let mut levels: Vec<Interner> = (0..2 * self.levels.len()).map(|_| Interner::default()).collect();
         let mut ids = Vec::new();
@@ -18,7 +21,7 @@ impl HyperOctree {
                 .collect();
         }
         let mut roots: Vec<u32> = self.frames.iter().map(|frame| ids[frame.root as usize]).collect();
-        // Top levels of which only the first octant is in use are left out.
+        // Drop the top levels that use only their first octant.
         while levels.len() > index_bits(self.bounds.max.max_element() as usize).max(1) as usize {
             let top = levels.pop().expect("there are two or more").level;
             let empty =
@@ -29,11 +32,14 @@ impl HyperOctree {
     }
 }
 
+/// Splits a 64-way node into up to eight nodes in `lower` and their parent in `upper`. Returns the parent's
+/// id.
 fn split(children: impl Iterator<Item = (u32, u32)>, [lower, upper]: &mut [Interner; 2]) -> u32 {
     let mut octants = [[None; 8]; 8];
     for (slot, item) in children {
-        let place = slot_offset(slot, 0);
-        let [octant, corner] = [place >> 1, place & 1].map(|place| place.dot(glam::uvec3(1, 2, 4)) as usize);
+        let offset = slot_offset(slot, 0);
+        let [octant, corner] =
+            [offset >> 1, offset & 1].map(|offset| offset.dot(glam::uvec3(1, 2, 4)) as usize);
         octants[octant][corner] = Some(item);
     }
     let ids = octants.map(|items| items.iter().any(Option::is_some).then(|| intern(lower, items)));

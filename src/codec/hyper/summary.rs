@@ -1,50 +1,60 @@
-//! What a node looks like from so far away that it is smaller than a pixel. `shaders/voxels/lod.glsl` reads it.
+//! Level of detail: the prefiltered appearance of each node, which `shaders/voxels/lod.glsl` shades in place
+//! of the node's voxels when the node is smaller than a pixel.
 //!
 //! ```text
-//! | the mean paint | coverage along x, y, z: 3 x 5 bits | area facing along x, y, z: 3 x 5 bits | 0 | exact |
+//!            31     30  29      25 24      20 19      15 14      10 9        5 4        0
+//! word 0   |                           the mean colour, as a paint                       |
+//! word 1   | exact | 0 | facing z | facing y | facing x | cover. z | cover. y | cover. x |
 //! ```
 //!
-//! Nothing in it has a sign, so it holds for the node's mirror images too.
+//! The fields are those of [`Summary`]. No field tells the two directions of an axis apart, so a summary also
+//! holds for the node's mirror images.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::{HyperOctree, Level, mirror::Mirrored};
+use super::{level::Level, mirror::MirroredRef, tree::HyperOctree};
 use crate::{
     color::{srgb_bytes, srgb_to_linear},
     constants::{HYPER_EXACT_FLAG, HYPER_SHARE_BITS},
     geometry::{Material, Paint},
 };
 
-/// Areas are in faces of the node's own cube.
+/// Every child adds at least this weight to the mean colour, so that a node with no inner surface has a
+/// colour.
+const MIN_COLOR_WEIGHT: f32 = 1e-3;
+
+/// The prefiltered appearance of a node or a voxel. Areas are in units of one face of the node's cube.
 #[derive(Clone, Copy)]
 struct Summary {
-    /// Linear, and weighted by how much of each voxel is in the open.
+    /// The mean colour in linear light, weighted by each child's exposed area.
     color: Vec3,
-    /// That of the part with the most surface.
+    /// The material of the child with the most exposed area.
     material: u8,
-    /// The share of the rays along each axis that hit a voxel.
+    /// For each axis, the fraction of the rays along it that hit a voxel.
     coverage: Vec3,
-    /// Of the faces inside it that look along each axis.
+    /// For each axis, the area of the exposed faces inside the node that are perpendicular to it.
     facing: Vec3,
-    /// The share of its cells that are occupied.
-    fill: f32,
-    /// It has glass, or a glow that a mean would lose. Rays go on into such a node.
+    /// The fraction of the node's cells that are occupied.
+    occupancy: f32,
+    /// Whether the node holds glass or emissive voxels, which averaging would lose. Rays always descend into
+    /// such a node.
     is_exact: bool,
 }
 
 impl HyperOctree {
-    /// The words for each node of the levels that `merge_mirrors` gives. Bricks have none.
+    /// Returns the packed summary of each node, by height and id. `levels` come from `merge_mirrors`. The
+    /// list for the bricks is empty.
     pub(super) fn summarise(&self, levels: &[Level]) -> Vec<Vec<[u32; 2]>> {
-        let voxel = |swatch| {
-            let paint = self.colors.paint(swatch);
+        let voxel = |color_index| {
+            let paint = self.colors.paint(color_index);
             Summary::of_voxel(paint, &self.materials[usize::from(paint.material)])
         };
-        let swatches = (self.colors.len() as u32) << self.colors.selector_bits();
-        let mut below: Vec<Summary> = (0..swatches).into_par_iter().map(voxel).collect();
+        let color_count = (self.colors.len() as u32) << self.colors.selector_bits();
+        let mut below: Vec<Summary> = (0..color_count).into_par_iter().map(voxel).collect();
         let mut words = Vec::new();
         for (height, level) in levels.iter().enumerate() {
-            let child = |(slot, item)| (slot, below[Mirrored(item).target() as usize]);
+            let child = |(slot, item)| (slot, below[MirroredRef(item).target() as usize]);
             let node = |id| Summary::of_node(level.node(id).children().map(child));
             below = (0..level.len() as u32).into_par_iter().map(node).collect();
             words.push(below.iter().filter(|_| height > 0).map(|summary| summary.to_words()).collect());
@@ -60,53 +70,54 @@ impl Summary {
             material: paint.material,
             coverage: Vec3::ONE,
             facing: Vec3::ZERO,
-            fill: 1.0,
+            occupancy: 1.0,
             is_exact: material.glass > 0.0 || material.emission > 0.0,
         }
     }
 
-    /// `children` has each used slot with what is in it, and is not empty.
+    /// Combines the summaries of a node's children. `children` gives each occupied slot, and must not be
+    /// empty.
     fn of_node(children: impl Iterator<Item = (u32, Self)> + Clone) -> Self {
-        let mut fills = [0.0; 64];
-        children.clone().for_each(|(slot, child)| fills[slot as usize] = child.fill);
-        // The coverage of the 16 rows of slots along each axis, each at the place of its first slot.
+        let mut occupancies = [0.0; 64];
+        children.clone().for_each(|(slot, child)| occupancies[slot as usize] = child.occupancy);
+        // For each axis, the summed coverage of the 16 rows of slots along it, indexed by each row's first
+        // slot.
         let mut rows = [[0.0_f32; 64]; 3];
         let (mut color, mut facing, mut total) = (Vec3::ZERO, Vec3::ZERO, 0.0);
-        let (mut heaviest, mut is_exact) = ((0.0, 0), false);
+        let (mut dominant, mut is_exact) = ((0.0, 0), false);
         for (slot, child) in children {
             let (slot, mut faces) = (slot as usize, child.facing);
             for (axis, stride) in [1, 4, 16].into_iter().enumerate() {
-                let place = slot / stride % 4;
-                rows[axis][slot - place * stride] += child.coverage[axis];
-                // There is a surface where it is fuller than its neighbour.
-                let open = |other: usize| (child.fill - fills[other]).max(0.0);
-                faces[axis] += if place > 0 { open(slot - stride) } else { 0.0 };
-                faces[axis] += if place < 3 { open(slot + stride) } else { 0.0 };
+                let position = slot / stride % 4;
+                rows[axis][slot - position * stride] += child.coverage[axis];
+                // A child has exposed area where its occupancy is higher than its neighbour's.
+                let exposed = |other: usize| (child.occupancy - occupancies[other]).max(0.0);
+                faces[axis] += if position > 0 { exposed(slot - stride) } else { 0.0 };
+                faces[axis] += if position < 3 { exposed(slot + stride) } else { 0.0 };
             }
-            // What is buried counts a little, for a node that is full.
-            let weight = faces.element_sum() + 1e-3;
+            let weight = faces.element_sum() + MIN_COLOR_WEIGHT;
             color += weight * child.color;
             facing += faces;
             total += weight;
-            heaviest = if weight > heaviest.0 { (weight, child.material) } else { heaviest };
+            dominant = if weight > dominant.0 { (weight, child.material) } else { dominant };
             is_exact |= child.is_exact;
         }
         Self {
             color: color / total,
-            material: heaviest.1,
+            material: dominant.1,
             coverage: Vec3::from(rows.map(|rows| rows.iter().map(|row| row.min(1.0)).sum::<f32>())) / 16.0,
             facing: facing / 16.0,
-            fill: fills.iter().sum::<f32>() / 64.0,
+            occupancy: occupancies.iter().sum::<f32>() / 64.0,
             is_exact,
         }
     }
 
     fn to_words(self) -> [u32; 2] {
-        let full = ((1 << HYPER_SHARE_BITS) - 1) as f32;
-        // Only the direction of the areas matters.
-        let shares = [self.coverage, self.facing / self.facing.max_element().max(1e-6)];
-        let levels = shares.into_iter().flat_map(|shares| (shares * full).round().as_uvec3().to_array());
-        let bits = levels.rfold(0, |bits, level| bits << HYPER_SHARE_BITS | level);
+        let max_value = ((1 << HYPER_SHARE_BITS) - 1) as f32;
+        // Only the ratio of the three areas matters, so the largest is scaled to 1.
+        let fractions = [self.coverage, self.facing / self.facing.max_element().max(1e-6)];
+        let fields = fractions.into_iter().flat_map(|axes| (axes * max_value).round().as_uvec3().to_array());
+        let bits = fields.rfold(0, |bits, field| bits << HYPER_SHARE_BITS | field);
         [
             Paint { rgb: srgb_bytes(self.color), material: self.material }.to_word(),
             bits | if self.is_exact { HYPER_EXACT_FLAG } else { 0 },
@@ -119,9 +130,9 @@ mod tests {
     use glam::UVec3;
 
     use super::*;
-    use crate::codec::hyper::slot_offset;
+    use crate::codec::hyper::tree::slot_offset;
 
-    /// Of a node of 16 cells a side.
+    /// Summarises a node of 16 cells a side.
     fn summarise(color_at: impl Fn(UVec3) -> Option<[u8; 3]>, material: Material) -> Summary {
         let brick = |outer| {
             let voxels = (0..64).filter_map(|slot| {

@@ -1,7 +1,9 @@
+//! Tests that the Hyper Octree loses nothing, and that it shares equal and mirrored subtrees.
+
 use glam::{U16Vec3, UVec3};
 use proptest::{prelude::*, sample::select};
 
-use super::{HyperOctree, words};
+use super::{HyperOctree, gpu_layout};
 use crate::{
     codec::{
         Layout, Packed,
@@ -35,8 +37,8 @@ proptest! {
             prop_assert_eq!(tree.frames()[frame].voxels, expected.len() as u64);
             let neighbours = expected.keys().map(|&[x, y, z]| [x ^ 1, y, z ^ 2]);
             for cell in expected.keys().copied().chain(neighbours) {
-                let found = words::sample(&packed, frame, U16Vec3::from(cell).as_uvec3());
-                prop_assert_eq!(found.map(|swatch| tree.colors.paint(swatch)), expected.get(&cell).copied());
+                let found = gpu_layout::sample(&packed, frame, U16Vec3::from(cell).as_uvec3());
+                prop_assert_eq!(found.map(|color_index| tree.colors.paint(color_index)), expected.get(&cell).copied());
             }
         }
     }
@@ -95,7 +97,7 @@ proptest! {
         let mut error = 0.0;
         for (exact, decoded) in tree.voxels(1).zip(lossy.voxels(1)) {
             prop_assert_eq!((exact.cell, exact.paint.material), (decoded.cell, decoded.paint.material));
-            prop_assert_eq!(lossy.colors.paint(words::sample(&packed, 1, exact.cell.as_uvec3()).unwrap()), decoded.paint);
+            prop_assert_eq!(lossy.colors.paint(gpu_layout::sample(&packed, 1, exact.cell.as_uvec3()).unwrap()), decoded.paint);
             error += (0..3).map(|c| f64::from(exact.paint.rgb[c].abs_diff(decoded.paint.rgb[c])).powi(2)).sum::<f64>();
         }
         prop_assert!((dxt1::psnr(error / tree.frames[1].voxels as f64) - psnr).abs() < 1e-6);

@@ -1,7 +1,7 @@
-//! Quantised coefficients to bytes: runs of zeros, then a range coder with 18 contexts.
+//! Entropy coding of quantised coefficients: run-length coding of zeros, and then a range coder.
 //!
-//! Edges and faces each have a context for the DC differences, the runs and the amplitudes of each of Y', Cb and Cr.
-//! All streams share one set of models, and are coded side by side.
+//! There are 18 contexts, each with its own static model: edges or faces, times DC differences, zero runs or
+//! amplitudes, times Y', Cb or Cr. All streams use the same models, and are coded in parallel.
 
 use anyhow::{Context, Result, anyhow, ensure};
 use constriction::stream::{
@@ -13,78 +13,84 @@ use rayon::prelude::*;
 
 use crate::codec::{
     ByteReader, ByteWriter,
-    bytes::{fold_sign, unfold_sign},
+    bytes::{zigzag_decode, zigzag_encode},
 };
 
 const CONTEXTS: usize = 18;
-/// Numbers below this are tokens themselves. Larger ones have a token for their length, and then their bits.
-const SMALL: u32 = 16;
+/// A number below this is its own token. A larger number is a token for its bit length, followed by its bits
+/// below the leading one.
+const LITERAL_TOKENS: u32 = 16;
 const TOKENS: usize = 36;
-/// The models' probabilities add up to this.
-const CERTAIN: u32 = 1 << 24;
+/// The sum of a model's fixed-point probabilities.
+const PROBABILITY_TOTAL: u32 = 1 << 24;
 
-/// All of a mesh's colours, as they are stored.
-pub struct Coded(pub Vec<u8>);
+/// The compressed colours of a whole mesh, as a file stores them.
+pub struct CodedColors(pub Vec<u8>);
 
-/// Which coefficient it is.
+/// The kind of a coefficient, which selects its contexts.
 #[derive(Clone, Copy)]
-pub struct Lane {
+pub struct CoefficientKind {
     pub is_edge: bool,
     pub channel: usize,
     pub is_dc: bool,
 }
 
-impl Lane {
-    /// For the DC, a run and an amplitude.
+impl CoefficientKind {
+    /// The contexts for a DC difference, a zero run and an amplitude.
     fn contexts(self) -> [u8; 3] {
         [0, 3, 6].map(|first| 9 * u8::from(self.is_edge) + first + self.channel as u8)
     }
 }
 
-/// Encoding and decoding take the same way through the samples, and differ only in this.
+/// One range-coded stream. The encoder and the decoder run the same code over the samples, and differ only in
+/// their implementation of this trait.
 pub trait Stream: Send {
-    /// Writes `coefficient`, or else reads one.
-    fn pass(&mut self, lane: Lane, coefficient: i32) -> Result<i32>;
+    /// A writer records `coefficient` and returns it. A reader ignores it, and returns the decoded one.
+    fn code_coefficient(&mut self, kind: CoefficientKind, coefficient: i32) -> Result<i32>;
 }
 
+/// Collects one stream's symbols. They are range-coded later, by [`write()`], once all streams' statistics
+/// are known.
 #[derive(Default)]
 pub struct Writer {
-    /// Contexts and numbers.
+    /// Each symbol's context and value.
     symbols: Vec<(u8, u32)>,
-    /// The run that each channel is in. Runs carry on from block to block.
-    runs: [Option<usize>; 3],
+    /// For each channel, the index in `symbols` of the zero run that is being counted. Runs continue across
+    /// blocks.
+    open_runs: [Option<usize>; 3],
 }
 
 impl Stream for Writer {
-    fn pass(&mut self, lane: Lane, coefficient: i32) -> Result<i32> {
-        let [dc, run, amplitude] = lane.contexts();
-        if lane.is_dc {
-            self.symbols.push((dc, fold_sign(coefficient)));
+    fn code_coefficient(&mut self, kind: CoefficientKind, coefficient: i32) -> Result<i32> {
+        let [dc, run, amplitude] = kind.contexts();
+        if kind.is_dc {
+            self.symbols.push((dc, zigzag_encode(coefficient)));
             return Ok(coefficient);
         }
-        let open = *self.runs[lane.channel].get_or_insert_with(|| {
+        let run_symbol = *self.open_runs[kind.channel].get_or_insert_with(|| {
             self.symbols.push((run, 0));
             self.symbols.len() - 1
         });
         if coefficient == 0 {
-            self.symbols[open].1 += 1;
+            self.symbols[run_symbol].1 += 1;
         } else {
-            self.symbols.push((amplitude, fold_sign(coefficient) - 1));
-            self.runs[lane.channel] = None;
+            self.symbols.push((amplitude, zigzag_encode(coefficient) - 1));
+            self.open_runs[kind.channel] = None;
         }
         Ok(coefficient)
     }
 }
 
-/// The token, and how many bits follow it.
+/// The token for a number, and how many raw bits follow the token.
 fn token(number: u32) -> (usize, u32) {
-    if number < SMALL {
+    if number < LITERAL_TOKENS {
         (number as usize, 0)
     } else {
-        ((SMALL + number.ilog2() - SMALL.ilog2()) as usize, number.ilog2())
+        ((LITERAL_TOKENS + number.ilog2() - LITERAL_TOKENS.ilog2()) as usize, number.ilog2())
     }
 }
 
+/// Writes each context's token histogram, and then each stream as a section.
 pub fn write(streams: &[Writer], out: &mut ByteWriter) -> Result<()> {
     let mut counts = [[0u32; TOKENS]; CONTEXTS];
     streams
@@ -93,8 +99,8 @@ pub fn write(streams: &[Writer], out: &mut ByteWriter) -> Result<()> {
         .for_each(|&(context, number)| counts[usize::from(context)][token(number).0] += 1);
     for counts in &counts {
         let used = counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
-        out.number(used as u32);
-        counts[..used].iter().for_each(|&count| out.number(count));
+        out.varint(used as u32);
+        counts[..used].iter().for_each(|&count| out.varint(count));
     }
     let models = counts.iter().map(model).collect::<Result<Vec<_>>>()?;
     let encode = |stream: &Writer| {
@@ -117,30 +123,34 @@ pub fn write(streams: &[Writer], out: &mut ByteWriter) -> Result<()> {
     Ok(())
 }
 
-/// In integers, so that every machine makes the same one. The first token takes what rounding leaves.
+/// Builds a model from a histogram. It uses only integers, so that every machine builds the same model. The
+/// first token takes the rounding remainder.
 fn model(counts: &[u32; TOKENS]) -> Result<Model> {
     let total = counts.iter().copied().map(u64::from).sum::<u64>().max(1);
-    let mut shares =
-        counts.map(|count| 1 + (u64::from(count) * u64::from(CERTAIN - TOKENS as u32) / total) as u32);
-    shares[0] += CERTAIN - shares.iter().sum::<u32>();
-    Model::from_nonzero_fixed_point_probabilities(shares, false).map_err(|()| anyhow!("a model is invalid"))
+    let mut probabilities = counts
+        .map(|count| 1 + (u64::from(count) * u64::from(PROBABILITY_TOTAL - TOKENS as u32) / total) as u32);
+    probabilities[0] += PROBABILITY_TOTAL - probabilities.iter().sum::<u32>();
+    Model::from_nonzero_fixed_point_probabilities(probabilities, false)
+        .map_err(|()| anyhow!("a model is invalid"))
 }
 
+/// Reads the histograms, and builds each context's model.
 pub fn read_models(input: &mut ByteReader) -> Result<Vec<Model>> {
-    let one = |_| {
-        let (used, mut counts) = (input.number()? as usize, [0; TOKENS]);
+    let read_model = |_| {
+        let (used, mut counts) = (input.varint()? as usize, [0; TOKENS]);
         for count in counts.get_mut(..used).context("a model has too many tokens")? {
-            *count = input.number()?;
+            *count = input.varint()?;
         }
         model(&counts)
     };
-    (0..CONTEXTS).map(one).collect()
+    (0..CONTEXTS).map(read_model).collect()
 }
 
+/// Decodes one stream.
 pub struct Reader<'a> {
     decoder: DefaultRangeDecoder,
     models: &'a [Model],
-    /// The zeros that are left of the run that each channel is in.
+    /// For each channel, the zeros that remain of its current run, or `None` if the next symbol starts a run.
     zeros: [Option<u32>; 3],
 }
 
@@ -152,11 +162,11 @@ impl<'a> Reader<'a> {
         Ok(Self { decoder: DefaultRangeDecoder::from_compressed(words)?, models, zeros: [None; 3] })
     }
 
-    fn number(&mut self, context: u8) -> Result<u32> {
+    fn read_value(&mut self, context: u8) -> Result<u32> {
         let damaged = |_| anyhow!("a stream of colours is damaged");
         let token =
             self.decoder.decode_symbol(self.models[usize::from(context)].as_view()).map_err(damaged)? as u32;
-        let Some(bits) = token.checked_sub(SMALL).map(|extra| extra + SMALL.ilog2()) else {
+        let Some(bits) = token.checked_sub(LITERAL_TOKENS).map(|extra| extra + LITERAL_TOKENS.ilog2()) else {
             return Ok(token);
         };
         Ok(1 << bits
@@ -166,13 +176,13 @@ impl<'a> Reader<'a> {
 
 impl Stream for Reader<'_> {
     #[inline]
-    fn pass(&mut self, lane: Lane, _: i32) -> Result<i32> {
-        let [dc, run, amplitude] = lane.contexts();
-        if lane.is_dc {
-            return self.number(dc).map(unfold_sign);
+    fn code_coefficient(&mut self, kind: CoefficientKind, _: i32) -> Result<i32> {
+        let [dc, run, amplitude] = kind.contexts();
+        if kind.is_dc {
+            return self.read_value(dc).map(zigzag_decode);
         }
-        let zeros = self.zeros[lane.channel].map_or_else(|| self.number(run), Ok)?;
-        self.zeros[lane.channel] = zeros.checked_sub(1);
-        if zeros > 0 { Ok(0) } else { Ok(unfold_sign(self.number(amplitude)? + 1)) }
+        let zeros = self.zeros[kind.channel].map_or_else(|| self.read_value(run), Ok)?;
+        self.zeros[kind.channel] = zeros.checked_sub(1);
+        if zeros > 0 { Ok(0) } else { Ok(zigzag_decode(self.read_value(amplitude)? + 1)) }
     }
 }

@@ -1,33 +1,42 @@
-//! A painted mesh as the bytes of a `.reel` file, which `docs/reel.md` specifies.
+//! The file layout: writes and reads a painted mesh as the payload of a `.reel` file. `docs/reel.md`
+//! specifies it.
 
 use anyhow::{Context, Result, ensure};
 use glam::Vec3;
 use rustc_hash::FxHashSet;
 
-use super::{Chroma, Coded, Coding, MeshColors, Mips, Psnr, levels};
+use super::{
+    coder,
+    entropy::CodedColors,
+    mesh::MeshColors,
+    options::{Chroma, Coding, Mips},
+    quality::Psnr,
+};
 use crate::{
     codec::{ByteReader, ByteWriter},
     geometry::{Atlas, MAX_RANK, MAX_TRIANGLES, PaintedMesh, Welded},
 };
 
 impl MeshColors {
+    /// Appends the mesh to a file's payload.
     pub fn write(&self, out: &mut ByteWriter) {
         let PaintedMesh { surface, materials, face_materials, atlas, .. } = &self.mesh;
         let Coding { quality, chroma, mips } = self.coding;
         out.put([quality, chroma as u8, mips as u8]);
         out.floats([self.psnr.y, self.psnr.cb, self.psnr.cr]);
         out.materials(materials);
-        out.number(surface.positions.len() as u32);
+        out.varint(surface.positions.len() as u32);
         surface.positions.iter().for_each(|position| out.floats(position.to_array()));
-        out.number(surface.triangles.len() as u32);
+        out.varint(surface.triangles.len() as u32);
         let mut last = 0;
         for &corner in surface.triangles.as_flattened() {
-            out.signed(corner as i32 - std::mem::replace(&mut last, corner as i32));
+            out.signed_varint(corner as i32 - std::mem::replace(&mut last, corner as i32));
         }
         out.0.extend(atlas.faces.iter().map(|face| face.rank).chain(face_materials.iter().copied()));
         out.section(&self.colors.0);
     }
 
+    /// Reads and validates a mesh, and decodes its colours.
     pub fn read(input: &mut ByteReader) -> Result<Self> {
         let [quality, chroma, mips] = input.take()?;
         let [y, cb, cr] = input.floats()?;
@@ -49,8 +58,8 @@ impl MeshColors {
             "a face has an unknown material"
         );
         let atlas = Atlas::new(&surface, ranks)?;
-        let colors = Coded(input.section()?.to_vec());
-        let levels = levels::decode(&atlas, coding, &colors)?;
+        let colors = CodedColors(input.section()?.to_vec());
+        let levels = coder::decode(&atlas, coding, &colors)?;
         Ok(Self {
             mesh: PaintedMesh { surface, materials, face_materials, atlas, levels },
             coding,
@@ -67,7 +76,7 @@ fn read_surface(input: &mut ByteReader) -> Result<Welded> {
     let (mut triangles, mut last) = (Vec::new(), 0i32);
     for _ in 0..input.count("triangles", MAX_TRIANGLES)? {
         let mut corner = || {
-            last = last.wrapping_add(input.signed()?);
+            last = last.wrapping_add(input.signed_varint()?);
             ensure!((last as u32 as usize) < positions.len(), "a triangle has an unknown vertex");
             Ok(last as u32)
         };
@@ -75,11 +84,11 @@ fn read_surface(input: &mut ByteReader) -> Result<Welded> {
         ensure!(a != b && b != c && c != a, "a triangle has one vertex twice");
         triangles.push(corners);
     }
-    let places: FxHashSet<_> =
+    let distinct_positions: FxHashSet<_> =
         positions.iter().map(|position: &Vec3| position.to_array().map(f32::to_bits)).collect();
-    let faces: FxHashSet<_> = triangles.iter().copied().map(Welded::identity).collect();
+    let distinct_faces: FxHashSet<_> = triangles.iter().copied().map(Welded::identity).collect();
     ensure!(
-        places.len() == positions.len() && faces.len() == triangles.len(),
+        distinct_positions.len() == positions.len() && distinct_faces.len() == triangles.len(),
         "a vertex or a triangle is there twice"
     );
     let surface = Welded { positions, triangles };

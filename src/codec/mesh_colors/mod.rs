@@ -1,102 +1,33 @@
 //! The Mesh Colors Codec, after Oguz Taskin, "Compression of Surface Data on Dynamic Topologies" (Lund, 2020).
 //!
-//! It is JPEG for samples on a mesh: Y'CbCr, blocks along edges and inside faces, the DCT, quantisation, zero runs
-//! and arithmetic coding. Vertex colours are kept as they are. Levels go from the coarsest up, and by default each is
-//! coded as its difference from the one before, which the thesis left as an idea.
+//! It is JPEG adapted to colour samples that lie on a mesh's vertices, edges and faces, as
+//! `geometry/painted.rs` lays them out. Vertex colours are stored exactly. By default each mip level is coded
+//! as its difference from the next coarser one, which the thesis suggests but does not implement.
+//!
+//! # Encoding
+//!
+//! 1. `coder.rs` goes from the coarsest level to the finest, and cuts each edge and face into blocks. It
+//!    converts the samples to Y'CbCr (`quality.rs`), and subtracts their prediction.
+//! 2. `dct.rs` transforms each block, and gives the steps by which `coder.rs` quantises the coefficients.
+//! 3. `entropy.rs` run-length codes the zeros, and range-codes the symbols. The result is a [`MeshColors`]
+//!    (`mesh.rs`).
+//!
+//! The file layout is in `file.rs`. Only files are compressed: colours are decoded at load, and the GPU layout
+//! in `gpu_layout.rs` holds plain samples and a BVH, which `shaders/mesh.glsl` traverses.
 
-mod block;
+mod coder;
+mod dct;
 mod entropy;
 mod file;
-mod levels;
+mod gpu_layout;
+mod mesh;
+mod options;
 mod quality;
 #[cfg(test)]
 mod tests;
-mod words;
 
-use anyhow::Result;
-use serde::Serialize;
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
-
-use self::entropy::Coded;
-pub use self::quality::{Psnr, gain, jpeg};
-use crate::geometry::PaintedMesh;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Coding {
-    /// From 1 to 100, as in JPEG.
-    pub quality: u8,
-    pub chroma: Chroma,
-    pub mips: Mips,
-}
-
-impl Default for Coding {
-    fn default() -> Self {
-        Self { quality: 90, chroma: Chroma::Full, mips: Mips::Differences }
-    }
-}
-
-/// The resolution of a painted mesh's chroma.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
-#[strum(serialize_all = "lowercase")]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Chroma {
-    /// Every level has its own chroma
-    Full,
-    /// The finest level takes its chroma from the next
-    Half,
-}
-
-/// How the mip levels of a painted mesh are coded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, VariantArray, IntoStaticStr, EnumMessage)]
-#[strum(serialize_all = "lowercase")]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Mips {
-    /// Each level is coded as its difference from the coarser one
-    Differences,
-    /// Each level is coded by itself, as in the thesis
-    Separate,
-}
-
-/// A mesh with its colours both as they are stored and as they are decoded.
-pub struct MeshColors {
-    pub mesh: PaintedMesh,
-    pub coding: Coding,
-    /// Against the baked samples.
-    pub psnr: Psnr,
-    colors: Coded,
-}
-
-/// What a coding makes of a mesh's colours.
-#[derive(Serialize)]
-pub struct Outcome {
-    pub ratio: f64,
-    pub psnr: Psnr,
-}
-
-impl MeshColors {
-    pub fn encode(baked: PaintedMesh, coding: Coding) -> Result<Self> {
-        let (colors, decoded) = levels::encode(&baked, coding)?;
-        let psnr = Psnr::between(baked.levels.iter().flatten(), decoded.iter().flatten());
-        Ok(Self { mesh: PaintedMesh { levels: decoded, ..baked }, coding, psnr, colors })
-    }
-
-    pub fn try_coding(baked: &PaintedMesh, coding: Coding) -> Result<Outcome> {
-        let (colors, decoded) = levels::encode(baked, coding)?;
-        let psnr = Psnr::between(baked.levels.iter().flatten(), decoded.iter().flatten());
-        Ok(Outcome { ratio: raw_bytes(baked) as f64 / colors.0.len() as f64, psnr })
-    }
-
-    pub fn raw_color_bytes(&self) -> usize {
-        raw_bytes(&self.mesh)
-    }
-
-    pub fn coded_color_bytes(&self) -> usize {
-        self.colors.0.len()
-    }
-}
-
-fn raw_bytes(mesh: &PaintedMesh) -> usize {
-    3 * mesh.levels.iter().map(Vec::len).sum::<usize>()
-}
+pub use self::{
+    mesh::MeshColors,
+    options::{Chroma, Coding, Mips},
+    quality::{Outcome, gain, jpeg},
+};

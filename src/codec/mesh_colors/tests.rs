@@ -1,9 +1,11 @@
+//! Tests of the Mesh Colors Codec's transform, its round trip and its rate against the thesis's.
+
 use glam::Vec3;
 use proptest::prelude::*;
 
 use super::{
     Chroma, Coding, MeshColors, Mips,
-    block::{Samples, Shape},
+    dct::{BlockShape, Samples},
     gain,
 };
 use crate::{
@@ -14,8 +16,9 @@ use crate::{
     testing::{corpus, seeded},
 };
 
-/// Few vertices, so that many faces share an edge; and on a small lattice, so that some have no area.
-fn tangle(seed: u64, finest: u8) -> PaintedMesh {
+/// A random non-manifold mesh. It has few vertices, so many faces meet at an edge, and they lie on a small
+/// grid, so some faces have no area.
+fn random_mesh(seed: u64, finest: u8) -> PaintedMesh {
     let mut random = fastrand::Rng::with_seed(seed);
     let positions: Vec<Vec3> =
         (0..6).map(|index| Vec3::new(index as f32, random.u8(..2).into(), random.u8(..2).into())).collect();
@@ -45,12 +48,12 @@ proptest! {
     #[test]
     fn every_partial_block_survives_its_transform_and_keeps_its_mean(seed: u64) {
         let mut random = fastrand::Rng::with_seed(seed);
-        for shape in (1..=15).map(|diagonals| Shape::of_face(diagonals, 50)).chain((1..=8).map(|length| Shape::of_edge(length, 50))) {
+        for shape in (1..=15).map(|diagonals| BlockShape::for_face(diagonals, 50)).chain((1..=8).map(|length| BlockShape::for_edge(length, 50))) {
             let original: Samples = [(); 8].map(|()| [(); 8].map(|()| Vec3::splat(255.0 * random.f32())));
             let (mut block, mut flat) = (original, [[Vec3::splat(77.0); 8]; 8]);
-            shape.forwards(&mut block);
-            shape.backwards(&mut block);
-            shape.forwards(&mut flat);
+            shape.forward(&mut block);
+            shape.inverse(&mut block);
+            shape.forward(&mut flat);
             for (order, (at, _)) in shape.scan.iter().enumerate() {
                 let [before, after, level] = [original, block, flat].map(|block| block[at.y as usize][at.x as usize].x);
                 prop_assert!((before - after).abs() < 1e-2 && (level - 77.0 * f32::from(order == 0)).abs() < 1e-2);
@@ -61,8 +64,8 @@ proptest! {
     #[test]
     fn the_decoder_gets_what_the_encoder_measured(seed: u64, finest in 0..=7u8, quality in prop_oneof![Just(100), 1..100u8], is_half: bool, is_separate: bool) {
         let (chroma, mips) = (if is_half { Chroma::Half } else { Chroma::Full }, if is_separate { Mips::Separate } else { Mips::Differences });
-        let (baked, mut out) = (tangle(seed, finest), ByteWriter::default());
-        let coded = MeshColors::encode(tangle(seed, finest), Coding { quality, chroma, mips }).unwrap();
+        let (baked, mut out) = (random_mesh(seed, finest), ByteWriter::default());
+        let coded = MeshColors::encode(random_mesh(seed, finest), Coding { quality, chroma, mips }).unwrap();
         coded.write(&mut out);
         let read = MeshColors::read(&mut ByteReader(&out.0)).unwrap();
         prop_assert!(read.mesh.levels == coded.mesh.levels && read.pack(1 << 30).is_ok());
@@ -73,13 +76,13 @@ proptest! {
 
     #[test]
     fn faces_of_any_resolutions_agree_along_their_edges_in_every_level(seed: u64) {
-        let PaintedMesh { atlas, levels, .. } = tangle(seed, 5);
+        let PaintedMesh { atlas, levels, .. } = random_mesh(seed, 5);
         for (level, (index, face)) in (0..levels.len()).flat_map(|level| atlas.faces.iter().enumerate().map(move |face| (level, face))) {
             let patch = atlas.patch(&levels, level, index);
             for (side, step) in (0..3).flat_map(|side| (0..=patch.resolution).map(move |step| (side, step))) {
-                let (edge, share) = (face.edges[side] as usize, step as f32 / patch.resolution as f32);
-                let share = if atlas.edges[edge].ends[0] == face.corners[side] { share } else { 1.0 - share };
-                prop_assert!(atlas.edges[edge].rank <= face.rank && patch.get(patch.on_side(side, step)) == atlas.along(&levels, level, edge, share));
+                let (edge, fraction) = (face.edges[side] as usize, step as f32 / patch.resolution as f32);
+                let fraction = if atlas.edges[edge].ends[0] == face.corners[side] { fraction } else { 1.0 - fraction };
+                prop_assert!(atlas.edges[edge].rank <= face.rank && patch.get(patch.on_side(side, step)) == atlas.along(&levels, level, edge, fraction));
             }
         }
     }

@@ -1,83 +1,97 @@
-//! Fitting a small square of stacks into one gstack, whose sequence holds each of theirs.
+//! Builds a leaf gstack by sequence alignment.
+//!
+//! It finds one sequence of intervals that contains the labels of each stack of a small square, in order: a
+//! common supersequence. An interval is empty in the columns that have no run for it.
 
-use super::{Gstack, Interval};
+use super::tree::{Gstack, Interval};
 use crate::geometry::Stack;
 
-/// Larger alignments take too long to be worth trying.
-const MAX_TABLE: usize = 1 << 18;
+/// The limit on the size of the dynamic programming table. A larger alignment is too slow to be worth trying.
+const MAX_TABLE_ENTRIES: usize = 1 << 18;
+/// Scales the score of a match, which falls with the distance in height between the run and the slot.
+const MATCH_SCORE: u32 = 4096;
+/// The extra score for matching the first run to the first slot, or the last to the last. These are the
+/// intervals that neighbouring gstacks most often have in common, so they can move up to the parent.
+const END_BONUS: u32 = 4096;
 
-/// An interval, and where its latest run lay.
+/// An interval of the sequence that is being built, with the extent of the latest run that was matched to it.
 #[derive(Clone, Copy)]
 struct Slot {
     label: u16,
     bottom: u16,
     top: u16,
-    /// Slots keep it while others are put between them.
+    /// Identifies the slot while its index changes, as other slots are inserted.
     id: usize,
 }
 
-/// There is none if the stacks are too unlike.
+/// Aligns the stacks into one gstack. Returns `None` if they differ too much.
 pub fn gstack(stacks: &[Stack]) -> Option<Gstack> {
-    let most_slots = 3 * stacks.iter().map(|stack| stack.0.len()).max()? + 8;
-    let (mut slots, mut homes) = (Vec::new(), Vec::<Vec<usize>>::new());
+    let max_slots = 3 * stacks.iter().map(|stack| stack.0.len()).max()? + 8;
+    let (mut slots, mut run_slots) = (Vec::new(), Vec::<Vec<usize>>::new());
     for (index, stack) in stacks.iter().enumerate() {
-        let is_as_before = index > 0
+        let has_same_labels = index > 0
             && stack.0.iter().map(|run| run.label).eq(stacks[index - 1].0.iter().map(|run| run.label));
-        homes.push(if is_as_before { homes[index - 1].clone() } else { insert(&mut slots, stack)? });
-        if slots.len() > most_slots {
+        run_slots.push(if has_same_labels {
+            run_slots[index - 1].clone()
+        } else {
+            align_stack(&mut slots, stack)?
+        });
+        if slots.len() > max_slots {
             return None;
         }
     }
-    let mut places = vec![0; slots.len()];
-    slots.iter().enumerate().for_each(|(place, slot)| places[slot.id] = place);
-    homes.iter_mut().flatten().for_each(|home| *home = places[*home]);
+    let mut index_of_id = vec![0; slots.len()];
+    slots.iter().enumerate().for_each(|(position, slot)| index_of_id[slot.id] = position);
+    run_slots.iter_mut().flatten().for_each(|slot| *slot = index_of_id[*slot]);
 
     let mut tops = vec![0; slots.len() * stacks.len()];
-    for (column, (stack, homes)) in stacks.iter().zip(&homes).enumerate() {
-        spread(&slots, stack, homes, |slot, top| tops[slot * stacks.len() + column] = top);
+    for (column, (stack, run_slots)) in stacks.iter().zip(&run_slots).enumerate() {
+        assign_tops(&slots, stack, run_slots, |slot, top| tops[slot * stacks.len() + column] = top);
     }
     tops.truncate(tops.len() - stacks.len());
     Some(Gstack { intervals: slots.iter().map(|slot| Interval::Terminal(slot.label)).collect(), tops })
 }
 
-/// Finds a slot for each run, at about its height, and adds those that are missing. Returns their ids.
-fn insert(slots: &mut Vec<Slot>, stack: &Stack) -> Option<Vec<usize>> {
+/// Matches each run of `stack` to a slot with its label and a similar height, and inserts new slots for the
+/// runs that find none. Returns the id of each run's slot, or `None` if the alignment is too large.
+fn align_stack(slots: &mut Vec<Slot>, stack: &Stack) -> Option<Vec<usize>> {
     let runs: Vec<Slot> = stack
         .spans()
         .map(|(label, cells)| Slot { label, bottom: cells.start, top: cells.end, id: 0 })
         .collect();
     let width = slots.len() + 1;
-    if runs.len() * width > MAX_TABLE {
+    if runs.len() * width > MAX_TABLE_ENTRIES {
         return None;
     }
-    let worth = |run: usize, slot: usize| {
+    let score = |run: usize, slot: usize| {
         let (a, b) = (runs[run], slots[slot]);
-        let apart = u32::from(a.bottom.abs_diff(b.bottom).min(a.top.abs_diff(b.top)));
-        // The two ends are what parents most often have in common.
+        let distance = u32::from(a.bottom.abs_diff(b.bottom).min(a.top.abs_diff(b.top)));
         let ends = u32::from(run + slot == 0) + u32::from(run + 1 == runs.len() && slot + 1 == slots.len());
-        (a.label == b.label).then(|| 4096 / (apart + 4) + 4096 * ends + 1)
+        (a.label == b.label).then(|| MATCH_SCORE / (distance + 4) + END_BONUS * ends + 1)
     };
-    // The best that the runs and the slots from each place on can score.
+    // `best[run * width + slot]` is the highest score for aligning the runs and the slots from those indices
+    // on.
     let mut best = vec![0; (runs.len() + 1) * width];
     for run in (0..runs.len()).rev() {
         for slot in (0..slots.len()).rev() {
             let at = run * width + slot;
-            best[at] = worth(run, slot)
-                .map_or(0, |worth| worth + best[at + width + 1])
+            best[at] = score(run, slot)
+                .map_or(0, |score| score + best[at + width + 1])
                 .max(best[at + 1])
                 .max(best[at + width]);
         }
     }
+    // Trace the best alignment back, and merge the runs into the slots along the way.
     let mut merged = Vec::new();
     let mut ids = Vec::new();
     let mut slot = 0;
     let mut count = slots.len();
     while let Some(&run) = runs.get(ids.len()) {
-        let (at, is_left) = (ids.len() * width + slot, slot < slots.len());
+        let (at, has_slot) = (ids.len() * width + slot, slot < slots.len());
         let is_match =
-            is_left && worth(ids.len(), slot).is_some_and(|worth| best[at] == worth + best[at + width + 1]);
+            has_slot && score(ids.len(), slot).is_some_and(|score| best[at] == score + best[at + width + 1]);
         if !is_match
-            && is_left
+            && has_slot
             && best[at] == best[at + 1]
             && (best[at] > best[at + width] || slots[slot].bottom < run.bottom)
         {
@@ -94,19 +108,21 @@ fn insert(slots: &mut Vec<Slot>, stack: &Stack) -> Option<Vec<usize>> {
     Some(ids)
 }
 
-/// Gives each slot its top in one column. A run also takes the free slots of its label, so that the empty ones
-/// between them lie near where other columns have them, which keeps the heightfields flat.
-fn spread(slots: &[Slot], stack: &Stack, homes: &[usize], mut set_top: impl FnMut(usize, u16)) {
+/// Calls `set_top` with the top of every slot in one column. `run_slots` has the index of each run's slot.
+///
+/// A run is spread over any unmatched slots above its own that have its label. The empty slots between those
+/// then lie near their heights in other columns, which keeps the heightfields smooth.
+fn assign_tops(slots: &[Slot], stack: &Stack, run_slots: &[usize], mut set_top: impl FnMut(usize, u16)) {
     let (mut next, mut height) = (0, 0);
     for (index, run) in stack.0.iter().enumerate() {
-        let free = homes[index]..homes.get(index + 1).copied().unwrap_or(slots.len());
+        let free = run_slots[index]..run_slots.get(index + 1).copied().unwrap_or(slots.len());
         let last =
             free.rev().find(|&slot| slots[slot].label == run.label).expect("its own slot has its label");
-        for (place, slot) in slots.iter().enumerate().take(last + 1).skip(next) {
+        for (position, slot) in slots.iter().enumerate().take(last + 1).skip(next) {
             if slot.label == run.label {
-                height = if place == last { run.top } else { slot.top.clamp(height, run.top) };
+                height = if position == last { run.top } else { slot.top.clamp(height, run.top) };
             }
-            set_top(place, height);
+            set_top(position, height);
         }
         next = last + 1;
     }

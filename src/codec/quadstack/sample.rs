@@ -1,16 +1,19 @@
-//! Decoding a point, a stack or a box, without the rest.
+//! The CPU decoder. It samples a cell, a column or a box without decompressing the rest of the volume.
 
 use std::ops::Range;
 
 use glam::{UVec2, UVec3, Vec3Swizzles};
 use rayon::prelude::*;
 
-use super::{Gstack, Interval, QuadStack, Square, quadrants, stacked};
+use super::{
+    square::Square,
+    tree::{Gstack, Interval, QuadStack, quadrants, to_stacking_axes},
+};
 use crate::geometry::{CellBox, Stack, cell_count, cell_index, cells_of};
 
 impl Gstack {
-    /// Adds its intervals within `cells` to a stack that reaches up to them.
-    fn read(&self, square: Square, column: UVec2, cells: Range<u16>, stack: &mut Stack) {
+    /// Appends one column's runs within the heights `cells` to `stack`, which holds the runs below them.
+    fn decode_column(&self, square: Square, column: UVec2, cells: Range<u16>, stack: &mut Stack) {
         let mut bottom = cells.start;
         for (index, interval) in self.intervals.iter().enumerate() {
             let top =
@@ -20,9 +23,11 @@ impl Gstack {
                 Interval::Terminal(label) => stack.fill(*label, top),
                 Interval::Wildcard(children) => {
                     let half = (column - square.corner) >> (square.level - 1);
-                    let own = quadrants(children, square).find(|child| child.0 as u32 == half.x + 2 * half.y);
-                    own.into_iter()
-                        .for_each(|(_, child, quadrant)| child.read(quadrant, column, bottom..top, stack));
+                    let found =
+                        quadrants(children, square).find(|child| child.0 as u32 == half.x + 2 * half.y);
+                    if let Some((_, child, quadrant)) = found {
+                        child.decode_column(quadrant, column, bottom..top, stack);
+                    }
                 }
             }
             bottom = top;
@@ -31,25 +36,31 @@ impl Gstack {
 }
 
 impl QuadStack {
-    /// The runs within `cells` of a column, with z as the stacking axis.
+    /// Decodes the runs of a column within the heights `cells`. Here z is the stacking axis.
     pub fn stack(&self, column: UVec2, cells: Range<u32>) -> Stack {
         let mut stack = Stack::default();
-        self.root.read(Square::root(self.size), column, cells.start as u16..cells.end as u16, &mut stack);
+        self.root.decode_column(
+            Square::root(self.size),
+            column,
+            cells.start as u16..cells.end as u16,
+            &mut stack,
+        );
         stack
     }
 
-    /// In the source's axes, as is the box below.
+    /// The label of a cell, which is given in the source's axes.
     pub fn label(&self, cell: UVec3) -> u16 {
-        let cell = stacked(cell, self.axis);
+        let cell = to_stacking_axes(cell, self.axis);
         self.stack(cell.xy(), cell.z..cell.z + 1).0.first().map_or(0, |run| run.label)
     }
 
+    /// The labels of a box, x fastest. The box and the result are in the source's axes.
     pub fn labels(&self, cells: CellBox) -> Vec<u16> {
         if cell_count(cells.size()) == 1 {
             return vec![self.label(cells.min)];
         }
-        let min = stacked(cells.min, self.axis);
-        let size = stacked(cells.size(), self.axis);
+        let min = to_stacking_axes(cells.min, self.axis);
+        let size = to_stacking_axes(cells.size(), self.axis);
         let mut labels = vec![0; cell_count(size)];
         let stride = cell_index(self.to_source(UVec3::Z), cells.size());
         for column in cells_of(size.with_z(1)) {
@@ -62,8 +73,8 @@ impl QuadStack {
         labels
     }
 
-    /// Finds the occupied box. A volume with nothing visible gets all its cells.
-    pub(super) fn measured(self) -> Self {
+    /// Computes `occupied`. If nothing is visible, that is the whole volume.
+    pub(super) fn with_occupied_box(self) -> Self {
         let occupied = self.visible_box(&self.root, Square::root(self.size), None);
         Self {
             occupied: if occupied.is_empty() {
@@ -75,10 +86,11 @@ impl QuadStack {
         }
     }
 
-    /// `limits` has the gstack's floor and ceiling in each column, unless they are the volume's.
+    /// The box around a gstack's visible cells. `limits` has the gstack's floor and ceiling in each column,
+    /// or is `None` if the gstack spans the volume's full height.
     fn visible_box(&self, gstack: &Gstack, square: Square, limits: Option<&[[u16; 2]]>) -> CellBox {
         let whole = [0, self.size.z as u16];
-        let of_interval = |(index, interval): (usize, &Interval)| {
+        let interval_bounds = |(index, interval): (usize, &Interval)| {
             let below = index.checked_sub(1).and_then(|below| gstack.top(below, square));
             let above = gstack.top(index, square);
             let span = |column: UVec2| {
@@ -89,10 +101,10 @@ impl QuadStack {
                     above.map_or(ceiling, |tops| tops[at].min(ceiling)),
                 ]
             };
-            let is_plain = limits.is_none() && gstack.tops.is_empty();
+            let is_full_height = limits.is_none() && gstack.tops.is_empty();
             let boxes: Vec<CellBox> = match interval {
                 Interval::Terminal(label) if !self.styles[self.label_index(*label)].1.visible => Vec::new(),
-                Interval::Terminal(_) if is_plain => vec![CellBox {
+                Interval::Terminal(_) if is_full_height => vec![CellBox {
                     min: square.corner.extend(0),
                     max: (square.corner + square.size).extend(self.size.z),
                 }],
@@ -111,13 +123,14 @@ impl QuadStack {
                 }
                 Interval::Wildcard(children) => quadrants(children, square)
                     .map(|(_, child, quadrant)| {
-                        let inner = (!is_plain).then(|| quadrant.columns().map(span).collect::<Vec<_>>());
+                        let inner =
+                            (!is_full_height).then(|| quadrant.columns().map(span).collect::<Vec<_>>());
                         self.visible_box(child, quadrant, inner.as_deref())
                     })
                     .collect(),
             };
             boxes.into_iter().fold(CellBox::EMPTY, CellBox::union)
         };
-        gstack.intervals.par_iter().enumerate().map(of_interval).reduce(|| CellBox::EMPTY, CellBox::union)
+        gstack.intervals.par_iter().enumerate().map(interval_bounds).reduce(|| CellBox::EMPTY, CellBox::union)
     }
 }

@@ -1,9 +1,12 @@
+//! Tests of QuadStack's interval matching, its round trip and its size.
+
 use glam::UVec3;
 use proptest::prelude::*;
 
 use super::{
-    Interval, QuadStack,
+    QuadStack,
     matching::{self, Sequence},
+    tree::Interval,
 };
 use crate::{
     asset::{Asset, AssetData},
@@ -13,20 +16,21 @@ use crate::{
     testing::{seeded, strata, volume},
 };
 
+/// The length of the longest common subsequence, found by trying every subsequence of the first sequence.
 fn brute_force(sequences: &[Sequence]) -> usize {
     let subsequence = |mask: u32| {
         sequences[0]
             .iter()
             .enumerate()
-            .filter(move |(place, _)| mask >> place & 1 == 1)
+            .filter(move |(index, _)| mask >> index & 1 == 1)
             .map(|(_, label)| label)
     };
-    let is_in = |mask, own: &Sequence| {
-        let mut rest = own.iter();
+    let is_in = |mask, sequence: &Sequence| {
+        let mut rest = sequence.iter();
         subsequence(mask).all(|label| label.is_some() && rest.any(|other| other == label))
     };
     (0..1u32 << sequences[0].len())
-        .filter(|&mask| sequences.iter().all(|own| is_in(mask, own)))
+        .filter(|&mask| sequences.iter().all(|sequence| is_in(mask, sequence)))
         .map(u32::count_ones)
         .max()
         .unwrap() as usize
@@ -39,9 +43,9 @@ proptest! {
     fn the_matching_equals_brute_force(sequences in prop::collection::vec(prop::collection::vec(prop::option::weighted(0.9, 0..3u16), 1..9), 1..=4)) {
         let matches = matching::longest(&sequences, 1 << 20);
         prop_assert_eq!(matches.len(), brute_force(&sequences));
-        for (index, own) in sequences.iter().enumerate() {
+        for (index, sequence) in sequences.iter().enumerate() {
             prop_assert!(matches.is_sorted_by(|a, b| a[index] < b[index]));
-            prop_assert!(matches.iter().all(|places| own[places[index]].is_some() && own[places[index]] == sequences[0][places[0]]));
+            prop_assert!(matches.iter().all(|indices| sequence[indices[index]].is_some() && sequence[indices[index]] == sequences[0][indices[0]]));
         }
     }
 

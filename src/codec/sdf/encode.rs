@@ -1,32 +1,42 @@
-//! Sampling a shape. Cubes that are far from its surface are settled by their centres, so the work follows the surface.
+//! Samples a shape into a field.
+//!
+//! One distance at the centre of a cube can prove that the whole cube lies beyond the band. So the work grows
+//! with the area of the surface, not with the volume.
 
 use anyhow::{Result, ensure};
 use glam::UVec3;
 use rayon::prelude::*;
 
 use super::{
-    Block, CUBE, Curve, Field, INSIDE, Mip, OUTSIDE, PAGE_SAMPLES, SIDE, constant_pages, page_counts,
-    palette::Palette,
+    block::{
+        BLOCK_SAMPLES, Block, CONSTANTS, CUBE, INSIDE, OUTSIDE, PAGE_SAMPLES, SIDE, constant_pages,
+        page_counts,
+    },
+    curve::Curve,
+    field::Field,
+    mip::Mip,
+    palette::PaletteBuilder,
 };
 use crate::geometry::{Sample, Shape, cell_at, cell_count, cell_index, cells_of};
 
-/// Pages are sampled side by side, this many at a time.
+/// The number of pages that are sampled in one parallel batch.
 const BATCH: usize = 512;
 
 impl Field {
-    /// Blocks that differ by no more than `similar` cells are merged. `on_progress` is told the pages done, and of all.
+    /// Samples and compresses `shape`. Blocks whose samples differ by at most `tolerance` cells are merged.
+    /// `on_progress` gets the number of pages done, and the total.
     pub fn encode(
         shape: &Shape,
         curve: Curve,
-        similar: f32,
+        tolerance: f32,
         on_progress: impl Fn(usize, usize),
     ) -> Result<Self> {
         let sampler = Sampler { shape, curve };
         let counts = page_counts(shape.lattice);
         let mut page_table = vec![OUTSIDE; cell_count(counts)];
         let mut near_surface = Vec::new();
-        for (corner, side, verdict) in sampler.survey(counts) {
-            match verdict {
+        for (corner, side, constant) in sampler.classify_pages(counts) {
+            match constant {
                 None => near_surface.push(cell_index(corner, counts)),
                 Some(OUTSIDE) => {}
                 Some(page) => cells_of((counts - corner).min(UVec3::splat(side)))
@@ -36,22 +46,25 @@ impl Field {
         near_surface.sort_unstable();
 
         let mut pages = constant_pages();
-        let mut palette = Palette::new(curve, similar);
-        for (batch, places) in near_surface.chunks(BATCH).enumerate() {
+        let mut palette = PaletteBuilder::new(curve, tolerance);
+        for (batch, page_indices) in near_surface.chunks(BATCH).enumerate() {
             on_progress(batch * BATCH, near_surface.len());
-            let sampled: Vec<_> =
-                places.par_iter().map(|&place| sampler.page(cell_at(place, counts))).collect();
-            for (&place, blocks) in places.iter().zip(sampled) {
+            let sampled: Vec<_> = page_indices
+                .par_iter()
+                .map(|&page_index| sampler.page(cell_at(page_index, counts)))
+                .collect();
+            for (&page_index, blocks) in page_indices.iter().zip(sampled) {
                 let page = std::array::from_fn(|index| palette.entry(&blocks[index]));
-                page_table[place] = pages[..2].iter().position(|known| *known == page).unwrap_or_else(|| {
-                    pages.push(page);
-                    pages.len() - 1
-                }) as u32;
+                page_table[page_index] =
+                    pages[..CONSTANTS].iter().position(|known| *known == page).unwrap_or_else(|| {
+                        pages.push(page);
+                        pages.len() - 1
+                    }) as u32;
             }
         }
         let blocks = palette.blocks;
         ensure!(
-            blocks[2..].iter().flatten().any(|&code| code <= curve.top() / 2),
+            blocks[CONSTANTS..].iter().flatten().any(|&code| code <= curve.max_code() / 2),
             "no sample lies inside it: it is open, or thinner than a cell; try --thicken 1"
         );
         let Shape { lattice, color, material, .. } = *shape;
@@ -69,6 +82,7 @@ impl Field {
         Ok(Self { error: field.error_at(&shape.probes), ..field })
     }
 
+    /// The mean and the 99th percentile of the absolute error at the probes, in cells.
     fn error_at(&self, probes: &[Sample]) -> [f32; 2] {
         let mut errors: Vec<f32> =
             probes.par_iter().map(|probe| (self.distance(probe.point) - probe.distance).abs()).collect();
@@ -84,8 +98,9 @@ struct Sampler<'a> {
 }
 
 impl Sampler<'_> {
-    /// The centre of a cube of samples, and the side that they all lie on if none is in the band.
-    fn judge(&self, corner: UVec3, side: u32, near: Option<Sample>) -> (Sample, Option<u32>) {
+    /// Samples the centre of a cube that is `side` samples wide. Also returns `INSIDE` or `OUTSIDE` if that
+    /// proves the whole cube to be beyond the band.
+    fn classify_cube(&self, corner: UVec3, side: u32, near: Option<Sample>) -> (Sample, Option<u32>) {
         let half = (side - 1) as f32 / 2.0;
         let point = corner.as_vec3() + half;
         let distance = (self.shape.distance)(point, near);
@@ -93,40 +108,44 @@ impl Sampler<'_> {
         (Sample { point, distance }, is_far.then_some(if distance < 0.0 { INSIDE } else { OUTSIDE }))
     }
 
-    /// Cuts the pages into cubes: a corner, a side and a verdict. Those with no verdict are single pages.
-    fn survey(&self, counts: UVec3) -> Vec<(UVec3, u32, Option<u32>)> {
-        let (mut settled, mut open) = (Vec::new(), vec![UVec3::ZERO]);
+    /// Subdivides the grid of pages as an octree. Returns each leaf's corner and side, in pages, and the
+    /// constant page that fills it. A leaf without a constant page is a single page that must be sampled.
+    fn classify_pages(&self, counts: UVec3) -> Vec<(UVec3, u32, Option<u32>)> {
+        let (mut classified, mut pending) = (Vec::new(), vec![UVec3::ZERO]);
         for side in (0..=counts.max_element().next_power_of_two().ilog2()).rev().map(|level| 1 << level) {
-            let verdict = |&corner: &UVec3| {
-                (corner, side, self.judge(corner * PAGE_SAMPLES, side * PAGE_SAMPLES, None).1)
+            let classify = |&corner: &UVec3| {
+                (corner, side, self.classify_cube(corner * PAGE_SAMPLES, side * PAGE_SAMPLES, None).1)
             };
             let (done, rest): (Vec<_>, Vec<_>) =
-                open.par_iter().map(verdict).partition(|cube| cube.2.is_some() || side == 1);
-            settled.extend(done);
+                pending.par_iter().map(classify).partition(|cube| cube.2.is_some() || side == 1);
+            classified.extend(done);
             let octants = rest
                 .iter()
                 .flat_map(|cube| cells_of(UVec3::splat(2)).map(move |octant| cube.0 + octant * side / 2));
-            open = octants.filter(|corner| corner.cmplt(counts).all()).collect();
+            pending = octants.filter(|corner| corner.cmplt(counts).all()).collect();
         }
-        settled
+        classified
     }
 
+    /// Samples the blocks of one page.
     fn page(&self, page: UVec3) -> Vec<Block> {
         let (constants, mut near) = (self.curve.constant_blocks(), None);
-        let block = |place| {
-            let corner = page * PAGE_SAMPLES + place * SIDE;
-            let (centre, verdict) = self.judge(corner, SIDE, near);
+        let block = |offset| {
+            let corner = page * PAGE_SAMPLES + offset * SIDE;
+            let (centre, constant) = self.classify_cube(corner, SIDE, near);
             near = Some(centre);
-            verdict.map_or_else(|| self.block(corner, centre), |side| constants[side as usize])
+            constant.map_or_else(|| self.block(corner, centre), |id| constants[id as usize])
         };
         cells_of(CUBE).map(block).collect()
     }
 
+    /// Samples one block. It skips the shape's distance function wherever the centre or a neighbour proves
+    /// that a sample is beyond the band.
     fn block(&self, corner: UVec3, centre: Sample) -> Block {
-        let mut known = [centre; 64];
+        let mut known = [centre; BLOCK_SAMPLES];
         std::array::from_fn(|index| {
             let point = (corner + cell_at(index, CUBE)).as_vec3();
-            // The neighbour along the first axis that has one.
+            // The previous sample along the first axis that has one.
             let near = if index == 0 { centre } else { known[index - (1 << (index.trailing_zeros() & !1))] };
             let beyond = [centre, near]
                 .into_iter()

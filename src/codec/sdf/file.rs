@@ -1,10 +1,13 @@
-//! A field as the bytes of a `.reel` file, which `docs/reel.md` specifies.
+//! The file layout: writes and reads a field as the payload of a `.reel` file. `docs/reel.md` specifies it.
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::{DVec3, UVec3};
 
 use super::{
-    CONSTANTS, CUBE, Curve, Field, Mip, SIDE, constant_pages, page_counts,
+    block::{BLOCK_SAMPLES, CONSTANTS, FLIP_BITS, FLIP_MASK, PAGE_BLOCKS, constant_pages, page_counts},
+    curve::Curve,
+    field::Field,
+    mip::Mip,
     prediction::{self, PATTERNS, STREAMS, Weights, Window},
 };
 use crate::{
@@ -12,13 +15,14 @@ use crate::{
     geometry::{FIELD_SIDES, Lattice, cell_at, cell_count, cell_index, cells_of},
 };
 
-/// Stands for a page or a block that is mentioned for the first time.
+/// The code for a page or a block that occurs for the first time. Lower codes are the constant ones.
 const NEW: u32 = CONSTANTS as u32;
 
 impl Field {
+    /// Appends the field to a file's payload.
     pub fn write(&self, out: &mut ByteWriter) {
         let Lattice { size, solid, cell_size, origin } = self.lattice;
-        size.to_array().into_iter().for_each(|side| out.number(side));
+        size.to_array().into_iter().for_each(|side| out.varint(side));
         solid.iter().for_each(|corner| out.floats(corner.to_array()));
         [cell_size, origin.x, origin.y, origin.z].iter().for_each(|value| out.put(value.to_le_bytes()));
         out.put([self.curve.bits as u8]);
@@ -26,35 +30,36 @@ impl Field {
         out.put(self.color);
         out.material(&self.material);
         for (index, &code) in self.mip.codes.iter().enumerate() {
-            out.signed(i32::from(code.wrapping_sub(mip_guess(&self.mip, index))));
+            out.signed_varint(i32::from(code.wrapping_sub(predict_mip(&self.mip, index))));
         }
         out.0.extend(self.page_table.iter().map(|&page| page.min(NEW) as u8));
         let mut count = NEW;
         for &entry in self.pages[CONSTANTS..].iter().flatten() {
-            out.number(match entry >> 3 {
+            out.varint(match entry >> FLIP_BITS {
                 block @ ..NEW => block,
                 block if block == count => NEW,
-                block => NEW + 1 + ((count - 1 - block) << 3 | entry & 7),
+                block => NEW + 1 + ((count - 1 - block) << FLIP_BITS | entry & FLIP_MASK),
             });
-            count += u32::from(entry >> 3 == count);
+            count += u32::from(entry >> FLIP_BITS == count);
         }
 
-        let places = self.first_places();
-        let weights = prediction::fit(self, &places);
+        let positions = self.first_positions();
+        let weights = prediction::fit(self, &positions);
         let mut streams = vec![Vec::new(); STREAMS];
-        weights.iter().flatten().for_each(|&weight| out.signed(weight.into()));
-        for (block, &place) in self.blocks[CONSTANTS..].iter().zip(&places) {
-            let mut window = Window::before(self, place);
+        weights.iter().flatten().for_each(|&weight| out.signed_varint(weight.into()));
+        for (block, &position) in self.blocks[CONSTANTS..].iter().zip(&positions) {
+            let mut window = Window::before(self, position);
             for (index, &code) in block.iter().enumerate() {
-                let guess = window.guess(index, &weights);
-                streams[guess.stream].push(code.wrapping_sub(guess.code).wrapping_mul(guess.outwards as u8));
+                let prediction = window.predict(index, &weights);
+                streams[prediction.stream]
+                    .push(code.wrapping_sub(prediction.code).wrapping_mul(prediction.sign as u8));
                 window.set(index, code);
             }
         }
         streams.iter().for_each(|stream| out.section(stream));
     }
 
-    /// Whatever this returns is safe to trace: every index is in range.
+    /// Reads and validates a field. The result is safe to trace: every index is in range.
     pub fn read(input: &mut ByteReader) -> Result<Self> {
         let lattice = read_lattice(input)?;
         let [bits] = input.take()?;
@@ -68,7 +73,7 @@ impl Field {
         let material = input.material()?;
         let mut mip = Mip::blank(lattice.size);
         for index in 0..mip.codes.len() {
-            mip.codes[index] = mip_guess(&mip, index).wrapping_add(input.signed()? as i16);
+            mip.codes[index] = predict_mip(&mip, index).wrapping_add(input.signed_varint()? as i16);
         }
         let mut field = Self {
             lattice,
@@ -86,28 +91,32 @@ impl Field {
         Ok(field)
     }
 
+    /// Reads the page table and the pages.
     fn read_palette(&mut self, input: &mut ByteReader) -> Result<()> {
         let mut count = NEW;
         for &page in input.bytes(cell_count(page_counts(self.lattice)))? {
             ensure!(u32::from(page) <= NEW, "a page is of the unknown kind {page}");
             self.page_table.push(if u32::from(page) == NEW { self.pages.len() as u32 } else { page.into() });
             if u32::from(page) == NEW {
-                let mut entries = [0; 64];
+                let mut entries = [0; PAGE_BLOCKS];
                 for entry in &mut entries {
-                    *entry = match input.number()? {
-                        block @ ..NEW => block << 3,
-                        NEW => count << 3,
+                    *entry = match input.varint()? {
+                        block @ ..NEW => block << FLIP_BITS,
+                        NEW => count << FLIP_BITS,
                         number => {
                             let back = number - NEW - 1;
-                            (count - 1)
-                                .checked_sub(back >> 3)
-                                .context("a reference points past what has been defined")?
-                                << 3
-                                | back & 7
+                            let block = (count - 1)
+                                .checked_sub(back >> FLIP_BITS)
+                                .context("a reference points past what has been defined")?;
+                            block << FLIP_BITS | back & FLIP_MASK
                         }
                     };
-                    count += u32::from(*entry >> 3 == count);
-                    ensure!(count as usize <= CONSTANTS + input.0.len() / 64, "its data ends too early");
+                    count += u32::from(*entry >> FLIP_BITS == count);
+                    // Each new block needs a byte for each of its samples later in the file.
+                    ensure!(
+                        count as usize <= CONSTANTS + input.0.len() / BLOCK_SAMPLES,
+                        "its data ends too early"
+                    );
                 }
                 self.pages.push(entries);
             }
@@ -115,43 +124,33 @@ impl Field {
         Ok(())
     }
 
+    /// Reads the predictor's weights and the residuals, and reconstructs the blocks. The palette must have
+    /// been read.
     fn read_blocks(&mut self, input: &mut ByteReader) -> Result<()> {
         let mut weights = [Weights::default(); PATTERNS];
         for weight in weights.iter_mut().flatten() {
-            *weight = input.signed()? as i16;
+            *weight = input.signed_varint()? as i16;
         }
         let mut streams =
             (0..STREAMS).map(|_| input.section().map(ByteReader)).collect::<Result<Vec<_>>>()?;
-        for place in self.first_places() {
-            let (mut window, mut block) = (Window::before(self, place), [0; 64]);
+        for position in self.first_positions() {
+            let (mut window, mut block) = (Window::before(self, position), [0; BLOCK_SAMPLES]);
             for (index, code) in block.iter_mut().enumerate() {
-                let guess = window.guess(index, &weights);
-                let [difference] = streams[guess.stream].take()?;
-                *code = guess.code.wrapping_add(difference.wrapping_mul(guess.outwards as u8));
-                ensure!(*code <= self.curve.top(), "a sample is out of range");
+                let prediction = window.predict(index, &weights);
+                let [residual] = streams[prediction.stream].take()?;
+                *code = prediction.code.wrapping_add(residual.wrapping_mul(prediction.sign as u8));
+                ensure!(*code <= self.curve.max_code(), "a sample is out of range");
                 window.set(index, *code);
             }
             self.blocks.push(block);
         }
         Ok(())
     }
-
-    /// Where each stored block first stands. There it is not mirrored, and what lies before it is known.
-    pub(super) fn first_places(&self) -> Vec<UVec3> {
-        let mut places = Vec::new();
-        for (index, &page) in self.page_table.iter().enumerate().filter(|entry| *entry.1 >= NEW) {
-            for (within, entry) in cells_of(CUBE).zip(self.pages[page as usize]) {
-                if entry as usize >> 3 == CONSTANTS + places.len() {
-                    places.push(cell_at(index, self.page_counts()) * SIDE + within);
-                }
-            }
-        }
-        places
-    }
 }
 
-/// Lorenzo's predictor, from the seven nodes before.
-fn mip_guess(mip: &Mip, index: usize) -> i16 {
+/// Predicts a node of the mip from the other seven corners of the cube that ends at it (the Lorenzo
+/// predictor).
+fn predict_mip(mip: &Mip, index: usize) -> i16 {
     let node = cell_at(index, mip.size);
     cells_of(UVec3::splat(2)).skip(1).filter(|back| node.cmpge(*back).all()).fold(0, |sum: i16, back| {
         let code = mip.codes[cell_index(node - back, mip.size)];

@@ -1,33 +1,37 @@
-//! The coarse grid that stands for everything outside the band.
+//! The mip: a coarse grid of distances over the whole volume, which is used wherever a sample is beyond the
+//! band.
 
 use glam::{UVec3, Vec3};
 use rayon::prelude::*;
 
-use super::trilinear;
 use crate::{
     constants::FIELD_MIP_SCALE,
-    geometry::{Sample, Shape, cell_at, cell_count, cell_index},
+    geometry::{Sample, Shape, cell_at, cell_count, cell_index, cells_of},
 };
 
-const MOST_CELLS: u32 = 72;
+/// The most cells that the mip has along a side.
+const MAX_CELLS: u32 = 72;
 
 #[derive(PartialEq)]
 pub struct Mip {
-    /// There is a node at every `1 << shift` samples.
+    /// The mip's nodes are `1 << shift` samples apart.
     pub shift: u32,
+    /// The number of nodes along each axis.
     pub size: UVec3,
-    /// Signed square roots of distances, times [`FIELD_MIP_SCALE`].
+    /// For each node, the signed square root of its distance in cells, times [`FIELD_MIP_SCALE`].
     pub codes: Vec<i16>,
 }
 
 impl Mip {
-    /// It starts as the second mip level, and gets coarser so that it never grows with the volume.
+    /// A zeroed mip for a field of `samples`. Its nodes are four samples apart, as in the post, or more if
+    /// that is needed to stay within [`MAX_CELLS`].
     pub fn blank(samples: UVec3) -> Self {
-        let shift = (samples.max_element() - 1).div_ceil(MOST_CELLS).next_power_of_two().ilog2().max(2);
+        let shift = (samples.max_element() - 1).div_ceil(MAX_CELLS).next_power_of_two().ilog2().max(2);
         let size = (samples - 1).map(|cells| cells.div_ceil(1 << shift)) + 1;
         Self { shift, size, codes: vec![0; cell_count(size)] }
     }
 
+    /// Samples `shape` at every node.
     pub fn of(shape: &Shape) -> Self {
         let mut mip = Self::blank(shape.lattice.size);
         let (size, shift) = (mip.size, mip.shift);
@@ -43,11 +47,20 @@ impl Mip {
         mip
     }
 
-    /// At a point that is counted in samples.
+    /// The interpolated distance at a point, which is in the coordinates of the field's samples.
     pub fn at(&self, point: Vec3) -> f32 {
         trilinear(point / (1 << self.shift) as f32, self.size, |node| {
             let root = f32::from(self.codes[cell_index(node, self.size)]) / FIELD_MIP_SCALE as f32;
             root * root.abs()
         })
     }
+}
+
+/// Interpolates a grid of `size` values at `point`, which is clamped to the grid.
+pub fn trilinear(point: Vec3, size: UVec3, value: impl Fn(UVec3) -> f32) -> f32 {
+    let cell = point.as_uvec3().min(size - 2);
+    let fraction = (point - cell.as_vec3()).clamp(Vec3::ZERO, Vec3::ONE);
+    let weight =
+        |corner: UVec3| Vec3::select(corner.cmpeq(UVec3::ONE), fraction, 1.0 - fraction).element_product();
+    cells_of(UVec3::splat(2)).map(|corner| weight(corner) * value(cell + corner)).sum()
 }

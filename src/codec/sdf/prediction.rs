@@ -1,44 +1,64 @@
-//! Guessing a sample from those before it, so that only small differences go to disk.
+//! Linear prediction of each sample from earlier ones, so that a file stores only small residuals.
 //!
-//! The guess is a weighted sum of ten neighbours' distances. Those that lie beyond the band say little, so each
-//! pattern of them has its own weights, which the writer fits by least squares. The reader needs only integers.
+//! The prediction is a weighted sum of ten neighbours' distances. A saturated neighbour carries little
+//! information, so each *pattern* of saturated neighbours has its own weights, which the writer fits by least
+//! squares. Predicting needs only integers, so every machine decodes the same samples.
 
 use glam::{IVec3, UVec3};
 
-use super::{Block, CUBE, Curve, Field, OUTSIDE, SIDE};
+use super::{
+    block::{CONSTANTS, CUBE, OUTSIDE, SIDE},
+    curve::Curve,
+    field::Field,
+};
 use crate::geometry::{cell_at, cell_index, cells_of};
 
-/// A block with the two layers of samples before it.
+/// The size of a block together with two layers of samples on each of its low sides.
 const WINDOW: UVec3 = UVec3::splat(SIDE + 2);
-/// How far back in that the neighbours lie: the rest of a 2 x 2 x 2 cube, then two steps along each axis.
+const WINDOW_SAMPLES: usize = (SIDE + 2).pow(3) as usize;
+/// How far before a sample its neighbours are in the window: the other seven corners of a 2 x 2 x 2 cube, and
+/// then the samples two steps back along each axis.
 const TAPS: [usize; 10] = [1, 6, 7, 36, 37, 42, 43, 2, 12, 72];
+/// A pattern has a bit for each of the seven near taps, and one bit for the three far taps together.
 pub const PATTERNS: usize = 256;
-pub const STREAMS: usize = 24;
+const NEAR_TAPS: usize = 7;
+/// Residuals are sorted into this many classes by the size of their prediction.
+const MAGNITUDE_CLASSES: usize = 12;
+/// Each class has two streams: the second is for samples that have a saturated near tap.
+pub const STREAMS: usize = 2 * MAGNITUDE_CLASSES;
+/// The fractional bits of a fixed-point weight.
 const WEIGHT_BITS: u32 = 9;
+/// The weights are fitted to at most this many blocks, evenly spaced.
 const TRAINING_BLOCKS: usize = 12_000;
+const FIT_ITERATIONS: usize = 4;
+/// The ridge term that is added to the diagonal of the normal equations.
+const REGULARISATION: f64 = 0.01;
 
 pub type Weights = [i16; TAPS.len()];
 
+/// The codes of a block that is being coded, and of the samples next to it that predictions read.
 pub struct Window {
-    codes: [u8; 216],
+    codes: [u8; WINDOW_SAMPLES],
     curve: Curve,
 }
 
-pub struct Guess {
+pub struct Prediction {
     pub code: u8,
-    /// Which way is away from the surface: 1 or -1.
-    pub outwards: i8,
-    /// Differences that are likely to be alike share a stream.
+    /// The sign of the predicted distance, 1 or -1. Residuals are multiplied by it, so that a positive one
+    /// always points away from the surface.
+    pub sign: i8,
+    /// The stream that holds the residual. Residuals with similar statistics go to the same stream.
     pub stream: usize,
 }
 
 impl Window {
-    /// The blocks before `place` have to be known.
-    pub fn before(field: &Field, place: UVec3) -> Self {
+    /// The window for the block at `position`, which is counted in blocks. All earlier blocks must be in
+    /// `field`.
+    pub fn before(field: &Field, position: UVec3) -> Self {
         let outside = field.blocks[OUTSIDE as usize][0];
-        let mut codes = [outside; 216];
+        let mut codes = [outside; WINDOW_SAMPLES];
         for (code, offset) in codes.iter_mut().zip(cells_of(WINDOW)) {
-            let sample = (place * SIDE + offset).as_ivec3() - 2;
+            let sample = (position * SIDE + offset).as_ivec3() - 2;
             if offset.min_element() < 2 && sample.cmpge(IVec3::ZERO).all() {
                 *code = field.code(sample.as_uvec3());
             }
@@ -46,52 +66,62 @@ impl Window {
         Self { codes, curve: field.curve }
     }
 
-    fn place(index: usize) -> usize {
+    fn window_index(index: usize) -> usize {
         cell_index(cell_at(index, CUBE) + 2, WINDOW)
     }
 
     pub fn set(&mut self, index: usize, code: u8) {
-        self.codes[Self::place(index)] = code;
+        self.codes[Self::window_index(index)] = code;
     }
 
-    /// In proportion to the distance.
+    /// Undoes the square-root curve in integers. The result is proportional to the distance.
     fn linear(&self, code: u8) -> i64 {
-        let root = 2 * i64::from(code) - i64::from(self.curve.top());
+        let root = 2 * i64::from(code) - i64::from(self.curve.max_code());
         root * root.abs()
     }
 
+    /// Returns a sample's pattern, and the linear value of each tap.
     fn neighbours(&self, index: usize) -> (usize, [i64; TAPS.len()]) {
-        let codes = TAPS.map(|back| self.codes[Self::place(index) - back]);
-        let bit = |(tap, &code): (usize, &u8)| usize::from(self.curve.is_saturated(code)) << tap.min(7);
+        let codes = TAPS.map(|back| self.codes[Self::window_index(index) - back]);
+        let bit =
+            |(tap, &code): (usize, &u8)| usize::from(self.curve.is_saturated(code)) << tap.min(NEAR_TAPS);
         (
             codes.iter().enumerate().map(bit).fold(0, |pattern, bit| pattern | bit),
             codes.map(|code| self.linear(code)),
         )
     }
 
-    pub fn guess(&self, index: usize, weights: &[Weights]) -> Guess {
+    /// Predicts sample `index` of the block. The samples before it must have been set.
+    pub fn predict(&self, index: usize, weights: &[Weights]) -> Prediction {
         let (pattern, neighbours) = self.neighbours(index);
-        let top = i64::from(self.curve.top());
+        let max_code = i64::from(self.curve.max_code());
         let sum: i64 =
             neighbours.iter().zip(weights[pattern]).map(|(value, weight)| value * i64::from(weight)).sum();
         let root = (sum.abs() >> WEIGHT_BITS).isqrt();
-        let steps = root.min(top) / 2;
-        Guess {
-            code: if sum < 0 { top / 2 - steps } else { top / 2 + 1 + steps } as u8,
-            outwards: if sum < 0 { -1 } else { 1 },
-            stream: (9 * root / top).min(11) as usize + 12 * usize::from(pattern & 127 != 0),
+        let steps = root.min(max_code) / 2;
+        let magnitude_class = ((9 * root / max_code) as usize).min(MAGNITUDE_CLASSES - 1);
+        let has_saturated_near_tap = pattern & ((1 << NEAR_TAPS) - 1) != 0;
+        Prediction {
+            code: if sum < 0 { max_code / 2 - steps } else { max_code / 2 + 1 + steps } as u8,
+            sign: if sum < 0 { -1 } else { 1 },
+            stream: magnitude_class + MAGNITUDE_CLASSES * usize::from(has_saturated_near_tap),
         }
     }
 }
 
-/// A saturated sample only says "at least this far", so it counts only while the guess falls short of it.
-pub fn fit(field: &Field, places: &[UVec3]) -> Vec<Weights> {
+/// Fits the weights of every pattern by iterated, weighted least squares. `positions` is where each block is
+/// first used.
+///
+/// A saturated sample gives only a lower bound on its distance, so it counts as an error only while the
+/// prediction falls short of it.
+pub fn fit(field: &Field, positions: &[UVec3]) -> Vec<Weights> {
     let mut examples = Vec::new();
-    for (block, &place) in
-        field.blocks[2..].iter().zip(places).step_by(places.len().div_ceil(TRAINING_BLOCKS).max(1))
+    for (block, &position) in field.blocks[CONSTANTS..]
+        .iter()
+        .zip(positions)
+        .step_by(positions.len().div_ceil(TRAINING_BLOCKS).max(1))
     {
-        let block: &Block = block;
-        let mut window = Window::before(field, place);
+        let mut window = Window::before(field, position);
         for (index, &code) in block.iter().enumerate() {
             let (pattern, neighbours) = window.neighbours(index);
             examples.push((pattern, neighbours.map(|value| value as f32), window.linear(code) as f64));
@@ -99,15 +129,16 @@ pub fn fit(field: &Field, places: &[UVec3]) -> Vec<Weights> {
         }
     }
     let mut fitted = vec![[0.0; TAPS.len()]; PATTERNS];
-    let band = f64::from(field.curve.top()).powi(2);
-    for _ in 0..4 {
+    let band = f64::from(field.curve.max_code()).powi(2);
+    for _ in 0..FIT_ITERATIONS {
         let mut systems = vec![[[0.0; TAPS.len() + 1]; TAPS.len()]; PATTERNS];
         for &(pattern, neighbours, target) in &examples {
             let neighbours = neighbours.map(f64::from);
-            let guess: f64 =
+            let predicted: f64 =
                 neighbours.iter().zip(fitted[pattern]).map(|(value, weight)| value * weight).sum();
-            let goal = if target.abs() == band && guess / target > 1.0 { guess } else { target };
-            // Codes lie closer together near the surface, so a miss costs more there.
+            let goal = if target.abs() == band && predicted / target > 1.0 { predicted } else { target };
+            // Codes are closer together near the surface, so the same error in distance costs more bits
+            // there.
             let importance = 1.0 / (band * (target.abs() + 0.1 * band));
             for (row, value) in systems[pattern].iter_mut().zip(neighbours) {
                 row.iter_mut()
@@ -123,9 +154,9 @@ pub fn fit(field: &Field, places: &[UVec3]) -> Vec<Weights> {
         .collect()
 }
 
-/// Gauss-Jordan. A little added to the diagonal makes it safe without pivoting.
+/// Solves an augmented matrix by Gauss-Jordan elimination. The ridge term makes that safe without pivoting.
 fn solve(mut rows: [[f64; TAPS.len() + 1]; TAPS.len()]) -> [f64; TAPS.len()] {
-    (0..TAPS.len()).for_each(|index| rows[index][index] += 0.01);
+    (0..TAPS.len()).for_each(|index| rows[index][index] += REGULARISATION);
     for index in 0..TAPS.len() {
         let pivot = rows[index].map(|value| value / rows[index][index]);
         rows = rows.map(|row| std::array::from_fn(|column| row[column] - row[index] * pivot[column]));

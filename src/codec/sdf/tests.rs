@@ -1,3 +1,5 @@
+//! Tests of the distance field codec's accuracy, its deduplication and its file round trip.
+
 use glam::Vec3;
 use proptest::prelude::*;
 
@@ -14,15 +16,15 @@ fn a_sphere_and_a_box_agree_with_their_formulas() {
     {
         let (exact, field) = (shape(64, formula), field(64, formula));
         for sample in cells_of(field.lattice.size) {
-            let right = (exact.distance)(sample.as_vec3(), None);
+            let expected = (exact.distance)(sample.as_vec3(), None);
             let stored = field.sample(sample);
-            // Half a step of the curve in the band, and what the mip's spacing allows outside it.
-            let tolerance = if right.abs() < field.curve.band - 0.05 {
-                0.002 + 0.009 * (right.abs() * field.curve.band).sqrt()
+            // Allow half a quantisation step in the band, and the mip's interpolation error beyond it.
+            let tolerance = if expected.abs() < field.curve.band - 0.05 {
+                0.002 + 0.009 * (expected.abs() * field.curve.band).sqrt()
             } else {
                 2.2
             };
-            assert!((stored - right).abs() < tolerance, "at {sample}: {stored}, not {right}");
+            assert!((stored - expected).abs() < tolerance, "at {sample}: {stored}, not {expected}");
         }
     }
 }

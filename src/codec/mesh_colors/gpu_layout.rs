@@ -1,49 +1,56 @@
-//! A painted mesh as the GPU reads it, with its colours decoded. It is scaled to [`SPAN`] cells.
+//! The GPU layout of a painted mesh: a BVH, the triangles, and their decoded colours. The mesh is scaled so
+//! that its longest side is [`EXTENT_CELLS`].
 //!
-//! The hierarchy is threaded, once for each octant of directions, so a ray visits near children first with no stack.
+//! The BVH is threaded: each node has a skip link for each octant of ray directions, so a ray visits the
+//! nearer child first without a stack.
 //!
 //! ```text
-//! node     3 words   its box, `low | high << 16` for each axis
-//!          1 word    its first child's address; or MESH_LEAF | its first face's address
-//!          8 words   for each octant, the node that follows once it is done with, or 0.
-//!                    The top bit says that its second child, which follows the first, is the nearer
-//! face     9 words   its corners, as floats
-//!          1 word    its rank | its material << 8 | MESH_LEAF if it is its leaf's last
-//!          3 words   its corners' normals, in 10 signed bits for each axis
-//!          1 word    the address of its patches
+//! node     3 words   the box, as `min | max << 16` for each axis
+//!          1 word    the first child's address, or MESH_LEAF | the first face's address.
+//!                    The second child follows the first
+//!          8 words   for each octant, the node to visit after this subtree, or 0 at the end.
+//!                    The top bit is set if the second child is the nearer one
+//! face     9 words   the three corners, as floats
+//!          1 word    log2 of the resolution | material << 8 | MESH_LEAF on the last face of a leaf
+//!          3 words   the corners' normals, in 10 signed bits for each axis
+//!          1 word    the address of the face's patches
 //!          2 words   padding: nodes and faces are aligned to four words, which are read at once
-//! patches  a word of sRGB for each sample, its border's too: row by row, and from the finest level down
+//! patches  an sRGB word for each of a face's samples, border included: row by row, finest mip level first
 //! ```
 
 use anyhow::Result;
 use glam::{Affine3A, BVec3A, Vec3, Vec3A};
 use rayon::prelude::*;
 
-use super::MeshColors;
+use super::mesh::MeshColors;
 use crate::{
     codec::Packed,
     constants::{MESH_FACE_WORDS, MESH_LEAF, MESH_NODE_WORDS},
     geometry::{CellBox, Welded},
 };
 
-const SPAN: f32 = 16_384.0;
-/// Boxes are this many cells too large on each side, so that rounding never lets a ray miss one.
+/// The length of the mesh's longest side on the GPU. Box coordinates then fit 16 bits.
+const EXTENT_CELLS: f32 = 16_384.0;
+/// BVH boxes are padded by this many cells on each side, so that rounding never lets a ray miss one.
 const PADDING: f32 = 1.0;
-/// Faces that meet at a sharper angle than 40 degrees keep their edge.
+/// Normals are not smoothed between faces whose normals differ by more than 40 degrees.
 const CREASE_COSINE: f32 = 0.766;
-/// Smoothing takes time with the square of the faces at a vertex.
-const MAX_FAN: usize = 256;
+/// A normal is averaged over at most this many faces, since the time is quadratic in the faces at a vertex.
+const MAX_FAN_FACES: usize = 256;
+/// The bit of a skip link that is set if, in its octant, the second child is nearer than the first.
+const SWAPPED_SHIFT: u32 = 31;
 
 impl MeshColors {
+    /// The size of the bounding box, in the mesh's own units.
     pub fn size(&self) -> Vec3 {
         let [min, max] = self.mesh.surface.bounds();
         max - min
     }
 
-    /// From the mesh's units, counted from the corner of its box.
+    /// The transform to GPU cells from the mesh's units, measured from the low corner of its bounding box.
     pub fn to_cells(&self) -> Affine3A {
         Affine3A::from_translation(Vec3::splat(2.0 * PADDING))
-            * Affine3A::from_scale(Vec3::splat(SPAN / self.size().max_element()))
+            * Affine3A::from_scale(Vec3::splat(EXTENT_CELLS / self.size().max_element()))
     }
 
     fn in_cells(&self) -> Welded {
@@ -54,23 +61,25 @@ impl MeshColors {
         Welded { positions: positions.collect(), triangles: surface.triangles.clone() }
     }
 
+    /// The padded bounding box, in GPU cells.
     pub fn cells(&self) -> CellBox {
         padded(Vec3A::splat(2.0 * PADDING), self.to_cells().transform_point3a(self.size().into()))
     }
 
+    /// Lays the mesh out for the GPU, or fails if that needs more than `max_bytes`.
     pub fn pack(&self, max_bytes: u64) -> Result<Packed> {
         let mut packed = Packed::new(&self.mesh.materials, max_bytes);
         let surface = self.in_cells();
         let bvh = surface.bvh();
         let normals = corner_normals(&surface);
         packed.words.resize(packed.words.len().next_multiple_of(4), 0);
-        let root = packed.end();
+        let root = packed.next_address();
         let patch_words = |face: &crate::geometry::Face| {
             (0..=face.rank).map(|rank| ((1u64 << rank) + 1) * ((1 << rank) + 2) / 2).sum::<u64>()
         };
-        let fixed = u64::from(MESH_NODE_WORDS) * bvh.nodes.len() as u64
+        let geometry_words = u64::from(MESH_NODE_WORDS) * bvh.nodes.len() as u64
             + u64::from(MESH_FACE_WORDS) * surface.triangles.len() as u64;
-        packed.check_room(fixed + self.mesh.atlas.faces.iter().map(patch_words).sum::<u64>())?;
+        packed.check_room(geometry_words + self.mesh.atlas.faces.iter().map(patch_words).sum::<u64>())?;
         let node_address = |node: u32| root + MESH_NODE_WORDS * node;
         let first_face = root + MESH_NODE_WORDS * bvh.nodes.len() as u32;
 
@@ -83,11 +92,14 @@ impl MeshColors {
             if node.is_leaf() {
                 ends_leaf[(first + node.prim_count - 1) as usize] = true;
             } else {
-                let apart =
+                let separation =
                     bvh.nodes[first as usize + 1].aabb().center() - bvh.nodes[first as usize].aabb().center();
                 let is_swapped = |octant: usize| {
-                    Vec3A::select(BVec3A::from([1, 2, 4].map(|bit| octant & bit != 0)), -apart, apart)
-                        [apart.abs().max_position()]
+                    Vec3A::select(
+                        BVec3A::from([1, 2, 4].map(|bit| octant & bit != 0)),
+                        -separation,
+                        separation,
+                    )[separation.abs().max_position()]
                         < 0.0
                 };
                 for child in 0..2 {
@@ -100,21 +112,23 @@ impl MeshColors {
                     };
                     pending.push((first + child, std::array::from_fn(next)));
                 }
-                links = std::array::from_fn(|octant| links[octant] | u32::from(is_swapped(octant)) << 31);
+                links = std::array::from_fn(|octant| {
+                    links[octant] | u32::from(is_swapped(octant)) << SWAPPED_SHIFT
+                });
             }
             let cells = padded(node.aabb().min, node.aabb().max);
             let words = &mut nodes[index as usize];
-            let within = if node.is_leaf() {
+            let contents = if node.is_leaf() {
                 MESH_LEAF | (first_face + MESH_FACE_WORDS * first)
             } else {
                 node_address(first)
             };
-            words[..4].copy_from_slice(&(cells.min | cells.max << 16u32).extend(within).to_array());
+            words[..4].copy_from_slice(&(cells.min | cells.max << 16u32).extend(contents).to_array());
             words[4..].copy_from_slice(&links);
         }
         packed.words.extend(nodes.as_flattened());
 
-        let mut patches = root + fixed as u32;
+        let mut patches = root + geometry_words as u32;
         for (&face, is_last) in bvh.primitive_indices.iter().zip(ends_leaf) {
             let index = face as usize;
             let face = &self.mesh.atlas.faces[face as usize];
@@ -145,7 +159,8 @@ fn padded(min: Vec3A, max: Vec3A) -> CellBox {
     CellBox { min: (min - PADDING).as_uvec3(), max: (max + PADDING).ceil().as_uvec3() }
 }
 
-/// Each is the mean of the like faces around it, weighted by their angles there.
+/// Packs a normal for each corner of each face. It is the angle-weighted mean of the normals of the faces at
+/// that vertex that are within the crease angle.
 fn corner_normals(surface: &Welded) -> Vec<[u32; 3]> {
     let mut fans = vec![Vec::new(); surface.positions.len()];
     let normal = |face| surface.normal(face).normalize_or_zero();
@@ -158,10 +173,13 @@ fn corner_normals(surface: &Welded) -> Vec<[u32; 3]> {
                 .push((normal(face), to_next.cross(to_last).length().atan2(to_next.dot(to_last))));
         }
     }
-    let smooth = |own: Vec3, vertex: u32| {
-        let like =
-            fans[vertex as usize].iter().take(MAX_FAN).filter(|other| other.0.dot(own) > CREASE_COSINE);
-        let parts = (like.map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or(own) * 511.0)
+    let smooth = |face_normal: Vec3, vertex: u32| {
+        let similar = fans[vertex as usize]
+            .iter()
+            .take(MAX_FAN_FACES)
+            .filter(|other| other.0.dot(face_normal) > CREASE_COSINE);
+        let parts = (similar.map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or(face_normal)
+            * 511.0)
             .round()
             .as_ivec3()
             & 1023;

@@ -1,20 +1,24 @@
-//! A field as the GPU reads it, from its root on.
+//! The GPU layout of a distance field. These words start at the frame's root, after the header of
+//! `codec/packed.rs`.
 //!
 //! ```text
-//!           31       24 23    20 19    16 15                0
-//! word 0   |        the last sample's y  |         x         |
-//! word 1   |entry bits |  bits  |mip shift|        z         |
-//! word 2   the band, a float
-//! word 3   the address of the page table, which has a page's number in each word
-//! word 4   the address of the pages: 64 entries each, `block << 3 | flips`, in the fewest bits
-//! word 5   the address of the blocks: 64 codes each, as many to a word as fit whole
-//! word 6   its paint
-//! word 7.. the mip, two nodes to a word
+//!           31       24 23    20 19     16 15                0
+//! word 0   |          size.y - 1          |    size.x - 1     |   the size is in samples
+//! word 1   |entry bits |code bits|mip shift|    size.z - 1     |
+//! word 2   the band in cells, a float
+//! word 3   the address of the page table: a word for each page of the volume, with its index among the pages
+//! word 4   the address of the pages: 64 palette entries each, `block << 3 | flips`, of `entry bits` bits
+//! word 5   the address of the blocks: 64 codes each, and no code straddles two words
+//! word 6   the surface's paint
+//! word 7.. the mip: 16 bits for each node, two nodes to a word
 //! ```
 
 use anyhow::Result;
 
-use super::Field;
+use super::{
+    block::{BLOCK_SAMPLES, FLIP_BITS, PAGE_BLOCKS},
+    field::Field,
+};
 use crate::{
     codec::{
         Packed,
@@ -25,22 +29,30 @@ use crate::{
 };
 
 impl Field {
-    pub(super) fn entry_bits(&self) -> u32 {
-        index_bits(self.blocks.len()) + 3
+    /// The width of a packed palette entry.
+    fn entry_bits(&self) -> u32 {
+        index_bits(self.blocks.len()) + FLIP_BITS
     }
 
+    /// The size of a packed page, in words.
+    pub(super) fn page_words(&self) -> usize {
+        PAGE_BLOCKS * self.entry_bits() as usize / 32
+    }
+
+    /// The size of a packed block, in words.
     pub(super) fn block_words(&self) -> usize {
-        64usize.div_ceil(32 / self.curve.bits as usize)
+        BLOCK_SAMPLES.div_ceil(32 / self.curve.bits as usize)
     }
 
+    /// Lays the field out for the GPU, or fails if that needs more than `max_bytes`.
     pub fn pack(&self, max_bytes: u64) -> Result<Packed> {
         let mut packed = Packed::new(&[self.material], max_bytes);
         let last = self.lattice.size - 1;
         let bits = self.curve.bits;
-        let root = packed.end();
+        let root = packed.next_address();
         let table = (root + FIELD_HEADER_WORDS) as usize + self.mip.codes.len().div_ceil(2);
         let pages = table + self.page_table.len();
-        let blocks = pages + 2 * self.entry_bits() as usize * self.pages.len();
+        let blocks = pages + self.page_words() * self.pages.len();
         packed.check_room((blocks + self.block_words() * self.blocks.len()) as u64)?;
         let header: [u32; FIELD_HEADER_WORDS as usize] = [
             last.x | last.y << 16,

@@ -1,5 +1,7 @@
-//! The way through a mesh's samples, which the encoder and the decoder share: from the coarsest level up, first its
-//! edges and then its faces. Each is predicted only from what has been decoded, so errors do not pile up.
+//! The coding loop, which the encoder and the decoder both run.
+//!
+//! It goes from the coarsest mip level to the finest, and in each level codes the edges and then the faces.
+//! Prediction is closed-loop: it uses only decoded samples, so quantisation errors do not accumulate.
 
 use std::ops::Range;
 
@@ -8,9 +10,9 @@ use glam::{U8Vec3, UVec2, Vec3};
 use rayon::prelude::*;
 
 use super::{
-    Chroma, Coding, Mips,
-    block::{Samples, Shape},
-    entropy::{self, Coded, Lane, Reader, Stream, Writer},
+    dct::{BlockShape, DIAGONALS, Samples},
+    entropy::{self, CodedColors, CoefficientKind, Reader, Stream, Writer},
+    options::{Chroma, Coding, Mips},
     quality::{to_rgb, to_ycbcr},
 };
 use crate::{
@@ -18,15 +20,17 @@ use crate::{
     geometry::{Atlas, PaintedMesh, Rgb, resolution},
 };
 
-/// A stream ends once it has this many samples.
+/// A stream ends after the edge or face that brings it to this many samples.
 const STREAM_SAMPLES: usize = 1 << 16;
-/// The encoder rounds a coefficient up from this share of a step. More than a half saves more bits than it adds error.
-const ROUNDING: f32 = 0.62;
+/// The encoder rounds a coefficient's magnitude up from this fraction of a step. A value above one half
+/// widens the dead zone, which saves more bits than it adds error.
+const ROUND_UP_THRESHOLD: f32 = 0.62;
 
+/// The sRGB samples of each mip level, finest first.
 type Levels = Vec<Vec<Rgb>>;
 
-/// Also returns what the decoder will get.
-pub fn encode(mesh: &PaintedMesh, coding: Coding) -> Result<(Coded, Levels)> {
+/// Compresses a mesh's colours. Also returns the samples that the decoder will reconstruct.
+pub fn encode(mesh: &PaintedMesh, coding: Coding) -> Result<(CodedColors, Levels)> {
     let (mut out, atlas) = (ByteWriter::default(), &mesh.atlas);
     let vertices: Levels = mesh
         .levels
@@ -38,10 +42,11 @@ pub fn encode(mesh: &PaintedMesh, coding: Coding) -> Result<(Coded, Levels)> {
     let (decoded, streams) =
         Coder::new(atlas, coding, Some(&mesh.levels), vertices).run(|| Ok(Writer::default()))?;
     entropy::write(&streams, &mut out)?;
-    Ok((Coded(out.0), decoded))
+    Ok((CodedColors(out.0), decoded))
 }
 
-pub fn decode(atlas: &Atlas, coding: Coding, coded: &Coded) -> Result<Levels> {
+/// Reconstructs the samples of every mip level.
+pub fn decode(atlas: &Atlas, coding: Coding, coded: &CodedColors) -> Result<Levels> {
     let mut input = ByteReader(&coded.0);
     let vertices = (0..atlas.level_count())
         .map(|level| Ok(input.bytes(3 * atlas.vertex_samples(level).len())?.as_chunks().0.to_vec()));
@@ -55,23 +60,26 @@ pub fn decode(atlas: &Atlas, coding: Coding, coded: &Coded) -> Result<Levels> {
 struct Coder<'a> {
     atlas: &'a Atlas,
     coding: Coding,
-    /// The decoder has none.
+    /// The samples to encode, or `None` when decoding.
     originals: Option<&'a Levels>,
-    /// Each starts with its vertices, and grows.
+    /// The samples reconstructed so far. Each level starts with its vertex colours, and grows as it is coded.
     decoded: Levels,
-    /// By their length, and by their diagonals, less one.
-    edge_shapes: Vec<Shape>,
-    face_shapes: Vec<Shape>,
+    /// The shape of an edge's block, indexed by its length less one.
+    edge_shapes: Vec<BlockShape>,
+    /// The shape of a face's block, indexed by its number of diagonals less one.
+    face_shapes: Vec<BlockShape>,
 }
 
 impl<'a> Coder<'a> {
     fn new(atlas: &'a Atlas, coding: Coding, originals: Option<&'a Levels>, decoded: Levels) -> Self {
-        let edge_shapes = (1..=8).map(|length| Shape::of_edge(length, coding.quality)).collect();
-        let face_shapes = (1..=15).map(|diagonals| Shape::of_face(diagonals, coding.quality)).collect();
+        let edge_shapes = (1..=8).map(|length| BlockShape::for_edge(length, coding.quality)).collect();
+        let face_shapes =
+            (1..=DIAGONALS).map(|diagonals| BlockShape::for_face(diagonals, coding.quality)).collect();
         Self { atlas, coding, originals, decoded, edge_shapes, face_shapes }
     }
 
-    fn run<S: Stream>(mut self, mut open: impl FnMut() -> Result<S>) -> Result<(Levels, Vec<S>)> {
+    /// Codes every level. Returns the reconstructed samples, and the streams in file order.
+    fn run<S: Stream>(mut self, mut open_stream: impl FnMut() -> Result<S>) -> Result<(Levels, Vec<S>)> {
         let (atlas, mut done) = (self.atlas, Vec::new());
         for (level, is_edge) in
             (0..atlas.level_count() - 1).rev().flat_map(|level| [(level, true), (level, false)])
@@ -80,7 +88,7 @@ impl<'a> Coder<'a> {
                 if is_edge { atlas.edge_samples(level, element) } else { atlas.face_samples(level, element) }
             };
             let chunks = chunks(if is_edge { atlas.edges.len() } else { atlas.faces.len() }, samples);
-            let mut streams = chunks.iter().map(|_| open()).collect::<Result<Vec<S>>>()?;
+            let mut streams = chunks.iter().map(|_| open_stream()).collect::<Result<Vec<S>>>()?;
             let code = |(stream, chunk): (&mut S, Range<usize>)| {
                 let mut colors = Vec::new();
                 for element in chunk.filter(|&element| !samples(element).is_empty()) {
@@ -99,17 +107,20 @@ impl<'a> Coder<'a> {
         Ok((self.decoded, done))
     }
 
-    /// For each channel, whether it is coded at a level, and whether the coarser level is its base.
+    /// Returns how many channels are coded at a level. Also returns a weight for each channel: 1 if the
+    /// coarser level predicts it, and 0 if not.
     fn channels(&self, level: usize) -> (usize, Vec3) {
         let is_half = level == 0 && self.coding.chroma == Chroma::Half;
-        let base = f32::from(self.coding.mips == Mips::Differences);
-        if is_half { (1, Vec3::new(base, 1.0, 1.0)) } else { (3, Vec3::splat(base)) }
+        let weight = f32::from(self.coding.mips == Mips::Differences);
+        if is_half { (1, Vec3::new(weight, 1.0, 1.0)) } else { (3, Vec3::splat(weight)) }
     }
 
+    /// A sample to encode, in Y'CbCr. When decoding it is zero.
     fn original(&self, level: usize, index: usize) -> Vec3 {
         self.originals.map_or(Vec3::ZERO, |levels| to_ycbcr(U8Vec3::from(levels[level][index]).as_vec3()))
     }
 
+    /// Codes the samples inside an edge, and returns their reconstruction.
     fn edge(&self, stream: &mut impl Stream, level: usize, edge: usize) -> Result<Vec<Rgb>> {
         let samples = self.atlas.edge_samples(level, edge);
         let (channels, weights) = self.channels(level);
@@ -121,63 +132,68 @@ impl<'a> Coder<'a> {
         let mut mean = color(level, 0) - weights * color(level + 1, 0);
         for first in (0..samples.len()).step_by(8) {
             let length = (samples.len() - first).min(8);
-            let (mut block, mut bases) = (Samples::default(), [Vec3::ZERO; 8]);
+            let (mut block, mut predictions) = (Samples::default(), [Vec3::ZERO; 8]);
             for offset in 0..length {
-                bases[offset] = weights * color(level + 1, 1 + first + offset);
-                block[0][offset] = self.original(level, samples.start + first + offset) - bases[offset];
+                predictions[offset] = weights * color(level + 1, 1 + first + offset);
+                block[0][offset] = self.original(level, samples.start + first + offset) - predictions[offset];
             }
             mean = self.block(stream, &self.edge_shapes[length - 1], &mut block, mean, (true, channels))?;
-            colors.extend((0..length).map(|offset| to_rgb(bases[offset] + block[0][offset])));
+            colors.extend((0..length).map(|offset| to_rgb(predictions[offset] + block[0][offset])));
         }
         Ok(colors)
     }
 
+    /// Codes the samples inside a face, and returns their reconstruction.
     fn face(&self, stream: &mut impl Stream, level: usize, face: usize) -> Result<Vec<Rgb>> {
         let samples = self.atlas.face_samples(level, face);
         let (channels, weights) = self.channels(level);
         let border = self.atlas.border(&self.decoded, level, face);
         let coarse = self.atlas.patch(&self.decoded, level + 1, face);
         let side = border.resolution - 2;
-        let base = |point| weights * to_ycbcr(coarse.between(point));
+        let prediction = |point| weights * to_ycbcr(coarse.between(point));
         let index = |inner: UVec2| (inner.y * (2 * side + 1 - inner.y) / 2 + inner.x) as usize;
-        // The first block is predicted by the two edges beside it, and the others by the block to their left or above.
+        // The first block's DC is predicted from the two edges beside it. Every other block's is predicted
+        // from the block to its left, or at the start of a row from the block above.
         let beside = (1..=side.min(8)).flat_map(|step| [UVec2::new(step, 0), UVec2::new(0, step)]);
-        let mut above = beside.map(|point| to_ycbcr(border.get(point)) - base(point)).sum::<Vec3>()
+        let mut above = beside.map(|point| to_ycbcr(border.get(point)) - prediction(point)).sum::<Vec3>()
             / (2 * side.min(8)) as f32;
         let mut colors = vec![Rgb::default(); samples.len()];
         for top in (0..side).step_by(8) {
             let mut mean = above;
             for corner in (0..side - top).step_by(8).map(|left| UVec2::new(left, top)) {
-                let shape = &self.face_shapes[(side - corner.element_sum()).min(15) as usize - 1];
+                let shape = &self.face_shapes[((side - corner.element_sum()) as usize).min(DIAGONALS) - 1];
                 let mut block = Samples::default();
                 for &(at, _) in shape.scan.iter().filter(|_| self.originals.is_some()) {
-                    block[at.y as usize][at.x as usize] =
-                        self.original(level, samples.start + index(corner + at)) - base(corner + at + 1);
+                    block[at.y as usize][at.x as usize] = self
+                        .original(level, samples.start + index(corner + at))
+                        - prediction(corner + at + 1);
                 }
                 mean = self.block(stream, shape, &mut block, mean, (false, channels))?;
                 above = if corner.x == 0 { mean } else { above };
                 for &(at, _) in &shape.scan {
                     colors[index(corner + at)] =
-                        to_rgb(base(corner + at + 1) + block[at.y as usize][at.x as usize]);
+                        to_rgb(prediction(corner + at + 1) + block[at.y as usize][at.x as usize]);
                 }
             }
         }
         Ok(colors)
     }
 
-    /// Replaces the block with what is decoded, and returns the mean of that.
+    /// Codes one block, and replaces it with its reconstruction. Returns the reconstructed DC, which is the
+    /// next block's `neighbour`.
     fn block(
         &self,
         stream: &mut impl Stream,
-        shape: &Shape,
+        shape: &BlockShape,
         block: &mut Samples,
         neighbour: Vec3,
         (is_edge, channels): (bool, usize),
     ) -> Result<Vec3> {
         if self.originals.is_some() {
-            shape.forwards(block);
+            shape.forward(block);
         }
-        // Differences from the coarser level are centred on 0, which predicts them better than any neighbour.
+        // Differences from the coarser level are centred on 0, so 0 predicts their DC better than a neighbour
+        // does.
         let predicted = if self.coding.mips == Mips::Separate {
             neighbour * Vec3::new(1.0, (channels / 3) as f32, (channels / 3) as f32)
         } else {
@@ -188,19 +204,21 @@ impl<'a> Coder<'a> {
             let value = &mut block[at.y as usize][at.x as usize];
             let (exact, mut rounded) = (*value / steps, Vec3::ZERO);
             for channel in 0..channels {
-                let whole = (exact[channel] + (1.0 - ROUNDING).copysign(exact[channel])) as i32;
-                rounded[channel] = stream.pass(Lane { is_edge, channel, is_dc: order == 0 }, whole)? as f32;
+                let quantised = (exact[channel] + (1.0 - ROUND_UP_THRESHOLD).copysign(exact[channel])) as i32;
+                rounded[channel] = stream
+                    .code_coefficient(CoefficientKind { is_edge, channel, is_dc: order == 0 }, quantised)?
+                    as f32;
             }
             *value = rounded * steps;
         }
         block[0][0] += predicted;
         let mean = block[0][0];
-        shape.backwards(block);
+        shape.inverse(block);
         Ok(mean)
     }
 }
 
-/// Cuts the elements into streams.
+/// Splits `count` edges or faces into ranges, one for each stream. `samples` gives an element's samples.
 fn chunks(count: usize, samples: impl Fn(usize) -> Range<usize>) -> Vec<Range<usize>> {
     let (mut chunks, mut first) = (Vec::new(), 0);
     for element in 0..count {
