@@ -1,4 +1,4 @@
-//! A placed asset, over its whole life.
+//! An actor is an animated instance of an asset: the tracks that give one `Instance` at each time.
 
 use std::ops::RangeInclusive;
 
@@ -6,36 +6,41 @@ use anyhow::Result;
 use glam::{Affine3A, Vec3};
 
 use super::{
-    LayerOverrideTracks, MaterialOverrideTracks, Pose, features_of,
-    look::{CutTracks, FieldParamTracks},
+    look::{CutTracks, FieldParamTracks, LayerOverrideTracks, MaterialOverrideTracks},
     playhead::Playhead,
+    pose::Pose,
+    track::Track,
 };
 use crate::{
     asset::Asset,
+    geometry::Material,
     scene::{Instance, InstanceParams, MaterialOverride, ShaderFeatures},
 };
 
 pub struct Actor {
+    /// An index into the demo's assets.
     pub asset: usize,
-    /// Of its asset's box.
+    /// The size of the asset's bounding box, in object space.
     pub size: Vec3,
-    /// Its asset's.
+    /// The shader features that the asset needs without any overrides.
     pub(super) features: ShaderFeatures,
     pub pose: Pose,
-    /// It runs from the start of the actor's presence.
+    /// Selects the asset's frame. It starts running when the actor appears.
     pub playhead: Playhead,
-    /// Most of a crowd has none, and is the quicker to go through for it.
+    /// The material override. This and `params` are boxed because most actors in a crowd have neither, and
+    /// small actors are faster to evaluate.
     pub paint: Option<Box<MaterialOverrideTracks>>,
     pub params: Option<Box<InstanceParamTracks>>,
 }
 
+/// The tracks of an actor's `InstanceParams`.
 #[derive(Default)]
 pub struct InstanceParamTracks {
     pub field: FieldParamTracks,
-    /// An index into the demo's assets, as a track so that each shot can have its own.
-    pub target: super::Track<Option<f64>>,
+    /// The morph target, as an index into the demo's assets. It is a track so that each shot can set its own.
+    pub target: Track<Option<f64>>,
     pub cut: CutTracks,
-    /// Labels, and an index into the timeline's layers.
+    /// Each entry is a range of labels and the index of its override in `Timeline::layers`.
     pub layers: Vec<(RangeInclusive<u16>, usize)>,
 }
 
@@ -52,7 +57,7 @@ impl InstanceParamTracks {
 }
 
 impl Actor {
-    /// `index` is where `asset` stands among the demo's assets.
+    /// `index` is the position of `asset` in the demo's list of assets.
     pub fn new(index: usize, asset: &Asset) -> Self {
         let playhead = Playhead::new(asset.data.frame_count(), asset.fps);
         Self {
@@ -66,6 +71,7 @@ impl Actor {
         }
     }
 
+    /// The instance at `time`, or `None` if the actor is hidden. `groups` holds the groups' world transforms.
     pub fn at(
         &self,
         time: f64,
@@ -77,5 +83,17 @@ impl Actor {
         let paint = self.paint.as_ref().map_or(Ok(MaterialOverride::default()), |paint| paint.at(time))?;
         let params = self.params.as_ref().map(|params| params.at(time, layers)).transpose()?;
         Ok(Some(Instance { asset: self.asset, frame, transform, paint, params }))
+    }
+}
+
+/// The shader features that an asset needs for its own geometry and materials.
+pub fn features_of(asset: &Asset) -> ShaderFeatures {
+    let Material { emission, metal, roughness, glass, .. } = asset.extremes;
+    ShaderFeatures {
+        kinds: 1 << asset.data.kind() as u32,
+        gloss: metal > 0.0 || roughness < 1.0,
+        glass: glass > 0.0,
+        glow: emission > 0.0,
+        ..ShaderFeatures::default()
     }
 }

@@ -1,16 +1,14 @@
-//! The camera over time.
+//! The camera's tracks, and the automatic camera for demos that do not place one.
 
-use anyhow::Result;
 use glam::{DVec3, Vec3};
 
-use super::{Lanes, Timeline, Track};
-use crate::scene::Camera;
+use super::track::{Lanes, Track};
 
-/// Where a camera that nobody placed stands, in radians.
+/// The direction from the scene to the automatic camera, in radians.
 const DEFAULT_AZIMUTH: f64 = 0.6;
 const DEFAULT_ELEVATION: f32 = 0.42;
 
-/// Something that the camera can aim at or ride with.
+/// A point or an object that the camera can look at or follow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
     Point(Vec3),
@@ -25,10 +23,10 @@ impl Lanes for Subject {
 }
 
 pub struct CameraRig {
-    /// With none, it stands back to see everything.
+    /// When this is `None`, the automatic camera (`overview`) frames the whole scene.
     pub position: Track<Option<Vec3>>,
     pub target: Track<Option<Subject>>,
-    /// The position counts from this.
+    /// The subject that the camera follows. `position` is an offset from it.
     pub carrier: Track<Option<Subject>>,
     pub fov: Track<f32>,
     pub roll: Track<f32>,
@@ -37,10 +35,10 @@ pub struct CameraRig {
     pub overview: Overview,
 }
 
-/// An upright cylinder around the actors as they enter.
+/// The automatic camera, which orbits an upright bounding cylinder of the actors.
 #[derive(Default)]
 pub struct Overview {
-    centre: Vec3,
+    pub(super) centre: Vec3,
     radius: f32,
     half_height: f32,
     pub turns_per_second: f64,
@@ -61,78 +59,26 @@ impl Default for CameraRig {
     }
 }
 
-impl Timeline {
-    pub fn camera_at(&self, time: f64) -> Result<Camera> {
-        let rig = &self.camera;
-        let locate = |track: &Track<Option<Subject>>| {
-            track.at(time)?.map(|subject| self.locate(subject, time)).transpose()
-        };
-        // Splines and easings can overshoot valid keys.
-        let fov = rig.fov.at(time)?.clamp(0.01, 179.0);
-        let carrier = locate(&rig.carrier)?;
-        let (position, target) = match rig.position.at(time)? {
-            Some(position) => (position + carrier.unwrap_or_default(), carrier.unwrap_or_default()),
-            None => {
-                let centre = carrier.unwrap_or(rig.overview.centre);
-                (centre + rig.overview.offset(fov, time), centre)
-            }
-        };
-        Ok(Camera {
-            position,
-            target: locate(&rig.target)?.unwrap_or(target),
-            fov,
-            roll: rig.roll.at(time)?,
-            aperture: rig.aperture.at(time)?.max(0.0),
-            focus: rig.focus.at(time)?,
-        })
-    }
-
-    /// An actor's centre or a group's origin, whether or not it is on stage.
-    fn locate(&self, subject: Subject, time: f64) -> Result<Vec3> {
-        Ok(match subject {
-            Subject::Point(point) => point,
-            Subject::Group(index) => self.to_world(&self.groups[index], time)?.translation.into(),
-            Subject::Actor(index) => self
-                .to_world(&self.actors[index].pose, time)?
-                .transform_point3(self.actors[index].size * Vec3::Y / 2.0),
-        })
-    }
-
-    /// Call this once all actors are placed.
-    pub fn survey(&mut self) -> Result<()> {
-        let (mut min, mut max) = (Vec3::MAX, Vec3::MIN);
-        for actor in self
-            .actors
-            .iter()
-            .filter(|_| self.camera.position.may_be(&super::ALWAYS, |position| position.is_none()))
-        {
-            let transform = self.to_world(&actor.pose, actor.pose.presence.start())?;
-            let centre = transform.transform_point3(actor.size * Vec3::Y / 2.0);
-            let reach = transform.matrix3.abs() * actor.size / 2.0;
-            (min, max) = (min.min(centre - reach), max.max(centre + reach));
-        }
-        if min.cmple(max).all() {
-            let half = (max - min) / 2.0;
-            self.camera.overview = Overview {
-                centre: min + half,
-                radius: half.x.hypot(half.z),
-                half_height: half.y,
-                ..self.camera.overview
-            };
-        }
-        Ok(())
-    }
-}
-
 impl Overview {
-    /// As near as shows the cylinder in a square picture, but for its very rim, which models seldom fill.
-    fn offset(&self, fov: f32, time: f64) -> Vec3 {
-        let (rise, run) = DEFAULT_ELEVATION.sin_cos();
-        let slope = (fov.to_radians() / 2.0).tan();
-        let for_height = (self.half_height * run + self.radius * rise) / slope + self.radius * run
-            - self.half_height * rise;
-        let distance = f32::max(for_height * 1.1, self.radius / slope).max(1e-3);
+    /// Fits the cylinder around a world-space bounding box.
+    pub(super) fn enclose(&mut self, min: Vec3, max: Vec3) {
+        let half = (max - min) / 2.0;
+        self.centre = min + half;
+        self.radius = half.x.hypot(half.z);
+        self.half_height = half.y;
+    }
+
+    /// The camera's offset from `centre`. It is the closest distance at which the cylinder fits a square
+    /// picture, except for its rim, which models seldom fill.
+    pub(super) fn offset(&self, fov: f32, time: f64) -> Vec3 {
+        let (sin_elevation, cos_elevation) = DEFAULT_ELEVATION.sin_cos();
+        let tan_half_fov = (fov.to_radians() / 2.0).tan();
+        let distance_to_fit_height = (self.half_height * cos_elevation + self.radius * sin_elevation)
+            / tan_half_fov
+            + self.radius * cos_elevation
+            - self.half_height * sin_elevation;
+        let distance = f32::max(distance_to_fit_height * 1.1, self.radius / tan_half_fov).max(1e-3);
         let (x, z) = (DEFAULT_AZIMUTH + time * self.turns_per_second * std::f64::consts::TAU).sin_cos();
-        distance * Vec3::new(x as f32 * run, rise, z as f32 * run)
+        distance * Vec3::new(x as f32 * cos_elevation, sin_elevation, z as f32 * cos_elevation)
     }
 }

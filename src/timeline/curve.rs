@@ -1,43 +1,46 @@
-//! Keyframes, joined by easings or by a spline.
+//! Animation curves: keyframes that are interpolated by easings or by a cubic Hermite spline.
 
 use std::{convert::Infallible, sync::OnceLock};
 
 use anyhow::{Result, bail, ensure};
 use glam::DVec3;
 
-use super::{Easing, quadrature::integrate};
+use super::{easing::Easing, quadrature::integrate};
 
-const MAX_EVEN_KEYS: usize = 1 << 14;
+/// The budget of keys for a curve that is resampled to a constant speed.
+const MAX_RESAMPLED_KEYS: usize = 1 << 14;
+const MAX_STEPS_PER_SEGMENT: usize = 256;
 
+/// A keyframe.
 #[derive(Clone, Copy)]
 pub struct Key {
     pub time: f64,
     pub value: DVec3,
-    /// The easing that leaves this key.
+    /// The easing from this key to the next.
     pub easing: Easing,
 }
 
-/// Holds its end values outside its keys.
+/// A function of time with three components. Before its first key and after its last, it holds their values.
 pub struct Curve {
     keys: Vec<Key>,
-    /// A spline's velocity at each key.
+    /// The velocity at each key. Only a spline has tangents.
     tangents: Option<Vec<DVec3>>,
-    /// The first lane's integral from the first key to each key.
-    areas: OnceLock<Vec<f64>>,
+    /// The integral of the x component from the first key to each key, computed on first use.
+    integrals: OnceLock<Vec<f64>>,
 }
 
 impl Curve {
-    /// Two keys at one time make a cut.
+    /// A curve that follows each key's easing. Two keys at the same time make a jump.
     pub fn eased(keys: Vec<Key>) -> Result<Self> {
         ensure!(!keys.is_empty(), "there must be at least one key");
         if let Some([a, b]) = keys.array_windows().find(|[a, b]| b.time < a.time) {
             bail!("keys must be in order of time, but {} comes after {}", b.time, a.time);
         }
-        Ok(Self { keys, tangents: None, areas: OnceLock::new() })
+        Ok(Self { keys, tangents: None, integrals: OnceLock::new() })
     }
 
-    /// Cubic Hermite, with the slope of the parabola through each key and its two neighbours, so that
-    /// velocity is continuous however the keys are spaced.
+    /// A cubic Hermite spline. Each tangent is the slope of the parabola through the key and its two
+    /// neighbours, so velocity is continuous however the keys are spaced.
     pub fn spline(keys: Vec<Key>) -> Result<Self> {
         let mut curve = Self::eased(keys)?;
         let chord = |index: usize| {
@@ -53,22 +56,23 @@ impl Curve {
         Ok(curve)
     }
 
-    /// The same path between the same first and last times, at one speed throughout.
+    /// Reparametrises the curve by arc length: the same path and the same start and end times, at a constant
+    /// speed.
     pub fn at_even_speed(&self) -> Self {
-        let legs = self.keys.len() - 1;
-        let steps = (MAX_EVEN_KEYS / legs.max(1)).clamp(1, 256);
-        let inner =
-            (0..legs * steps).map(|index| self.between(index / steps, (index % steps) as f64 / steps as f64));
+        let segments = self.keys.len() - 1;
+        let steps = (MAX_RESAMPLED_KEYS / segments.max(1)).clamp(1, MAX_STEPS_PER_SEGMENT);
+        let samples = (0..segments * steps)
+            .map(|index| self.interpolate(index / steps, (index % steps) as f64 / steps as f64));
         let mut keys: Vec<Key> = Vec::new();
-        for value in inner.chain([self.keys[legs].value]) {
+        for value in samples.chain([self.keys[segments].value]) {
             let time = keys.last().map_or(0.0, |last| last.time + last.value.distance(value));
             keys.push(Key { time, value, easing: Easing::Linear });
         }
         let start = self.keys[0].time;
         let length = keys[keys.len() - 1].time.max(f64::MIN_POSITIVE);
         keys.iter_mut()
-            .for_each(|key| key.time = start + (self.keys[legs].time - start) * (key.time / length));
-        Self { keys, tangents: None, areas: OnceLock::new() }
+            .for_each(|key| key.time = start + (self.keys[segments].time - start) * (key.time / length));
+        Self { keys, tangents: None, integrals: OnceLock::new() }
     }
 
     pub fn keys(&self) -> &[Key] {
@@ -77,27 +81,28 @@ impl Curve {
 
     pub fn at(&self, time: f64) -> DVec3 {
         match self.locate(time) {
-            (index, Some(share)) => self.between(index, share),
+            (index, Some(fraction)) => self.interpolate(index, fraction),
             (index, None) => self.keys[index].value,
         }
     }
 
-    /// The first lane's integral from the first key to `time`.
-    pub fn area(&self, time: f64) -> f64 {
-        let areas = self.areas.get_or_init(|| {
-            let mut areas = vec![0.0];
+    /// The integral of the x component from the first key to `time`.
+    pub fn integral(&self, time: f64) -> f64 {
+        let integrals = self.integrals.get_or_init(|| {
+            let mut integrals = vec![0.0];
             for index in 0..self.keys.len() - 1 {
-                areas.push(areas[index] + self.partial_area(index, 1.0));
+                integrals.push(integrals[index] + self.segment_integral(index, 1.0));
             }
-            areas
+            integrals
         });
         match self.locate(time) {
-            (index, Some(share)) => areas[index] + self.partial_area(index, share),
-            (index, None) => areas[index] + self.keys[index].value.x * (time - self.keys[index].time),
+            (index, Some(fraction)) => integrals[index] + self.segment_integral(index, fraction),
+            (index, None) => integrals[index] + self.keys[index].value.x * (time - self.keys[index].time),
         }
     }
 
-    /// The key that rules at `time` and, unless that is beyond the ends, the share of the time to the next.
+    /// The index of the last key at or before `time`, and the fraction of the interval to the next key that
+    /// has passed. Outside the keys, this gives the nearest key and no fraction.
     fn locate(&self, time: f64) -> (usize, Option<f64>) {
         match self.keys.partition_point(|key| key.time <= time) {
             0 => (0, None),
@@ -108,17 +113,19 @@ impl Curve {
         }
     }
 
-    fn between(&self, index: usize, share: f64) -> DVec3 {
+    /// The value at `fraction` of the segment that starts at key `index`.
+    fn interpolate(&self, index: usize, fraction: f64) -> DVec3 {
         let (a, b) = (&self.keys[index], &self.keys[index + 1]);
-        let way = b.value - a.value;
-        let Some(tangents) = &self.tangents else { return a.value + way * a.easing.apply(share) };
-        let bend = (tangents[index] * (1.0 - share) - tangents[index + 1] * share) * (b.time - a.time);
-        a.value + way * Easing::Smooth.apply(share) + bend * share * (1.0 - share)
+        let delta = b.value - a.value;
+        let Some(tangents) = &self.tangents else { return a.value + delta * a.easing.apply(fraction) };
+        let tangent_term =
+            (tangents[index] * (1.0 - fraction) - tangents[index + 1] * fraction) * (b.time - a.time);
+        a.value + delta * Easing::Smooth.apply(fraction) + tangent_term * fraction * (1.0 - fraction)
     }
 
-    fn partial_area(&self, index: usize, share: f64) -> f64 {
-        let Ok(area) = integrate(&|u| Ok::<_, Infallible>(self.between(index, u).x), 0.0, share);
-        area * (self.keys[index + 1].time - self.keys[index].time)
+    fn segment_integral(&self, index: usize, fraction: f64) -> f64 {
+        let Ok(integral) = integrate(&|u| Ok::<_, Infallible>(self.interpolate(index, u).x), 0.0, fraction);
+        integral * (self.keys[index + 1].time - self.keys[index].time)
     }
 }
 
@@ -131,7 +138,7 @@ mod tests {
     }
 
     #[test]
-    fn the_left_key_names_the_easing_and_the_ends_hold() {
+    fn a_segment_uses_its_first_keys_easing_and_the_end_values_hold() {
         let list = [
             (1.0, 0.0, Easing::Linear),
             (3.0, 4.0, Easing::Step),
@@ -143,11 +150,11 @@ mod tests {
             [-5.0, 1.5, 3.9, 4.0, 5.0, 99.0].map(|time| curve.at(time).x),
             [0.0, 1.0, 4.0, 8.0, 10.5, 24.0]
         );
-        assert_eq!([0.0, 3.0, 4.0, 8.0, 9.0].map(|time| curve.area(time)), [0.0, 4.0, 8.0, 72.0, 96.0]);
+        assert_eq!([0.0, 3.0, 4.0, 8.0, 9.0].map(|time| curve.integral(time)), [0.0, 4.0, 8.0, 72.0, 96.0]);
     }
 
     #[test]
-    fn a_spline_meets_uneven_keys_with_no_kink() {
+    fn a_spline_passes_through_uneven_keys_with_continuous_velocity() {
         let list = [(0.0, 0.0), (0.5, 3.0), (4.0, -2.0), (5.0, 7.0)]
             .map(|(time, value)| (time, value, Easing::Linear));
         let curve = Curve::spline(keys(&list)).unwrap();

@@ -1,4 +1,4 @@
-//! How a value travels from one key to the next.
+//! Easing functions, which shape the interpolation from one keyframe to the next.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -7,15 +7,16 @@ pub enum Easing {
     Step,
     Linear,
     Smooth,
-    In(Family),
-    Out(Family),
-    InOut(Family),
+    In(EaseIn),
+    Out(EaseIn),
+    InOut(EaseIn),
 }
 
-/// A curve from (0, 0) to (1, 1) that starts gently.
-type Family = fn(f64) -> f64;
+/// An ease-in function, from (0, 0) to (1, 1). The ease-out and ease-in-out forms are derived from it.
+type EaseIn = fn(f64) -> f64;
 
-const FAMILIES: [(&str, Family); 11] = [
+/// The ease-in function of each family, by the suffix of its name in scripts.
+const FAMILIES: [(&str, EaseIn); 11] = [
     ("", |u| u * u),
     ("_quad", |u| u * u),
     ("_cubic", |u| u.powi(3)),
@@ -29,23 +30,26 @@ const FAMILIES: [(&str, Family); 11] = [
     ("_bounce", bounce),
 ];
 
-/// Four arcs, each twice as wide and four times as high as the one before. The last ends at its top.
+/// Four parabolic arcs, each twice as wide and four times as high as the one before. The last ends at its
+/// peak.
 fn bounce(u: f64) -> f64 {
     let arc = |(centre, half_width): (f64, f64)| half_width * half_width - (2.75 * u - centre).powi(2);
     [(0.125, 0.125), (0.5, 0.25), (1.25, 0.5), (2.75, 1.0)].into_iter().map(arc).fold(0.0, f64::max)
 }
 
 impl Easing {
+    /// Every easing, with its name in scripts.
     pub fn all() -> impl Iterator<Item = (String, Self)> {
-        let plain = [("step", Self::Step), ("linear", Self::Linear), ("smooth", Self::Smooth)];
+        let basic = [("step", Self::Step), ("linear", Self::Linear), ("smooth", Self::Smooth)];
         let families = FAMILIES.into_iter().flat_map(|(family, curve)| {
             [("in", Self::In(curve)), ("out", Self::Out(curve)), ("in_out", Self::InOut(curve))]
-                .map(|(way, easing)| (format!("{way}{family}"), easing))
+                .map(|(prefix, easing)| (format!("{prefix}{family}"), easing))
         });
-        plain.map(|(name, easing)| (name.into(), easing)).into_iter().chain(families)
+        basic.map(|(name, easing)| (name.into(), easing)).into_iter().chain(families)
     }
 
-    /// Maps the share of time, from 0 to 1, to the share of the way. A step never arrives: the next key takes over.
+    /// Maps a fraction of the time between two keys, from 0 to 1, to an interpolation weight. `Step` always
+    /// gives 0: the value jumps when the next key is reached.
     pub fn apply(self, u: f64) -> f64 {
         match self {
             Self::Step => 0.0,

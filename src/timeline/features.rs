@@ -1,27 +1,15 @@
-//! What the shaders have to be ready for, from one cut to the next.
+//! Works out which shader features each span between cuts uses, so that the shaders can leave out the others.
 
 use std::ops::Range;
 
-use super::{ALWAYS, Actor, Presence, Timeline, Track};
-use crate::{asset::Asset, geometry::Material, scene::ShaderFeatures};
+use super::{ALWAYS, Timeline, actor::Actor, pose::Presence, track::Track};
+use crate::scene::ShaderFeatures;
 
-/// A demo with more cuts than this is taken as a whole.
+/// A demo with more cuts than this gets one set of features for its whole duration.
 const MAX_CUTS: usize = 200;
 
-/// What an asset asks for by itself.
-pub fn features_of(asset: &Asset) -> ShaderFeatures {
-    let Material { emission, metal, roughness, glass, .. } = asset.extremes;
-    ShaderFeatures {
-        kinds: 1 << asset.data.kind() as u32,
-        gloss: metal > 0.0 || roughness < 1.0,
-        glass: glass > 0.0,
-        glow: emission > 0.0,
-        ..ShaderFeatures::default()
-    }
-}
-
 impl Timeline {
-    /// Call this once the timeline is complete.
+    /// Computes the shader features of each span between cuts. Call this after the timeline is complete.
     pub fn plan(&mut self) {
         let mut cuts: Vec<f64> = self
             .shots
@@ -41,35 +29,35 @@ impl Timeline {
         self.features.get(index).map_or(ShaderFeatures::default(), |span| span.1)
     }
 
-    /// In the order that a show comes to them.
+    /// The features of each span within the duration, in playing order.
     pub fn all_features(&self) -> impl Iterator<Item = ShaderFeatures> {
         self.features.iter().filter(|span| span.0 < self.duration).map(|span| span.1)
     }
 
     fn features_during(&self, span: &Range<f64>) -> ShaderFeatures {
-        let is_on_stage = |presence: &Presence| {
-            presence.during.as_ref().is_none_or(|own| own.start < span.end && span.start < own.end)
+        let is_present = |presence: &Presence| {
+            presence.during.as_ref().is_none_or(|during| during.start < span.end && span.start < during.end)
         };
-        let actors = self.actors.iter().filter(|actor| is_on_stage(&actor.pose.presence));
+        let actors = self.actors.iter().filter(|actor| is_present(&actor.pose.presence));
         let ground = &self.ground;
-        let world = ShaderFeatures {
+        let environment = ShaderFeatures {
             several_instances: actors.clone().nth(1).is_some(),
             gloss: ground.roughness.may_be(span, |roughness| roughness < 1.0)
                 || ground.metal.may_be(span, |metal| metal > 0.0),
             fog: self.fog.density.may_be(span, |density| density > 0.0),
-            lamps: self.lights.iter().any(|(presence, _)| is_on_stage(presence)),
+            lamps: self.lights.iter().any(|(presence, _)| is_present(presence)),
             ..ShaderFeatures::default()
         };
-        actors.map(|actor| self.features_of_actor(actor, span)).fold(world, ShaderFeatures::union)
+        actors.map(|actor| self.features_of_actor(actor, span)).fold(environment, ShaderFeatures::union)
     }
 
     fn features_of_actor(&self, actor: &Actor, span: &Range<f64>) -> ShaderFeatures {
         let mut features = actor.features;
         let is_set = |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some());
         let layers = actor.params.iter().flat_map(|params| &params.layers).map(|layer| &self.layers[layer.1]);
-        let paints =
+        let material_overrides =
             actor.paint.iter().map(|paint| [&paint.metal, &paint.roughness, &paint.glass, &paint.emission]);
-        for [metal, roughness, glass, emission] in paints
+        for [metal, roughness, glass, emission] in material_overrides
             .chain(layers.map(|layer| [&layer.metal, &layer.roughness, &layer.opacity, &layer.emission]))
         {
             features.gloss |= is_set(metal) || is_set(roughness);

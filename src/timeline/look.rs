@@ -1,29 +1,31 @@
-//! The scene's plain settings, with a track in place of each value.
+//! Animated versions of the scene's settings structs, with a track in place of each field.
 
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use super::Track;
+use super::track::Track;
 use crate::scene::{
     Cut, FieldParams, Fog, Ground, LayerOverride, Light, MaterialOverride, OverlayStyle, Post, Sky, Sun,
 };
 
+/// For each `Tracks => Settings { fields }`, defines a struct of tracks that defaults to
+/// `Settings::default()` and evaluates to a `Settings`.
 macro_rules! animated {
-    ($($name:ident => $plain:ident { $($field:ident: $type:ty),* })*) => {$(
+    ($($name:ident => $settings:ident { $($field:ident: $type:ty),* })*) => {$(
         pub struct $name {
             $(pub $field: Track<$type>,)*
         }
 
         impl Default for $name {
             fn default() -> Self {
-                let plain = $plain::default();
-                Self { $($field: plain.$field.into(),)* }
+                let settings = $settings::default();
+                Self { $($field: settings.$field.into(),)* }
             }
         }
 
         impl $name {
-            pub fn at(&self, time: f64) -> Result<$plain> {
-                Ok($plain { $($field: self.$field.at(time)?,)* })
+            pub fn at(&self, time: f64) -> Result<$settings> {
+                Ok($settings { $($field: self.$field.at(time)?,)* })
             }
         }
     )*};

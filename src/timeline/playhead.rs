@@ -1,16 +1,20 @@
-//! Which frame of its asset an instance shows.
+//! The playhead selects the frame of an animated asset that an instance shows, by integrating its playback
+//! rate.
 
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 
-use super::{Track, quadrature::integrate};
+use super::{quadrature::integrate, track::Track};
 
-/// A rate given by a function is integrated in cells this long, so that seeking equals playing.
-const CELL_SECONDS: f64 = 0.125;
-/// Keeps rounding from showing a frame late, as when 8 x (3 / 24) comes out just under 1.
-const FRAME_SLACK: f64 = 1e-6;
+/// A rate that is a function is integrated over fixed intervals of this length, so that seeking to a time
+/// gives the same frame as playing up to it.
+const INTERVAL_SECONDS: f64 = 0.125;
+/// Added before rounding down, so that a frame is not shown late when, say, 8 x (3 / 24) comes out just under
+/// 1.
+const FRAME_EPSILON: f64 = 1e-6;
 
+/// The wrap mode for frame numbers beyond either end of an animation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Playback {
     Loop,
@@ -33,15 +37,16 @@ impl Playback {
 }
 
 pub struct Playhead {
-    /// Asset frames a second.
+    /// The playback rate, in asset frames per second.
     pub rate: Track<f64>,
+    /// A number of frames that is added to the position.
     pub offset: Track<f64>,
-    /// Overrides the rate and the offset.
+    /// An explicit frame number, which overrides the rate and the offset.
     pub frame: Track<Option<f64>>,
     pub playback: Playback,
     frame_count: usize,
-    /// A function's integral up to the end of each cell, as far as it has been needed.
-    cell_sums: Mutex<Vec<f64>>,
+    /// The integral of a rate function from the start to the end of each interval. It grows on demand.
+    cached_integrals: Mutex<Vec<f64>>,
 }
 
 impl Playhead {
@@ -53,38 +58,42 @@ impl Playhead {
             frame: None.into(),
             playback: Playback::Loop,
             frame_count,
-            cell_sums: Mutex::default(),
+            cached_integrals: Mutex::default(),
         }
     }
 
-    /// Call this when the rate's function has changed its answers.
+    /// Clears the cached integrals. Call this when the rate function has changed.
     pub fn forget(&self) {
-        self.cell_sums.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        self.cached_integrals.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
-    /// `start` must be the same in every call.
+    /// The frame at `time`, for playback that began at `start`. Because of the cache, `start` must be the
+    /// same in every call.
     pub fn frame_at(&self, start: f64, time: f64) -> Result<usize> {
         let position = match self.frame.at(time)? {
             Some(frame) => frame,
-            None => self.offset.at(time)? + self.travelled(start, time)?,
+            None => self.offset.at(time)? + self.frames_elapsed(start, time)?,
         };
-        Ok(self.playback.wrap((position + FRAME_SLACK).floor() as i64, self.frame_count as i64) as usize)
+        Ok(self.playback.wrap((position + FRAME_EPSILON).floor() as i64, self.frame_count as i64) as usize)
     }
 
-    fn travelled(&self, start: f64, time: f64) -> Result<f64> {
+    fn frames_elapsed(&self, start: f64, time: f64) -> Result<f64> {
         let rate = match &self.rate {
             Track::Constant(rate) => return Ok(rate * (time - start)),
-            Track::Curve(curve, origin) => return Ok(curve.area(time - origin) - curve.area(start - origin)),
+            Track::Curve(curve, origin) => {
+                return Ok(curve.integral(time - origin) - curve.integral(start - origin));
+            }
             other => |time| other.at(time),
         };
-        let edge = |cell: usize| start + cell as f64 * CELL_SECONDS;
-        let cell = ((time - start) / CELL_SECONDS) as usize;
-        let mut sums = self.cell_sums.lock().unwrap_or_else(PoisonError::into_inner);
-        for next in sums.len()..cell {
-            let sum = sums.last().unwrap_or(&0.0) + integrate(&rate, edge(next), edge(next + 1))?;
+        let interval_start = |interval: usize| start + interval as f64 * INTERVAL_SECONDS;
+        let interval = ((time - start) / INTERVAL_SECONDS) as usize;
+        let mut sums = self.cached_integrals.lock().unwrap_or_else(PoisonError::into_inner);
+        for next in sums.len()..interval {
+            let sum = sums.last().unwrap_or(&0.0)
+                + integrate(&rate, interval_start(next), interval_start(next + 1))?;
             sums.push(sum);
         }
-        Ok(sums[..cell].last().unwrap_or(&0.0) + integrate(&rate, edge(cell), time)?)
+        Ok(sums[..interval].last().unwrap_or(&0.0) + integrate(&rate, interval_start(interval), time)?)
     }
 }
 
@@ -112,9 +121,9 @@ mod tests {
         let step = playhead(|time| if time < 2.3 { 8.0 } else { -4.0 });
         for time in [7.31, 2.4, 100.0, 3.0] {
             let exact = 20.0 / 3.0 * (f64::sin(3.0 * time) - f64::sin(3.0));
-            assert!((wave.travelled(1.0, time).unwrap() - exact).abs() < 1e-6, "wave at {time}");
+            assert!((wave.frames_elapsed(1.0, time).unwrap() - exact).abs() < 1e-6, "wave at {time}");
             assert!(
-                (step.travelled(1.0, time).unwrap() - (10.4 - 4.0 * (time - 2.3))).abs() < 1e-3,
+                (step.frames_elapsed(1.0, time).unwrap() - (10.4 - 4.0 * (time - 2.3))).abs() < 1e-3,
                 "step at {time}"
             );
         }

@@ -1,20 +1,22 @@
-//! When a thing is on stage, and where.
+//! The visibility and the transform of an object over time.
 
 use std::ops::Range;
 
 use anyhow::Result;
 use glam::{Affine3A, DVec3, Mat3A, Vec3};
 
-use super::Track;
+use super::track::Track;
 
-/// Anything thinner cannot be seen, and its inverse would overflow.
+/// An object that is scaled thinner than this is hidden. It could not be seen, and its inverse transform
+/// would overflow.
 const MIN_SCALE: f32 = 1e-9;
 
+/// The visibility of an actor, group, light or overlay, and its place in the hierarchy.
 pub struct Presence {
     pub visible: Track<bool>,
-    /// Without this it is always on stage.
+    /// The time range in which the object exists. `None` means always.
     pub during: Option<Range<f64>>,
-    /// The group that carries it, and can hide it.
+    /// The index of the parent group. The object inherits the group's transform and is hidden with it.
     pub parent: Option<usize>,
 }
 
@@ -25,11 +27,13 @@ impl Default for Presence {
 }
 
 impl Presence {
+    /// The time at which the object appears.
     pub fn start(&self) -> f64 {
         self.during.as_ref().map_or(0.0, |during| during.start)
     }
 
-    /// Its parent's transform, if it is on stage. `groups` has that of each group that is.
+    /// The parent's world transform (the identity if there is no parent), or `None` if the object is hidden
+    /// at `time`. `groups` holds the world transform of each visible group.
     pub fn parent_transform<'a>(
         &self,
         time: f64,
@@ -37,17 +41,17 @@ impl Presence {
     ) -> Result<Option<&'a Affine3A>> {
         let parent_transform =
             self.parent.map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
-        let is_due =
+        let is_active =
             parent_transform.is_some() && self.during.as_ref().is_none_or(|during| during.contains(&time));
-        Ok(if is_due && self.visible.at(time)? { parent_transform } else { None })
+        Ok(if is_active && self.visible.at(time)? { parent_transform } else { None })
     }
 }
 
-/// A group is nothing more than this.
+/// The transform and visibility tracks of an actor or a group.
 pub struct Pose {
     pub presence: Presence,
     pub position: Track<Vec3>,
-    /// Degrees about each axis.
+    /// Euler angles, in degrees.
     pub rotation: Track<DVec3>,
     pub scale: Track<Vec3>,
 }
@@ -64,12 +68,12 @@ impl Default for Pose {
 }
 
 impl Pose {
-    /// To the world, if it is on stage and has any volume.
+    /// The local-to-world transform, or `None` if the object is hidden or the transform is degenerate.
     pub fn at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Option<Affine3A>> {
         let Some(parent_transform) = self.presence.parent_transform(time, groups)? else { return Ok(None) };
         let local = self.local(time)?;
         let transform = if self.presence.parent.is_some() { parent_transform * local } else { local };
-        // A volume over the area of a face is a thickness.
+        // The transformed unit cube's volume, divided by the area of its largest face, is its thickness.
         let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
         let volume = transform.matrix3.determinant().abs();
         let largest_face = x.cross(y).abs().max(y.cross(z).abs()).max(z.cross(x).abs()).max_element();
@@ -77,19 +81,20 @@ impl Pose {
             .then_some(transform))
     }
 
-    /// Scaled, then turned about Z, X and Y, then moved.
+    /// The transform to the parent's space: scale, then rotation about Z, X and Y, then translation.
     pub fn local(&self, time: f64) -> Result<Affine3A> {
         let degrees = self.rotation.at(time)?;
         let mut matrix3 = Mat3A::from_diagonal(self.scale.at(time)?);
-        for (degrees, turn) in [
+        for (degrees, rotation_about) in [
             (degrees.z, Mat3A::from_rotation_z as fn(f32) -> Mat3A),
             (degrees.x, Mat3A::from_rotation_x),
             (degrees.y, Mat3A::from_rotation_y),
         ] {
             if degrees != 0.0 {
-                // Whole turns are dropped before the angle loses precision.
+                // Whole turns are removed in `f64`, so that a large angle keeps its precision as an `f32`.
                 matrix3 =
-                    turn((degrees - 360.0 * (degrees / 360.0) as i64 as f64).to_radians() as f32) * matrix3;
+                    rotation_about((degrees - 360.0 * (degrees / 360.0) as i64 as f64).to_radians() as f32)
+                        * matrix3;
             }
         }
         Ok(Affine3A { matrix3, translation: self.position.at(time)?.into() })

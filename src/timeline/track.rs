@@ -1,26 +1,27 @@
-//! A property over time.
+//! A track gives the value of one property at any time.
 
 use std::{ops::Range, sync::Arc};
 
 use anyhow::Result;
 use glam::{DVec3, Vec2, Vec3};
 
-use super::Curve;
+use super::curve::Curve;
 
 #[derive(Clone)]
 pub enum Track<T> {
     Constant(T),
-    /// With the time at which the curve's own is 0.
+    /// A curve, and the timeline time that corresponds to the curve's time 0.
     Curve(Arc<Curve>, f64),
     Function(Arc<dyn Fn(f64) -> Result<T> + Send + Sync>),
-    Cuts(Box<Cuts<T>>),
+    PerShot(Box<PerShot<T>>),
 }
 
-/// A property that shots have set for their own time. Where they overlap, the later wins.
+/// A property that shots override within their time ranges. Where shots overlap, the one added later wins.
 #[derive(Clone)]
-pub struct Cuts<T> {
+pub struct PerShot<T> {
     shots: Vec<(Range<f64>, Track<T>)>,
-    otherwise: Track<T>,
+    /// The track that applies outside all of those shots.
+    fallback: Track<T>,
 }
 
 impl<T: Lanes> Track<T> {
@@ -28,51 +29,55 @@ impl<T: Lanes> Track<T> {
         Self::Function(Arc::new(function))
     }
 
+    /// The value at `time`. Most tracks are constant, so that case is inlined.
     #[inline]
     pub fn at(&self, time: f64) -> Result<T> {
         match self {
             Self::Constant(value) => Ok(*value),
-            _ => self.changing_at(time),
+            _ => self.evaluate(time),
         }
     }
 
-    fn changing_at(&self, time: f64) -> Result<T> {
+    fn evaluate(&self, time: f64) -> Result<T> {
         match self {
             Self::Constant(value) => Ok(*value),
             Self::Curve(curve, origin) => Ok(T::from_lanes(curve.at(time - origin))),
             Self::Function(function) => function(time),
-            Self::Cuts(cuts) => cuts
+            Self::PerShot(tracks) => tracks
                 .shots
                 .iter()
                 .rfind(|shot| shot.0.contains(&time))
-                .map_or(&cuts.otherwise, |shot| &shot.1)
+                .map_or(&tracks.fallback, |shot| &shot.1)
                 .at(time),
         }
     }
 
-    /// Replaces it during a shot, or else wherever no shot has.
+    /// Replaces the track within the time range `shot`. With no range, it replaces the track at all times
+    /// that no shot has overridden.
     pub fn set(&mut self, track: Self, shot: Option<Range<f64>>) {
         match (&mut *self, shot) {
-            (Self::Cuts(cuts), Some(shot)) => cuts.shots.push((shot, track)),
-            (Self::Cuts(cuts), None) => cuts.otherwise = track,
+            (Self::PerShot(tracks), Some(shot)) => tracks.shots.push((shot, track)),
+            (Self::PerShot(tracks), None) => tracks.fallback = track,
             (_, Some(shot)) => {
-                *self = Self::Cuts(Box::new(Cuts { shots: vec![(shot, track)], otherwise: self.clone() }))
+                *self =
+                    Self::PerShot(Box::new(PerShot { shots: vec![(shot, track)], fallback: self.clone() }))
             }
             (_, None) => *self = track,
         }
     }
 
-    /// False only if no value during `span` can pass the test.
-    pub fn may_be(&self, span: &Range<f64>, test: impl Fn(T) -> bool + Copy) -> bool {
+    /// Whether any value during `span` might satisfy `predicate`. The answer is conservative: it is always
+    /// true for curves and functions.
+    pub fn may_be(&self, span: &Range<f64>, predicate: impl Fn(T) -> bool + Copy) -> bool {
         match self {
-            Self::Constant(value) => test(*value),
-            Self::Cuts(cuts) => {
+            Self::Constant(value) => predicate(*value),
+            Self::PerShot(tracks) => {
                 let is_covered =
-                    cuts.shots.iter().any(|shot| shot.0.start <= span.start && span.end <= shot.0.end);
+                    tracks.shots.iter().any(|shot| shot.0.start <= span.start && span.end <= shot.0.end);
                 let mut shots =
-                    cuts.shots.iter().filter(|shot| shot.0.start < span.end && span.start < shot.0.end);
-                !is_covered && cuts.otherwise.may_be(span, test)
-                    || shots.any(|shot| shot.1.may_be(span, test))
+                    tracks.shots.iter().filter(|shot| shot.0.start < span.end && span.start < shot.0.end);
+                !is_covered && tracks.fallback.may_be(span, predicate)
+                    || shots.any(|shot| shot.1.may_be(span, predicate))
             }
             _ => true,
         }
@@ -85,7 +90,8 @@ impl<T> From<T> for Track<T> {
     }
 }
 
-/// Curves always have three lanes, which a number fills alike, so one curve can drive any property.
+/// A type that a curve can drive. Curves always have three components, and a scalar key fills all three, so
+/// one curve can drive a property of any type.
 pub trait Lanes: Copy + Send + Sync + 'static {
     fn from_lanes(lanes: DVec3) -> Self;
 }

@@ -1,0 +1,140 @@
+//! Evaluates the timeline's tracks to give the scene and the camera at one time.
+
+use anyhow::{Result, ensure};
+use glam::{Affine3A, Vec3};
+use rayon::prelude::*;
+
+use super::{ALWAYS, Timeline, camera::Subject, pose::Pose, track::Track};
+use crate::{
+    constants::MAX_LIGHTS,
+    scene::{Camera, Instance, Light, Look, Overlay, Scene},
+};
+
+/// Actors are evaluated in parallel, in batches of at least this many.
+const MIN_ACTORS_PER_TASK: usize = 1024;
+/// The limits of the field of view, in degrees.
+const MIN_FOV: f32 = 0.01;
+const MAX_FOV: f32 = 179.0;
+
+impl Timeline {
+    pub fn scene_at(&self, time: f64) -> Result<Scene> {
+        let groups = self.groups_at(time)?;
+        let instances = self.instances_at(time, &groups)?;
+        let mut overlays = Vec::new();
+        for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
+            if presence.parent_transform(time, &groups)?.is_some() {
+                overlays.push(Overlay { graphic, style: tracks.at(time)? });
+            }
+        }
+        Ok(Scene {
+            camera: self.camera_at(time)?,
+            instances,
+            look: self.look_at(time, &groups)?,
+            overlays,
+            features: self.features_at(time),
+        })
+    }
+
+    fn instances_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Vec<Instance>> {
+        let actors = self.actors.par_iter().with_min_len(MIN_ACTORS_PER_TASK);
+        let instances: Vec<_> = actors.map(|actor| actor.at(time, groups, &self.layers)).collect();
+        // The results are scanned in order, so the error that is reported does not depend on thread timing.
+        // `collect` reuses the allocation.
+        instances.into_iter().filter_map(Result::transpose).collect()
+    }
+
+    fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
+        let mut lights = Vec::new();
+        for (presence, tracks) in &self.lights {
+            if let Some(parent_transform) = presence.parent_transform(time, groups)? {
+                let light = tracks.at(time)?;
+                lights.extend(
+                    (light.intensity > 0.0).then(|| Light {
+                        position: parent_transform.transform_point3(light.position),
+                        ..light
+                    }),
+                );
+            }
+        }
+        ensure!(
+            lights.len() <= MAX_LIGHTS as usize,
+            "at t = {time:.3}, {} lights shine at once; the limit is {MAX_LIGHTS}",
+            lights.len()
+        );
+        let sun = self.sun.at(time)?;
+        let sky = self.sky.at(time)?;
+        let fog = self.fog.at(time)?;
+        Ok(Look { sun, sky, fog, ground: self.ground.at(time)?, lights, post: self.post.at(time)? })
+    }
+
+    /// The world transform of each group, or `None` for a hidden group. Parents are evaluated first.
+    fn groups_at(&self, time: f64) -> Result<Vec<Option<Affine3A>>> {
+        let mut order: Vec<usize> = (0..self.groups.len()).collect();
+        order.sort_by_cached_key(|&index| self.ancestors(&self.groups[index].presence).count());
+        let mut transforms = vec![None; order.len()];
+        for index in order {
+            transforms[index] = self.groups[index].at(time, &transforms)?;
+        }
+        Ok(transforms)
+    }
+
+    /// The local-to-world transform of `pose`, whether or not it is visible.
+    fn to_world(&self, pose: &Pose, time: f64) -> Result<Affine3A> {
+        self.ancestors(&pose.presence)
+            .try_fold(pose.local(time)?, |inner, group| Ok(self.groups[group].local(time)? * inner))
+    }
+
+    pub fn camera_at(&self, time: f64) -> Result<Camera> {
+        let rig = &self.camera;
+        let locate = |track: &Track<Option<Subject>>| {
+            track.at(time)?.map(|subject| self.subject_position(subject, time)).transpose()
+        };
+        // Splines and easings can overshoot valid keys.
+        let fov = rig.fov.at(time)?.clamp(MIN_FOV, MAX_FOV);
+        let carrier = locate(&rig.carrier)?;
+        let (position, target) = match rig.position.at(time)? {
+            Some(position) => (position + carrier.unwrap_or_default(), carrier.unwrap_or_default()),
+            None => {
+                let centre = carrier.unwrap_or(rig.overview.centre);
+                (centre + rig.overview.offset(fov, time), centre)
+            }
+        };
+        Ok(Camera {
+            position,
+            target: locate(&rig.target)?.unwrap_or(target),
+            fov,
+            roll: rig.roll.at(time)?,
+            aperture: rig.aperture.at(time)?.max(0.0),
+            focus: rig.focus.at(time)?,
+        })
+    }
+
+    /// The world position of a subject, whether or not it is visible: an actor's centre or a group's origin.
+    fn subject_position(&self, subject: Subject, time: f64) -> Result<Vec3> {
+        Ok(match subject {
+            Subject::Point(point) => point,
+            Subject::Group(index) => self.to_world(&self.groups[index], time)?.translation.into(),
+            Subject::Actor(index) => self
+                .to_world(&self.actors[index].pose, time)?
+                .transform_point3(self.actors[index].size * Vec3::Y / 2.0),
+        })
+    }
+
+    /// Fits the automatic camera to the bounds of all actors, each taken at the time that it appears. Call
+    /// this after all actors have been added.
+    pub fn survey(&mut self) -> Result<()> {
+        let (mut min, mut max) = (Vec3::MAX, Vec3::MIN);
+        for actor in
+            self.actors.iter().filter(|_| self.camera.position.may_be(&ALWAYS, |position| position.is_none()))
+        {
+            let transform = self.to_world(&actor.pose, actor.pose.presence.start())?;
+            let centre = transform.transform_point3(actor.size * Vec3::Y / 2.0);
+            let half_extent = transform.matrix3.abs() * actor.size / 2.0;
+            (min, max) = (min.min(centre - half_extent), max.max(centre + half_extent));
+        }
+        if min.cmple(max).all() {
+            self.camera.overview.enclose(min, max);
+        }
+        Ok(())
+    }
+}
