@@ -1,4 +1,4 @@
-//! A demo's music: decoded whole, so that it can be played, measured and cut at any time.
+//! A demo's music. It is decoded in full, so that it can be played, analysed and trimmed at any position.
 
 mod analysis;
 
@@ -7,12 +7,14 @@ use std::{io::Cursor, num::NonZero, sync::OnceLock};
 use anyhow::{Context, Result, ensure};
 use rodio::{Decoder, Source};
 
-/// Over 90 minutes at 48 kHz.
+/// The limit on sample frames, which is over 90 minutes at 48 kHz.
 const MAX_FRAMES: usize = 1 << 28;
 
+/// Stereo 16-bit PCM audio, with analysis tables that are computed on first use.
 pub struct Music {
+    /// The sample rate, in hertz.
     pub rate: NonZero<u32>,
-    /// Left and right.
+    /// Sample frames: a left and a right sample each.
     frames: Vec<[i16; 2]>,
     loudness: OnceLock<Vec<f32>>,
     spectra: OnceLock<Vec<analysis::Spectrum>>,
@@ -32,7 +34,7 @@ impl Music {
         let mut decoder = decoder.context("it is not Ogg Vorbis, MP3, FLAC or WAV")?;
         let rate = decoder.sample_rate();
         let channels = usize::from(decoder.channels().get());
-        let stated = decoder.total_duration();
+        let declared = decoder.total_duration();
         ensure!((1000..=768_000).contains(&rate.get()), "its sample rate is {rate}");
         let (mut frames, mut frame) = (Vec::new(), Vec::new());
         loop {
@@ -41,7 +43,7 @@ impl Music {
             let pair = match frame[..] {
                 _ if frame.len() < channels => break,
                 [only] => [only; 2],
-                // Surround channels lie in another order in each format, so all go to both sides.
+                // Formats order their surround channels differently, so all channels are mixed down to mono.
                 [_, _, _, ..] => [frame.iter().sum::<f32>() / (channels as f32).sqrt(); 2],
                 _ => [frame[0], frame[1]],
             };
@@ -54,12 +56,13 @@ impl Music {
         }
         let music = Self::new(rate, frames);
         ensure!(!music.frames.is_empty(), "it holds no sound");
-        // An MP3's length is often an estimate, so this cannot be an error.
-        if let Some(stated) =
-            stated.map(|stated| stated.as_secs_f64()).filter(|stated| 0.9 * stated > music.seconds() + 0.1)
+        // The duration that an MP3 declares is often an estimate, so a shortfall is only a warning.
+        if let Some(declared) = declared
+            .map(|declared| declared.as_secs_f64())
+            .filter(|declared| 0.9 * declared > music.seconds() + 0.1)
         {
             eprintln!(
-                "warning: the music says that it lasts {stated:.1} s, but only {:.1} s could be decoded",
+                "warning: the music says that it lasts {declared:.1} s, but only {:.1} s could be decoded",
                 music.seconds()
             );
         }
@@ -70,11 +73,12 @@ impl Music {
         self.frames.len() as f64 / f64::from(self.rate.get())
     }
 
+    /// The index of the sample frame nearest to `time`, in seconds.
     pub fn frame_at(&self, time: f64) -> i64 {
         (time * f64::from(self.rate.get())).round() as i64
     }
 
-    /// It is silent outside the music.
+    /// The sample frame at `index`, or silence if the index is out of range.
     pub fn frame(&self, index: i64) -> [i16; 2] {
         usize::try_from(index).ok().and_then(|index| self.frames.get(index).copied()).unwrap_or_default()
     }

@@ -1,7 +1,8 @@
-//! An editor's XML, and the `.track` files that a demo saves.
+//! Reads the XML files that Rocket editors save, and reads and writes Rocket's binary `.track` files.
 //!
-//! A `.track` file is a count of keys, then a row, a float and an interpolation byte for each, little-endian.
-//! Its name is `BASE_TRACK.track`, with unusual bytes of the track's name written as `-XX`.
+//! A `.track` file is little-endian: a `u32` count of keys, then for each key a `u32` row, an `f32` value and
+//! an interpolation byte. Its name is `BASE_TRACK.track`, with special bytes of the track's name escaped as
+//! `-XX`.
 
 use std::{
     collections::HashMap,
@@ -13,13 +14,14 @@ use anyhow::{Context, Result, ensure};
 use roxmltree::Node;
 use serde::{Deserialize, Serialize};
 
-use super::{Key, Keys, Tracks};
+use super::tracks::{Key, Keys, Tracks};
 use crate::files;
 
 const MAX_FILE_BYTES: u64 = 64 << 20;
-/// An editor's files nest four deep, and the XML parser recurses.
+/// The XML parser is recursive, so nesting is limited. Real files nest four deep.
 const MAX_DEPTH: usize = 32;
 
+/// The tracks and the tempo that were read from disk.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Document {
     pub(super) keys: HashMap<String, Keys>,
@@ -28,18 +30,18 @@ pub struct Document {
 }
 
 impl Document {
-    /// `path` is an XML file, a `.track` file, a folder of those, or the base of their names.
+    /// `path` is an XML file, a `.track` file, a folder of `.track` files, or the base of their names.
     pub fn read(path: &Path) -> Result<Self> {
-        let parse = |file: &Path| files::read(file, MAX_FILE_BYTES);
+        let read_file = |file: &Path| files::read(file, MAX_FILE_BYTES);
         if path.is_file() && files::extension(path) != "track" {
-            return parse(path)
+            return read_file(path)
                 .and_then(|bytes| Self::from_xml(&files::decode_text(&bytes)))
                 .with_context(|| path.display().to_string());
         }
         let track = |(name, file): (String, PathBuf)| {
             Ok((
                 name,
-                parse(&file)
+                read_file(&file)
                     .and_then(|bytes| from_track(&bytes))
                     .with_context(|| file.display().to_string())?,
             ))
@@ -105,7 +107,8 @@ impl Document {
     }
 }
 
-/// Editors that print by locale write decimal commas.
+/// Parses an attribute, whatever the case of its name. Some editors write decimal commas, following the
+/// locale.
 fn attribute<T: FromStr>(node: Node, name: &str) -> Result<Option<T>> {
     let text = node
         .attributes()
@@ -120,20 +123,20 @@ fn attribute<T: FromStr>(node: Node, name: &str) -> Result<Option<T>> {
 pub(super) fn from_track(bytes: &[u8]) -> Result<Keys> {
     let (count, rest) = bytes.split_first_chunk().context("the file is cut short")?;
     let count = u32::from_le_bytes(*count);
-    let (keys, spare) = rest.as_chunks::<9>();
+    let (keys, remainder) = rest.as_chunks::<9>();
     ensure!(
-        count as usize == keys.len() && spare.is_empty(),
+        count as usize == keys.len() && remainder.is_empty(),
         "it claims {count} keys, but has {} bytes for them",
         rest.len()
     );
-    let key = |&[a, b, c, d, value @ .., kind]: &[u8; 9]| {
-        Ok((u32::from_le_bytes([a, b, c, d]), Key::new(f32::from_le_bytes(value), kind)?))
+    let key = |&[a, b, c, d, value @ .., interpolation]: &[u8; 9]| {
+        Ok((u32::from_le_bytes([a, b, c, d]), Key::new(f32::from_le_bytes(value), interpolation)?))
     };
     keys.iter().map(key).collect()
 }
 
-/// The folder of the `.track` files that go with `path`, and the base of their names if it is known.
-fn home(path: &Path) -> (PathBuf, Option<String>) {
+/// The folder of the `.track` files that belong to `path`, and the base of their names if `path` implies one.
+fn folder_and_base(path: &Path) -> (PathBuf, Option<String>) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let base = match files::extension(path).as_str() {
         _ if path.is_dir() => return (path.into(), None),
@@ -144,9 +147,9 @@ fn home(path: &Path) -> (PathBuf, Option<String>) {
     (path.with_file_name("."), Some(base.into()))
 }
 
-/// Each track's name and file.
+/// The track name and the path of each `.track` file that belongs to `path`.
 pub fn track_files(path: &Path) -> Vec<(String, PathBuf)> {
-    let (folder, base) = home(path);
+    let (folder, base) = folder_and_base(path);
     let track = |file: PathBuf| {
         let stem = file.file_stem()?.to_str().filter(|_| files::extension(&file) == "track")?;
         let name = base.as_ref().map_or(stem.split_once('_').map(|parts| parts.1), |base| {
@@ -158,12 +161,21 @@ pub fn track_files(path: &Path) -> Vec<(String, PathBuf)> {
 }
 
 impl Tracks {
+    /// Takes the keys from a document, unless an editor is connected, whose keys are more recent.
+    pub fn load(&self, document: Document) {
+        let mut state = self.write();
+        if !state.is_connected {
+            state.keys.extend(document.keys);
+        }
+    }
+
     /// Writes the tracks in use as the `.track` files that go with `path`, and returns their folder.
     pub fn save(&self, path: &Path) -> Result<PathBuf> {
-        let (folder, base) = home(path);
+        let (folder, base) = folder_and_base(path);
         let state = self.read();
-        for name in &state.wanted {
-            // Rocket leaves a slash as it is, which would let a name reach out of the folder.
+        for name in &state.requested {
+            // Rocket does not escape slashes. They are escaped here, so that a name cannot lead out of the
+            // folder.
             let escape = |byte: u8| {
                 if byte.is_ascii_alphanumeric() || b"._".contains(&byte) {
                     char::from(byte).into()
@@ -171,13 +183,15 @@ impl Tracks {
                     format!("-{byte:02X}")
                 }
             };
-            let fresh = folder.join(format!(
+            let new_file = folder.join(format!(
                 "{}_{}.track",
                 base.as_deref().unwrap_or("sync"),
                 name.bytes().map(escape).collect::<String>()
             ));
-            let file =
-                track_files(path).into_iter().find(|known| known.0 == *name).map_or(fresh, |known| known.1);
+            let file = track_files(path)
+                .into_iter()
+                .find(|existing| existing.0 == *name)
+                .map_or(new_file, |existing| existing.1);
             let keys = state.keys.get(name).into_iter().flatten();
             let mut bytes = (keys.clone().count() as u32).to_le_bytes().to_vec();
             keys.for_each(|(row, key)| {

@@ -1,3 +1,5 @@
+//! Tests of Rocket's interpolation, file formats and editor protocol.
+
 use std::{
     io::{Read, Write},
     net::{TcpListener, TcpStream},
@@ -6,7 +8,11 @@ use std::{
 
 use proptest::prelude::*;
 
-use super::{files::from_track, *};
+use super::{
+    files::from_track,
+    tracks::{Key, Keys},
+    *,
+};
 use crate::testing::{corpus, seeded};
 
 const XML: &str = r#"<sync><tracks><track name="cam:x/y"><key row="4" value="1" interpolation="0"/><key row="8" value="3" interpolation="1"/>
@@ -19,7 +25,7 @@ fn tracks() -> Tracks {
 }
 
 #[test]
-fn the_left_key_rules_and_the_ends_hold() {
+fn a_segment_uses_its_first_keys_interpolation_and_the_end_values_hold() {
     assert_eq!(
         [-1.0, 0.0, 7.9, 9.0, 13.0, 17.0, 99.0].map(|row| tracks().value("cam:x/y", row)),
         [1.0, 1.0, 1.0, 4.0, 9.5, 24.0, 39.0]
@@ -37,7 +43,7 @@ fn saved_tracks_are_read_back_and_stay_in_their_folder() {
 }
 
 #[test]
-fn a_misnamed_track_is_not_called_missing() {
+fn a_misnamed_track_is_not_reported_as_missing() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.track"), [0; 4]).unwrap();
     for (name, cause) in [("a.track", "BASE_TRACK"), ("", "BASE_TRACK"), ("b.track", "no such file")] {
@@ -82,7 +88,7 @@ fn expect(stream: &mut TcpStream, expected: &[u8]) {
 }
 
 #[test]
-fn it_follows_an_editor_and_asks_again_after_a_reconnect() {
+fn the_client_applies_commands_and_requests_its_tracks_again_after_a_reconnect() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let tracks = tracks();
     tracks.want("a");
