@@ -1,4 +1,4 @@
-//! PNG, JPEG, BMP, TGA and WebP pictures.
+//! Decodes PNG, JPEG, BMP, TGA and WebP pictures to 8-bit RGBA.
 
 use std::{io::Cursor, path::Path};
 
@@ -11,6 +11,7 @@ use crate::{
 };
 
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
+const MAX_DECODED_BYTES: u64 = 2 << 30;
 
 pub fn read(path: &Path) -> Result<Bitmap> {
     files::read(path, MAX_FILE_BYTES)
@@ -19,13 +20,13 @@ pub fn read(path: &Path) -> Result<Bitmap> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Bitmap> {
-    // TGA alone has no signature.
+    // TGA is the only one of these formats without a signature.
     let format = image::guess_format(bytes).unwrap_or(ImageFormat::Tga);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut limits = Limits::default();
     limits.max_image_width = Some(MAX_PICTURE_SIDE);
     limits.max_image_height = Some(MAX_PICTURE_SIDE);
-    limits.max_alloc = Some(2 << 30);
+    limits.max_alloc = Some(MAX_DECODED_BYTES);
     reader.limits(limits);
     let unreadable =
         || format!("not a PNG, JPEG, BMP, TGA or WebP picture of up to {MAX_PICTURE_SIDE} pixels a side");

@@ -1,4 +1,4 @@
-//! Numbered files that together make one animation.
+//! Finds file sequences: numbered files that are the frames of one animation or the slices of one volume.
 
 use std::{
     fs,
@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::files;
 
-/// Lists the frames that a folder or a pattern stands for, in order. A plain file gives `None`.
+/// Lists, in order, the files that a folder or a pattern stands for. The path of a single file gives `None`.
 pub fn find(path: &Path) -> Result<Option<Vec<PathBuf>>> {
     if path.is_dir() {
         return list(path, &Pattern::default()).map(Some);
@@ -25,9 +25,9 @@ fn extensions() -> Vec<&'static str> {
 }
 
 fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
-    let here = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let directory = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let mut files = Vec::new();
-    for entry in fs::read_dir(here).context("cannot list the folder")? {
+    for entry in fs::read_dir(directory).context("cannot list the folder")? {
         let file = folder.join(entry?.file_name());
         let name = lowercase_name(&file);
         // Hidden files include the "._" companions that macOS leaves in archives.
@@ -50,12 +50,13 @@ fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Sorts files whose names differ only in their numbers. Otherwise leaves them, and returns two that differ.
+/// Sorts files by the numbers in their names. If the names differ in more than their digits, this leaves the
+/// order unchanged and returns two that differ.
 pub fn sort_numerically(files: &mut [PathBuf]) -> Option<[&Path; 2]> {
-    let words =
+    let without_digits =
         |file: &Path| file.with_file_name(lowercase_name(file).replace(|c: char| c.is_ascii_digit(), ""));
-    if let Some(odd) = files.iter().position(|file| words(file) != words(&files[0])) {
-        return Some([&files[0], &files[odd]]);
+    if let Some(mismatch) = files.iter().position(|file| without_digits(file) != without_digits(&files[0])) {
+        return Some([&files[0], &files[mismatch]]);
     }
     files.sort_by_cached_key(|file| {
         let name = lowercase_name(file);
@@ -69,31 +70,32 @@ fn lowercase_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// A file name with a gap: `*` for anything, or `%d`, `%04d` or `####` for a number.
+/// A file name with one wildcard: `*` for any text, or `%d`, `%04d` or `####` for a number.
 #[derive(Default)]
 struct Pattern {
-    before: String,
-    after: String,
+    prefix: String,
+    suffix: String,
     digits_only: bool,
 }
 
 impl Pattern {
     fn parse(name: &str) -> Option<Self> {
-        name.match_indices(['*', '#', '%']).rev().find_map(|(at, mark)| {
-            let before = name[..at].trim_end_matches('#');
+        name.match_indices(['*', '#', '%']).rev().find_map(|(at, marker)| {
+            let prefix = name[..at].trim_end_matches('#');
             let rest = &name[at + 1..];
-            let after = match mark {
+            let suffix = match marker {
                 "%" => rest.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix('d')?,
                 _ => rest,
             };
-            Some(Self { before: before.into(), after: after.into(), digits_only: mark != "*" })
+            Some(Self { prefix: prefix.into(), suffix: suffix.into(), digits_only: marker != "*" })
         })
     }
 
     fn matches(&self, name: &str) -> bool {
-        let gap = name.strip_prefix(&self.before).and_then(|rest| rest.strip_suffix(&self.after));
-        let is_number = |gap: &str| !gap.is_empty() && gap.bytes().all(|byte| byte.is_ascii_digit());
-        gap.is_some_and(|gap| !self.digits_only || is_number(gap))
+        let wildcard = name.strip_prefix(&self.prefix).and_then(|rest| rest.strip_suffix(&self.suffix));
+        let is_number =
+            |wildcard: &str| !wildcard.is_empty() && wildcard.bytes().all(|byte| byte.is_ascii_digit());
+        wildcard.is_some_and(|wildcard| !self.digits_only || is_number(wildcard))
     }
 }
 

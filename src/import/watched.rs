@@ -1,4 +1,5 @@
-//! Telling when an input has changed. It asks by name, so an editor that saves by renaming is seen too.
+//! Detects changes to input files by polling their metadata. Files are looked up by path each time, so an
+//! editor that saves by renaming a new file over the old one is detected too.
 
 use std::{
     path::{Path, PathBuf},
@@ -7,26 +8,26 @@ use std::{
 
 use super::sequence;
 
-/// A file, a folder or a pattern, as it was.
+/// A snapshot of the metadata of a file, or of all the files that a folder or a sequence pattern stands for.
 #[derive(Clone, PartialEq)]
 pub struct Watched {
     path: PathBuf,
-    stamps: Vec<Option<Stamp>>,
+    stamps: Vec<Option<FileStamp>>,
 }
 
 #[derive(Clone, PartialEq)]
-struct Stamp {
+struct FileStamp {
     length: u64,
     modified: Option<SystemTime>,
-    /// It tells a file from one that has replaced it.
+    /// The creation time distinguishes a file from another that has replaced it.
     created: Option<SystemTime>,
 }
 
 impl Watched {
-    /// Do this before reading, so that a change in between is not missed.
+    /// Takes a snapshot. Call this before reading the files, so that a change during the read is not missed.
     pub fn new(path: &Path) -> Self {
         let stamp = |path: &PathBuf| {
-            path.metadata().ok().map(|file| Stamp {
+            path.metadata().ok().map(|file| FileStamp {
                 length: file.len(),
                 modified: file.modified().ok(),
                 created: file.created().ok(),
@@ -40,10 +41,12 @@ impl Watched {
         &self.path
     }
 
+    /// A new snapshot of the same path.
     pub fn renewed(&self) -> Self {
         Self::new(&self.path)
     }
 
+    /// Whether the files are unchanged since the snapshot.
     pub fn is_current(&self) -> bool {
         self.renewed() == *self
     }

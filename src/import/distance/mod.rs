@@ -1,9 +1,10 @@
-//! Meshes to signed distances.
+//! Computes signed distances from a triangle mesh.
 //!
-//! A point is inside where the surface winds around it more than half a time, either way (Jacobson, Kavan and
-//! Sorkine-Hornung, 2013). That holds for meshes that are open, inside out, in parts or tangled.
+//! The sign comes from the generalised winding number (Jacobson, Kavan and Sorkine-Hornung, 2013): a point is
+//! inside where its magnitude exceeds 1/2. This works for meshes that are open, inverted, in several pieces
+//! or self-intersecting.
 
-mod nearest;
+mod bvh;
 mod orient;
 #[cfg(test)]
 mod tests;
@@ -11,29 +12,30 @@ mod winding;
 
 use anyhow::Result;
 use glam::Vec3;
-use obvhs::bvh2::Bvh2;
 use rustc_hash::FxHashMap;
 
-use self::winding::Dipole;
+use self::{bvh::MeshBvh, winding::Dipole};
 use crate::{
     color::srgb_bytes,
     geometry::{Lattice, MeshMaterial, Sample, Shape, Welded},
 };
 
-/// The winding number's slope tells how far the skin over a hole is. This share of that is a safe guess.
-const SKIN_CAUTION: f32 = 0.65;
-const THINNESS_TRIALS: usize = 20_000;
+/// A hole in an open mesh is capped by the surface on which the winding number is 1/2. The distance to that
+/// cap is estimated from the gradient, and scaled by this factor to be conservative.
+const HOLE_DISTANCE_FACTOR: f32 = 0.65;
+const MAX_THINNESS_SAMPLES: usize = 20_000;
+/// A margin, in cells, for rounding errors in bounds that are derived from a nearby sample.
+const HINT_MARGIN: f32 = 0.01;
 
-/// The surface is in cells.
-struct Solid {
-    surface: Welded,
-    bvh: Bvh2,
-    /// One for each node.
+/// A mesh prepared for signed distance queries. Positions and distances are in cells.
+struct MeshSdf {
+    mesh: MeshBvh,
+    /// One dipole for each BVH node.
     dipoles: Vec<Dipole>,
     is_closed: bool,
 }
 
-/// With every part `growth` cells thicker on each side.
+/// The mesh's signed distance function, with the surface offset outwards by `growth` cells.
 pub fn shape(
     mut surface: Welded,
     material: &MeshMaterial,
@@ -46,60 +48,63 @@ pub fn shape(
     surface.positions.iter_mut().for_each(|position| *position = lattice.to_cells(*position));
     orient::orient(&mut surface);
     let probes = surface.positions.iter().map(|&point| Sample { point, distance: -growth }).collect();
-    let bvh = surface.bvh();
-    let solid =
-        Solid { dipoles: winding::dipoles(&surface, &bvh), is_closed: is_closed(&surface), surface, bvh };
-    let distance = move |point, near: Option<Sample>| {
-        solid.distance(point, near.map(|near| Sample { distance: near.distance + growth, ..near })) - growth
+    let mesh = MeshBvh::new(surface);
+    let sdf = MeshSdf { dipoles: winding::dipoles(&mesh), is_closed: is_closed(&mesh.surface), mesh };
+    let distance = move |point, hint: Option<Sample>| {
+        sdf.distance(point, hint.map(|hint| Sample { distance: hint.distance + growth, ..hint })) - growth
     };
     let color = srgb_bytes(material.color.truncate());
     Ok(Shape { lattice, color, material: material.shading, distance: Box::new(distance), probes })
 }
 
-/// The share of the surface that has nothing solid just behind it, by a field's `distance`.
+/// Estimates the fraction of the surface's area that is too thin for a baked field: the field's `distance`
+/// finds no interior half a cell to either side of it.
 pub fn thin_share(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3) -> f32) -> f32 {
-    let (mut thin, mut all) = (0.0, f32::MIN_POSITIVE);
-    for triangle in (0..surface.triangles.len()).step_by(surface.triangles.len().div_ceil(THINNESS_TRIALS)) {
+    let (mut thin_area, mut total_area) = (0.0, f32::MIN_POSITIVE);
+    for triangle in
+        (0..surface.triangles.len()).step_by(surface.triangles.len().div_ceil(MAX_THINNESS_SAMPLES))
+    {
         let [a, b, c] = surface.corners(triangle).map(|corner| lattice.to_cells(corner));
         let (normal, area) = (b - a).cross(c - a).normalize_and_length();
         let centre = (a + b + c) / 3.0;
-        all += area;
+        total_area += area;
         if area > 0.0 && [-0.5, 0.5].iter().all(|depth| distance(centre + normal * depth) > -0.1) {
-            thin += area;
+            thin_area += area;
         }
     }
-    thin / all
+    thin_area / total_area
 }
 
-/// Whether each edge is run along as often one way as the other.
+/// Whether the mesh is watertight: each edge is traversed equally often in both directions.
 fn is_closed(surface: &Welded) -> bool {
-    let mut balances = FxHashMap::<_, i32>::default();
+    let mut edge_balances = FxHashMap::<_, i32>::default();
     for (from, to) in surface.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
-        *balances.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
+        *edge_balances.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
     }
-    balances.values().all(|&balance| balance == 0)
+    edge_balances.values().all(|&balance| balance == 0)
 }
 
-impl Solid {
-    fn distance(&self, point: Vec3, near: Option<Sample>) -> f32 {
-        let apart = near.map_or(0.0, |near| near.point.distance(point));
-        let at_most = near.map_or(1e9, |near| near.distance.abs() + apart + 0.01);
+impl MeshSdf {
+    /// The signed distance at `point`. `hint` is a known sample nearby, which bounds the search.
+    fn distance(&self, point: Vec3, hint: Option<Sample>) -> f32 {
+        let hint_offset = hint.map_or(0.0, |hint| hint.point.distance(point));
+        let upper_bound = hint.map_or(1e9, |hint| hint.distance.abs() + hint_offset + HINT_MARGIN);
         if !self.is_closed {
-            let (turns, slope) = self.winding::<true>(point);
-            let to_skin = SKIN_CAUTION * (turns.abs() - 0.5).abs() / slope.length().max(1e-12);
-            return self.nearest(point, at_most.min(to_skin)).copysign(0.5 - turns.abs());
+            let (winding_number, gradient) = winding::evaluate::<true>(&self.mesh, &self.dipoles, point);
+            let to_hole_cap =
+                HOLE_DISTANCE_FACTOR * (winding_number.abs() - 0.5).abs() / gradient.length().max(1e-12);
+            return self
+                .mesh
+                .unsigned_distance(point, upper_bound.min(to_hole_cap))
+                .copysign(0.5 - winding_number.abs());
         }
-        let distance = self.nearest(point, at_most);
-        // No surface lies between two points whose empty balls overlap.
-        let known = near.filter(|near| near.distance.abs() + distance > apart + 0.01);
-        distance
-            .copysign(known.map_or_else(|| 0.5 - self.winding::<false>(point).0.abs(), |near| near.distance))
-    }
-
-    fn leaf(&self, node: usize) -> impl Iterator<Item = [Vec3; 3]> {
-        let node = &self.bvh.nodes[node];
-        self.bvh.primitive_indices[node.first_index as usize..][..node.prim_count as usize]
-            .iter()
-            .map(|&triangle| self.surface.corners(triangle as usize))
+        let distance = self.mesh.unsigned_distance(point, upper_bound);
+        // If the empty spheres around the two points overlap, no surface lies between them, so they have the
+        // same sign.
+        let same_side = hint.filter(|hint| hint.distance.abs() + distance > hint_offset + HINT_MARGIN);
+        distance.copysign(same_side.map_or_else(
+            || 0.5 - winding::evaluate::<false>(&self.mesh, &self.dipoles, point).0.abs(),
+            |hint| hint.distance,
+        ))
     }
 }

@@ -1,16 +1,19 @@
-//! Turning a mesh's triangles the same way, since winding numbers of opposite signs would cancel.
+//! Gives a mesh's triangles a consistent orientation, because winding numbers of opposite signs would cancel.
 
 use glam::{DVec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::{Welded, box_around};
 
-/// A hollow is looked for in this many of the largest parts.
-const MAX_HOSTS: usize = 256;
+/// Only this many of the largest components are tested for enclosing a cavity.
+const MAX_ENCLOSING_CANDIDATES: usize = 256;
+/// A mesh counts as double-sided if more than this percentage of its triangles are back faces of others.
+const DOUBLE_SIDED_PERCENT: usize = 45;
 
-/// Triangles that hang together by edges with two faces.
-struct Part {
+/// A set of triangles that are connected through manifold edges, which have exactly two faces.
+struct Component {
     triangles: Vec<usize>,
+    /// Six times the signed volume.
     volume: f64,
     bounds: [Vec3; 2],
     is_closed: bool,
@@ -18,71 +21,82 @@ struct Part {
 
 pub fn orient(surface: &mut Welded) {
     drop_back_faces(surface);
-    let mut parts = turn_like_neighbours(surface);
-    parts.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
-    // A part that is inside out is a mistake, unless it is a hollow in another.
-    for (index, part) in
-        parts.iter().enumerate().filter(|(_, part)| part.is_closed && part.volume * parts[0].volume < 0.0)
+    let mut components = orient_components(surface);
+    components.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
+    // A closed component that is inverted relative to the largest is flipped, unless it lies within the
+    // bounds of a larger one, where it is taken for a cavity.
+    for (index, component) in components
+        .iter()
+        .enumerate()
+        .filter(|(_, component)| component.is_closed && component.volume * components[0].volume < 0.0)
     {
-        let holds = |host: &Part| {
-            host.bounds[0].cmple(part.bounds[0]).all() && host.bounds[1].cmpge(part.bounds[1]).all()
+        let encloses = |outer: &Component| {
+            outer.bounds[0].cmple(component.bounds[0]).all()
+                && outer.bounds[1].cmpge(component.bounds[1]).all()
         };
-        if !parts[..index.min(MAX_HOSTS)].iter().any(holds) {
-            part.triangles.iter().for_each(|&triangle| surface.triangles[triangle].reverse());
+        if !components[..index.min(MAX_ENCLOSING_CANDIDATES)].iter().any(encloses) {
+            component.triangles.iter().for_each(|&triangle| surface.triangles[triangle].reverse());
         }
     }
 }
 
-/// Only where the whole mesh has them. A few are walls between parts, which rightly cancel.
+/// Removes reversed duplicates of triangles, but only if nearly the whole mesh is double-sided. A few such
+/// pairs are walls between touching solids, and they correctly cancel.
 fn drop_back_faces(surface: &mut Welded) {
     let all: FxHashSet<_> = surface.triangles.iter().copied().map(Welded::identity).collect();
     let is_back = |&[a, b, c]: &[u32; 3]| {
         Some(Welded::identity([c, b, a]))
-            .is_some_and(|twin| twin < Welded::identity([a, b, c]) && all.contains(&twin))
+            .is_some_and(|reversed| reversed < Welded::identity([a, b, c]) && all.contains(&reversed))
     };
-    if 20 * surface.triangles.iter().filter(|corners| is_back(corners)).count() > 9 * all.len() {
+    if 100 * surface.triangles.iter().filter(|corners| is_back(corners)).count()
+        > DOUBLE_SIDED_PERCENT * all.len()
+    {
         surface.triangles.retain(|corners| !is_back(corners));
     }
 }
 
-/// Each part ends up facing the way that most of its area did.
-fn turn_like_neighbours(surface: &mut Welded) -> Vec<Part> {
-    let sides = |[a, b, c]: [u32; 3]| [(a, b), (b, c), (c, a)];
+/// Flood-fills each component, flipping triangles to agree with their neighbours. A component ends up with
+/// the orientation that most of its area had.
+fn orient_components(surface: &mut Welded) -> Vec<Component> {
+    let edges = |[a, b, c]: [u32; 3]| [(a, b), (b, c), (c, a)];
     let mut faces = FxHashMap::<_, Vec<usize>>::default();
     for (triangle, &corners) in surface.triangles.iter().enumerate() {
-        sides(corners)
+        edges(corners)
             .into_iter()
             .for_each(|(from, to)| faces.entry((from.min(to), from.max(to))).or_default().push(triangle));
     }
-    let mut parts = Vec::new();
-    let mut is_taken = vec![false; surface.triangles.len()];
-    for first in 0..is_taken.len() {
-        if std::mem::replace(&mut is_taken[first], true) {
+    let mut components = Vec::new();
+    let mut is_visited = vec![false; surface.triangles.len()];
+    for first in 0..is_visited.len() {
+        if std::mem::replace(&mut is_visited[first], true) {
             continue;
         }
         let mut triangles = vec![first];
         let mut next = 0;
-        let mut lead = surface.normal(first).length();
+        let mut area_balance = surface.normal(first).length();
         let mut is_closed = true;
         while let Some(&triangle) = triangles.get(next) {
-            for (from, to) in sides(surface.triangles[triangle]) {
-                let around = &faces[&(from.min(to), from.max(to))];
-                is_closed &= around.len() == 2;
-                if let [a, b] = around[..]
+            for (from, to) in edges(surface.triangles[triangle]) {
+                let edge_faces = &faces[&(from.min(to), from.max(to))];
+                is_closed &= edge_faces.len() == 2;
+                if let [a, b] = edge_faces[..]
                     && let other = a + b - triangle
-                    && !std::mem::replace(&mut is_taken[other], true)
+                    && !std::mem::replace(&mut is_visited[other], true)
                 {
-                    let disagrees = sides(surface.triangles[other]).contains(&(from, to));
+                    let disagrees = edges(surface.triangles[other]).contains(&(from, to));
                     if disagrees {
                         surface.triangles[other].reverse();
                     }
-                    lead += surface.normal(other).length() * if disagrees { -1.0 } else { 1.0 };
+                    area_balance += surface.normal(other).length() * if disagrees { -1.0 } else { 1.0 };
                     triangles.push(other);
                 }
             }
             next += 1;
         }
-        triangles.iter().filter(|_| lead < 0.0).for_each(|&triangle| surface.triangles[triangle].reverse());
+        triangles
+            .iter()
+            .filter(|_| area_balance < 0.0)
+            .for_each(|&triangle| surface.triangles[triangle].reverse());
         let corners = triangles.iter().map(|&triangle| surface.corners(triangle));
         let apex = surface.corners(first)[0].as_dvec3();
         let volume = corners
@@ -91,7 +105,7 @@ fn turn_like_neighbours(surface: &mut Welded) -> Vec<Part> {
             .map(|[a, b, c]: [DVec3; 3]| a.dot(b.cross(c)))
             .sum();
         let bounds = box_around(corners.flatten());
-        parts.push(Part { triangles, volume, bounds, is_closed });
+        components.push(Component { triangles, volume, bounds, is_closed });
     }
-    parts
+    components
 }

@@ -1,3 +1,5 @@
+//! Checks signed distances of meshes against exact boxes and against real meshes.
+
 use glam::Vec3;
 
 use super::{shape, thin_share};
@@ -35,7 +37,7 @@ fn volume(field: &Field) -> f64 {
 }
 
 #[test]
-fn signs_are_right_for_a_box_that_is_inside_out_open_patchy_or_crossed_by_another() {
+fn signs_are_correct_for_inverted_open_inconsistent_and_intersecting_boxes() {
     let half = Vec3::new(3.0, 1.0, 1.5);
     let (mut inverted, mut open) = (cuboid(half), cuboid(half));
     inverted.triangles.iter_mut().for_each(|corners| corners.reverse());
@@ -58,32 +60,34 @@ fn signs_are_right_for_a_box_that_is_inside_out_open_patchy_or_crossed_by_anothe
         let field = bake(&surface, 0.0).unwrap();
         for sample in cells_of(field.lattice.size) {
             let point = (field.lattice.origin + sample.as_dvec3() * field.lattice.cell_size).as_vec3();
-            let right =
+            let exact =
                 box_distance(point, half).min(box_distance(point, other)) / field.lattice.cell_size as f32;
-            assert!(right.abs() < 0.5 || right * field.sample(sample) > 0.0, "at {point}");
+            assert!(exact.abs() < 0.5 || exact * field.sample(sample) > 0.0, "at {point}");
         }
     }
 }
 
 #[test]
-fn a_hollow_stays_hollow() {
-    let mut hollow = cuboid(Vec3::splat(0.5));
-    hollow.triangles.iter_mut().for_each(|corners| corners.reverse());
-    assert!((volume(&bake(&joined(cuboid(Vec3::ONE), hollow), 0.0).unwrap()) - 7.0).abs() < 0.1);
+fn a_cavity_stays_empty() {
+    let mut cavity = cuboid(Vec3::splat(0.5));
+    cavity.triangles.iter_mut().for_each(|corners| corners.reverse());
+    assert!((volume(&bake(&joined(cuboid(Vec3::ONE), cavity), 0.0).unwrap()) - 7.0).abs() < 0.1);
 }
 
 #[test]
 fn thin_parts_are_noticed_and_can_be_thickened() {
     let solid = cuboid(Vec3::ONE);
     let finned = joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0)));
-    let share = |surface: &Welded, growth| {
+    let fraction = |surface: &Welded, growth| {
         bake(surface, growth)
             .map(|field| thin_share(surface, field.lattice, |point| field.distance(point)))
             .unwrap()
     };
-    assert!(share(&solid, 0.0) == 0.0 && share(&finned, 0.0) < 1.0 && share(&finned, 0.7) == 0.0);
+    assert!(fraction(&solid, 0.0) == 0.0 && fraction(&finned, 0.0) < 1.0 && fraction(&finned, 0.7) == 0.0);
     let sheet = cuboid(Vec3::new(3.0, 0.01, 3.0));
-    assert!(bake(&sheet, 0.0).err().unwrap().to_string().contains("--thicken") && share(&sheet, 0.7) == 0.0);
+    assert!(
+        bake(&sheet, 0.0).err().unwrap().to_string().contains("--thicken") && fraction(&sheet, 0.7) == 0.0
+    );
 }
 
 fn corpus_field(path: std::path::PathBuf, resolution: u32) -> Asset {
@@ -107,13 +111,13 @@ fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
         .filter(|mesh| !mesh.0.contains("tray") && !mesh.0.contains("Spider"))
     {
         let AssetData::Field(field) = corpus_field(folder.join(name), 128).data else { panic!() };
-        let share = volume(&field) / facts["volume"].as_f64().unwrap().abs();
-        assert!(facts["watertight"] == false || (share - 1.0).abs() < 0.02, "{name}: {share}");
+        let fraction = volume(&field) / facts["volume"].as_f64().unwrap().abs();
+        assert!(facts["watertight"] == false || (fraction - 1.0).abs() < 0.02, "{name}: {fraction}");
         // A streak is a change of sign far from any surface.
-        let leaps = |sample, step| field.sample(sample) * field.sample(sample + step) < -1.0;
+        let flips_sign = |sample, step| field.sample(sample) * field.sample(sample + step) < -1.0;
         assert!(
             !cells_of(field.lattice.size - 1)
-                .any(|sample| glam::UVec3::AXES.iter().any(|&step| leaps(sample, step))),
+                .any(|sample| glam::UVec3::AXES.iter().any(|&step| flips_sign(sample, step))),
             "{name}"
         );
     }
@@ -121,7 +125,7 @@ fn corpus_meshes_enclose_their_volumes_and_have_no_streaks() {
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
-fn the_dragon_is_smaller_than_the_posts_and_close_to_its_mesh() {
+fn the_dragon_is_within_the_published_sizes_and_close_to_its_mesh() {
     let path = corpus("meshes/xyzrgb_dragon_100k.obj");
     let asset = corpus_field(path, 513);
     assert!(asset.gpu_bytes().unwrap() <= 3_617_587 && asset.to_reel().unwrap().len() <= 533 << 10);

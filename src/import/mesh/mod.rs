@@ -1,4 +1,4 @@
-//! OBJ, PLY, STL and glTF files.
+//! Imports triangle meshes from OBJ, PLY, STL and glTF files.
 
 mod builder;
 mod gltf;
@@ -6,18 +6,18 @@ mod mtl;
 mod obj;
 mod ply;
 mod polygon;
+mod source;
 mod stl;
 #[cfg(test)]
 mod tests;
 
-use std::{
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{path::Path, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
 use glam::Vec4;
 
+pub use self::source::Options;
+use self::source::Source;
 use super::bitmap;
 use crate::{
     files,
@@ -26,44 +26,8 @@ use crate::{
 
 pub const EXTENSIONS: [&str; 5] = ["obj", "ply", "stl", "gltf", "glb"];
 
-pub struct Options<'a> {
-    /// A name, a number or "none". The default is the first.
-    pub animation: Option<&'a str>,
-    pub fps: f64,
-    /// For surfaces whose own texture is not named or not found.
-    pub texture: Option<&'a Path>,
-    /// Without this, a missing texture is no fault.
-    pub needs_colors: bool,
-    /// Is told of each other file that the mesh names, before it is read.
-    pub on_companion: &'a (dyn Fn(&Path) + Sync),
-}
-
-/// What a reader has beside the file's bytes.
-struct Source<'a> {
-    path: &'a Path,
-    options: &'a Options<'a>,
-}
-
-impl Source<'_> {
-    /// Gives none if it cannot be read and the user has supplied another.
-    fn texture(&self, name: &str) -> Result<Option<Texture>> {
-        match bitmap::read(&self.companion(name)) {
-            Ok(bitmap) => Ok(Some(Texture::new(Arc::new(bitmap)))),
-            Err(_) if self.options.texture.is_some() || !self.options.needs_colors => Ok(None),
-            Err(error) => Err(error.context("a texture is missing; supply one with --texture")),
-        }
-    }
-
-    /// Exporters write paths of their own machine, so the bare name is tried too.
-    fn companion(&self, name: &str) -> PathBuf {
-        let named = files::beside(self.path, name);
-        let bare = files::beside(self.path, name.rsplit(['/', '\\']).next().unwrap_or(name));
-        let path = if !named.exists() && bare.exists() { bare } else { named };
-        (self.options.on_companion)(&path);
-        path
-    }
-}
-
+/// Parses `bytes` in the format that the extension of `path` names. Files that it refers to are looked up
+/// beside `path`.
 pub fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Mesh> {
     let source = Source { path, options };
     let extension = files::extension(path);

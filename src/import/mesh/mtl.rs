@@ -1,14 +1,17 @@
-//! The colours and textures of an OBJ's material library.
+//! Reads the diffuse colours and textures of an OBJ file's material library (MTL).
 
 use anyhow::{Context, Result, bail};
 use glam::{Vec3, Vec4};
 
-use super::{Source, builder::displayed};
+use super::{builder::linear_rgba, source::Source};
 use crate::{files, geometry::MeshMaterial};
 
-/// Each finish with its name. A library that is not there gives none, and a warning.
+const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Returns each material with its name. A missing library gives no materials, and a warning unless there is a
+/// fallback texture.
 pub fn read(name: &str, source: &Source) -> Result<Vec<(String, MeshMaterial)>> {
-    let path = source.companion(name.trim_matches('"'));
+    let path = source.resolve(name.trim_matches('"'));
     if !path.exists() {
         if source.options.texture.is_none() {
             eprintln!(
@@ -18,7 +21,7 @@ pub fn read(name: &str, source: &Source) -> Result<Vec<(String, MeshMaterial)>> 
         }
         return Ok(Vec::new());
     }
-    let library = files::read(&path, 64 << 20)
+    let library = files::read(&path, MAX_FILE_BYTES)
         .and_then(|bytes| parse(&files::decode_text(&bytes), &Source { path: &path, ..*source }));
     library.with_context(|| path.display().to_string())
 }
@@ -29,11 +32,11 @@ fn parse(text: &str, source: &Source) -> Result<Vec<(String, MeshMaterial)>> {
         let Some((keyword, value)) = line.trim().split_once(char::is_whitespace) else { continue };
         match (keyword.to_lowercase().as_str(), materials.last_mut()) {
             ("newmtl", _) => materials.push((value.trim().into(), MeshMaterial::CLAY)),
-            // Exporters write any Kd beside a texture, and viewers ignore it.
+            // Exporters write an arbitrary Kd for a textured material, and viewers ignore it.
             ("kd", Some((_, material @ MeshMaterial { texture: None, .. }))) => {
-                let parts: Vec<f32> =
+                let channels: Vec<f32> =
                     value.split_whitespace().map_while(|word| word.replace(',', ".").parse().ok()).collect();
-                material.color = displayed(match parts[..] {
+                material.color = linear_rgba(match channels[..] {
                     [grey] => Vec3::splat(grey),
                     [r, g, b, ..] => Vec3::new(r, g, b),
                     _ => bail!("line {number}: Kd is one number or three"),
@@ -48,7 +51,8 @@ fn parse(text: &str, source: &Source) -> Result<Vec<(String, MeshMaterial)>> {
     Ok(materials)
 }
 
-/// Options such as `-s 1 1 1` and `-clamp on` come before the file's name, which may have spaces.
+/// Extracts the file name from a `map_Kd` statement. Options such as `-s 1 1 1` and `-clamp on` come before
+/// the name, which may contain spaces.
 fn without_options(value: &str) -> &str {
     let (mut rest, mut in_option) = (value.trim(), false);
     while let Some((word, after)) = rest.split_once(char::is_whitespace) {

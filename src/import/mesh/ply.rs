@@ -1,4 +1,5 @@
-//! Stanford PLY, with colours on vertices or faces, and texture coordinates on vertices or corners.
+//! Imports Stanford PLY, with colours on vertices or faces, and texture coordinates on vertices or face
+//! corners.
 
 use anyhow::{Context, Result, ensure};
 use glam::{Vec2, Vec3, Vec4};
@@ -8,15 +9,15 @@ use ply_rs_bw::{
 };
 
 use super::{
-    Source,
-    builder::{Builder, displayed},
+    builder::{MeshBuilder, linear_rgba},
+    source::Source,
 };
 use crate::{
     files,
     geometry::{Mesh, MeshMaterial, Vertex},
 };
 
-/// A vertex or a face. What the file leaves out is not a number.
+/// A PLY element: a vertex or a face. Scalar properties that the file omits are NaN.
 struct Element {
     position: Vec3,
     uv: Vec2,
@@ -38,7 +39,7 @@ impl PropertyAccess for Element {
 
     fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
         let number = property.to_f32_lossy().unwrap_or(f32::NAN);
-        let share = match property {
+        let channel = match property {
             Property::Float(_) | Property::Double(_) if number <= 1.0 => number,
             Property::UShort(_) => number / 65_535.0,
             _ => number / 255.0,
@@ -49,9 +50,9 @@ impl PropertyAccess for Element {
             ("z", _) => self.position.z = number,
             ("s" | "u", _) => self.uv.x = number,
             ("t" | "v", _) => self.uv.y = 1.0 - number,
-            ("red" | "r", _) => self.color.x = share,
-            ("green" | "g", _) => self.color.y = share,
-            ("blue" | "b", _) => self.color.z = share,
+            ("red" | "r", _) => self.color.x = channel,
+            ("green" | "g", _) => self.color.y = channel,
+            ("blue" | "b", _) => self.color.z = channel,
             ("texcoord", Property::ListFloat(uvs)) => self.corner_uvs = uvs,
             ("vertex_indices" | "vertex_index", list) => match list.to_u32_list() {
                 Some(corners) => self.corners = corners,
@@ -65,7 +66,7 @@ impl PropertyAccess for Element {
 
 impl Element {
     fn color(&self) -> Option<Vec4> {
-        self.color.is_finite().then(|| displayed(self.color))
+        self.color.is_finite().then(|| linear_rgba(self.color))
     }
 }
 
@@ -82,10 +83,10 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
     let mut reader = Reader::new(text.as_deref().map_or(bytes, str::as_bytes));
     let header = parser.read_header(&mut reader).context("it has no PLY header")?;
     for element in header.elements.values() {
-        let is_possible =
+        let is_plausible =
             element.count == 0 || element.count <= bytes.len() && !element.properties.is_empty();
         ensure!(
-            is_possible,
+            is_plausible,
             "its header claims {} of {}, more than the file can hold",
             element.count,
             element.name
@@ -100,29 +101,33 @@ pub fn parse(bytes: &[u8], source: &Source) -> Result<Mesh> {
         || elements("vertex").chain(elements("face")).any(|element| element.color().is_some());
     let material =
         if has_color { MeshMaterial { texture, ..MeshMaterial::WHITE } } else { MeshMaterial::CLAY };
-    let mut mesh = Builder { materials: vec![material], ..Builder::default() };
+    let mut mesh = MeshBuilder { materials: vec![material], ..MeshBuilder::default() };
     for element in elements("vertex") {
-        mesh.vertex(
+        mesh.add_vertex(
             element.position,
             Vertex { uv: element.uv, color: element.color().unwrap_or(Vec4::ONE) },
         )?;
     }
-    let shared = mesh.vertices.len();
+    let vertex_count = mesh.vertices.len();
     for face in elements("face") {
         let mut corners = face.corners.clone();
         for (index, corner) in corners.iter_mut().enumerate() {
-            let own = *corner as usize;
-            ensure!(own < shared, "a face uses vertex {own}, but there are only {shared}");
+            let original = *corner as usize;
+            ensure!(
+                original < vertex_count,
+                "a face uses vertex {original}, but there are only {vertex_count}"
+            );
             let uv = face.corner_uvs.as_chunks().0.get(index).map(|&[u, v]| Vec2::new(u, 1.0 - v));
+            // A corner with attributes of its own needs its own copy of the vertex.
             if uv.is_some() || face.color().is_some() {
-                let vertex = mesh.vertices[own];
-                *corner = mesh.vertex(
-                    mesh.positions[own],
+                let vertex = mesh.vertices[original];
+                *corner = mesh.add_vertex(
+                    mesh.positions[original],
                     Vertex { uv: uv.unwrap_or(vertex.uv), color: face.color().unwrap_or(vertex.color) },
                 )?;
             }
         }
-        mesh.face(&corners, 0)?;
+        mesh.add_face(&corners, 0)?;
     }
-    Ok(mesh.still())
+    Ok(mesh.build_static())
 }

@@ -1,3 +1,5 @@
+//! Tests of the OBJ, PLY, STL and glTF importers, with valid, unusual and damaged files.
+
 use std::{fs, path::Path};
 
 use anyhow::Result;
@@ -16,7 +18,7 @@ use crate::{
 const OPTIONS: Options =
     Options { animation: None, fps: 2.0, texture: None, needs_colors: true, on_companion: &|_| () };
 
-/// An L of area 3, whose first corner cannot see all the others.
+/// A concave, L-shaped face of area 3. A triangle fan from its first corner would cover the notch.
 const OBJ: &str = "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nvt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1 5/1/1 -1/1/1\n";
 const STL: &str = "solid\nfacet normal nan nan nan\nouter loop\nvertex 0 0 0\nvertex 3 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n";
 const PLY: &str = "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float z\n\
@@ -73,10 +75,10 @@ fn gltf() -> String {
 }
 
 #[test]
-fn a_concave_face_keeps_its_notch_however_the_file_was_saved() {
+fn a_concave_face_keeps_its_area_in_any_text_encoding() {
     let utf16: Vec<u8> = format!("\u{feff}{OBJ}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let odd = OBJ.replace("v 1 1 0", " v\t1,0 1 \\\n0 # a corner").replace('\n', "\r");
-    for bytes in [OBJ.as_bytes(), &utf16, odd.as_bytes()] {
+    let unusual = OBJ.replace("v 1 1 0", " v\t1,0 1 \\\n0 # a corner").replace('\n', "\r");
+    for bytes in [OBJ.as_bytes(), &utf16, unusual.as_bytes()] {
         assert_eq!(area(&parse("l.OBJ", bytes).unwrap()), 3.0);
     }
 }
@@ -130,7 +132,7 @@ fn stl_reads_every_solid_and_binary_files_that_say_solid() {
 }
 
 #[test]
-fn ply_colours_reach_the_voxels_and_a_lying_header_is_refused() {
+fn ply_colours_reach_the_voxels_and_an_impossible_header_is_refused() {
     let clip = voxelise::clip(vec![parse("a.ply", PLY.replace('\n', "\r\n")).unwrap()], 6).unwrap();
     assert_eq!(clip.extent.to_array(), [6, 4, 1]);
     let colors: std::collections::HashSet<_> =
@@ -179,12 +181,12 @@ fn all_triangles_of_a_gltf_strip_face_the_same_way() {
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn corpus_meshes_have_their_triangles_and_area() {
     let folder = corpus("meshes");
-    let answers: serde_json::Map<_, _> =
+    let expectations: serde_json::Map<_, _> =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
-    for (name, answer) in answers {
+    for (name, expected) in expectations {
         let mesh = parse(&name, fs::read(folder.join(&name)).unwrap()).unwrap();
-        assert_eq!(answer["tris"], mesh.triangles.len(), "{name}");
-        assert!((area(&mesh) / answer["area"].as_f64().unwrap() - 1.0).abs() < 2e-3, "{name}");
+        assert_eq!(expected["tris"], mesh.triangles.len(), "{name}");
+        assert!((area(&mesh) / expected["area"].as_f64().unwrap() - 1.0).abs() < 2e-3, "{name}");
     }
 }
 
@@ -192,12 +194,12 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn damaged_files_are_refused_or_voxelise(format in 0..4usize, place: Index, letter in "[0-9 .\n/e-]", keep: Index, is_cut: bool) {
+    fn damaged_files_are_refused_or_voxelise(format in 0..4usize, place: Index, letter in "[0-9 .\n/e-]", keep: Index, is_truncated: bool) {
         let (name, text) = [("a.obj", OBJ.into()), ("a.stl", STL.into()), ("a.ply", PLY.into()), ("a.gltf", gltf())][format].clone();
         let mut bytes = text.into_bytes();
         let digits: Vec<usize> = (0..bytes.len()).filter(|&index| bytes[index].is_ascii_digit()).collect();
         bytes[*place.get(&digits)] = letter.as_bytes()[0];
-        bytes.truncate(if is_cut { keep.index(bytes.len()) } else { usize::MAX });
+        bytes.truncate(if is_truncated { keep.index(bytes.len()) } else { usize::MAX });
         if let Ok(clip) = parse(name, bytes).and_then(|mesh| voxelise::clip(vec![mesh], 5)) {
             prop_assert!((clip.voxels)(0, 0).iter().all(|voxel| voxel.cell.as_uvec3().cmplt(clip.extent).all()));
         }

@@ -1,23 +1,26 @@
-//! A strict walk over a `.vox` file's chunks, ahead of dot_vox.
+//! Validates the chunks of a `.vox` file before the dot_vox crate parses them.
 //!
-//! dot_vox drops a chunk that it cannot parse without a word, which shifts every later id. So each
-//! chunk is checked here, and dot_vox is handed a file of only those that it is known to read.
+//! dot_vox silently drops a chunk that it cannot parse, which shifts every later id. So each chunk is checked
+//! here, and dot_vox is given a rebuilt file with only the chunks that it is known to read.
 
 use anyhow::{Context, Result, bail, ensure};
 use dot_vox::DotVoxData;
 
-/// What dot_vox reads, and what it discards.
+/// The file as dot_vox parses it, together with the data that dot_vox discards.
 pub struct Chunks {
     pub data: DotVoxData,
     /// The id of each of `data.scenes`.
     pub node_ids: Vec<u32>,
     /// The id of each of `data.layers`.
     pub layer_ids: Vec<u32>,
-    /// The content of each MATT chunk, the forerunner of MATL.
+    /// The content of each MATT chunk, the legacy form of MATL.
     pub legacy_materials: Vec<Vec<u8>>,
 }
 
 const MAX_MODEL_SIDE: u32 = 2048;
+/// A chunk starts with its id, the size of its content and the size of its children.
+const CHUNK_HEADER_BYTES: usize = 12;
+const SLAB6_PALETTE_BYTES: u128 = 768;
 
 pub fn read(bytes: &[u8]) -> Result<Chunks> {
     ensure!(!bytes.is_empty(), "the file is empty");
@@ -29,7 +32,7 @@ pub fn read(bytes: &[u8]) -> Result<Chunks> {
         bail!("not a MagicaVoxel file: it does not begin with \"VOX \"");
     }
     let mut file = Cursor(&bytes[4..]);
-    let version = file.word().context("the file is cut short")?;
+    let version = file.read_u32().context("the file is cut short")?;
     let (id, _, mut children) = file.chunk()?;
     ensure!(id == b"MAIN", "the first chunk is {}, not MAIN", id.escape_ascii());
     ensure!(
@@ -37,45 +40,47 @@ pub fn read(bytes: &[u8]) -> Result<Chunks> {
         "there are chunks beyond the stated end of MAIN"
     );
 
-    let mut census = Census::default();
+    let mut validator = Validator::default();
     while !children.0.is_empty() {
         let (id, content, _) = children.chunk()?;
-        census.take(id, content).with_context(|| format!("damaged {} chunk", id.escape_ascii()))?;
+        validator.add_chunk(id, content).with_context(|| format!("damaged {} chunk", id.escape_ascii()))?;
     }
-    census.finish(version)
+    validator.finish(version)
 }
 
-/// SLAB6 has three sizes, a byte for each cell, and a palette.
+/// Whether the length fits SLAB6's `.vox` format: three dimensions, a byte for each cell, and a palette.
 fn is_slab6(bytes: &[u8]) -> bool {
     let mut file = Cursor(bytes);
-    let cells: Result<u128> = (0..3).map(|_| file.word().map(u128::from)).product();
-    cells.is_ok_and(|cells| cells + 768 == file.0.len() as u128)
+    let cells: Result<u128> = (0..3).map(|_| file.read_u32().map(u128::from)).product();
+    cells.is_ok_and(|cells| cells + SLAB6_PALETTE_BYTES == file.0.len() as u128)
 }
 
+/// Checks the children of MAIN one by one, and collects cleaned copies of them.
 #[derive(Default)]
-struct Census {
-    checked: Vec<u8>,
+struct Validator {
+    valid_chunks: Vec<u8>,
+    /// The content of a SIZE chunk whose XYZI chunk has not come yet.
     pending_size: Option<[u32; 3]>,
     models: usize,
-    promised_models: Option<u32>,
-    teardown: bool,
+    declared_models: Option<u32>,
+    has_teardown_chunks: bool,
     node_ids: Vec<u32>,
     layer_ids: Vec<u32>,
     legacy_materials: Vec<Vec<u8>>,
 }
 
-impl Census {
-    fn take(&mut self, id: &[u8], mut content: Cursor) -> Result<()> {
+impl Validator {
+    fn add_chunk(&mut self, id: &[u8], mut content: Cursor) -> Result<()> {
         let mut copy = Vec::new();
         match id {
-            b"PACK" => self.promised_models = Some(content.word()?),
+            b"PACK" => self.declared_models = Some(content.read_u32()?),
             b"MATT" => self.legacy_materials.push(content.0.to_vec()),
-            b"TDCZ" => (self.teardown, self.pending_size) = (true, None),
+            b"TDCZ" => (self.has_teardown_chunks, self.pending_size) = (true, None),
             b"SIZE" => {
                 let size = [
-                    content.copy_word(&mut copy)?,
-                    content.copy_word(&mut copy)?,
-                    content.copy_word(&mut copy)?,
+                    content.copy_u32(&mut copy)?,
+                    content.copy_u32(&mut copy)?,
+                    content.copy_u32(&mut copy)?,
                 ];
                 ensure!(
                     size.iter().all(|&side| side <= MAX_MODEL_SIDE),
@@ -85,7 +90,7 @@ impl Census {
             }
             b"XYZI" => {
                 let size = self.pending_size.take().context("no SIZE chunk comes before it")?;
-                copy = checked_voxels(content, size).with_context(|| format!("model {}", self.models))?;
+                copy = validate_voxels(content, size).with_context(|| format!("model {}", self.models))?;
                 self.models += 1;
             }
             b"RGBA" => {
@@ -104,15 +109,15 @@ impl Census {
             _ => {}
         }
         if !copy.is_empty() {
-            self.checked.extend(chunk_header(id, copy.len(), 0));
-            self.checked.extend(copy);
+            self.valid_chunks.extend(chunk_header(id, copy.len(), 0));
+            self.valid_chunks.extend(copy);
         }
         Ok(())
     }
 
     fn finish(self, version: u32) -> Result<Chunks> {
         ensure!(
-            !self.teardown,
+            !self.has_teardown_chunks,
             "its voxels are in Teardown's TDCZ chunks, which MagicaVoxel does not define; export it uncompressed"
         );
         ensure!(
@@ -120,15 +125,15 @@ impl Census {
             "the file is cut short: model {} has no XYZI chunk",
             self.models
         );
-        if let Some(promised) = self.promised_models {
+        if let Some(declared) = self.declared_models {
             ensure!(
-                promised as usize == self.models,
-                "PACK promises {promised} models, but there are {}",
+                declared as usize == self.models,
+                "PACK promises {declared} models, but there are {}",
                 self.models
             );
         }
-        let main = chunk_header(b"MAIN", 0, self.checked.len());
-        let file = [b"VOX ", &version.to_le_bytes(), &main[..], &self.checked].concat();
+        let main = chunk_header(b"MAIN", 0, self.valid_chunks.len());
+        let file = [b"VOX ", &version.to_le_bytes(), &main[..], &self.valid_chunks].concat();
         let data = dot_vox::load_bytes(&file).map_err(anyhow::Error::msg)?;
         ensure!(
             (data.models.len(), data.scenes.len(), data.layers.len())
@@ -148,12 +153,13 @@ pub fn chunk_header(id: &[u8], content: usize, children: usize) -> Vec<u8> {
     [id, &(content as u32).to_le_bytes(), &(children as u32).to_le_bytes()].concat()
 }
 
-fn checked_voxels(mut content: Cursor, size: [u32; 3]) -> Result<Vec<u8>> {
-    let count = content.word()?;
+/// Checks the content of an XYZI chunk, and returns a copy of it without empty voxels.
+fn validate_voxels(mut content: Cursor, size: [u32; 3]) -> Result<Vec<u8>> {
+    let count = content.read_u32()?;
     let (voxels, _) = content.0.as_chunks::<4>();
     ensure!(count as usize == voxels.len(), "it claims {count} voxels but holds {}", voxels.len());
     let mut copy = vec![0; 4];
-    // Colour 0 means an empty cell, but dot_vox would paint it like colour 1.
+    // Colour index 0 means an empty cell, but dot_vox would treat it as index 1.
     for voxel in voxels.iter().filter(|voxel| voxel[3] != 0) {
         let inside = (0..3).all(|axis| u32::from(voxel[axis]) < size[axis]);
         ensure!(inside, "the voxel at {:?} lies outside its SIZE of {size:?}", &voxel[..3]);
@@ -164,6 +170,7 @@ fn checked_voxels(mut content: Cursor, size: [u32; 3]) -> Result<Vec<u8>> {
     Ok(copy)
 }
 
+/// The unread bytes of a file or a chunk. The `copy_` methods also append what they read to `copy`.
 struct Cursor<'a>(&'a [u8]);
 
 impl<'a> Cursor<'a> {
@@ -171,16 +178,16 @@ impl<'a> Cursor<'a> {
         self.0.split_off(..count as usize).context("it ends too early")
     }
 
-    fn word(&mut self) -> Result<u32> {
+    fn read_u32(&mut self) -> Result<u32> {
         Ok(u32::from_le_bytes(self.bytes(4)?.try_into()?))
     }
 
-    /// Returns the id, the content and the children.
+    /// Reads a chunk, and returns its id, its content and its children.
     fn chunk(&mut self) -> Result<(&'a [u8], Self, Self)> {
-        ensure!(self.0.len() >= 12, "the file is cut short, inside a chunk's header");
+        ensure!(self.0.len() >= CHUNK_HEADER_BYTES, "the file is cut short, inside a chunk's header");
         let id = self.bytes(4)?;
-        let content = self.word()?;
-        let children = self.word()?;
+        let content = self.read_u32()?;
+        let children = self.read_u32()?;
         let needed = u64::from(content) + u64::from(children);
         let left = self.0.len() as u64;
         ensure!(
@@ -191,16 +198,17 @@ impl<'a> Cursor<'a> {
         Ok((id, Self(self.bytes(content)?), Self(self.bytes(children)?)))
     }
 
-    fn copy_word(&mut self, copy: &mut Vec<u8>) -> Result<u32> {
-        let word = self.word()?;
-        copy.extend(word.to_le_bytes());
-        Ok(word)
+    fn copy_u32(&mut self, copy: &mut Vec<u8>) -> Result<u32> {
+        let value = self.read_u32()?;
+        copy.extend(value.to_le_bytes());
+        Ok(value)
     }
 
-    /// Names are saved in the author's code page, which dot_vox refuses. Nothing here needs them.
+    /// Copies a DICT, with `?` for each byte that is not ASCII. Names are saved in the author's code page,
+    /// which dot_vox rejects, and the importer does not need them.
     fn copy_dict(&mut self, copy: &mut Vec<u8>) -> Result<()> {
-        for _ in 0..2 * u64::from(self.copy_word(copy)?) {
-            let length = self.copy_word(copy)?;
+        for _ in 0..2 * u64::from(self.copy_u32(copy)?) {
+            let length = self.copy_u32(copy)?;
             copy.extend(self.bytes(length)?.iter().map(|&byte| if byte.is_ascii() { byte } else { b'?' }));
         }
         Ok(())
@@ -208,20 +216,21 @@ impl<'a> Cursor<'a> {
 
     /// Copies an id and its attributes, and returns the id.
     fn copy_header(&mut self, copy: &mut Vec<u8>) -> Result<u32> {
-        let id = self.copy_word(copy)?;
+        let id = self.copy_u32(copy)?;
         self.copy_dict(copy)?;
         Ok(id)
     }
 
+    /// Copies an nTRN, nGRP or nSHP chunk, and returns its node id.
     fn copy_node(&mut self, kind: &[u8], copy: &mut Vec<u8>) -> Result<u32> {
         let id = self.copy_header(copy)?;
         if kind == b"nTRN" {
-            // The child, a reserved word and the layer.
+            // The child node id, a reserved id and the layer id.
             copy.extend(self.bytes(12)?);
         }
-        for _ in 0..self.copy_word(copy)? {
+        for _ in 0..self.copy_u32(copy)? {
             if kind != b"nTRN" {
-                self.copy_word(copy)?;
+                self.copy_u32(copy)?;
             }
             if kind != b"nGRP" {
                 self.copy_dict(copy)?;

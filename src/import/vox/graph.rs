@@ -1,4 +1,4 @@
-//! The scene graph: which models stand where in each frame, in the file's Z-up axes.
+//! Flattens a `.vox` scene graph into the model instances of each frame, in the file's Z-up axes.
 
 use std::{
     cell::Cell,
@@ -13,68 +13,73 @@ use super::chunks::Chunks;
 use crate::geometry::MAX_FRAMES;
 
 const MAX_DEPTH: usize = 256;
-/// Over all frames. Shared nodes can make a small file stand for an enormous tree.
+/// The limit on node visits over all frames. With shared nodes, a small file can expand to an enormous tree.
 const MAX_VISITS: usize = 1 << 22;
 
-/// A turn or mirror that keeps to the axes, then a move.
+/// An axis-aligned rotation or reflection, followed by a translation.
 #[derive(Clone, Copy)]
-pub struct Pose {
+pub struct Transform {
+    /// The rows of a signed permutation matrix.
     rows: [I64Vec3; 3],
     translation: I64Vec3,
 }
 
-impl Pose {
+impl Transform {
     const IDENTITY: Self = Self { rows: I64Vec3::AXES, translation: I64Vec3::ZERO };
 
-    fn turn(&self, v: I64Vec3) -> I64Vec3 {
+    fn rotate(&self, v: I64Vec3) -> I64Vec3 {
         I64Vec3::from_array(self.rows.map(|row| row.dot(v)))
     }
 
-    fn then_child(&self, child: &Self) -> Self {
+    /// The transform that applies `child` first and then `self`.
+    fn compose(&self, child: &Self) -> Self {
         let [x, y, z] = child.rows;
         Self {
             rows: self.rows.map(|row| x * row.x + y * row.y + z * row.z),
-            translation: self.turn(child.translation) + self.translation,
+            translation: self.rotate(child.translation) + self.translation,
         }
     }
 
-    /// Where the centre of a cell, counted from the model's pivot, comes to lie.
-    pub fn cell(&self, cell: I64Vec3) -> I64Vec3 {
-        (self.turn(cell * 2 + 1) >> 1) + self.translation
+    /// Transforms the centre of a cell that is given relative to the model's pivot, and returns the cell that
+    /// it lands in.
+    pub fn apply_to_cell(&self, cell: I64Vec3) -> I64Vec3 {
+        (self.rotate(cell * 2 + 1) >> 1) + self.translation
     }
 }
 
+/// An instance of a model.
 #[derive(Clone, Copy)]
 pub struct Placement {
     pub model: usize,
-    pub pose: Pose,
+    pub transform: Transform,
 }
 
-/// Each frame's visible models, ordered so that a later one wins where they overlap.
+/// Each frame's visible instances, ordered so that a later one wins where they overlap. Without a scene
+/// graph, each model is one frame.
 pub fn placements(chunks: &Chunks) -> Result<Vec<Vec<Placement>>> {
     let data = &chunks.data;
     if data.scenes.is_empty() {
         return Ok((0..data.models.len())
-            .map(|model| vec![Placement { model, pose: Pose::IDENTITY }])
+            .map(|model| vec![Placement { model, transform: Transform::IDENTITY }])
             .collect());
     }
     let graph = Graph::parse(chunks)?;
     let frames = (0..=graph.last_frame).map(|frame| {
-        let mut placed = Vec::new();
-        graph.visit(0, frame, Pose::IDENTITY, 0, &mut placed)?;
+        let mut placements = Vec::new();
+        graph.visit(0, frame, Transform::IDENTITY, 0, &mut placements)?;
         if data.version >= 200 {
-            placed.reverse();
+            placements.reverse();
         }
-        Ok(placed)
+        Ok(placements)
     });
     frames.collect()
 }
 
 enum Node {
     Hidden,
-    Transform { poses: Keys<Pose>, child: u32 },
+    Transform { transforms: Keyframes<Transform>, child: u32 },
     Group(Vec<u32>),
-    Shape(Keys<usize>),
+    Shape(Keyframes<usize>),
 }
 
 struct Graph {
@@ -93,7 +98,7 @@ impl Graph {
             let node =
                 Node::parse(source, chunks.data.models.len()).with_context(|| format!("scene node {id}"))?;
             last_frame = last_frame.max(match &node {
-                Node::Transform { poses, .. } => poses.last_frame(),
+                Node::Transform { transforms, .. } => transforms.last_frame(),
                 Node::Shape(models) => models.last_frame(),
                 _ => 0,
             });
@@ -105,8 +110,8 @@ impl Graph {
                     flag(attributes, "_hidden")
                 }
             };
-            let twin = nodes.insert(id, if hidden { Node::Hidden } else { node });
-            ensure!(twin.is_none(), "two scene nodes have the id {id}");
+            let duplicate = nodes.insert(id, if hidden { Node::Hidden } else { node });
+            ensure!(duplicate.is_none(), "two scene nodes have the id {id}");
         }
         Ok(Self { nodes, last_frame, visits: Cell::new(0) })
     }
@@ -115,9 +120,9 @@ impl Graph {
         &self,
         id: u32,
         frame: i64,
-        pose: Pose,
+        transform: Transform,
         depth: usize,
-        placed: &mut Vec<Placement>,
+        placements: &mut Vec<Placement>,
     ) -> Result<()> {
         ensure!(depth < MAX_DEPTH, "the scene graph has a cycle, or is over {MAX_DEPTH} nodes deep");
         self.visits.update(|visits| visits + 1);
@@ -131,16 +136,24 @@ impl Graph {
             .with_context(|| format!("the scene graph needs node {id}, which is missing"))?
         {
             Node::Hidden => {}
-            Node::Transform { poses, child } => {
-                self.visit(*child, frame, pose.then_child(&poses.pose_at(frame)), depth + 1, placed)?;
+            Node::Transform { transforms, child } => {
+                self.visit(
+                    *child,
+                    frame,
+                    transform.compose(&transforms.transform_at(frame)),
+                    depth + 1,
+                    placements,
+                )?;
             }
             Node::Group(children) => {
                 for &child in children {
-                    self.visit(child, frame, pose, depth + 1, placed)?;
+                    self.visit(child, frame, transform, depth + 1, placements)?;
                 }
             }
             Node::Shape(models) => {
-                placed.extend(models.around(frame).map(|(_, [(_, model), _])| Placement { model, pose }));
+                placements.extend(
+                    models.surrounding_keys(frame).map(|(_, [(_, model), _])| Placement { model, transform }),
+                );
             }
         }
         Ok(())
@@ -152,9 +165,13 @@ impl Node {
         Ok(match source {
             SceneNode::Group { children, .. } => Self::Group(children.clone()),
             SceneNode::Transform { attributes, frames, child, .. } => {
-                let keys =
-                    frames.iter().map(|key| Ok((key_frame(&key.attributes)?, key_pose(&key.attributes)?)));
-                Self::Transform { poses: Keys::new(keys.collect::<Result<_>>()?, attributes), child: *child }
+                let keys = frames
+                    .iter()
+                    .map(|key| Ok((key_frame(&key.attributes)?, key_transform(&key.attributes)?)));
+                Self::Transform {
+                    transforms: Keyframes::new(keys.collect::<Result<_>>()?, attributes),
+                    child: *child,
+                }
             }
             SceneNode::Shape { attributes, models } => {
                 let keys = models.iter().map(|key| {
@@ -162,18 +179,19 @@ impl Node {
                     ensure!(model < model_count, "it shows model {model}, but there are only {model_count}");
                     Ok((key_frame(&key.attributes)?, model))
                 });
-                Self::Shape(Keys::new(keys.collect::<Result<_>>()?, attributes))
+                Self::Shape(Keyframes::new(keys.collect::<Result<_>>()?, attributes))
             }
         })
     }
 }
 
-struct Keys<T> {
+/// A node's keyframes, sorted by frame number.
+struct Keyframes<T> {
     keys: Vec<(i64, T)>,
     looped: bool,
 }
 
-impl<T: Copy> Keys<T> {
+impl<T: Copy> Keyframes<T> {
     fn new(mut keys: Vec<(i64, T)>, attributes: &Dict) -> Self {
         keys.sort_by_key(|key| key.0);
         Self { keys, looped: flag(attributes, "_loop") }
@@ -183,8 +201,9 @@ impl<T: Copy> Keys<T> {
         self.keys.last().map_or(0, |key| key.0)
     }
 
-    /// The frame, wrapped or clamped into the keys, with the key that holds there and the next.
-    fn around(&self, frame: i64) -> Option<(i64, [(i64, T); 2])> {
+    /// Wraps or clamps `frame` into the range of the keys. Returns that frame, the last key at or before it,
+    /// and the following key (or the same key again at the end).
+    fn surrounding_keys(&self, frame: i64) -> Option<(i64, [(i64, T); 2])> {
         let (first, last) = (self.keys.first()?.0, self.last_frame());
         let frame = if self.looped {
             first + (frame - first).rem_euclid(last - first + 1)
@@ -196,11 +215,12 @@ impl<T: Copy> Keys<T> {
     }
 }
 
-impl Keys<Pose> {
-    fn pose_at(&self, frame: i64) -> Pose {
-        match self.around(frame) {
-            None => Pose::IDENTITY,
-            Some((frame, [(from, a), (to, b)])) if from < to => Pose {
+impl Keyframes<Transform> {
+    /// Interpolates the translation linearly between keys. The rotation is that of the earlier key.
+    fn transform_at(&self, frame: i64) -> Transform {
+        match self.surrounding_keys(frame) {
+            None => Transform::IDENTITY,
+            Some((frame, [(from, a), (to, b)])) if from < to => Transform {
                 translation: (a.translation * (to - frame) + b.translation * (frame - from)) / (to - from),
                 ..a
             },
@@ -219,23 +239,24 @@ fn key_frame(key: &Dict) -> Result<i64> {
     frame.with_context(|| format!("its frame number {text:?} is not from 0 to {}", MAX_FRAMES - 1))
 }
 
-fn key_pose(key: &Dict) -> Result<Pose> {
-    let mut pose = Pose::IDENTITY;
+fn key_transform(key: &Dict) -> Result<Transform> {
+    let mut transform = Transform::IDENTITY;
     if let Some(text) = key.get("_t") {
         let numbers: Result<Vec<i32>, _> = text.split_whitespace().map(str::parse).collect();
         let Ok(&[x, y, z]) = numbers.as_deref() else {
             bail!("its translation {text:?} is not three whole numbers")
         };
-        pose.translation = I64Vec3::new(x.into(), y.into(), z.into());
+        transform.translation = I64Vec3::new(x.into(), y.into(), z.into());
     }
     if let Some(text) = key.get("_r") {
         let rows = text.trim().parse().ok().and_then(rotation_rows);
-        pose.rows = rows.with_context(|| format!("its rotation {text:?} is not a valid one"))?;
+        transform.rows = rows.with_context(|| format!("its rotation {text:?} is not a valid one"))?;
     }
-    Ok(pose)
+    Ok(transform)
 }
 
-/// Bits 0-1 and 2-3 are the axes of the first two rows, and bits 4-6 are the rows' signs.
+/// Decodes the ROTATION byte. Bits 0-1 and 2-3 are the columns of the non-zero entries in the first two rows,
+/// and bits 4-6 are the signs of the three rows.
 fn rotation_rows(bits: u8) -> Option<[I64Vec3; 3]> {
     let first = usize::from(bits & 3);
     let second = usize::from(bits >> 2 & 3);

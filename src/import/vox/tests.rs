@@ -1,3 +1,5 @@
+//! Tests of the `.vox` importer, on files that are assembled chunk by chunk.
+
 use anyhow::Result;
 use proptest::prelude::*;
 
@@ -43,7 +45,7 @@ fn read(bytes: &[u8]) -> Result<Clip> {
     super::clip(vec![VoxFile::parse(bytes)?])
 }
 
-fn refusal(chunks: &[Vec<u8>]) -> String {
+fn error_message(chunks: &[Vec<u8>]) -> String {
     format!("{:#}", read(&file(chunks)).err().expect("it is refused"))
 }
 
@@ -72,14 +74,14 @@ fn z_up_becomes_y_up_without_a_mirror() {
 }
 
 #[test]
-fn translations_run_between_keys() {
+fn translations_are_interpolated_between_keys() {
     let clip = read(&moving_scene()).unwrap();
     let left_edge = |frame| cells((clip.voxels)(frame, 0)).first_key_value().unwrap().0[0];
     assert_eq!((0..clip.frame_count).map(left_edge).collect::<Vec<_>>(), [0, 2, 4, 6, 8]);
 }
 
 #[test]
-fn a_material_takes_only_the_sliders_of_its_type() {
+fn a_material_takes_only_the_properties_of_its_type() {
     let clip = read(&moving_scene()).unwrap();
     let materials: Vec<_> =
         (clip.voxels)(0, 0).iter().map(|voxel| clip.materials[usize::from(voxel.paint.material)]).collect();
@@ -92,24 +94,25 @@ fn a_material_takes_only_the_sliders_of_its_type() {
 #[test]
 fn broken_scene_graphs_are_refused_with_their_cause() {
     let one = || model([1, 1, 1], &[[0, 0, 0, 1]]);
-    assert!(refusal(&[one(), transform(0, 0, &[&[]])]).contains("cycle"));
-    assert!(refusal(&[one(), transform(0, 7, &[&[]])]).contains("node 7, which is missing"));
-    assert!(refusal(&[one(), transform(0, 1, &[&[]]), shape(1, 3)]).contains("model 3"));
-    assert!(refusal(&[one(), transform(0, 1, &[&[("_r", "0")]]), shape(1, 0)]).contains("rotation"));
+    assert!(error_message(&[one(), transform(0, 0, &[&[]])]).contains("cycle"));
+    assert!(error_message(&[one(), transform(0, 7, &[&[]])]).contains("node 7, which is missing"));
+    assert!(error_message(&[one(), transform(0, 1, &[&[]]), shape(1, 3)]).contains("model 3"));
+    assert!(error_message(&[one(), transform(0, 1, &[&[("_r", "0")]]), shape(1, 0)]).contains("rotation"));
     assert!(
-        refusal(&[one(), transform(0, 1, &[&[("_f", "99999999")]]), shape(1, 0)]).contains("frame number")
+        error_message(&[one(), transform(0, 1, &[&[("_f", "99999999")]]), shape(1, 0)])
+            .contains("frame number")
     );
 }
 
 #[test]
-fn a_small_file_cannot_unfold_without_end() {
+fn a_small_file_cannot_expand_without_limit() {
     let mut chunks = vec![model([1, 1, 1], &[[0, 0, 0, 1]]), shape(60, 0)];
     chunks.extend((0..60).map(|id| chunk("nGRP", &[words(&[id, 0, 2, id + 1, id + 1])])));
-    assert!(refusal(&chunks).contains("unfolds"));
+    assert!(error_message(&chunks).contains("unfolds"));
 }
 
 #[test]
-fn every_cut_is_refused() {
+fn every_truncation_is_refused() {
     let bytes = moving_scene();
     for length in 0..bytes.len() {
         assert!(read(&bytes[..length]).is_err(), "cut to {length} bytes");

@@ -1,6 +1,7 @@
-//! Meshes to voxels: every cell that a triangle touches, so that a surface has no holes, even diagonal ones.
+//! Conservative surface voxelisation: every cell that a triangle touches is filled, so a surface has no
+//! holes, not even diagonal ones.
 
-mod facet;
+mod grid_triangle;
 #[cfg(test)]
 mod tests;
 
@@ -8,21 +9,24 @@ use anyhow::{Result, ensure};
 use glam::{DVec3, U16Vec3, UVec3, Vec4};
 use rayon::prelude::*;
 
-use self::facet::Facet;
+use self::grid_triangle::GridTriangle;
 use crate::{
     color::srgb_bytes,
     geometry::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel},
 };
 
-/// A frame is voxelised in slabs this deep, side by side.
-const SLAB: u32 = 64;
-/// In cell faces, which is about two thirds of the voxels.
+/// A frame is cut along z into slabs of this many cells, which are voxelised in parallel.
+const SLAB_DEPTH: u32 = 64;
+/// Limits on surface area, in cell faces. The area is about two thirds of the number of voxels.
 const MAX_FRAME_AREA: f64 = (1u64 << 28) as f64;
 const MAX_CLIP_AREA: f64 = (1u64 << 31) as f64;
-/// Keeps the mesh's outermost points off the faces of the grid.
+/// A margin, in cells, that keeps the mesh's outermost points strictly inside the grid.
 const MARGIN: f64 = 1e-3;
+/// A slab's list of candidate voxels is deduplicated early only when it is longer than this.
+const COMPACTION_THRESHOLD: usize = 1 << 22;
 
-/// Plays the meshes' frames one after another, with `resolution` cells along the longest side of them all.
+/// Concatenates the meshes' frames into one clip, with `resolution` cells along the longest side of their
+/// combined bounds.
 pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
     ensure!(
         (1..=MAX_SIDE).contains(&resolution),
@@ -32,11 +36,11 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
         .flat_map(|mesh| (0..meshes[mesh].frame_count).map(move |frame| (mesh, frame)))
         .collect();
     ensure!(frames.len() <= MAX_FRAMES, "it has {} frames; the limit is {MAX_FRAMES}", frames.len());
-    let surveys = frames
+    let stats = frames
         .par_iter()
-        .map(|&(mesh, frame)| Survey::of(&meshes[mesh], frame))
+        .map(|&(mesh, frame)| FrameStats::of(&meshes[mesh], frame))
         .collect::<Result<Vec<_>>>()?;
-    let grid = Grid::around(&surveys, resolution)?;
+    let grid = Grid::around(&stats, resolution)?;
 
     let mut materials = Vec::new();
     let shading_indices: Vec<Vec<u8>> = meshes
@@ -54,7 +58,7 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
         extent: grid.extent,
         frame_count: frames.len(),
         materials,
-        part_count: grid.extent.z.div_ceil(SLAB) as usize,
+        part_count: grid.extent.z.div_ceil(SLAB_DEPTH) as usize,
         voxels: Box::new(move |index, slab| {
             let (mesh, frame) = frames[index];
             grid.slab(&meshes[mesh], frame, slab as u32, &shading_indices[mesh])
@@ -62,51 +66,52 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
     })
 }
 
-/// The box and the area of a frame's triangles, without those that have none.
-struct Survey {
+/// The bounds and the total area of a frame's triangles. Degenerate triangles are left out.
+struct FrameStats {
     min: DVec3,
     max: DVec3,
     area: f64,
 }
 
-impl Survey {
+impl FrameStats {
     fn of(mesh: &Mesh, frame: usize) -> Result<Self> {
         let positions = (mesh.pose)(frame);
         ensure!(
             positions.iter().all(|position| position.is_finite()),
             "in frame {frame}, a vertex's position is not a number"
         );
-        let mut survey = Self { min: DVec3::MAX, max: DVec3::MIN, area: 0.0 };
+        let mut frame_stats = Self { min: DVec3::MAX, max: DVec3::MIN, area: 0.0 };
         for triangle in &mesh.triangles {
             let [a, b, c] = triangle.corners.map(|corner| positions[corner as usize].as_dvec3());
             let area = (b - a).cross(c - a).length() / 2.0;
             if area > 0.0 {
-                survey = Self {
-                    min: survey.min.min(a).min(b).min(c),
-                    max: survey.max.max(a).max(b).max(c),
-                    area: survey.area + area,
+                frame_stats = Self {
+                    min: frame_stats.min.min(a).min(b).min(c),
+                    max: frame_stats.max.max(a).max(b).max(c),
+                    area: frame_stats.area + area,
                 };
             }
         }
-        Ok(survey)
+        Ok(frame_stats)
     }
 }
 
+/// The voxel grid, and the mapping from the mesh's space into it.
 struct Grid {
     extent: UVec3,
-    /// Cells to one of the mesh's units.
+    /// Cells per unit of the mesh's space.
     scale: f64,
     centre: DVec3,
 }
 
 impl Grid {
-    fn around(surveys: &[Survey], resolution: u32) -> Result<Self> {
-        let (min, max) = surveys
-            .iter()
-            .fold((DVec3::MAX, DVec3::MIN), |(min, max), survey| (min.min(survey.min), max.max(survey.max)));
+    fn around(stats: &[FrameStats], resolution: u32) -> Result<Self> {
+        let (min, max) = stats.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), frame_stats| {
+            (min.min(frame_stats.min), max.max(frame_stats.max))
+        });
         ensure!(min.x <= max.x, "none of its triangles has any area");
         let scale = (f64::from(resolution) - 2.0 * MARGIN) / (max - min).max_element();
-        let areas = || surveys.iter().map(|survey| survey.area * scale * scale);
+        let areas = || stats.iter().map(|frame_stats| frame_stats.area * scale * scale);
         let excess =
             f64::max(areas().fold(0.0, f64::max) / MAX_FRAME_AREA, areas().sum::<f64>() / MAX_CLIP_AREA);
         ensure!(
@@ -121,28 +126,33 @@ impl Grid {
         })
     }
 
+    /// Voxelises one slab of a frame. Where triangles share a cell, the one nearest to its centre gives the
+    /// colour.
     fn slab(&self, mesh: &Mesh, frame: usize, slab: u32, materials: &[u8]) -> Vec<Voxel> {
         let to_cells = |position: &glam::Vec3| {
             (position.as_dvec3() - self.centre) * self.scale + self.extent.as_dvec3() / 2.0
         };
         let positions: Vec<DVec3> = (mesh.pose)(frame).iter().map(to_cells).collect();
-        let first = UVec3::Z * slab * SLAB;
-        let last = (self.extent - 1).min(UVec3::MAX.with_z((slab + 1) * SLAB - 1));
+        let first = UVec3::Z * slab * SLAB_DEPTH;
+        let last = (self.extent - 1).min(UVec3::MAX.with_z((slab + 1) * SLAB_DEPTH - 1));
         let mut candidates: Vec<(f32, Voxel)> = Vec::new();
         for &triangle in &mesh.triangles {
-            let Some(facet) =
-                Facet::new(triangle.corners.map(|corner| positions[corner as usize]), first, last)
+            let Some(grid_triangle) =
+                GridTriangle::new(triangle.corners.map(|corner| positions[corner as usize]), first, last)
             else {
                 continue;
             };
-            facet.for_each_cell(|cell| {
-                if let Some((distance, rgb)) = shade(mesh, triangle, &facet, cell.as_dvec3() + 0.5) {
+            grid_triangle.for_each_cell(|cell| {
+                if let Some((distance, rgb)) =
+                    sample_color(mesh, triangle, &grid_triangle, cell.as_dvec3() + 0.5)
+                {
                     let paint = Paint { rgb, material: materials[triangle.material as usize] };
                     candidates.push((distance, Voxel { cell: cell.as_u16vec3(), paint }));
                 }
             });
-            // Heaps of overlapping triangles must not fill the memory.
-            if candidates.len() > 1 << 22 && candidates.len() > candidates.capacity() / 8 * 7 {
+            // Duplicates are removed before the list grows, so that many overlapping triangles cannot exhaust
+            // memory.
+            if candidates.len() > COMPACTION_THRESHOLD && candidates.len() > candidates.capacity() / 8 * 7 {
                 keep_nearest(&mut candidates);
                 candidates.reserve(candidates.len());
             }
@@ -152,6 +162,7 @@ impl Grid {
     }
 }
 
+/// Keeps, for each cell, only the candidate with the smallest distance.
 fn keep_nearest(candidates: &mut Vec<(f32, Voxel)>) {
     let key = |cell: U16Vec3| u64::from(cell.x) | u64::from(cell.y) << 16 | u64::from(cell.z) << 32;
     radsort::sort_by_key(candidates, |candidate| key(candidate.1.cell));
@@ -164,16 +175,25 @@ fn keep_nearest(candidates: &mut Vec<(f32, Voxel)>) {
     });
 }
 
-/// The squared distance from a cell's centre to the triangle, and the colour there, unless it is cut out.
-fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Option<(f32, [u8; 3])> {
+/// The squared distance from a cell's centre to the triangle, and the sRGB colour at the closest point.
+/// Returns `None` where the alpha test fails.
+fn sample_color(
+    mesh: &Mesh,
+    triangle: Triangle,
+    grid_triangle: &GridTriangle,
+    centre: DVec3,
+) -> Option<(f32, [u8; 3])> {
     let material = &mesh.materials[triangle.material as usize];
-    let weights = facet.nearest(centre);
+    let weights = grid_triangle.closest_barycentrics(centre);
     let color = match &material.texture {
-        // Four samples that stay on the triangle filter a fine texture, where a mip level would bleed over its seams.
+        // Four samples, clamped to the triangle, filter a fine texture. A mip level would bleed across UV
+        // seams.
         Some(texture) if texture.smooth => {
-            facet
-                .spread()
-                .map(|offset| mesh.color(triangle, facet.nearest(centre + offset).as_vec3()))
+            grid_triangle
+                .sample_offsets()
+                .map(|offset| {
+                    mesh.color(triangle, grid_triangle.closest_barycentrics(centre + offset).as_vec3())
+                })
                 .iter()
                 .sum::<Vec4>()
                 / 4.0
@@ -181,5 +201,5 @@ fn shade(mesh: &Mesh, triangle: Triangle, facet: &Facet, centre: DVec3) -> Optio
         _ => mesh.color(triangle, weights.as_vec3()),
     };
     let rgb = srgb_bytes(color.truncate());
-    (color.w >= material.cutoff).then(|| (facet.point(weights).distance_squared(centre) as f32, rgb))
+    (color.w >= material.cutoff).then(|| (grid_triangle.point(weights).distance_squared(centre) as f32, rgb))
 }

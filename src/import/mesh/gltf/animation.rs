@@ -1,4 +1,4 @@
-//! One glTF animation, sampled at a fixed rate.
+//! Samples one glTF animation at a fixed frame rate.
 
 use anyhow::{Context, Result, ensure};
 use glam::{Quat, Vec3, Vec4};
@@ -11,13 +11,13 @@ use super::{
     document::{Document, valid},
     rig::NodeState,
 };
-use crate::{geometry::MAX_FRAMES, import::mesh::Options};
+use crate::{geometry::MAX_FRAMES, import::mesh::source::Options};
 
 pub struct Animation {
     channels: Vec<Channel>,
     start: f64,
     fps: f64,
-    /// The end is left out, since in a loop it is the start again.
+    /// The animation's end time gets no frame, because in a loop it repeats the first.
     pub frame_count: usize,
 }
 
@@ -26,17 +26,20 @@ struct Channel {
     property: Property,
     interpolation: Interpolation,
     times: Vec<f64>,
-    /// A cubic spline has three for each time: the tangent in, the value and the tangent out.
+    /// The sampler's output. A cubic spline has three entries for each keyframe: in-tangent, value and
+    /// out-tangent.
     values: Vec<Vec<f32>>,
 }
 
 impl Animation {
+    /// Reads the animation that `options` selects. With no animation, the result has one frame and no
+    /// channels.
     pub fn choose(document: &Document, options: &Options) -> Result<Self> {
-        let all = &document.root.animations;
+        let animations = &document.root.animations;
         let name = |(index, animation): (usize, &json::Animation)| {
             animation.name.clone().unwrap_or(index.to_string())
         };
-        let names: Vec<String> = all.iter().enumerate().map(name).collect();
+        let names: Vec<String> = animations.iter().enumerate().map(name).collect();
         let by_name = |wanted: &str| {
             names
                 .iter()
@@ -44,10 +47,10 @@ impl Animation {
                 .or(names.iter().position(|name| name.eq_ignore_ascii_case(wanted)))
         };
         let chosen = match options.animation {
-            None => all.first(),
+            None => animations.first(),
             Some("none") if by_name("none").is_none() => None,
             Some(wanted) => {
-                let found = by_name(wanted).or(wanted.parse().ok()).and_then(|index| all.get(index));
+                let found = by_name(wanted).or(wanted.parse().ok()).and_then(|index| animations.get(index));
                 Some(found.with_context(|| {
                     format!("it has no animation {wanted:?}; its animations are {names:?}")
                 })?)
@@ -68,6 +71,7 @@ impl Animation {
         Ok(Self { channels, start, fps: options.fps, frame_count: frames as usize })
     }
 
+    /// Writes the animated properties at `frame` into `nodes`.
     pub fn apply(&self, frame: usize, nodes: &mut [NodeState]) {
         for channel in &self.channels {
             let value = channel.at(self.start + frame as f64 / self.fps);
@@ -93,8 +97,8 @@ impl Channel {
         document.get(channel.target.node)?;
         let property = valid(channel.target.path)?;
         let interpolation = valid(sampler.interpolation)?;
-        let (times, _) = document.numbers(sampler.input)?;
-        let (numbers, _) = document.numbers(sampler.output)?;
+        let (times, _) = document.read_components(sampler.input)?;
+        let (components, _) = document.read_components(sampler.output)?;
         ensure!(
             !times.is_empty() && times.is_sorted() && times.iter().all(|time| time.is_finite()),
             "a channel's times are not in order"
@@ -102,51 +106,58 @@ impl Channel {
         let count = times.len() * if interpolation == Interpolation::CubicSpline { 3 } else { 1 };
         let width = match property {
             Property::Rotation => 4,
-            Property::MorphTargetWeights => (numbers.len() / count).max(1),
+            Property::MorphTargetWeights => (components.len() / count).max(1),
             _ => 3,
         };
         ensure!(
-            numbers.len() == count * width,
+            components.len() == count * width,
             "a channel has {} numbers for {} times",
-            numbers.len(),
+            components.len(),
             times.len()
         );
-        let values =
-            numbers.chunks(width).map(|value| value.iter().map(|&part| part as f32).collect()).collect();
+        let values = components
+            .chunks(width)
+            .map(|value| value.iter().map(|&component| component as f32).collect())
+            .collect();
         Ok(Self { node: channel.target.node.value(), property, interpolation, times, values })
     }
 
     fn at(&self, time: f64) -> Vec<f32> {
-        // Times are single precision, so a key can lie just after the frame that it is meant for.
+        // Keyframe times are single precision, so a key can lie just after the frame that it is meant for.
         let next = self.times.partition_point(|&key| key <= time + 1e-6);
         let from = next.saturating_sub(1);
         let to = next.min(self.times.len() - 1);
-        let span = (self.times[to] - self.times[from]) as f32;
-        let s = if span > 0.0 { (time - self.times[from]) as f32 / span } else { 0.0 };
+        let key_interval = (self.times[to] - self.times[from]) as f32;
+        let fraction = if key_interval > 0.0 { (time - self.times[from]) as f32 / key_interval } else { 0.0 };
         let blend = |terms: &[(usize, f32)]| {
             (0..self.values[0].len())
-                .map(|part| terms.iter().map(|&(key, weight)| self.values[key][part] * weight).sum())
+                .map(|component| {
+                    terms.iter().map(|&(key, weight)| self.values[key][component] * weight).sum()
+                })
                 .collect()
         };
         match (self.interpolation, self.property) {
             (Interpolation::Step, _) => self.values[from].clone(),
             (Interpolation::Linear, Property::Rotation) => {
-                rotation(&self.values[from]).slerp(rotation(&self.values[to]), s).to_array().into()
+                rotation(&self.values[from]).slerp(rotation(&self.values[to]), fraction).to_array().into()
             }
-            (Interpolation::Linear, _) => blend(&[(from, 1.0 - s), (to, s)]),
+            (Interpolation::Linear, _) => blend(&[(from, 1.0 - fraction), (to, fraction)]),
             (Interpolation::CubicSpline, _) => {
-                let (ease, bend) = (s * s * (3.0 - 2.0 * s), span * s * (1.0 - s));
+                let (smoothstep, tangent_weight) = (
+                    fraction * fraction * (3.0 - 2.0 * fraction),
+                    key_interval * fraction * (1.0 - fraction),
+                );
                 blend(&[
-                    (3 * from + 1, 1.0 - ease),
-                    (3 * from + 2, bend * (1.0 - s)),
-                    (3 * to, -bend * s),
-                    (3 * to + 1, ease),
+                    (3 * from + 1, 1.0 - smoothstep),
+                    (3 * from + 2, tangent_weight * (1.0 - fraction)),
+                    (3 * to, -tangent_weight * fraction),
+                    (3 * to + 1, smoothstep),
                 ])
             }
         }
     }
 }
 
-fn rotation(parts: &[f32]) -> Quat {
-    Quat::from_vec4(Vec4::from_slice(parts).normalize_or(Vec4::W))
+fn rotation(components: &[f32]) -> Quat {
+    Quat::from_vec4(Vec4::from_slice(components).normalize_or(Vec4::W))
 }

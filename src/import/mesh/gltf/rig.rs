@@ -1,4 +1,5 @@
-//! What moves a glTF's vertices: morph targets, then skins or the node hierarchy.
+//! Poses the vertices of a glTF scene: first morph targets, then linear blend skinning or the node's
+//! transform.
 
 use std::ops::Range;
 
@@ -8,7 +9,7 @@ use gltf::json;
 
 use super::document::Document;
 
-/// What an animation can change.
+/// A node's local transform and morph target weights, which an animation can change.
 #[derive(Clone)]
 pub struct NodeState {
     pub translation: Vec3,
@@ -18,19 +19,19 @@ pub struct NodeState {
     matrix: Mat4,
 }
 
-/// The vertices of one primitive under one node.
-pub struct Part {
+/// One primitive as instanced by one node, with the data that deforms its vertices.
+pub struct PrimitiveInstance {
     node: usize,
     vertices: Range<usize>,
-    /// Each morph target's offset for each vertex, or none for any.
+    /// The position offsets of each morph target, one per vertex. A target that moves no positions is empty.
     targets: Vec<Vec<Vec3>>,
     /// Each joint's node and inverse bind matrix.
     joints: Vec<(usize, Mat4)>,
-    /// Sets of four joints and their weights, for each vertex.
+    /// For each `JOINTS_n` and `WEIGHTS_n` set, the four joint indices and the four weights of each vertex.
     influences: Vec<Vec<(Vec4, Vec4)>>,
 }
 
-impl Part {
+impl PrimitiveInstance {
     pub fn new(
         document: &Document,
         node: usize,
@@ -38,66 +39,67 @@ impl Part {
         targets: Vec<Vec<Vec3>>,
         influences: Vec<Vec<(Vec4, Vec4)>>,
     ) -> Result<Self> {
-        let mut part = Self { node, vertices, targets, joints: Vec::new(), influences: Vec::new() };
+        let mut primitive = Self { node, vertices, targets, joints: Vec::new(), influences: Vec::new() };
         if let Some(skin) = document.root.nodes[node].skin {
             let skin = document.get(skin)?;
-            let binds = skin
+            let inverse_binds = skin
                 .inverse_bind_matrices
-                .map(|binds| document.numbers(binds))
+                .map(|inverse_binds| document.read_components(inverse_binds))
                 .transpose()?
                 .unwrap_or_default()
                 .0;
-            let mut binds = binds
-                .as_chunks()
-                .0
-                .iter()
-                .map(|numbers: &[f64; 16]| Mat4::from_cols_array(&numbers.map(|number| number as f32)));
+            let mut inverse_binds = inverse_binds.as_chunks().0.iter().map(|components: &[f64; 16]| {
+                Mat4::from_cols_array(&components.map(|component| component as f32))
+            });
             for &joint in &skin.joints {
                 document.get(joint)?;
-                part.joints.push((joint.value(), binds.next().unwrap_or_default()));
+                primitive.joints.push((joint.value(), inverse_binds.next().unwrap_or_default()));
             }
             let mut weighted = influences
                 .iter()
                 .flatten()
                 .flat_map(|(joints, weights)| joints.to_array().into_iter().zip(weights.to_array()));
             ensure!(
-                weighted.all(|(joint, weight)| weight == 0.0 || (joint as usize) < part.joints.len()),
+                weighted.all(|(joint, weight)| weight == 0.0 || (joint as usize) < primitive.joints.len()),
                 "a vertex uses a joint that its skin lacks"
             );
-            part.influences = influences;
+            primitive.influences = influences;
         }
-        Ok(part)
+        Ok(primitive)
     }
 
-    fn pose(&self, positions: &mut [Vec3], weights: &[f32], worlds: &[Mat4]) {
+    fn pose(&self, positions: &mut [Vec3], weights: &[f32], world_matrices: &[Mat4]) {
         for (offsets, &weight) in self.targets.iter().zip(weights) {
             positions.iter_mut().zip(offsets).for_each(|(position, &offset)| *position += weight * offset);
         }
-        let joints: Vec<Mat4> = self.joints.iter().map(|&(node, bind)| worlds[node] * bind).collect();
+        let joints: Vec<Mat4> =
+            self.joints.iter().map(|&(node, inverse_bind)| world_matrices[node] * inverse_bind).collect();
         for (index, position) in positions.iter_mut().enumerate() {
-            let pulls = self
+            let influences = self
                 .influences
                 .iter()
                 .flat_map(|set| set[index].0.to_array().into_iter().zip(set[index].1.to_array()));
-            let pulled: Vec4 = pulls
-                .filter(|pull| pull.1 != 0.0)
+            let skinned: Vec4 = influences
+                .filter(|influence| influence.1 != 0.0)
                 .map(|(joint, weight)| weight * (joints[joint as usize] * position.extend(1.0)))
                 .sum();
-            // Dividing mends weights that do not add up to 1.
-            *position = if pulled.w > 0.0 {
-                pulled.truncate() / pulled.w
+            // Dividing by w normalises weights that do not sum to 1. A vertex with no weights follows its
+            // node.
+            *position = if skinned.w > 0.0 {
+                skinned.truncate() / skinned.w
             } else {
-                (worlds[self.node] * position.extend(1.0)).truncate()
+                (world_matrices[self.node] * position.extend(1.0)).truncate()
             };
         }
     }
 }
 
+/// The node hierarchy, and the primitives that it moves.
 pub struct Rig {
     rest: Vec<NodeState>,
-    /// Each node with its parent, parents first.
+    /// Each node with its parent, ordered so that parents come before their children.
     order: Vec<(usize, Option<usize>)>,
-    pub parts: Vec<Part>,
+    pub primitives: Vec<PrimitiveInstance>,
 }
 
 impl Rig {
@@ -119,41 +121,47 @@ impl Rig {
         Ok(Self {
             rest: nodes.iter().map(|node| rest_state(document, node)).collect::<Result<_>>()?,
             order,
-            parts: Vec::new(),
+            primitives: Vec::new(),
         })
     }
 
-    /// Those of the default scene, or all if there is no scene.
-    pub fn shown_nodes(&self, document: &Document) -> Result<Vec<usize>> {
+    /// The nodes of the default scene, or else of the first scene. If there is no scene, this gives all
+    /// nodes.
+    pub fn scene_nodes(&self, document: &Document) -> Result<Vec<usize>> {
         let scene = document
             .root
             .scene
             .map(|scene| document.get(scene))
             .transpose()?
             .or(document.root.scenes.first());
-        let mut shown = vec![scene.is_none(); self.rest.len()];
+        let mut is_in_scene = vec![scene.is_none(); self.rest.len()];
         for &root in scene.iter().flat_map(|scene| &scene.nodes) {
             document.get(root)?;
-            shown[root.value()] = true;
+            is_in_scene[root.value()] = true;
         }
         for &(node, parent) in &self.order {
-            shown[node] |= parent.is_some_and(|parent| shown[parent]);
+            is_in_scene[node] |= parent.is_some_and(|parent| is_in_scene[parent]);
         }
-        Ok((0..shown.len()).filter(|&node| shown[node]).collect())
+        Ok((0..is_in_scene.len()).filter(|&node| is_in_scene[node]).collect())
     }
 
+    /// The world position of every vertex, after `animate` has changed the nodes from their rest state.
     pub fn pose(&self, rest_positions: &[Vec3], animate: impl FnOnce(&mut [NodeState])) -> Vec<Vec3> {
         let mut states = self.rest.clone();
         let mut positions = rest_positions.to_vec();
         animate(&mut states);
-        let mut worlds = vec![Mat4::IDENTITY; states.len()];
+        let mut world_matrices = vec![Mat4::IDENTITY; states.len()];
         for &(node, parent) in &self.order {
             let NodeState { translation, rotation, scale, matrix, .. } = states[node];
             let local = matrix * Mat4::from_scale_rotation_translation(scale, rotation, translation);
-            worlds[node] = parent.map_or(local, |parent| worlds[parent] * local);
+            world_matrices[node] = parent.map_or(local, |parent| world_matrices[parent] * local);
         }
-        for part in &self.parts {
-            part.pose(&mut positions[part.vertices.clone()], &states[part.node].weights, &worlds);
+        for primitive in &self.primitives {
+            primitive.pose(
+                &mut positions[primitive.vertices.clone()],
+                &states[primitive.node].weights,
+                &world_matrices,
+            );
         }
         positions
     }

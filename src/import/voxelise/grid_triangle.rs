@@ -1,21 +1,22 @@
-//! One triangle among the cells, after Schwarz and Seidel, "Fast Parallel Surface and Solid Voxelization
-//! on GPUs" (2010).
+//! Finds the cells that one triangle overlaps, after Schwarz and Seidel, "Fast Parallel Surface and Solid
+//! Voxelization on GPUs" (2010).
 
 use glam::{DMat3, DVec3, UVec3};
 
-/// Cells are taken this much larger, so that rounding cannot open a gap between two triangles.
-const SLACK: f64 = 1e-9;
+/// Cells are enlarged by this much, so that rounding cannot open a gap between two triangles.
+const EPSILON: f64 = 1e-9;
 
-pub struct Facet {
+/// A triangle in grid space, where a cell is a unit cube.
+pub struct GridTriangle {
     corners: [DVec3; 3],
     normal: DVec3,
-    /// The cells that are wanted, both included.
+    /// The inclusive range of cells to test.
     first: UVec3,
     last: UVec3,
 }
 
-impl Facet {
-    /// There is none if it has no area, or lies outside the cells from `first` to `last`.
+impl GridTriangle {
+    /// Returns `None` if the triangle is degenerate, or lies outside the cells from `first` to `last`.
     pub fn new(corners: [DVec3; 3], first: UVec3, last: UVec3) -> Option<Self> {
         let [a, b, c] = corners;
         let first = first.max(a.min(b).min(c).as_uvec3());
@@ -28,19 +29,21 @@ impl Facet {
         })
     }
 
-    /// Walks the columns along the normal's main axis, each of which the plane crosses in at most three cells.
+    /// Calls `visit` for each overlapped cell. It scans columns along the normal's dominant axis, because the
+    /// triangle's plane crosses at most three cells of each.
     pub fn for_each_cell(&self, mut visit: impl FnMut(UVec3)) {
         let w = self.normal.abs().max_position();
         let (u, v) = ((w + 1) % 3, (w + 2) % 3);
-        let walls = [w, u, v].map(|axis| self.walls(axis));
-        let thickness = (0.5 + SLACK) * self.normal.abs().element_sum() / self.normal[w].abs();
+        let edge_functions = [w, u, v].map(|axis| self.edge_functions(axis));
+        let half_thickness = (0.5 + EPSILON) * self.normal.abs().element_sum() / self.normal[w].abs();
         let mut centre = DVec3::ZERO;
         for row in self.first[v]..=self.last[v] {
             centre[v] = f64::from(row) + 0.5;
             let (mut from, mut to) = (f64::from(self.first[u]), f64::from(self.last[u]));
-            for (inward, reach) in walls[0] {
-                let limit = (reach - inward[v] * centre[v]) / inward[u] - 0.5;
-                // A wall along the row gives an infinite limit, of the sign that keeps or drops all of it.
+            for (inward, threshold) in edge_functions[0] {
+                let limit = (threshold - inward[v] * centre[v]) / inward[u] - 0.5;
+                // An edge that is parallel to the row gives an infinite limit, whose sign keeps or drops the
+                // whole row.
                 (from, to) = if inward[u].is_sign_positive() {
                     (from.max(limit.ceil()), to)
                 } else {
@@ -50,11 +53,15 @@ impl Facet {
             for column in (from as i64..=to as i64).map(|column| column as f64) {
                 (centre[u], centre[w]) = (column + 0.5, 0.0);
                 let height = self.normal.dot(self.corners[0] - centre) / self.normal[w] - 0.5;
-                let layers = self.first[w].max((height - thickness).ceil() as u32)
-                    ..=self.last[w].min((height + thickness) as u32);
+                let layers = self.first[w].max((height - half_thickness).ceil() as u32)
+                    ..=self.last[w].min((height + half_thickness) as u32);
                 for layer in layers {
                     centre[w] = f64::from(layer) + 0.5;
-                    if walls[1..].iter().flatten().all(|&(inward, reach)| inward.dot(centre) >= reach) {
+                    if edge_functions[1..]
+                        .iter()
+                        .flatten()
+                        .all(|&(inward, threshold)| inward.dot(centre) >= threshold)
+                    {
                         visit(centre.as_uvec3());
                     }
                 }
@@ -62,17 +69,18 @@ impl Facet {
         }
     }
 
-    /// Seen along `axis`, a cell touches the triangle if `inward . centre >= reach` for each of its edges.
-    fn walls(&self, axis: usize) -> [(DVec3, f64); 3] {
+    /// The three edge functions `(inward, threshold)` of the projection along `axis`. In that projection, a
+    /// cell overlaps the triangle if `inward.dot(centre) >= threshold` for all three.
+    fn edge_functions(&self, axis: usize) -> [(DVec3, f64); 3] {
         [0, 1, 2].map(|edge| {
             let (from, to) = (self.corners[edge], self.corners[(edge + 1) % 3]);
             let inward = DVec3::AXES[axis].cross(to - from) * self.normal[axis].signum();
-            (inward, inward.dot(from) - (0.5 + SLACK) * inward.abs().element_sum())
+            (inward, inward.dot(from) - (0.5 + EPSILON) * inward.abs().element_sum())
         })
     }
 
-    /// The weights of the corners at the triangle's nearest point.
-    pub fn nearest(&self, point: DVec3) -> DVec3 {
+    /// The barycentric coordinates of the point on the triangle that is closest to `point`.
+    pub fn closest_barycentrics(&self, point: DVec3) -> DVec3 {
         let edge = |corner: usize| (self.corners[(corner + 1) % 3], self.corners[(corner + 2) % 3]);
         let areas = DVec3::from(
             [0, 1, 2].map(edge).map(|(from, to)| (to - from).cross(point - from).dot(self.normal)),
@@ -82,21 +90,22 @@ impl Facet {
         }
         let on_edges = [0, 1, 2].map(|corner| {
             let (from, to) = edge(corner);
-            let share = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
+            let fraction = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
             (
-                from.lerp(to, share).distance_squared(point),
-                DVec3::AXES[(corner + 1) % 3].lerp(DVec3::AXES[(corner + 2) % 3], share),
+                from.lerp(to, fraction).distance_squared(point),
+                DVec3::AXES[(corner + 1) % 3].lerp(DVec3::AXES[(corner + 2) % 3], fraction),
             )
         });
         on_edges.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are three").1
     }
 
+    /// The position at the given barycentric coordinates.
     pub fn point(&self, weights: DVec3) -> DVec3 {
         DMat3::from_cols(self.corners[0], self.corners[1], self.corners[2]) * weights
     }
 
-    /// Four offsets in its plane that cover a cell evenly.
-    pub fn spread(&self) -> [DVec3; 4] {
+    /// Four supersampling offsets in the triangle's plane, which cover a cell evenly.
+    pub fn sample_offsets(&self) -> [DVec3; 4] {
         let (u, v) = self.normal.any_orthonormal_pair();
         [u + v, u - v, v - u, -u - v].map(|offset| offset / 4.0)
     }
