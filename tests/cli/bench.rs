@@ -1,4 +1,4 @@
-//! `bench`.
+//! Tests of the `bench` command's reports, and of the register use that `shaders` reports.
 
 use serde_json::Value;
 
@@ -17,7 +17,7 @@ fn text(bytes: Vec<u8>) -> String {
 }
 
 #[test]
-fn it_counts_rays_and_times_passes() {
+fn the_report_counts_rays_and_times_passes() {
     let desk = desk();
     let printed = text(desk.run(&format!("bench spin.rhai {QUICK} --view albedo --json r.json")));
     let report: Value = serde_json::from_slice(&desk.read("r.json")).unwrap();
@@ -55,7 +55,7 @@ fn the_suite_draws_its_references_and_scores_their_geometric_mean() {
 
 #[test]
 #[cfg(unix)]
-fn names_stay_text_in_the_csv_and_the_page() {
+fn file_names_are_escaped_in_csv_and_html() {
     let (desk, name) = (desk(), "=<b>\"a\",&.rhai");
     desk.copy(&desk.path("spin.rhai"), name)
         .run(&format!("bench {name} {QUICK} --view albedo --layouts hyper,svo --csv r.csv --html r.html"));
@@ -74,7 +74,7 @@ fn a_baseline_passes_fails_or_is_not_comparable() {
     let desk = desk();
     let line = format!("bench spin.rhai {QUICK} --view albedo");
     let mut report = desk.json(&format!("{line} --json -"));
-    let mut against = |field: &str, value: f64| {
+    let mut compare_with_baseline = |field: &str, value: f64| {
         report[field] = value.into();
         let output = desk
             .write("old.json", report.to_string())
@@ -88,8 +88,8 @@ fn a_baseline_passes_fails_or_is_not_comparable() {
         ("score", 1e15, 1, "below the baseline"),
         ("frames", 9.0, 1, "other work"),
     ] {
-        let (status, said) = against(field, value);
-        assert!(status == Some(code) && said.contains(words), "{said}");
+        let (status, message) = compare_with_baseline(field, value);
+        assert!(status == Some(code) && message.contains(words), "{message}");
     }
     assert!(desk.fail(&format!("{line} --baseline spin.rhai"), 1).contains("spin.rhai: it is not a report"));
 }
@@ -104,10 +104,10 @@ fn a_hundred_thousand_instances_run() {
     assert!(desk.json("bench crowd.rhai --size 48x32 --frames 1 --repeats 1 --view albedo --json -")["steps_per_ray"].as_f64().unwrap() > 2.0);
 }
 
-/// RADV compiles for a GPU that is not there.
+/// With `RADV_FORCE_FAMILY`, the RADV driver compiles shaders for a GPU that is not installed.
 #[test]
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
-fn no_shader_spills_or_passes_128_registers_on_an_amd_gpu() {
+fn no_shader_spills_or_exceeds_128_registers_on_an_amd_gpu() {
     let desk = Desk::new();
     for scene in ["model", "crowd", "lights", "field", "layers", "mesh"] {
         let output = desk
@@ -118,12 +118,12 @@ fn no_shader_spills_or_passes_128_registers_on_an_amd_gpu() {
             .unwrap();
         assert!(output.status.success(), "{}", text(output.stderr));
         let statistics = text(output.stdout);
-        let most = |name: &str| {
+        let maximum = |name: &str| {
             let lines = statistics.lines().filter(|line| line.starts_with(name));
             lines.map(|line| line.rsplit(' ').next().unwrap().parse::<u32>().unwrap()).max().unwrap()
         };
         assert!(
-            most("Spilled") == 0 && most("Scratch") == 0 && most("VGPRs") <= 128,
+            maximum("Spilled") == 0 && maximum("Scratch") == 0 && maximum("VGPRs") <= 128,
             "{scene}: {statistics}"
         );
     }

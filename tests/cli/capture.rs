@@ -1,4 +1,4 @@
-//! Long renders, and all that can go wrong in one.
+//! Tests of long renders: sharding, resuming, encoder failures and interrupts.
 
 use std::{
     fs,
@@ -26,12 +26,12 @@ fn frames(desk: &Desk, folder: &str) -> Vec<Vec<u8>> {
 }
 
 #[track_caller]
-fn assert_nothing_is_lost(desk: &Desk) {
+fn assert_old_output_is_intact(desk: &Desk) {
     assert_eq!(frames(desk, "out"), [b"earlier"]);
 }
 
 #[test]
-fn shards_and_resumed_runs_are_the_frames_of_a_whole_run() {
+fn sharded_and_resumed_runs_give_the_frames_of_a_single_run() {
     let desk = desk();
     let render = |flags: &str| desk.run(&format!("{RENDER} --shutter 90 --samples 2 {flags}"));
     render("-o whole/%02d.png");
@@ -40,12 +40,12 @@ fn shards_and_resumed_runs_are_the_frames_of_a_whole_run() {
     render("-o parts/%02d.png --shard 3/3");
     assert!(desk.fail("join parts/%02d.png -o v.mp4", 1).contains("02.png is missing"));
 
-    let stamp = || fs::metadata(desk.path("parts/01.png")).unwrap().modified().unwrap();
-    let (before, whole) = (stamp(), desk.read("parts/04.png"));
+    let modified_time = || fs::metadata(desk.path("parts/01.png")).unwrap().modified().unwrap();
+    let (before, whole) = (modified_time(), desk.read("parts/04.png"));
     desk.write("parts/04.png", &whole[..whole.len() - 9]);
     render("-o parts/%02d.png --resume");
     assert!(
-        stamp() == before
+        modified_time() == before
             && frames(&desk, "parts") == frames(&desk, "whole")
             && desk.list("whole").len() == 12
     );
@@ -76,29 +76,29 @@ fn the_gnu_parallel_recipe_gives_the_video_of_one_run() {
 #[test]
 fn a_missing_or_dying_encoder_is_explained() {
     let desk = desk();
-    let complaint = |flags: &str| {
+    let error_message = |flags: &str| {
         let output = desk
             .command(&format!("{RENDER} {flags} -o out/v.mp4"))
             .env("PATH", desk.path("bin"))
             .output()
             .unwrap();
         assert_eq!(output.status.code(), Some(1));
-        assert_nothing_is_lost(&desk);
+        assert_old_output_is_intact(&desk);
         String::from_utf8(output.stderr).unwrap()
     };
-    assert!(complaint("").contains("install ffmpeg"));
+    assert!(error_message("").contains("install ffmpeg"));
     desk.write("bin/ffmpeg", "#!/bin/sh\necho No space left on device >&2\nexit 1\n");
     fs::set_permissions(desk.path("bin/ffmpeg"), fs::Permissions::from_mode(0o755)).unwrap();
     assert!(
-        complaint("--size 720p").contains("No space left")
-            && complaint("--to 0.01").contains("No space left")
+        error_message("--size 720p").contains("No space left")
+            && error_message("--to 0.01").contains("No space left")
     );
     assert!(desk.fail(&format!("{RENDER} -o out/v.mp4 -- -c:v abacus"), 1).contains("abacus"));
-    assert_nothing_is_lost(&desk);
+    assert_old_output_is_intact(&desk);
 }
 
 #[test]
-fn an_unwritable_target_or_a_late_script_error_loses_nothing() {
+fn an_unwritable_target_or_a_late_script_error_keeps_the_old_output() {
     let desk = desk();
     for target in ["out/v.mp4/v.mp4", "out/v.mp4/%d.png", "out/v.mp4/still.png"] {
         assert!(
@@ -108,11 +108,11 @@ fn an_unwritable_target_or_a_late_script_error_loses_nothing() {
     }
     desk.write("demo.rhai", "camera().fov(|t| 170 + 20 * t);");
     assert!(desk.fail(&format!("{RENDER} --size 48x32 -o out/v.mp4"), 1).contains("demo.rhai:1:10"));
-    assert_nothing_is_lost(&desk);
+    assert_old_output_is_intact(&desk);
 }
 
 #[test]
-fn a_closed_stdout_ends_it_with_a_message() {
+fn a_closed_stdout_ends_the_render_with_a_message() {
     let desk = desk();
     let mut render = desk
         .command(&format!("{RENDER} --to 80000 -o -"))
@@ -134,7 +134,7 @@ fn an_interrupt_leaves_the_earlier_file_and_no_encoder() {
     for (signal, status) in [("INT", 130), ("TERM", 143)] {
         let mut render =
             Process(desk.command(&format!("{RENDER} --fps 1000 --to 600 -o out/v.mp4")).spawn().unwrap());
-        let draft = until("ffmpeg writes", || {
+        let temporary_folder = until("ffmpeg writes", || {
             desk.list("out").into_iter().find(|name| desk.path(&format!("out/{name}/video")).exists())
         });
         assert!(
@@ -145,11 +145,11 @@ fn an_interrupt_leaves_the_earlier_file_and_no_encoder() {
                 .success()
         );
         assert_eq!(render.0.wait().unwrap().code(), Some(status));
-        assert_nothing_is_lost(&desk);
+        assert_old_output_is_intact(&desk);
         let command_lines = fs::read_dir("/proc")
             .into_iter()
             .flatten()
             .filter_map(|process| fs::read_to_string(process.ok()?.path().join("cmdline")).ok());
-        assert_eq!(command_lines.filter(|line| line.contains(&draft)).count(), 0);
+        assert_eq!(command_lines.filter(|line| line.contains(&temporary_folder)).count(), 0);
     }
 }

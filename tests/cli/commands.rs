@@ -1,4 +1,4 @@
-//! Outputs, exit statuses and messages.
+//! Tests of the command line's outputs, exit statuses and error messages.
 
 use crate::support::Desk;
 

@@ -1,10 +1,10 @@
-//! Distance fields, layers and painted meshes, from their sources to their pictures.
+//! End-to-end tests of distance fields, layered volumes and Mesh Colors, from source files to pictures.
 
 use std::{fs, process::Stdio};
 
 use crate::support::Desk;
 
-/// From (1, 2, 3) to (5, 4, 6).
+/// An OBJ box from (1, 2, 3) to (5, 4, 6).
 pub const BOX: &str = "v 1 2 3\nv 5 2 3\nv 1 4 3\nv 5 4 3\nv 1 2 6\nv 5 2 6\nv 1 4 6\nv 5 4 6\n\
     f 1 5 7 3\nf 2 4 8 6\nf 1 2 6 5\nf 3 7 8 4\nf 1 3 4 2\nf 5 6 8 7\n";
 
@@ -14,7 +14,7 @@ fn npy<const N: usize>(file: &[u8]) -> &[[u8; N]] {
 }
 
 /// The middle pixel of a script's first picture.
-fn centre(desk: &Desk, script: &str, flags: &str) -> [u8; 4] {
+fn centre_pixel(desk: &Desk, script: &str, flags: &str) -> [u8; 4] {
     let pixels = desk
         .write("s.rhai", script)
         .run(&format!("render s.rhai --size 33x33 --at 0 --validate {flags} -o -"));
@@ -22,7 +22,7 @@ fn centre(desk: &Desk, script: &str, flags: &str) -> [u8; 4] {
 }
 
 #[test]
-fn a_field_unpacks_to_the_distances_that_info_places() {
+fn a_field_unpacks_to_exact_distances_on_the_grid_that_info_reports() {
     let desk = Desk::new();
     desk.write("box.obj", BOX).run("pack box.obj --as sdf --resolution 40 -o box.reel");
     desk.run("unpack box.reel -o box.npy");
@@ -42,21 +42,21 @@ fn a_field_unpacks_to_the_distances_that_info_places() {
             (index as f64 / size[0]).floor() % size[1],
             (index as f64 / size[0] / size[1]).floor(),
         ];
-        let out = [0, 1, 2].map(|axis| {
+        let outside = [0, 1, 2].map(|axis| {
             (origin[axis] + sample[axis] * cell - [3.0, 3.0, 4.5][axis]).abs() - [2.0, 1.0, 1.5][axis]
         });
-        let right = (out.iter().map(|part| part.max(0.0).powi(2)).sum::<f64>().sqrt()
-            + out.into_iter().fold(f64::MIN, f64::max).min(0.0))
+        let exact = (outside.iter().map(|part| part.max(0.0).powi(2)).sum::<f64>().sqrt()
+            + outside.into_iter().fold(f64::MIN, f64::max).min(0.0))
             / cell;
         assert!(
-            (f64::from(f32::from_le_bytes(bytes)) - right).abs() < if right.abs() < 1.8 { 0.02 } else { 2.5 },
+            (f64::from(f32::from_le_bytes(bytes)) - exact).abs() < if exact.abs() < 1.8 { 0.02 } else { 2.5 },
             "{sample:?}"
         );
     }
 }
 
 #[test]
-fn runs_share_the_cache_of_fields_and_mend_it() {
+fn concurrent_runs_share_the_field_cache_and_repair_it() {
     let desk = Desk::new();
     desk.write("box.obj", BOX)
         .write("s.rhai", r#"place(load("box.obj", #{ kind: "sdf", resolution: 48 })).inflate(1);"#);
@@ -64,11 +64,11 @@ fn runs_share_the_cache_of_fields_and_mend_it() {
         (0..4).map(|_| desk.command("check s.rhai").stdout(Stdio::null()).spawn().unwrap()).collect();
     assert!(runs.into_iter().all(|mut run| run.wait().unwrap().success()));
     let [name] = &desk.list("cache")[..] else { panic!("{:?}", desk.list("cache")) };
-    let (name, stamp) =
+    let (name, modified_time) =
         (format!("cache/{name}"), |name: &str| fs::metadata(desk.path(name)).unwrap().modified().unwrap());
-    let (whole, written) = (desk.read(&name), stamp(&name));
+    let (whole, written) = (desk.read(&name), modified_time(&name));
     desk.write("box.obj", format!("# The same box.\n{BOX}")).run("check s.rhai");
-    assert_eq!((stamp(&name), desk.list("cache").len()), (written, 1));
+    assert_eq!((modified_time(&name), desk.list("cache").len()), (written, 1));
     desk.write(&name, &whole[..99]).run("check s.rhai");
     assert_eq!(desk.read(&name), whole);
     desk.write("box.obj", BOX.replace("5 4 6", "5 4 7")).run("check s.rhai");
@@ -76,7 +76,7 @@ fn runs_share_the_cache_of_fields_and_mend_it() {
 }
 
 #[test]
-fn layers_unpack_whole_and_one_as_a_closed_mesh() {
+fn a_volume_unpacks_to_its_labels_and_one_layer_to_a_closed_mesh() {
     let desk = Desk::new();
     let labels: Vec<u8> = (0..5 * 4 * 3).map(|index| [3, 7, 0][index / 20]).collect();
     desk.write("v.raw", &labels).run("pack v.raw --dims 5x4x3 --stack x -o v.reel");
@@ -103,16 +103,17 @@ fn layers_unpack_whole_and_one_as_a_closed_mesh() {
 
     let view = r##"let v = place(load("v.reel")); camera().position([0.2, 30, 0.3]).look_at([0.2, 0, 0.2]); v.layer(3).color("#ff0000");"##;
     assert_eq!(
-        centre(&desk, &format!("{view} v.layer(7).visible(false);"), "--view albedo"),
+        centre_pixel(&desk, &format!("{view} v.layer(7).visible(false);"), "--view albedo"),
         [255, 0, 0, 255]
     );
     assert_eq!(
-        centre(&desk, &format!("{view} v.cut_plane([0, 0.5, 0], [0, 1, 0]);"), "--view albedo"),
+        centre_pixel(&desk, &format!("{view} v.cut_plane([0, 0.5, 0], [0, 1, 0]);"), "--view albedo"),
         [255, 0, 0, 255]
     );
-    // One cell of it stops a tenth of what ten do, in powers: 1 - 0.001^0.1.
+    // Opacity is defined for ten cells, so a layer that is one cell thick stops 1 - 0.001^0.1 of the light:
+    // half.
     assert_eq!(
-        centre(&desk, &format!("{view} v.layer(7).color([0, 0, 1]).opacity(0.999);"), "--view albedo"),
+        centre_pixel(&desk, &format!("{view} v.layer(7).color([0, 0, 1]).opacity(0.999);"), "--view albedo"),
         [128, 0, 127, 255]
     );
 }
@@ -141,9 +142,9 @@ fn all_kinds_cast_shadows_on_each_other_and_let_light_through_as_glass() {
 #[test]
 fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
     let desk = Desk::new();
-    let mut checks = png::Encoder::new(fs::File::create(desk.path("t.png")).unwrap(), 32, 32);
-    checks.set_color(png::ColorType::Grayscale);
-    checks
+    let mut checkerboard = png::Encoder::new(fs::File::create(desk.path("t.png")).unwrap(), 32, 32);
+    checkerboard.set_color(png::ColorType::Grayscale);
+    checkerboard
         .write_header()
         .unwrap()
         .write_image_data(
@@ -163,10 +164,11 @@ fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
             camera().position([0.25, 4.25, 900]).look_at([0.25, 4.25, 0]).fov({fov});"#
         )
     };
-    let [near, again] = ["q.reel", "again.reel"].map(|name| centre(&desk, &view(name, 0.1), "--view albedo"));
-    assert!(near == again && !(9..247).contains(&near[0]), "{near:?} {again:?}");
-    // Half of white's light is 188 in sRGB.
-    assert!(centre(&desk, &view("q.reel", 4.0), "--quality draft")[0].abs_diff(188) < 6);
+    let [near, round_trip] =
+        ["q.reel", "again.reel"].map(|name| centre_pixel(&desk, &view(name, 0.1), "--view albedo"));
+    assert!(near == round_trip && !(9..247).contains(&near[0]), "{near:?} {round_trip:?}");
+    // The checkerboard averages to a linear value of 0.5, which is 188 in sRGB.
+    assert!(centre_pixel(&desk, &view("q.reel", 4.0), "--quality draft")[0].abs_diff(188) < 6);
 
     let report = desk.json("compare q.obj --texture t.png --as mesh --json");
     assert!(["differences", "half_chroma", "separate", "jpeg"].iter().all(|name| {
@@ -175,7 +177,7 @@ fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
 }
 
 #[test]
-fn what_does_not_fit_a_kind_is_explained() {
+fn options_that_do_not_suit_a_kind_are_explained() {
     let desk = Desk::new();
     desk.write("box.obj", BOX)
         .write("v.raw", [1; 8])
@@ -205,9 +207,9 @@ fn what_does_not_fit_a_kind_is_explained() {
     }
 }
 
-/// These files stay as they are for ever: a small knot, a small terrain and a coloured tetrahedron.
+/// These files must never be regenerated. They hold a small knot, a small terrain and a coloured tetrahedron.
 #[test]
-fn version_1_files_of_each_kind_open_whole() {
+fn version_1_files_of_each_kind_decode_unchanged() {
     let desk = Desk::new();
     for (kind, format, checksum) in
         [("sdf", "npy", 0x87ee_42b7), ("layers", "npy", 0xaf39_fbf5), ("mesh", "ply", 0x7bdd_1843)]

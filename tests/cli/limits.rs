@@ -1,11 +1,11 @@
-//! A header that lies is refused with its cause, under a cap on memory.
+//! Checks that files whose headers claim too much data are refused with a reason, under a memory limit.
 
 use std::{io::Write, process::Command};
 
 use crate::support::Desk;
 
-/// Of the address space, in KiB.
-const CAP: u32 = 800_000;
+/// The limit on the process's address space.
+const ADDRESS_SPACE_KIB: u32 = 800_000;
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
@@ -13,7 +13,7 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// The header of a cube of bytes, and then two gigabytes of zeros.
+/// A decompression bomb: the NIfTI header of a cube of bytes, followed by two gigabytes of zeros.
 fn nifti_bomb(side: u16) -> Vec<u8> {
     let mut header = vec![0; 352];
     let sides = [3, side, side, side].map(u16::to_le_bytes);
@@ -29,7 +29,7 @@ fn nifti_bomb(side: u16) -> Vec<u8> {
     [gzip(&header), gzip(&vec![0; 1 << 20]).repeat(2048)].concat()
 }
 
-/// It has 16 bits a channel, and no pixels.
+/// A PNG that declares the largest allowed size at 16 bits per channel, but holds no pixel data.
 fn largest_png(color: png::ColorType) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, 16_384, 16_384);
@@ -40,7 +40,7 @@ fn largest_png(color: png::ColorType) -> Vec<u8> {
 }
 
 #[test]
-fn lying_headers_are_refused_in_little_memory() {
+fn oversized_headers_are_refused_in_little_memory() {
     let gltf = r#"{ "asset": { "version": "2.0" }, "nodes": [{ "mesh": 0 }],
         "accessors": [{ "componentType": 5126, "type": "VEC3", "count": 80000000 }],
         "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }] }"#;
@@ -64,7 +64,7 @@ fn lying_headers_are_refused_in_little_memory() {
         let output = Command::new("sh")
             .args([
                 "-c",
-                &format!("ulimit -v {CAP}; exec \"$0\" check a.rhai"),
+                &format!("ulimit -v {ADDRESS_SPACE_KIB}; exec \"$0\" check a.rhai"),
                 env!("CARGO_BIN_EXE_voxreel"),
             ])
             .current_dir(desk.path(""))
@@ -72,10 +72,10 @@ fn lying_headers_are_refused_in_little_memory() {
             .env("RAYON_NUM_THREADS", "1")
             .output()
             .unwrap();
-        let said = String::from_utf8_lossy(&output.stderr);
+        let stderr = String::from_utf8_lossy(&output.stderr);
         assert!(
-            output.status.code() == Some(1) && said.contains(name) && said.contains(cause),
-            "{name}: {said}"
+            output.status.code() == Some(1) && stderr.contains(name) && stderr.contains(cause),
+            "{name}: {stderr}"
         );
     }
 }

@@ -1,9 +1,9 @@
-//! What makes `live` fast, and that the picture does not show it.
+//! Checks that the optimisations of the `live` quality save work without visibly changing the picture.
 
 use crate::support::Desk;
 
-const PLAIN: &str = "post().filmic(0).bloom(0).vignette(0).dither(0);";
-/// Models of 128 cells a side, from so far away that each covers two or three pixels.
+const NO_GRADING: &str = "post().filmic(0).bloom(0).vignette(0).dither(0);";
+/// A crowd of models of 128 cells a side, seen from so far away that each covers two or three pixels.
 const FAR_CROWD: &str = r#"
     ground(); sun().size(0);
     let cast = [generate("ball", 128), generate("rings", 128)];
@@ -12,12 +12,12 @@ const FAR_CROWD: &str = r#"
 
 fn desk(script: &str) -> Desk {
     let desk = Desk::new();
-    desk.write("s.rhai", format!("{PLAIN} {script}"));
+    desk.write("s.rhai", format!("{NO_GRADING} {script}"));
     desk
 }
 
-/// The rays and the steps of a frame.
-fn work(desk: &Desk, flags: &str) -> [f64; 2] {
+/// The number of rays and the number of traversal steps in one frame.
+fn rays_and_steps(desk: &Desk, flags: &str) -> [f64; 2] {
     let report = desk.json(&format!("bench s.rhai --frames 1 --repeats 1 {flags} --json -"));
     let number = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
     let rays = number("/mrays_per_s") * number("/frame_ms/mean") * 1e3;
@@ -34,14 +34,14 @@ fn a_pixel_takes_few_rays_and_far_lamps_add_none() {
     let scene = r#"ground(); place(generate("ball", 16)); light().position([20, 30, 0]).reach(20);"#;
     let far_lamps = "for spot in ring(60, 4000) { light().position([spot[0], 400, spot[2]]).reach(10); }";
     let [[few, _], [many, _]] =
-        ["", far_lamps].map(|lamps| work(&desk(&format!("{scene} {lamps}")), "--size 320x180"));
+        ["", far_lamps].map(|lamps| rays_and_steps(&desk(&format!("{scene} {lamps}")), "--size 320x180"));
     assert!(few < 3.5 * 320.0 * 180.0 && many < 1.01 * few, "{few} {many}");
 }
 
 #[test]
 fn the_work_falls_with_the_resolution_however_small_the_voxels_get() {
     let desk = desk(FAR_CROWD);
-    let costs = ["320x180", "160x90", "80x45"].map(|size| work(&desk, &format!("--size {size}")));
+    let costs = ["320x180", "160x90", "80x45"].map(|size| rays_and_steps(&desk, &format!("--size {size}")));
     for [fine, coarse] in costs.array_windows() {
         assert!(coarse[0] < 0.35 * fine[0] && coarse[1] < 0.35 * fine[1], "{costs:?}");
     }
@@ -67,16 +67,16 @@ fn far_voxels_keep_their_colour_and_coverage_and_the_inspecting_views_stay_exact
 
 #[test]
 fn a_far_wall_of_one_voxel_is_over_98_per_cent_opaque() {
-    for turn in ["0, 0, 0", "0, 50, 0", "35, 40, 20"] {
+    for rotation in ["0, 0, 0", "0, 50, 0", "35, 40, 20"] {
         let desk = desk(&format!(
-            r#"place(load("wall.obj", #{{ resolution: 512 }})).fit(200).rotation([{turn}]).position([0, -90, 0]);
+            r#"place(load("wall.obj", #{{ resolution: 512 }})).fit(200).rotation([{rotation}]).position([0, -90, 0]);
             camera().position([0, 0, 3000]).look_at([0, 0, 0]).fov(1);"#
         ));
         desk.write("wall.obj", "v 0 0 0\nv 1 0 0.3\nv 1 1 0.3\nv 0 1 0\nf 1 2 3 4\n");
         // A pixel is over 30 cells wide.
         let pixels = desk.run("render s.rhai --at 0 --size 4x4 --samples 16 --transparent -o -");
         let alpha = pixels.chunks(4).map(|pixel| f64::from(pixel[3])).sum::<f64>() / 16.0;
-        assert!(alpha > 0.98 * 255.0, "{turn}: {alpha}");
+        assert!(alpha > 0.98 * 255.0, "{rotation}: {alpha}");
     }
 }
 
@@ -87,12 +87,12 @@ fn a_picture_that_takes_several_dispatches_has_no_seams() {
     );
     let pixels = desk.run("render s.rhai --at 0 --size 2050x1100 --validate -o -");
     let greens = || pixels.chunks(4).map(|pixel| pixel[1]);
-    let [least, most] = [greens().min(), greens().max()].map(Option::unwrap);
-    assert!(least > 30 && most - least <= 1, "{least} to {most}");
+    let [min, max] = [greens().min(), greens().max()].map(Option::unwrap);
+    assert!(min > 30 && max - min <= 1, "{min} to {max}");
 }
 
 #[test]
-fn the_pipeline_cache_may_be_absent_damaged_or_out_of_reach() {
+fn the_pipeline_cache_may_be_absent_damaged_or_unwritable() {
     let desk = desk(r#"place(generate("ball", 8));"#);
     let line = "render s.rhai --at 0 --size 32x32 --quality draft --validate -o -";
     let expected = desk.run(line);
@@ -105,6 +105,6 @@ fn the_pipeline_cache_may_be_absent_damaged_or_out_of_reach() {
         assert!(desk.write(&path, damaged).run(line) == expected);
         assert!(desk.read(&path).len() == whole.len() && desk.read(&path) != flipped);
     }
-    let below_a_file = desk.command(line).env("VOXREEL_CACHE", desk.path("s.rhai/cache")).output().unwrap();
-    assert!(below_a_file.status.success() && below_a_file.stdout == expected);
+    let unwritable = desk.command(line).env("VOXREEL_CACHE", desk.path("s.rhai/cache")).output().unwrap();
+    assert!(unwritable.status.success() && unwritable.stdout == expected);
 }

@@ -1,4 +1,4 @@
-//! `pack`, `unpack`, `generate` and `compare`.
+//! Tests of the `pack`, `unpack`, `generate` and `compare` commands.
 
 use std::{collections::HashSet, fmt::Write, path::Path};
 
@@ -12,14 +12,14 @@ fn sorted_cells(desk: &Desk, asset: &str, frame: usize) -> Vec<[i64; 6]> {
     cells
 }
 
-/// A strip with a colour at each corner.
+/// An OBJ quad, `length` units long, with a different colour at each corner.
 fn strip(length: u32) -> String {
     format!("v 0 0 0 1 0 0\nv {length} 0 0 0 1 0\nv {length} 1 1 0 0 1\nv 0 1 1 1 1 1\nf 1 2 3 4\n")
 }
 
-/// These files must open for ever. Never write them again.
+/// These files must always stay readable, and must never be regenerated.
 #[test]
-fn version_1_files_open_whole() {
+fn version_1_files_decode_unchanged() {
     let desk = Desk::new();
     for (name, colors, hash) in
         [("v1-exact.reel", "exact", "33370a7d80e797cd"), ("v1-dxt1.reel", "dxt1", "2d63109db29b7247")]
@@ -38,7 +38,7 @@ fn version_1_files_open_whole() {
 }
 
 #[test]
-fn an_animation_survives_the_way_through_vox_and_reel() {
+fn an_animation_survives_a_round_trip_through_vox_and_reel() {
     let desk = Desk::new();
     for line in [
         "generate rings --resolution 21 -o a.reel",
@@ -125,7 +125,7 @@ fn limits_and_mistakes_are_explained() {
 }
 
 #[test]
-fn a_scripts_options_keep_their_text_and_take_whole_decimals() {
+fn a_scripts_options_keep_strings_intact_and_accept_whole_floats() {
     let desk = Desk::new();
     desk.write("a.gltf", r#"{ "asset": { "version": "2.0" } }"#).write("v.raw", [1; 8]);
     desk.write("run.rhai", r#"load("a.gltf", #{ animation: "Run.0", resolution: 10.0 });"#);

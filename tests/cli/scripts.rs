@@ -1,4 +1,4 @@
-//! `check`, imports, settings and music.
+//! Tests of the `check` command, script imports, `--set` parameters and music.
 
 use crate::support::{Desk, click_track, corpus};
 
@@ -37,12 +37,12 @@ fn beats_and_loudness_land_on_the_right_video_frames_in_every_format() {
             .run(&format!("render m.rhai --set file={file} --size 1x1 --quality draft --fps 30 -o -"));
         assert!((60..=61).contains(&(pixels.len() / 4)), "{file}");
         for channel in 0..3 {
-            let leaps: Vec<usize> = (1..60)
+            let onsets: Vec<usize> = (1..60)
                 .filter(|frame| {
                     pixels[4 * frame + channel].saturating_sub(pixels[4 * frame - 4 + channel]) > 100
                 })
                 .collect();
-            assert_eq!(leaps, [15, 30, 45], "{file}, channel {channel}");
+            assert_eq!(onsets, [15, 30, 45], "{file}, channel {channel}");
         }
     }
     assert!(desk.fail("check m.rhai --set file=m.rhai", 1).contains("it is not Ogg Vorbis"));

@@ -1,4 +1,5 @@
-//! A second driver draws the same pictures. It has subgroups of 4, and views only 65,536 texels of a buffer.
+//! Checks that a second driver, SwiftShader, draws the same pictures. Its subgroups have 4 invocations, and
+//! its texel buffer views are limited to 65,536 texels.
 
 use std::path::Path;
 
@@ -11,7 +12,7 @@ const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 fn every_kind_and_a_crowd_agree_with_the_default_driver() {
     assert!(Path::new(MANIFEST).exists(), "{MANIFEST} is missing: install Debian's chromium-common");
     let desk = Desk::new();
-    for (scene, look) in [
+    for (scene, flags) in [
         (
             r#"let ball = generate("ball", 8); for spot in grid(110, 110, 1) { place(ball).position(spot).fit(0.9); }"#,
             "--view normal",
@@ -23,11 +24,11 @@ fn every_kind_and_a_crowd_agree_with_the_default_driver() {
         ),
         (r#"ground(); place(generate("vase", 2));"#, "--quality live"),
     ] {
-        let line = format!("render scene.rhai --size 96x64 {look} --validate -o -");
+        let line = format!("render scene.rhai --size 96x64 {flags} --validate -o -");
         let expected = desk.write("scene.rhai", scene).run(&line);
         let output = desk.command(&line).env("VK_ICD_FILENAMES", MANIFEST).output().unwrap();
-        let said = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success() && said.contains("SwiftShader"), "{scene}: {said}");
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && stderr.contains("SwiftShader"), "{scene}: {stderr}");
         let differing = expected.iter().zip(&output.stdout).filter(|(a, b)| a.abs_diff(**b) > 4).count();
         assert!(differing < expected.len() / 200, "{scene}: {differing} bytes differ");
     }

@@ -1,10 +1,10 @@
-//! Real video, read back with ffprobe and ffmpeg.
+//! Tests of encoded video files, which are read back with ffprobe and ffmpeg.
 
 use serde_json::Value;
 
 use crate::support::{Desk, click_track};
 
-/// One colour, with a white flash on a click. The music is shorter than the demo.
+/// A demo of one flat colour, with a white flash at the music's click. The music is shorter than the demo.
 const FLASH: &str = r##"duration(3); music("click.wav"); resolution(64, 48); fps(29.97); shot("a = #1; \\ é", 1.5, || pause_at(1.5));
     post().fade(1).fade_color(|t| if t >= 1 && t < 1.2 { "#ffffff" } else { "#1ec83c" });"##;
 
@@ -59,7 +59,10 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
             "{file}"
         );
         assert!(
-            frames[40][4000..].iter().zip([30, 200, 60]).all(|(level, right)| level.abs_diff(right) <= 2),
+            frames[40][4000..]
+                .iter()
+                .zip([30, 200, 60])
+                .all(|(level, expected)| level.abs_diff(expected) <= 2),
             "{file}: {:?}",
             &frames[40][4000..4003]
         );
@@ -76,8 +79,8 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
             );
         }
     }
-    let at = |atom: &[u8]| desk.read("v.mp4").windows(4).position(|four| four == atom).unwrap();
-    assert!(at(b"moov") < at(b"mdat"));
+    let offset_of = |atom: &[u8]| desk.read("v.mp4").windows(4).position(|four| four == atom).unwrap();
+    assert!(offset_of(b"moov") < offset_of(b"mdat"));
 }
 
 #[test]
@@ -130,7 +133,7 @@ fn a_contact_sheet_shows_the_moments_in_order() {
 
 #[test]
 #[cfg(unix)]
-fn odd_file_names_stay_file_names() {
+fn file_names_are_not_taken_for_ffmpeg_options_or_protocols() {
     let desk = desk();
     for name in ["-y.mp4", "pipe:1.mp4", "a b/100%d: c.gif"] {
         assert!(

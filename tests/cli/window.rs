@@ -1,4 +1,4 @@
-//! The real window, on an X server of the test's own.
+//! Tests of the player's window, each on its own Xvfb server.
 
 use std::{
     fs::{self, File},
@@ -18,22 +18,23 @@ use crate::support::{Desk, Process, click_track, until};
 
 const SPIN: &str = r#"place(generate("cube", 16)).rotation(|t| [0, 70 * t, 0]);"#;
 
-/// Its red is its time in seconds.
+/// A demo whose red level, from 0 to 255, is the time in whole seconds.
 const CLOCK: &str = "duration(250); post().fade(1).fade_color(|t| [floor(t) / 255, 0.5, 0.5]);";
 const SMALL: &str = "--size 160x120 --quality draft";
 
-fn said(desk: &Desk, stream: &str) -> String {
+fn output_of(desk: &Desk, stream: &str) -> String {
     String::from_utf8(desk.read(stream)).unwrap()
 }
 
-struct Screen {
+/// A running player, and the X server that shows its window.
+struct PlayerWindow {
     player: Process,
     connection: RustConnection,
     display: String,
     _server: Process,
 }
 
-impl Screen {
+impl PlayerWindow {
     fn play(desk: &Desk, line: &str) -> Self {
         let mut server = Command::new("Xvfb");
         server.args(["-displayfd", "1", "-noreset", "-screen", "0", "640x480x24"]).stdout(Stdio::piped());
@@ -41,7 +42,7 @@ impl Screen {
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let display = format!(":{number}");
         let [out, errors] = ["stdout", "stderr"].map(|name| File::create(desk.path(name)).unwrap());
-        // No test may sound on the speakers.
+        // An empty ALSA configuration keeps the test from playing sound.
         let mut player = desk.command(line);
         player
             .arg("--validate")
@@ -53,7 +54,7 @@ impl Screen {
         Self { player, connection: x11rb::connect(Some(&display)).unwrap().0, display, _server: server }
     }
 
-    fn window(&self) -> u32 {
+    fn window_id(&self) -> u32 {
         until("the window opens", || self.xdotool("search --onlyvisible --name voxreel").trim().parse().ok())
     }
 
@@ -63,16 +64,16 @@ impl Screen {
     }
 
     fn press(&self, key: &str) {
-        self.xdotool(&format!("windowfocus --sync {} key {key}", self.window()));
+        self.xdotool(&format!("windowfocus --sync {} key {key}", self.window_id()));
     }
 
-    /// RGB, once the window has that size and has been drawn to its last pixel.
+    /// The window's RGB pixels. It waits until the window has this size and its last pixel has been drawn.
     fn picture(&self, width: u16, height: u16) -> Vec<[u8; 3]> {
-        let window = self.window();
+        let window_id = self.window_id();
         until("the window is drawn", || {
             let image = self
                 .connection
-                .get_image(ImageFormat::Z_PIXMAP, window, 0, 0, width, height, !0)
+                .get_image(ImageFormat::Z_PIXMAP, window_id, 0, 0, width, height, !0)
                 .ok()?
                 .reply()
                 .ok()?;
@@ -81,13 +82,13 @@ impl Screen {
         })
     }
 
-    /// The time of a window that plays `CLOCK`, or what stands in its place.
-    fn level(&self) -> u8 {
+    /// The red level of the centre pixel. For `CLOCK`, this is the time in seconds.
+    fn centre_red(&self) -> u8 {
         self.picture(160, 120)[60 * 160 + 80][0]
     }
 
-    fn wait_for_level(&self, level: u8) {
-        until(&format!("the level is {level}"), || (self.level() == level).then_some(()));
+    fn wait_for_red(&self, level: u8) {
+        until(&format!("the level is {level}"), || (self.centre_red() == level).then_some(()));
     }
 
     fn exit_code(&mut self) -> Option<i32> {
@@ -96,32 +97,32 @@ impl Screen {
 }
 
 #[test]
-fn the_window_moves_resizes_pauses_and_leaves_by_escape() {
+fn the_window_moves_resizes_pauses_and_closes_on_escape() {
     let desk = Desk::new();
-    let mut screen =
-        Screen::play(desk.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120 --quality draft");
-    let first = screen.picture(160, 120);
-    until("the picture moves", || (screen.picture(160, 120) != first).then_some(()));
+    let mut window =
+        PlayerWindow::play(desk.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120 --quality draft");
+    let first = window.picture(160, 120);
+    until("the picture moves", || (window.picture(160, 120) != first).then_some(()));
 
-    screen.xdotool(&format!(
+    window.xdotool(&format!(
         "windowunmap --sync {0} windowsize {0} 301 203 windowmap --sync {0}",
-        screen.window()
+        window.window_id()
     ));
-    let resized = screen.picture(301, 203);
-    until("the picture moves again", || (screen.picture(301, 203) != resized).then_some(()));
+    let resized = window.picture(301, 203);
+    until("the picture moves again", || (window.picture(301, 203) != resized).then_some(()));
 
-    screen.press("space");
+    window.press("space");
     let paused = until("the picture holds", || {
-        let before = screen.picture(301, 203);
+        let before = window.picture(301, 203);
         sleep(Duration::from_secs(1));
-        (screen.picture(301, 203) == before).then_some(before)
+        (window.picture(301, 203) == before).then_some(before)
     });
-    screen.press("space");
-    until("it plays on", || (screen.picture(301, 203) != paused).then_some(()));
+    window.press("space");
+    until("it plays on", || (window.picture(301, 203) != paused).then_some(()));
 
-    screen.press("F11");
-    screen.press("Escape");
-    assert_eq!(screen.exit_code(), Some(0));
+    window.press("F11");
+    window.press("Escape");
+    assert_eq!(window.exit_code(), Some(0));
 }
 
 #[test]
@@ -130,8 +131,8 @@ fn the_window_shows_the_pixels_that_render_writes() {
     desk.write("still.rhai", r#"place(generate("orbs", 16)).frame(0);"#);
     let rendered = desk.run("render still.rhai --size 96x64 --at 0 -o -");
     let rendered: Vec<_> = rendered.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
-    let screen = Screen::play(&desk, "play still.rhai --loop --size 96x64");
-    until("the pictures agree", || (screen.picture(96, 64) == rendered).then_some(()));
+    let window = PlayerWindow::play(&desk, "play still.rhai --loop --size 96x64");
+    until("the pictures agree", || (window.picture(96, 64) == rendered).then_some(()));
 }
 
 #[test]
@@ -139,22 +140,22 @@ fn a_script_exits_at_its_end() {
     let desk = Desk::new();
     desk.write("short.wav", click_track(8000, 0.2, &[]))
         .write("short.rhai", format!("duration(0.3); music(\"short.wav\"); {SPIN}"));
-    assert_eq!(Screen::play(&desk, "short.rhai --quality draft").exit_code(), Some(0));
-    assert_eq!(said(&desk, "stderr").matches("no sound device").count(), 1);
+    assert_eq!(PlayerWindow::play(&desk, "short.rhai --quality draft").exit_code(), Some(0));
+    assert_eq!(output_of(&desk, "stderr").matches("no sound device").count(), 1);
 }
 
 #[test]
-fn a_presenter_moves_from_stop_to_stop_and_seeks() {
+fn keys_and_the_mouse_move_between_stops_and_seek() {
     let desk = Desk::new();
     desk.write("talk.rhai", format!("{CLOCK} for t in [19.9, 20, 21, 200] {{ pause_at(t); }}"));
-    let screen = Screen::play(&desk, &format!("talk.rhai --from 19.8 {SMALL}"));
-    screen.wait_for_level(19);
+    let window = PlayerWindow::play(&desk, &format!("talk.rhai --from 19.8 {SMALL}"));
+    window.wait_for_red(19);
     sleep(Duration::from_millis(1300));
-    assert_eq!(screen.level(), 19);
-    screen.press("space");
-    screen.wait_for_level(20);
-    screen.xdotool(&format!("mousemove --window {} 80 30 click 1", screen.window()));
-    screen.wait_for_level(21);
+    assert_eq!(window.centre_red(), 19);
+    window.press("space");
+    window.wait_for_red(20);
+    window.xdotool(&format!("mousemove --window {} 80 30 click 1", window.window_id()));
+    window.wait_for_red(21);
     for (keys, level) in [
         ("Next Next", 200),
         ("Prior", 21),
@@ -163,14 +164,14 @@ fn a_presenter_moves_from_stop_to_stop_and_seeks() {
         ("Down", 12),
         ("Home", 0),
     ] {
-        screen.press(keys);
-        screen.wait_for_level(level);
+        window.press(keys);
+        window.wait_for_red(level);
     }
-    screen.xdotool(&format!(
+    window.xdotool(&format!(
         "mousemove --window {0} 10 117 mousedown 1 mousemove --window {0} 80 117 mouseup 1",
-        screen.window()
+        window.window_id()
     ));
-    screen.wait_for_level(125);
+    window.wait_for_red(125);
 }
 
 #[test]
@@ -179,22 +180,22 @@ fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
     let save =
         |script: &str| fs::rename(desk.write("new", script).path("new"), desk.path("live.rhai")).unwrap();
     save(&format!("{CLOCK} pause_at(30);"));
-    let mut screen = Screen::play(&desk, &format!("live.rhai --from 30 {SMALL}"));
-    screen.wait_for_level(30);
+    let mut window = PlayerWindow::play(&desk, &format!("live.rhai --from 30 {SMALL}"));
+    window.wait_for_red(30);
     save(&CLOCK.replace("floor(t)", "2 * floor(t)"));
-    screen.wait_for_level(60);
+    window.wait_for_red(60);
 
-    let corner = || screen.picture(160, 120)[0];
+    let corner = || window.picture(160, 120)[0];
     let clean = corner();
     save("post().fade(|t| if t > 5 { oops(t) } else { 0 });");
     until("the error shows", || (corner() != clean).then_some(()));
-    assert!(said(&desk, "stderr").contains("live.rhai:1:28"), "{}", said(&desk, "stderr"));
-    screen.press("Right");
-    screen.wait_for_level(62);
+    assert!(output_of(&desk, "stderr").contains("live.rhai:1:28"), "{}", output_of(&desk, "stderr"));
+    window.press("Right");
+    window.wait_for_red(62);
     save(CLOCK);
     until("the error goes", || (corner()[0] == 31).then_some(()));
-    screen.press("Escape");
-    assert_eq!(screen.exit_code(), Some(0));
+    window.press("Escape");
+    assert_eq!(window.exit_code(), Some(0));
 }
 
 #[test]
@@ -202,35 +203,36 @@ fn the_panels_the_free_camera_and_the_screenshot_work() {
     let desk = Desk::new();
     desk.write("pose.rhai", format!("{SPIN} pause_at(0); camera().position([0, 8, 50]).look_at([0, 8, 0]);"));
     let rendered = desk.run(&format!("render pose.rhai {SMALL} --at 0 -o -"));
-    let screen = Screen::play(&desk, &format!("pose.rhai {SMALL}"));
-    until("it has loaded", || (screen.picture(160, 120)[0] == rendered[..3]).then_some(()));
+    let window = PlayerWindow::play(&desk, &format!("pose.rhai {SMALL}"));
+    until("it has loaded", || (window.picture(160, 120)[0] == rendered[..3]).then_some(()));
     for key in ["F1", "F3", "Tab"] {
-        let before = screen.picture(160, 120);
-        screen.press(key);
-        until(key, || (screen.picture(160, 120) != before).then_some(()));
+        let before = window.picture(160, 120);
+        window.press(key);
+        until(key, || (window.picture(160, 120) != before).then_some(()));
     }
-    screen.press("F12");
+    window.press("F12");
     until("the screenshot is there", || desk.path("voxreel-001.png").exists().then_some(()));
     assert!(desk.png("voxreel-001.png") == rendered);
 
-    screen.press("c keydown s sleep 0.5 keyup s key p");
-    let line =
-        until("the pose is printed", || Some(said(&desk, "stdout")).filter(|line| line.ends_with(";\n")));
+    window.press("c keydown s sleep 0.5 keyup s key p");
+    let line = until("the pose is printed", || {
+        Some(output_of(&desk, "stdout")).filter(|line| line.ends_with(";\n"))
+    });
     assert!(line.starts_with("camera().position([0.00, 8.00, ") && !line.contains("50.00"), "{line}");
     desk.write("line.rhai", line).run("check line.rhai");
 }
 
 #[test]
-fn escape_ends_it_while_it_loads() {
+fn escape_closes_the_player_while_it_loads() {
     let desk = Desk::new();
     desk.tool("mkfifo never.vox");
-    let mut screen =
-        Screen::play(desk.write("slow.rhai", r#"load("never.vox");"#), &format!("slow.rhai {SMALL}"));
+    let mut window =
+        PlayerWindow::play(desk.write("slow.rhai", r#"load("never.vox");"#), &format!("slow.rhai {SMALL}"));
     until("the progress bar is drawn", || {
-        screen.picture(160, 120).iter().any(|pixel| pixel[0] > 50).then_some(())
+        window.picture(160, 120).iter().any(|pixel| pixel[0] > 50).then_some(())
     });
-    screen.press("Escape");
-    assert_eq!(screen.exit_code(), Some(0));
+    window.press("Escape");
+    assert_eq!(window.exit_code(), Some(0));
 }
 
 #[test]
@@ -238,7 +240,8 @@ fn a_rocket_editor_drives_the_window() {
     let desk = Desk::new();
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     desk.write("r.rhai", r#"duration(250); bpm(60); let k = track("k"); post().fade(1).fade_color(|t| [(t + k.at(t)) / 255, 0.5, 0.5]);"#);
-    let screen = Screen::play(&desk, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
+    let window =
+        PlayerWindow::play(&desk, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
     let (mut editor, _) = listener.accept().unwrap();
     editor
         .read_exact(&mut [0; 19])
@@ -251,17 +254,17 @@ fn a_rocket_editor_drives_the_window() {
                 .concat(),
         )
         .unwrap();
-    screen.wait_for_level(110);
+    window.wait_for_red(110);
     until("the track is saved", || desk.path("sync_k.track").exists().then_some(()));
 }
 
 #[test]
 fn the_benchmark_runs_in_a_window() {
     let desk = Desk::new();
-    let mut screen = Screen::play(
+    let mut window = PlayerWindow::play(
         desk.write("spin.rhai", SPIN),
         &format!("bench spin.rhai {SMALL} --window --present-mode mailbox --frames 3 --repeats 2"),
     );
-    assert_eq!(screen.exit_code(), Some(0), "{}", said(&desk, "stderr"));
-    assert!(said(&desk, "stdout").contains("in a window"));
+    assert_eq!(window.exit_code(), Some(0), "{}", output_of(&desk, "stderr"));
+    assert!(output_of(&desk, "stdout").contains("in a window"));
 }
