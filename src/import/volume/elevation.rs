@@ -1,23 +1,27 @@
-//! A picture of heights as a terrain, with rock, soil and a cover that follows the altitude and the slope.
+//! Builds a terrain from a heightmap, with layers of rock and soil, and a ground cover that depends on
+//! altitude and slope.
 
 use std::io::Cursor;
 
 use anyhow::{Context, Result, ensure};
 use glam::{Mat3, UVec2, Vec3};
 
-use super::{Numbers, Raster, Scalar};
+use super::raster::{Raster, Samples, Scalar};
 use crate::{
     files,
     geometry::{Cells, Stack, Style, Volume, cell_count, dense_size},
 };
 
 const MAX_PIXELS: usize = 1 << 26;
+/// Deflate cannot compress this well, so a header that claims more pixels per byte is wrong.
+const MAX_PIXELS_PER_BYTE: usize = 2048;
 const BEDROCK: u16 = 1;
 const ROCK: u16 = 2;
 const SOIL: u16 = 3;
 const GRASS: u16 = 4;
 const FOREST: u16 = 5;
 const SNOW: u16 = 6;
+/// The sRGB colour of each label, from `BEDROCK` to `SNOW`.
 const COLORS: [u32; 6] = [0x5c5660, 0xa08e7c, 0x74553a, 0x8fa655, 0x4f7a48, 0xf2f4f8];
 
 pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
@@ -30,45 +34,50 @@ pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
         "an elevation raster is grey, with 8 or 16 bits, and this is {color:?} with {}",
         depth as u8
     );
-    ensure!(cell_count(size) <= 2048 * bytes.len(), "it claims more pixels than a file of its size can hold");
+    ensure!(
+        cell_count(size) <= MAX_PIXELS_PER_BYTE * bytes.len(),
+        "it claims more pixels than a file of its size can hold"
+    );
     let scalar = if depth as u8 == 8 { Scalar::U8 } else { Scalar::U16 };
     files::check_memory((cell_count(size) * scalar.bytes()) as u64)?;
     let mut pixels = vec![0; cell_count(size) * scalar.bytes()];
     reader.next_frame(&mut pixels).context("the file is damaged or cut short")?;
-    Ok(Raster { size, numbers: Numbers::binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })
+    Ok(Raster { size, samples: Samples::from_binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })
 }
 
-/// The picture's top is north, so its rows run against the world's y. Where it has no data, the ground is lowest.
+/// `relief` is the height in cells from the lowest point to the highest. The top of the picture is north, so
+/// its rows run against the y axis. Pixels with no data get the lowest height.
 pub fn terrain(raster: &Raster, axes: Mat3, relief: Option<u32>) -> Result<Volume> {
     let (size, count) = (raster.size.truncate(), cell_count(raster.size));
     ensure!(count <= MAX_PIXELS, "it has {count} pixels, and the limit for a terrain is {MAX_PIXELS}");
-    let values = || (0..count).map(|index| raster.numbers.value(index));
+    let values = || (0..count).map(|index| raster.samples.value(index));
     let (min, max) =
         values().flatten().fold((f64::MAX, f64::MIN), |(min, max), value| (min.min(value), max.max(value)));
     ensure!(min <= max, "none of its heights is a number");
     let relief = relief.unwrap_or(size.max_element().div_ceil(8)) as f32;
-    let shares: Vec<f32> = values()
+    // The heights are normalised to run from 0 to 1.
+    let heights: Vec<f32> = values()
         .map(|value| value.filter(|_| min < max).map_or(0.0, |value| ((value - min) / (max - min)) as f32))
         .collect();
     let base = (relief / 6.0).ceil() + 3.0;
     let height = (base + relief) as u32 + 1;
     let stack = move |column: UVec2| {
-        let share = |x: u32, y: u32| shares[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
-        let own = share(column.x, column.y);
+        let height_at = |x: u32, y: u32| heights[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
+        let altitude = height_at(column.x, column.y);
         let UVec2 { x, y } = column;
         let slope = relief
             * f32::hypot(
-                share(x + 1, y) - share(x.saturating_sub(1), y),
-                share(x, y + 1) - share(x, y.saturating_sub(1)),
+                height_at(x + 1, y) - height_at(x.saturating_sub(1), y),
+                height_at(x, y + 1) - height_at(x, y.saturating_sub(1)),
             )
             / 2.0;
-        let cover = match own - 0.06 * slope {
+        let cover = match altitude - 0.06 * slope {
             0.68.. => SNOW,
-            _ if slope > 0.6 + 1.6 * (1.0 - own) => ROCK,
+            _ if slope > 0.6 + 1.6 * (1.0 - altitude) => ROCK,
             ..0.12 => GRASS,
             _ => FOREST,
         };
-        let ground = (base + relief * own).round() as u16;
+        let ground = (base + relief * altitude).round() as u16;
         let mut stack = Stack::default();
         for (label, top) in [
             (BEDROCK, ground / 2),

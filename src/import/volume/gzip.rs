@@ -1,39 +1,46 @@
-//! Unpacking gzip and zlib, no further than a header accounts for.
+//! Decompresses gzip and zlib data with a limit on the output, which guards against decompression bombs.
 
 use std::io::{ErrorKind, Read};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::{MAX_FILE_BYTES, Raster, numbers::CutShort};
+use super::{
+    raster::{Raster, Truncated},
+    source::MAX_FILE_BYTES,
+};
 
-/// More than any header.
-const HEAD_BYTES: u64 = 1 << 20;
+/// An upper bound on the size of a header.
+const MAX_HEADER_BYTES: u64 = 1 << 20;
 
-/// It may unpack to `most` bytes.
-pub fn gunzip(bytes: &[u8], most: u64) -> Result<Vec<u8>> {
-    let plain = beginning(bytes, most + 1)?;
-    ensure!(plain.len() as u64 <= most, "it unpacks to more than the {most} bytes that it may have");
-    Ok(plain)
+/// Decompresses `bytes`, and fails if the output would exceed `max_bytes`.
+pub fn gunzip(bytes: &[u8], max_bytes: u64) -> Result<Vec<u8>> {
+    let output = decompress_prefix(bytes, max_bytes + 1)?;
+    ensure!(
+        output.len() as u64 <= max_bytes,
+        "it unpacks to more than the {max_bytes} bytes that it may have"
+    );
+    Ok(output)
 }
 
-/// For a format whose cells follow its header as they are. `parse` is tried on the beginning first.
+/// Decompresses a file that is a header followed by raw samples. `parse` is first run on the start of the
+/// file, to learn how much data to expect.
 pub fn gunzip_by_header(bytes: &[u8], parse: fn(Vec<u8>) -> Result<Raster>) -> Result<Vec<u8>> {
-    let needed = match parse(beginning(bytes, HEAD_BYTES)?) {
-        Ok(raster) => raster.numbers.bytes.len(),
-        Err(error) => error.downcast::<CutShort>()?.needed,
+    let needed = match parse(decompress_prefix(bytes, MAX_HEADER_BYTES)?) {
+        Ok(raster) => raster.samples.bytes.len(),
+        Err(error) => error.downcast::<Truncated>()?.needed,
     };
-    gunzip(bytes, (2 * needed as u64 + HEAD_BYTES).min(MAX_FILE_BYTES))
+    gunzip(bytes, (2 * needed as u64 + MAX_HEADER_BYTES).min(MAX_FILE_BYTES))
 }
 
-fn beginning(bytes: &[u8], length: u64) -> Result<Vec<u8>> {
+fn decompress_prefix(bytes: &[u8], length: u64) -> Result<Vec<u8>> {
     let decoder: Box<dyn Read> = match bytes {
         [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
         _ => Box::new(flate2::read::ZlibDecoder::new(bytes)),
     };
-    let mut plain = Vec::new();
-    decoder.take(length).read_to_end(&mut plain).map_err(|error| match error.kind() {
+    let mut output = Vec::new();
+    decoder.take(length).read_to_end(&mut output).map_err(|error| match error.kind() {
         ErrorKind::OutOfMemory => anyhow!("there is not enough memory to unpack it"),
         _ => anyhow!("its compressed data is damaged or cut short: {error}"),
     })?;
-    Ok(plain)
+    Ok(output)
 }

@@ -1,25 +1,29 @@
-//! Numbers as labels: as they are, or cut into levels. A cell with no data gets label 0.
+//! Converts samples to labels, either unchanged or quantised into levels. A cell with no data gets label 0.
 
 use anyhow::{Context, Result, ensure};
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::Raster;
+use super::raster::Raster;
 use crate::geometry::{Style, cell_count};
 
 const ADVICE: &str = "cut it into levels, such as with --levels 8";
-/// From low levels to high ones.
+/// The sRGB colour ramp, from the lowest level to the highest.
 const RAMP: [Vec3; 4] = [
     Vec3::new(52.0, 62.0, 128.0),
     Vec3::new(48.0, 150.0, 160.0),
     Vec3::new(232.0, 176.0, 84.0),
     Vec3::new(250.0, 244.0, 226.0),
 ];
+/// `is_continuous` looks at about this many pairs of neighbours at most.
+const MAX_SAMPLED_PAIRS: usize = 1 << 20;
+/// Data with no more distinct values than this is never taken for continuous.
+const MAX_DISCRETE_VALUES: usize = 64;
 
 type Styles = Vec<(u16, Style)>;
 
-pub fn of(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
-    let values = || (0..cell_count(raster.size)).into_par_iter().map(|index| raster.numbers.value(index));
+pub fn from_raster(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
+    let values = || (0..cell_count(raster.size)).into_par_iter().map(|index| raster.samples.value(index));
     if let Some(levels @ 1..) = levels {
         let finite = values().flatten().map(|value| (value, value));
         let (min, max) = finite
@@ -28,17 +32,18 @@ pub fn of(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
         let level =
             |value: f64| ((value - min) / (max - min) * f64::from(levels)).min(f64::from(levels - 1)) as u16;
         let style = |level: u32| {
-            let along = 2.999 * (level - 1) as f32 / (levels - 2).max(1) as f32;
-            let color = RAMP[along as usize].lerp(RAMP[along as usize + 1], along.fract());
-            (level as u16, Style { color: color.to_array().map(|part| part as u8), ..Style::solid(0) })
+            let ramp_position = 2.999 * (level - 1) as f32 / (levels - 2).max(1) as f32;
+            let color =
+                RAMP[ramp_position as usize].lerp(RAMP[ramp_position as usize + 1], ramp_position.fract());
+            (level as u16, Style { color: color.to_array().map(|channel| channel as u8), ..Style::solid(0) })
         };
         return Ok((
             values().map(|value| value.filter(|_| min < max).map_or(0, level)).collect(),
             (1..levels).map(style).collect(),
         ));
     }
-    if let Some(odd) = values().flatten().find_first(|&value| f64::from(value as u16) != value) {
-        anyhow::bail!("it holds {odd}, and labels are whole numbers from 0 to 65535; {ADVICE}");
+    if let Some(invalid) = values().flatten().find_first(|&value| f64::from(value as u16) != value) {
+        anyhow::bail!("it holds {invalid}, and labels are whole numbers from 0 to 65535; {ADVICE}");
     }
     let labels: Vec<u16> = values().map(|value| value.map_or(0, |value| value as u16)).collect();
     ensure!(
@@ -48,19 +53,20 @@ pub fn of(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, Styles)> {
     Ok((labels, Vec::new()))
 }
 
-/// Measurements have many values, and mostly differ from their neighbours, but only a little.
+/// Guesses whether the labels are really measurements: there are many distinct values, most neighbours
+/// differ, and the mean difference is under an eighth of the range.
 fn is_continuous(labels: &[u16]) -> bool {
     let pairs = labels
         .array_windows()
-        .step_by(labels.len().div_ceil(1 << 20) | 1)
+        .step_by(labels.len().div_ceil(MAX_SAMPLED_PAIRS) | 1)
         .filter(|&&[a, b]| a != 0 && b != 0);
     let mut values: Vec<u16> = pairs.clone().map(|pair| pair[0]).collect();
     let steps: Vec<u64> = pairs.map(|&[a, b]| a.abs_diff(b).into()).filter(|&step| step > 0).collect();
-    let is_restless = 2 * steps.len() > values.len();
+    let mostly_differs = 2 * steps.len() > values.len();
     values.sort_unstable();
     values.dedup();
-    is_restless
-        && values.len() > 64
+    mostly_differs
+        && values.len() > MAX_DISCRETE_VALUES
         && 8 * steps.iter().sum::<u64>()
             < steps.len() as u64 * u64::from(values[values.len() - 1] - values[0])
 }

@@ -1,22 +1,27 @@
-//! MetaImage: `.mha`, and `.mhd` with its data in a file beside it.
+//! Imports MetaImage: `.mha`, and `.mhd` with its data in a separate file.
 
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, ensure};
 use glam::Mat3;
 
-use super::{Numbers, Raster, Scalar, Source, gunzip, lines, list, size_of_sides, spaced};
+use super::{
+    gzip::gunzip,
+    header::{axes_from_spacing, header_lines, parse_numbers, size_from_dimensions},
+    raster::{Raster, Samples, Scalar},
+    source::Source,
+};
 use crate::{files, geometry::cell_count};
 
 pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
-    // A header that stands alone is text, and may have been saved in any encoding.
+    // A detached header is all text, and may have been saved in any encoding.
     if files::extension(source.path) == "mhd"
         && !bytes.windows(5).any(|word| word.eq_ignore_ascii_case(b"local"))
     {
         bytes = files::decode_text(&bytes).into();
     }
     let (mut fields, mut start) = (HashMap::new(), 0);
-    for (line, end) in lines(&bytes) {
+    for (line, end) in header_lines(&bytes) {
         fields.extend(
             line.split_once('=').map(|(name, value)| (name.trim().to_lowercase(), value.trim().to_owned())),
         );
@@ -25,37 +30,38 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
             break;
         }
     }
-    let any =
+    let first_field =
         |names: &[&str]| names.iter().find_map(|name| fields.get(&name.to_lowercase())).map(String::as_str);
-    let field =
-        |name: &str| any(&[name]).with_context(|| format!("not a MetaImage header: it has no {name}"));
-    let flag = |names: &[&str]| any(names).map(|value| value.starts_with(['T', 't', '1']));
-    let size = size_of_sides(list(field("DimSize")?))?;
-    // Its longs have 32 bits.
-    let scalar = Scalar::named(
+    let field = |name: &str| {
+        first_field(&[name]).with_context(|| format!("not a MetaImage header: it has no {name}"))
+    };
+    let flag = |names: &[&str]| first_field(names).map(|value| value.starts_with(['T', 't', '1']));
+    let size = size_from_dimensions(parse_numbers(field("DimSize")?))?;
+    // `MET_LONG` and `MET_ULONG` have 32 bits.
+    let scalar = Scalar::from_name(
         &field("ElementType")?.to_lowercase().replace("long_long", "int64").replace("long", "int"),
     )?;
     ensure!(
-        any(&["ElementNumberOfChannels"]).is_none_or(|count| count == "1"),
+        first_field(&["ElementNumberOfChannels"]).is_none_or(|count| count == "1"),
         "it has several channels, and a label is one number"
     );
     if !field("ElementDataFile")?.eq_ignore_ascii_case("local") {
-        (bytes, start) = (source.companion(field("ElementDataFile")?)?, 0);
+        (bytes, start) = (source.read_data_file(field("ElementDataFile")?)?, 0);
     }
     let length = cell_count(size) * scalar.bytes();
-    start = match any(&["HeaderSize"])
+    start = match first_field(&["HeaderSize"])
         .map_or(Ok(0), str::parse::<i64>)
         .context("its HeaderSize is not a number")?
     {
         ..0 => bytes.len().saturating_sub(length).max(start),
-        skipped => start.max(skipped as usize).min(bytes.len()),
+        header_size => start.max(header_size as usize).min(bytes.len()),
     };
     if flag(&["CompressedData"]) == Some(true) {
         (bytes, start) = (gunzip(&bytes[start..], length as u64)?, 0);
     }
-    let numbers = match flag(&["BinaryData"]) {
-        Some(false) => Numbers::text(&String::from_utf8_lossy(&bytes[start..]), size, 0, 1),
-        _ => Numbers::binary(
+    let samples = match flag(&["BinaryData"]) {
+        Some(false) => Samples::from_text(&String::from_utf8_lossy(&bytes[start..]), size, 0, 1),
+        _ => Samples::from_binary(
             bytes,
             start,
             size,
@@ -63,15 +69,20 @@ pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
             flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true),
         ),
     }?;
-    let turn =
-        <[f32; 9]>::try_from(list(any(&["TransformMatrix", "Orientation", "Rotation"]).unwrap_or_default()));
-    // A turn is in ITK's space, whose x and y are the opposites of NIfTI's. One that does nothing states no orientation.
-    let turn = turn.ok().filter(|turn| *turn != Mat3::IDENTITY.to_cols_array());
+    let rotation = <[f32; 9]>::try_from(parse_numbers(
+        first_field(&["TransformMatrix", "Orientation", "Rotation"]).unwrap_or_default(),
+    ));
+    // The matrix is in ITK's LPS space, whose x and y are the opposites of NIfTI's. An identity matrix is
+    // taken to mean that the file states no orientation.
+    let rotation = rotation.ok().filter(|rotation| *rotation != Mat3::IDENTITY.to_cols_array());
     let from_lps = Mat3::from_diagonal(glam::vec3(-1.0, -1.0, 1.0));
-    let spacing = spaced(&list(any(&["ElementSpacing", "ElementSize"]).unwrap_or_default()));
+    let spacing = axes_from_spacing(&parse_numbers(
+        first_field(&["ElementSpacing", "ElementSize"]).unwrap_or_default(),
+    ));
     Ok(Raster {
         size,
-        numbers,
-        axes: turn.map_or(Mat3::IDENTITY, |turn| from_lps * Mat3::from_cols_array(&turn)) * spacing,
+        samples,
+        axes: rotation.map_or(Mat3::IDENTITY, |rotation| from_lps * Mat3::from_cols_array(&rotation))
+            * spacing,
     })
 }

@@ -1,4 +1,5 @@
-//! Label volumes and elevation rasters.
+//! Imports label volumes and elevation rasters. Each format is parsed to a `Raster`, which then becomes
+//! labels or a terrain.
 
 mod elevation;
 mod gslib;
@@ -9,10 +10,11 @@ mod metaimage;
 mod nifti;
 mod npy;
 mod nrrd;
-mod numbers;
 mod options;
 mod orientation;
+mod raster;
 mod raw;
+mod source;
 #[cfg(test)]
 mod tests;
 mod tiff;
@@ -21,17 +23,15 @@ mod vtk;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use glam::{Mat3, UVec3};
 
 use self::{
     gzip::{gunzip, gunzip_by_header},
-    header::{lines, list, size_of_sides, spaced},
-    numbers::Numbers,
     orientation::orient,
+    source::{MAX_FILE_BYTES, Source},
 };
 pub use self::{
-    numbers::Scalar,
     options::{Options, Up, triple},
+    raster::Scalar,
 };
 use crate::{
     files,
@@ -42,46 +42,20 @@ pub const EXTENSIONS: [&str; 16] = [
     "nrrd", "nhdr", "nii", "mhd", "mha", "vtk", "gslib", "sgems", "gsl", "geoeas", "tif", "tiff", "npy",
     "png", "raw", "bin",
 ];
-const MAX_FILE_BYTES: u64 = 4 << 30;
-
-/// A file's numbers, before they are taken for labels.
-struct Raster {
-    size: UVec3,
-    numbers: Numbers,
-    /// A cell's edges, where z is up.
-    axes: Mat3,
-}
-
-/// What a reader has beside the file's bytes.
-struct Source<'a> {
-    path: &'a Path,
-    on_companion: &'a mut dyn FnMut(&Path),
-}
-
-impl Source<'_> {
-    /// A data file that the header names.
-    fn companion(&mut self, name: &str) -> Result<Vec<u8>> {
-        let path = files::beside(self.path, name);
-        let is_list = !path.exists() && (name.starts_with("LIST") || name.contains('%'));
-        ensure!(!is_list, "its data is in a list of files, which is not supported");
-        (self.on_companion)(&path);
-        files::read(&path, MAX_FILE_BYTES).with_context(|| format!("its data file {}", path.display()))
-    }
-}
-
-/// The extension that counts: that of `brain.nii.gz` is `nii`.
+/// The extension that names the format, ignoring `.gz`: for `brain.nii.gz` it is `nii`.
 pub fn format_of(path: &Path) -> String {
     files::extension(&if files::extension(path) == "gz" { path.with_extension("") } else { path.into() })
 }
 
-/// Several TIFF files are the slices of one volume. `on_companion` is told of any other file that it needs.
+/// Reads a volume from one file, or from several TIFF files that are its slices. `on_companion` is called
+/// with the path of a data file that the header names.
 pub fn read(
     paths: &[impl AsRef<Path>],
     options: &Options,
     on_companion: &mut dyn FnMut(&Path),
 ) -> Result<Volume> {
     let (path, format) = (paths[0].as_ref(), format_of(paths[0].as_ref()));
-    let contents = |path: &Path| {
+    let read_file = |path: &Path| {
         let bytes = files::read(path, MAX_FILE_BYTES)?;
         match (format.as_str(), options.dims) {
             _ if files::extension(path) != "gz" => Ok(bytes),
@@ -93,10 +67,10 @@ pub fn read(
             _ => gunzip(&bytes, MAX_FILE_BYTES),
         }
     };
-    let bytes = contents(path)?;
+    let bytes = read_file(path)?;
     let mut source = Source { path, on_companion };
     ensure!(paths.len() == 1 || format.starts_with("tif"), "only TIFF files can be joined as slices");
-    // Under any other name, lines of text are GSLIB.
+    // A file with an unknown extension is read as GSLIB if it is text, and as raw data otherwise.
     let is_text = bytes.contains(&b'\n')
         && bytes.iter().take(4096).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
     let is_raw =
@@ -113,26 +87,26 @@ pub fn read(
         "npy" => npy::parse(bytes),
         "png" => elevation::parse_png(&bytes),
         "tif" | "tiff" => paths[1..].iter().try_fold(tiff::parse(bytes, None)?, |stack, path| {
-            contents(path.as_ref())
+            read_file(path.as_ref())
                 .and_then(|bytes| tiff::parse(bytes, Some(stack)))
                 .with_context(|| path.as_ref().display().to_string())
         }),
         _ if is_raw => raw::parse(bytes, options),
         _ => gslib::parse(&bytes, options),
     }?;
-    let stated = raster.size.as_u64vec3().to_array();
+    let file_size = raster.size.as_u64vec3().to_array();
     ensure!(
-        options.dims.is_none_or(|dims| dims == stated),
+        options.dims.is_none_or(|dims| dims == file_size),
         "--dims differs from the size that it states, {}",
         raster.size
     );
     let axes = orient(raster.axes, options)?;
-    let is_picture = format == "png"
-        || format.starts_with("tif") && raster.size.z == 1 && raster.numbers.scalar.bytes() > 1;
-    if is_picture && options.levels.is_none() {
+    let is_elevation = format == "png"
+        || format.starts_with("tif") && raster.size.z == 1 && raster.samples.scalar.bytes() > 1;
+    if is_elevation && options.levels.is_none() {
         return elevation::terrain(&raster, axes, options.relief);
     }
     ensure!(options.relief.is_none(), "--relief is only for elevation rasters");
-    let (labels, styles) = labels::of(&raster, options.levels)?;
+    let (labels, styles) = labels::from_raster(&raster, options.levels)?;
     Ok(Volume { size: raster.size, cells: Cells::Dense(labels), axes, styles })
 }

@@ -1,9 +1,9 @@
-//! What a user says about a volume that its file does not.
+//! Import options that supply or override the metadata of a volume file.
 
 use anyhow::{Context, Result};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use super::Scalar;
+use super::raster::Scalar;
 
 /// `LoadOptions` documents each field.
 #[derive(Clone, Debug, Default, PartialEq)]

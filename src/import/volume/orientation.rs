@@ -1,12 +1,14 @@
-//! How a volume stands in the world.
+//! Orients a volume in the world, from its header and the options.
 
 use anyhow::{Result, ensure};
 use glam::{Mat3, Vec3};
 
-use super::Options;
+use super::options::Options;
 use crate::geometry::Z_UP;
 
-/// To a world where Y is up and a cell's shortest edge is 1. It only ever turns, so a mirror in the header stays.
+/// Converts a cell's edge vectors from Z-up to the Y-up world, scaled so that the shortest is 1. The options
+/// can replace the spacing and choose the up axis. This never reflects, so a reflection in the header is
+/// kept.
 pub fn orient(axes: Mat3, options: &Options) -> Result<Mat3> {
     let mut edges = [0, 1, 2].map(|axis| {
         options.spacing.map_or(axes.col(axis), |spacing| axes.col(axis).normalize() * spacing[axis])

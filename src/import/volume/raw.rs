@@ -1,9 +1,12 @@
-//! Bare numbers, whose size and type the user gives.
+//! Imports raw volumes, which have no header. The options give their size and scalar type.
 
 use anyhow::{Context, Result, bail};
 use glam::Mat3;
 
-use super::{Numbers, Options, Raster, Scalar};
+use super::{
+    options::Options,
+    raster::{Raster, Samples, Scalar},
+};
 use crate::geometry::{cell_count, dense_size};
 
 pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
@@ -19,7 +22,7 @@ pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
     }
     Ok(Raster {
         size,
-        numbers: Numbers::binary(bytes, 0, size, scalar, options.big_endian)?,
+        samples: Samples::from_binary(bytes, 0, size, scalar, options.big_endian)?,
         axes: Mat3::IDENTITY,
     })
 }

@@ -1,3 +1,5 @@
+//! Tests of the volume importers, with the same labels in every format.
+
 use std::{fs, io::Write, path::Path};
 
 use glam::{Mat3, UVec3, Vec3};
@@ -30,7 +32,7 @@ fn white_is_zero(mut tiff: Vec<u8>) -> Vec<u8> {
     tiff
 }
 
-/// The same labels in each format. A file whose name begins with `data` belongs to another.
+/// The same labels in each format. `data.raw` is also the data file of the detached headers.
 fn files() -> Vec<(&'static str, Vec<u8>)> {
     let [little, big] = [u16::to_le_bytes, u16::to_be_bytes]
         .map(|bytes| labels().into_iter().flat_map(bytes).collect::<Vec<u8>>());
@@ -151,13 +153,13 @@ proptest! {
 }
 
 #[test]
-fn spacing_and_orientation_follow_the_header_and_up_only_turns() {
+fn spacing_and_orientation_follow_the_header_and_up_only_rotates() {
     let folder = tempfile::tempdir().unwrap();
     let file = b"NRRD0004\ntype: uchar\nsizes: 1 1 1\nspace: left-posterior-superior\nspace directions: (0,2,0) (0,0,-2) (3,0,0)\nencoding: raw\n\n1";
     let axes = |up| open(folder.path(), "a.nrrd", file, &Options { up, ..Options::default() }).unwrap().axes;
     assert_eq!(axes(None), Mat3::from_cols(Vec3::Z, Vec3::NEG_Y, 1.5 * Vec3::NEG_X));
-    for (up, axis, way) in [(Up::X, 0, 1.0), (Up::Y, 1, 1.0), (Up::MinusZ, 2, -1.5)] {
-        assert_eq!((axes(Some(up)).col(axis), axes(Some(up)).determinant()), (way * Vec3::Y, -1.5));
+    for (up, axis, scale) in [(Up::X, 0, 1.0), (Up::Y, 1, 1.0), (Up::MinusZ, 2, -1.5)] {
+        assert_eq!((axes(Some(up)).col(axis), axes(Some(up)).determinant()), (scale * Vec3::Y, -1.5));
     }
 }
 
@@ -177,7 +179,7 @@ fn continuous_data_needs_levels_but_noise_is_labels() {
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
-fn corpus_volumes_come_back_with_their_hashes_and_are_small() {
+fn corpus_volumes_match_their_hashes_and_are_small() {
     let folder = corpus("volumes");
     let expected: serde_json::Value =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();

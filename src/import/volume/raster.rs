@@ -1,12 +1,17 @@
-//! A volume's numbers, in any of the types and byte orders that files have.
+//! A grid of samples as a file stores them, in any scalar type.
 
 use std::fmt;
 
 use anyhow::{Context, Result, ensure};
-use glam::UVec3;
+use glam::{Mat3, UVec3};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::geometry::cell_count;
+
+/// GDAL marks missing data with values near the limits of a float.
+const NO_DATA_MAGNITUDE: f64 = 1e30;
+const SRTM_NO_DATA: f64 = -32_768.0;
+const SGEMS_NO_DATA: f64 = -9_966_699.0;
 
 /// The type of a volume's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
@@ -27,15 +32,15 @@ pub enum Scalar {
 }
 
 impl Scalar {
-    /// By its name in NRRD, MetaImage or VTK.
-    pub(super) fn named(name: &str) -> Result<Self> {
-        let plain = name
+    /// Parses a type's name as NRRD, MetaImage or VTK spell it.
+    pub(super) fn from_name(name: &str) -> Result<Self> {
+        let normalised = name
             .to_lowercase()
             .replace("met_", "")
             .replace("vtktype", "")
             .replace("unsigned", "u")
             .replace("signed", "");
-        Ok(match plain.trim_end_matches("_t").replace([' ', '_'], "").as_str() {
+        Ok(match normalised.trim_end_matches("_t").replace([' ', '_'], "").as_str() {
             "uchar" | "uint8" => Self::U8,
             "char" | "int8" => Self::I8,
             "ushort" | "ushortint" | "uint16" => Self::U16,
@@ -55,14 +60,14 @@ impl Scalar {
     }
 }
 
-/// In bytes.
+/// The error for a file with too little data. Both counts are in bytes.
 #[derive(Debug)]
-pub struct CutShort {
+pub struct Truncated {
     pub needed: usize,
     present: usize,
 }
 
-impl fmt::Display for CutShort {
+impl fmt::Display for Truncated {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(
             f,
@@ -72,15 +77,25 @@ impl fmt::Display for CutShort {
     }
 }
 
-pub struct Numbers {
+/// A file's grid of samples, before they are converted to labels or heights.
+pub struct Raster {
+    pub size: UVec3,
+    pub samples: Samples,
+    /// The columns are a cell's three edge vectors, in a space where z is up.
+    pub axes: Mat3,
+}
+
+/// One scalar for each cell, with x varying fastest.
+pub struct Samples {
     pub scalar: Scalar,
     /// Little-endian.
     pub bytes: Vec<u8>,
 }
 
-impl Numbers {
-    /// From the byte `start` on.
-    pub fn binary(
+impl Samples {
+    /// Takes the binary samples that begin at byte `start`. It fails if there is too little data, or far too
+    /// much.
+    pub fn from_binary(
         mut bytes: Vec<u8>,
         start: usize,
         size: UVec3,
@@ -89,7 +104,7 @@ impl Numbers {
     ) -> Result<Self> {
         let needed = cell_count(size) * scalar.bytes();
         let present = bytes.len().saturating_sub(start);
-        ensure!(present >= needed, CutShort { needed, present });
+        ensure!(present >= needed, Truncated { needed, present });
         ensure!(
             present < 2 * needed + 64,
             "it has {present} bytes of data, and its header accounts for only {needed}"
@@ -102,8 +117,8 @@ impl Numbers {
         Ok(Self { scalar, bytes })
     }
 
-    /// Takes one of every `stride` words, from the word `first` on.
-    pub fn text(text: &str, size: UVec3, first: usize, stride: usize) -> Result<Self> {
+    /// Parses the samples from text. It takes every `stride`th word, starting at word `first`.
+    pub fn from_text(text: &str, size: UVec3, first: usize, stride: usize) -> Result<Self> {
         let mut bytes = Vec::new();
         for word in text
             .split([' ', '\t', '\n', '\r', ','])
@@ -124,19 +139,20 @@ impl Numbers {
         Ok(Self { scalar: Scalar::F32, bytes })
     }
 
-    pub fn map(&self, change: impl Fn(f32) -> f32) -> Self {
-        let changed = |index| change(self.get(index) as f32).to_le_bytes();
+    pub fn map(&self, convert: impl Fn(f32) -> f32) -> Self {
+        let converted = |index| convert(self.get(index) as f32).to_le_bytes();
         Self {
             scalar: Scalar::F32,
-            bytes: (0..self.bytes.len() / self.scalar.bytes()).flat_map(changed).collect(),
+            bytes: (0..self.bytes.len() / self.scalar.bytes()).flat_map(converted).collect(),
         }
     }
 
-    /// None where there is no data, by the marks of SRTM, SGeMS and GDAL.
+    /// The sample at `index`, or `None` if it is NaN or one of the no-data values of GDAL, SRTM or SGeMS.
     #[inline]
     pub fn value(&self, index: usize) -> Option<f64> {
-        Some(self.get(index))
-            .filter(|&value| value.abs() < 1e30 && value != -32_768.0 && value != -9_966_699.0)
+        Some(self.get(index)).filter(|&value| {
+            value.abs() < NO_DATA_MAGNITUDE && value != SRTM_NO_DATA && value != SGEMS_NO_DATA
+        })
     }
 
     #[inline]
