@@ -1,4 +1,4 @@
-//! `voxreel bundle`.
+//! `voxreel bundle`: writes one executable that holds the player, a script and every file that the script loads.
 
 use std::path::{Path, PathBuf};
 
@@ -28,28 +28,29 @@ impl Bundle {
         );
         files::check_writable(&self.output)?;
         let output = std::path::absolute(&self.output)?;
-        let bundle =
-            gather(&self.script).with_context(|| format!("cannot bundle {}", self.script.display()))?;
+        let bundle = collect_files(&self.script)
+            .with_context(|| format!("cannot bundle {}", self.script.display()))?;
         files::write_atomically(&output, |out| bundle.write_with_player(out))?;
-        let written = output.metadata()?;
+        let metadata = output.metadata()?;
         #[cfg(unix)]
-        if written.is_file() {
+        if metadata.is_file() {
             use std::os::unix::fs::PermissionsExt;
-            // Whoever may read it may run it.
-            let mode = written.permissions().mode();
+            // Give execute permission to everyone who has read permission.
+            let mode = metadata.permissions().mode();
             std::fs::set_permissions(&output, PermissionsExt::from_mode(mode | (mode & 0o444) >> 2))?;
         }
         print(format_args!(
             "{}: {}, files: {}",
             self.output.display(),
-            HumanBytes(written.len()),
+            HumanBytes(metadata.len()),
             bundle.0.len()
         ))
     }
 }
 
-/// The script runs from its own folder, so that its files have the names that they will have in the bundle.
-fn gather(script: &Path) -> Result<files::Bundle> {
+/// Runs the script and records the files that it loads. The working directory becomes the script's folder, so
+/// that the recorded paths are the relative ones that the script will ask for inside the bundle.
+fn collect_files(script: &Path) -> Result<files::Bundle> {
     std::env::set_current_dir(script.with_file_name("."))?;
     Workshop::bundle(Path::new(script.file_name().unwrap_or_default()))
 }

@@ -1,4 +1,5 @@
-//! A script and all that it loads, by name. It travels at the end of an executable:
+//! An archive of a script and the files that it loads, appended to a copy of the executable. Numbers are
+//! little-endian, and the final length and CRC-32 cover the entries:
 //!
 //! ```text
 //! the player | for each entry: a u32 length and a name, a u64 length and the contents | u64 length | CRC-32 | MAGIC
@@ -17,18 +18,21 @@ use indexmap::IndexMap;
 const MAGIC: [u8; 12] = *b"voxreel demo";
 const TRAILER_BYTES: u64 = 24;
 
-/// The first entry is the script.
+/// The files' contents by name. The first entry is the script.
 #[derive(Default)]
 pub struct Bundle(pub IndexMap<String, Cow<'static, [u8]>>);
 
 impl Bundle {
+    /// Whether a bundle is appended to the running executable.
     pub fn is_carried() -> bool {
-        matches!(own_file(), Ok((_, Some(_))))
+        matches!(open_executable(), Ok((_, Some(_))))
     }
 
-    /// The one that this executable carries.
+    /// Reads the bundle that is appended to the running executable, if there is one.
     pub fn own() -> Result<Option<Self>> {
-        let Some((mut file, Some((start, length, checksum)))) = own_file().ok() else { return Ok(None) };
+        let Some((mut file, Some(Trailer { start, length, checksum }))) = open_executable().ok() else {
+            return Ok(None);
+        };
         let mut bytes = Vec::new();
         file.seek(SeekFrom::Start(start))?;
         file.take(length).read_to_end(&mut bytes)?;
@@ -47,11 +51,11 @@ impl Bundle {
         (!bundle.0.is_empty()).then_some(bundle)
     }
 
-    /// Writes this executable, with this bundle in place of any that it has.
+    /// Writes a copy of the running executable followed by this bundle, which replaces any bundle that it has.
     pub fn write_with_player(&self, out: &mut dyn Write) -> Result<()> {
-        let (mut file, earlier) = own_file().context("cannot read this executable")?;
+        let (mut file, trailer) = open_executable().context("cannot read this executable")?;
         file.rewind()?;
-        std::io::copy(&mut file.take(earlier.map_or(u64::MAX, |(start, ..)| start)), out)?;
+        std::io::copy(&mut file.take(trailer.map_or(u64::MAX, |trailer| trailer.start)), out)?;
         let (mut hasher, mut length) = (crc32fast::Hasher::new(), 0);
         for (name, contents) in &self.0 {
             for part in [
@@ -69,15 +73,23 @@ impl Bundle {
     }
 }
 
-/// Where a bundle starts, its length and its checksum.
-type Trailer = (u64, u64, u32);
+/// The byte range of a bundle's entries in the executable, and their CRC-32.
+struct Trailer {
+    start: u64,
+    length: u64,
+    checksum: u32,
+}
 
-fn own_file() -> Result<(File, Option<Trailer>)> {
+/// Opens the running executable, and reads its trailer if it has a bundle.
+fn open_executable() -> Result<(File, Option<Trailer>)> {
     let mut file = File::open(env::current_exe()?)?;
     let mut trailer = [0; TRAILER_BYTES as usize];
     let end = file.seek(SeekFrom::End(-(TRAILER_BYTES as i64)))?;
     file.read_exact(&mut trailer)?;
     let length = u64::from_le_bytes(trailer[..8].try_into()?);
     let checksum = u32::from_le_bytes(trailer[8..12].try_into()?);
-    Ok((file, trailer.ends_with(&MAGIC).then(|| (end.saturating_sub(length), length, checksum))))
+    Ok((
+        file,
+        trailer.ends_with(&MAGIC).then(|| Trailer { start: end.saturating_sub(length), length, checksum }),
+    ))
 }

@@ -1,4 +1,4 @@
-//! What the unit tests share.
+//! Fixtures and builders for the unit tests.
 
 mod corpus;
 #[cfg(feature = "render")]
@@ -20,7 +20,7 @@ use crate::{
     geometry::{Clip, Material, Paint, Voxel},
 };
 
-/// Property tests run the same cases every time.
+/// Returns a proptest configuration with a fixed seed, so that every run tries the same cases.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
@@ -29,6 +29,7 @@ pub fn voxel(cell: [u16; 3], rgb: [u8; 3]) -> Voxel {
     Voxel { cell: U16Vec3::from(cell), paint: Paint { rgb, material: 0 } }
 }
 
+/// Returns an animation that is just large enough for these frames, with matte materials.
 pub fn clip(frames: Vec<Vec<Voxel>>) -> Clip {
     let voxels = frames.iter().flatten();
     Clip {
@@ -58,22 +59,23 @@ impl Asset {
     }
 }
 
-/// Where a cell comes twice, the later voxel wins.
+/// Maps each cell's position to its colour and material. If a position occurs twice, the later voxel wins.
 pub fn cells(voxels: impl IntoIterator<Item = Voxel>) -> BTreeMap<[u16; 3], Paint> {
     voxels.into_iter().map(|voxel| (voxel.cell.into(), voxel.paint)).collect()
 }
 
-/// Solid blocks and loose voxels, in `colors` colours and two materials.
+/// Returns random boxes of voxels, some solid and some sparse, inside a cube of `side` cells. They use up to
+/// `colors` colours and two materials.
 pub fn random_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<Voxel> {
     let mut voxels = Vec::new();
     for _ in 0..random.usize(1..40) {
         let corner = U16Vec3::from([(); 3].map(|()| random.u16(..side)));
         let size = U16Vec3::from([(); 3].map(|()| random.u16(1..12))).min(side - corner);
-        let is_plain = random.bool();
+        let is_uniform = random.bool();
         let density = random.choice([0.1, 0.6, 1.0]).unwrap();
         let mut color = random.u32(..colors);
         for index in 0..size.element_product() {
-            if !is_plain {
+            if !is_uniform {
                 color = random.u32(..colors);
             }
             if random.f32() < density || index == 0 {

@@ -1,4 +1,4 @@
-//! Other people's `.vox` files, against answers from other readers.
+//! Imports the corpus's `.vox` files, and compares them with the results of other parsers.
 
 use std::fs;
 
@@ -7,7 +7,8 @@ use sha2::{Digest, Sha256};
 
 use crate::support::{Desk, corpus};
 
-/// The hash of a frame in the file's own Z-up axes, and the corner that it counts from.
+/// Returns the hash of a frame in the file's own Z-up axes, and the frame's minimum corner. The hashed positions
+/// are relative to that corner.
 fn fingerprint(cells: &[[i64; 6]]) -> (String, [i64; 3]) {
     let mut cells: Vec<_> = cells.iter().map(|&[x, y, z, r, g, b]| [x, -z, y, r, g, b]).collect();
     cells.sort_unstable();

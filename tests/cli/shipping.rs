@@ -1,4 +1,4 @@
-//! Starting a demo, and handing it on.
+//! Tests of `new`, `bundle`, the example scripts and the shell completions.
 
 use std::{fs, path::Path, process::Command};
 
@@ -71,13 +71,15 @@ fn a_bundle_tells_files_of_one_name_apart_however_their_paths_are_written() {
     assert!(
         desk.command("bundle -o show").arg(desk.path("src/demo.rhai")).output().unwrap().status.success()
     );
-    ["src", "other"].iter().for_each(|folder| fs::remove_dir_all(desk.path(folder)).unwrap());
-    let said = |flags: &[&str]| {
+    for folder in ["src", "other"] {
+        fs::remove_dir_all(desk.path(folder)).unwrap();
+    }
+    let stderr_of_check = |flags: &[&str]| {
         String::from_utf8(Command::new(desk.path("show")).arg("check").args(flags).output().unwrap().stderr)
             .unwrap()
     };
-    assert_eq!(said(&[]), "once\n19\n19\n15\n");
-    assert!(said(&["--set", "third=/elsewhere/a.reel"]).contains("not in this bundle"));
+    assert_eq!(stderr_of_check(&[]), "once\n19\n19\n15\n");
+    assert!(stderr_of_check(&["--set", "third=/elsewhere/a.reel"]).contains("not in this bundle"));
 }
 
 #[test]

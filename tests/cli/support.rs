@@ -1,4 +1,4 @@
-//! A scratch folder to run the command in.
+//! Helpers that run the `voxreel` command in a temporary folder.
 
 #[path = "../../src/testing/corpus.rs"]
 mod corpus;
@@ -16,6 +16,7 @@ use tempfile::TempDir;
 
 pub use self::corpus::corpus;
 
+/// A temporary working directory for the command, with its own cache. Dropping it deletes the directory.
 pub struct Desk(TempDir);
 
 impl Desk {
@@ -41,7 +42,7 @@ impl Desk {
         fs::read(self.path(name)).unwrap()
     }
 
-    /// `line` is split at spaces. There is no display unless the caller adds one.
+    /// Prepares `voxreel` with the arguments in `line`, split at spaces. It has no display unless the caller sets one.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_voxreel"));
         command
@@ -53,7 +54,7 @@ impl Desk {
         command
     }
 
-    /// Returns stdout.
+    /// Runs `voxreel`, asserts that it succeeds, and returns stdout.
     #[track_caller]
     pub fn run(&self, line: &str) -> Vec<u8> {
         let Output { status, stdout, stderr } = self.command(line).output().unwrap();
@@ -66,7 +67,7 @@ impl Desk {
         serde_json::from_slice(&self.run(line)).unwrap()
     }
 
-    /// Returns stderr.
+    /// Runs `voxreel`, asserts that it exits with `code` and writes nothing to stdout, and returns stderr.
     #[track_caller]
     pub fn fail(&self, line: &str, code: i32) -> String {
         let Output { status, stdout, stderr } = self.command(line).output().unwrap();
@@ -75,7 +76,7 @@ impl Desk {
         stderr
     }
 
-    /// Each line of an unpacked frame: x, y, z, r, g, b.
+    /// Unpacks one frame of an asset, and returns x, y, z, r, g and b for each voxel.
     #[track_caller]
     pub fn cells(&self, asset: &str, frame: usize) -> Vec<[i64; 6]> {
         self.run(&format!("unpack {asset} --frame {frame} -o cells.csv"));
@@ -96,7 +97,7 @@ impl Desk {
         stdout
     }
 
-    /// The names in a folder, in order.
+    /// Returns the sorted names of the entries in a folder.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let mut names: Vec<String> = fs::read_dir(self.path(folder))
             .unwrap()
@@ -106,6 +107,7 @@ impl Desk {
         names
     }
 
+    /// Decodes a PNG file, and returns its pixels.
     pub fn png(&self, name: &str) -> Vec<u8> {
         let mut reader = png::Decoder::new(std::io::Cursor::new(self.read(name))).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
@@ -114,7 +116,7 @@ impl Desk {
     }
 }
 
-/// Killed when a test fails, too.
+/// A child process that is killed when dropped, so that a failing test does not leave it running.
 pub struct Process(pub Child);
 
 impl Drop for Process {
@@ -124,6 +126,7 @@ impl Drop for Process {
     }
 }
 
+/// Polls `attempt` until it returns a value, and panics after two minutes. `what` describes the awaited event.
 #[track_caller]
 pub fn until<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     let deadline = Instant::now() + Duration::from_secs(120);
