@@ -13,6 +13,7 @@ mod light;
 mod limits;
 mod live;
 mod packing;
+mod released;
 mod scripts;
 mod shipping;
 mod support;
