@@ -39,6 +39,9 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     play: play::Play,
+    /// Print the licences of voxreel and of the software and fonts in it
+    #[arg(long, exclusive = true)]
+    licenses: bool,
 }
 
 #[derive(Subcommand)]
@@ -97,7 +100,12 @@ pub fn run() -> ExitCode {
     // Scripts' closures run on rayon's threads too, and need the large stack. This only fails if the caller has
     // set the global pool up already.
     rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global().ok();
-    match execute(cli.command.unwrap_or(Command::Play(cli.play))) {
+    let outcome = if cli.licenses {
+        print(include_str!("../../NOTICES.txt").trim_end())
+    } else {
+        execute(cli.command.unwrap_or(Command::Play(cli.play)))
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let usage = error.downcast_ref::<clap::Error>();

@@ -12,6 +12,7 @@ mod light;
 #[cfg(target_os = "linux")]
 mod limits;
 mod live;
+mod notices;
 mod packing;
 mod released;
 mod scripts;
