@@ -1,63 +1,74 @@
 #version 450
-// Takes the samples of the queued quads, with an invocation for each, since those take nearly the same way.
-#include "light/exposure.glsl"
-#include "live/between.glsl"
+// Traces and shades the anti-aliasing samples of the queued quads. Each sample has an invocation of its own, since a
+// quad's rays are coherent.
+#include "light/accumulate.glsl"
+#include "live/subpixel.glsl"
 #include "live/quad.glsl"
 #include "queue.glsl"
-#include "starts.glsl"
+#include "ray_start.glsl"
 
+// The type of edge in this queue's quads. It decides whether samples cast shadow rays or trace reflections.
 layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
 
-// The layer after the samples marks the quads that have been queued again.
+// There is a layer for each sample, and one more that marks the quads which have been queued again.
 OUTPUT(r32ui) uimage2DArray samples;
 BUFFER ShadowQuads QUEUE_MEMBERS shadow_quads;
 
-// A sample is taken to lie at most this many pixels in front of all its quad's corners.
-const float RELIEF = 4;
-// If more of a sample's light than this is a guess, it could be a spark in a shadow.
-const float MOST_GUESSED = 0.5;
+// A sample is assumed to lie at most this many pixel widths in front of the nearest of its quad's corners.
+const float MAX_DEPTH_OFFSET = 4;
+// If more than this fraction of a sample's light is guessed, it could be a false bright speck in a shadow.
+const float MAX_GUESSED_FRACTION = 0.5;
 
-Start sample_start(vec2 point, ivec2 quad) {
-    Start start = camera_start(point, quad);
-    if (!MARCHES) return start;
+// Marching is slow, so there the ray starts just in front of the depths that the G-buffer has.
+RayStart sample_start(vec2 point, ivec2 quad) {
+    RayStart start = camera_start(point, quad);
+    if (!HAS_MARCHED_KIND) return start;
     float nearest = FAR;
     [[dont_unroll]] for (int corner = 0; corner < 4; corner++) {
-        nearest = min(nearest, depth_of(load_geometry(corner_around(point - 0.5, corner, picture_size() - 1)).position));
+        nearest = min(nearest,
+            camera_distance(load_geometry(grid_corner(point - 0.5, corner, picture_size() - 1)).position));
     }
-    return Start(max(start.t, nearest - RELIEF * footprint(nearest)), start.node);
+    return RayStart(max(start.t, nearest - MAX_DEPTH_OFFSET * pixel_footprint(nearest)), start.node);
 }
 
-// Its samples will be taken again, with shadow rays. So few need those that the first pass is compiled without.
-void queue_again(ivec2 quad) {
+// Queues a quad to be sampled again with shadow rays. So few quads need them that the first pass is compiled without.
+void requeue(ivec2 quad) {
     if (imageAtomicExchange(samples, ivec3(quad, QUAD_SAMPLES), 1) == 0) enqueue(shadow_quads, quad, QUAD_SAMPLES)
 }
 
-vec4 light_at(vec2 point, ivec2 quad) {
+vec4 shade_sample(vec2 point, ivec2 quad) {
     Ray ray = camera_ray(point);
     ray_cone = camera_cone(point);
     Hit hit = trace(ray, sample_start(point, quad));
     Fragment fragment = fragment_at(ray, hit);
-    View view = view_of(fragment, ray);
-    ray_cone = secondary_cone(point, view.t, footprint(1));
+    View view = make_view(fragment, ray);
+    ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
 
     vec4 weights = corner_weights(fragment, view, point);
     Lighting lighting;
-    Lights doubts;
+    LightSet unresolved;
     float guessed;
-    vec4 light = shade_between(fragment, view, point, weights, EDGE == EDGE_OF_SHADOW, lighting, doubts, guessed);
-    if (EDGE == EDGE_OF_SURFACE && guessed > MOST_GUESSED * max3(light.rgb)) queue_again(quad);
-    vec3 share = specular_share(fragment, view);
-    if (EDGE == EDGE_OF_REFLECTION) light.rgb = follow(Path(light.rgb, share), fragment, ray, hit, light.rgb);
-    else light.rgb += share * reflection_between(fragment, view, point, weights);
-    if (EDGE == EDGE_OF_SHADOW) add_doubtful_light(light.rgb, fragment, view.shares, -ray.direction, lighting, hard_shadow_reach(view.t), doubts);
+    vec4 light = shade_subpixel(fragment, view, point, weights, EDGE == EDGE_OF_SHADOW, lighting, unresolved, guessed);
+    if (EDGE == EDGE_OF_SURFACE && guessed > MAX_GUESSED_FRACTION * max3(light.rgb)) requeue(quad);
+    vec3 reflection_weight = specular_weight(fragment, view);
+    if (EDGE == EDGE_OF_REFLECTION) {
+        light.rgb = trace_specular(Path(light.rgb, reflection_weight), fragment, ray, hit, light.rgb);
+    } else {
+        light.rgb += reflection_weight * interpolate_reflection(fragment, view, point, weights);
+    }
+    if (EDGE == EDGE_OF_SHADOW) {
+        add_unresolved_light(light.rgb, fragment, view.lobes, -ray.direction, lighting, hard_shadow_distance(view.t),
+            unresolved);
+    }
     return light;
 }
 
 void main() {
     ivec2 quad = dequeue();
     if (!in_picture(quad)) return;
-    // A quad that gets only two samples has the first and the last, which leaves each of its corners one.
-    uint nth = (gl_LocalInvocationIndex & invocations_a_point() - 1) * (invocations_a_point() == QUAD_SAMPLES ? 1 : 3);
-    imageStore(samples, ivec3(quad, nth), uvec4(pack_sample(storable(light_at(quad_point(quad, nth), quad)))));
-    report_work();
+    // A quad with only two samples takes the first and the last, which leaves one for each of its corners.
+    uint index = (gl_LocalInvocationIndex & invocations_per_point() - 1)
+        * (invocations_per_point() == QUAD_SAMPLES ? 1 : int(QUAD_SAMPLES) - 1);
+    imageStore(samples, ivec3(quad, index), uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad)))));
+    flush_counters();
 }

@@ -1,24 +1,28 @@
 #version 450
-// For each tile, how far all of its camera rays are clear, and where they enter the BVH. They start there.
+// The beam pre-pass. For each tile, it finds how far all camera rays travel before they can hit anything, and the BVH
+// node at which they can start. It also sorts the tiles into occupied and empty ones.
 #include "queue.glsl"
 #include "scene.glsl"
 
-OUTPUT(rgba32f) writeonly image2D starts;
-BUFFER BusyTiles QUEUE_MEMBERS busy_tiles;
+OUTPUT(rgba32f) writeonly image2D ray_starts;
+BUFFER OccupiedTiles QUEUE_MEMBERS occupied_tiles;
 BUFFER EmptyTiles QUEUE_MEMBERS empty_tiles;
 
-// In pixels. It covers the pixel filter's reach past the tile, and rounding.
+// In pixels. The beam is wider than the tile by this, to cover the pixel filter and rounding. The inspecting views
+// trace only pixel centres, so their beam is narrower.
 const float MARGIN = VIEW == VIEW_SHADED ? 0.5 : -0.4;
+// Rays start a little early, so that rounding cannot put them past a surface.
+const float START_FRACTION = 0.9999;
 
 void main() {
-    ivec2 tile = this_point();
+    ivec2 tile = invocation_point();
     if (!in_pass(tile)) return;
-    mat2x3 across = mat2x3(frame.lens.right, frame.lens.down) * (0.5 * TILE + MARGIN);
-    Start start = clearance(Beam(frame.lens.eye, camera_direction((vec2(tile) + 0.5) * TILE), across));
-    imageStore(starts, tile, vec4(0.9999 * start.t, start.node, 0, 0));
-    if (start.t < FAR) enqueue(busy_tiles, tile, TILE * TILE)
+    mat2x3 half_extents = mat2x3(frame.lens.right, frame.lens.down) * (0.5 * TILE + MARGIN);
+    RayStart start = clearance(Beam(frame.lens.eye, camera_direction((vec2(tile) + 0.5) * TILE), half_extents));
+    imageStore(ray_starts, tile, vec4(START_FRACTION * start.t, start.node, 0, 0));
+    if (start.t < FAR) enqueue(occupied_tiles, tile, TILE * TILE)
     else if (VIEW == VIEW_SHADED) enqueue(empty_tiles, tile, TILE * TILE)
-    // The inspecting views have nothing to draw in an empty tile, so its rays end here.
+    // The inspecting views skip empty tiles, so the rays of those tiles are counted here.
     else rays_cast += min(frame.lens.width - tile.x * TILE, TILE) * min(frame.lens.height - tile.y * TILE, TILE);
-    report_work();
+    flush_counters();
 }

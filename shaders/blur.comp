@@ -1,46 +1,55 @@
 #version 450
-// Averages the ambient light and the sun's far shadows over one period of their directions, along one axis.
+// One axis of a separable bilateral blur. It averages the ambient light and the sun's soft shadow over one period of
+// their interleaved samples.
 #define PARAMETERS ivec2 stride;
-#include "live/far_sun.glsl"
+#include "live/soft_shadow.glsl"
 
-// Glowing voxels are too small for so few directions. Where they outshine the sky, a second and wider blur is
-// used, and this is its last pass.
-layout(constant_id = SPEC_VARIANT) const bool ENDS_GLOW = false;
+// Emissive voxels are too small for so few directions, so a second, wider blur is used where they outshine the sky.
+// This is set for that blur's last pass, which blends the two results.
+layout(constant_id = SPEC_VARIANT) const bool IS_LAST_WIDE_PASS = false;
 
 INPUT(rgba16f) image2D source;
-// The result of the first blur.
-INPUT(rgba16f) image2D sharp;
+// The result of the first, narrow blur.
+INPUT(rgba16f) image2D narrow;
 OUTPUT(rgba16f) writeonly image2D blurred;
 
-const int REACH = int(AMBIENT_PERIOD) / 2 + 1;
+const int RADIUS = int(AMBIENT_PERIOD) / 2 + 1;
+// The weights of the three taps at each end of the box. Taps that are one period apart add up to 1.
+const float INNER_WEIGHT = 0.875, EDGE_WEIGHT = 0.5, OUTER_WEIGHT = 0.125;
+// The wide blur fades in over this range of the ambient light, in which 1 is the unoccluded sky.
+const float WIDE_BLUR_START = 0.9, WIDE_BLUR_END = 1.2;
 
-// A box of exactly one period, so that all directions count alike. Its ends are smoothed, or they leave streaks.
-float box(int offset, uint period) {
+// A box filter of exactly one period, so that all directions count equally. Its ends are smoothed, since hard ends
+// leave streaks.
+float box_weight(int offset, uint period) {
     int inside = int(period / 2) - abs(offset);
-    return inside > 1 ? 1 : inside == 1 ? 0.875 : inside == 0 ? 0.5 : inside == -1 ? 0.125 : 0;
+    return inside > 1 ? 1 : inside == 1 ? INNER_WEIGHT : inside == 0 ? EDGE_WEIGHT : inside == -1 ? OUTER_WEIGHT : 0;
 }
 
 void main() {
-    ivec2 point = this_point(), last = pass.end - 1, stride = pass.stride;
+    ivec2 point = invocation_point(), last = pass.end - 1, stride = pass.stride;
     if (!in_pass(point)) return;
-    Geometry own = load_geometry(2 * point);
-    float pixel_size = footprint(depth_of(own.position));
+    Geometry centre = load_geometry(2 * point);
+    float pixel_size = pixel_footprint(camera_distance(centre.position));
     vec4 sum = vec4(0), total = vec4(0);
-    [[unroll]] for (int offset = -REACH; offset <= REACH; offset++) {
-        // Past the picture's border, the point a period further in has the same direction.
+    [[unroll]] for (int offset = -RADIUS; offset <= RADIUS; offset++) {
+        // Past the picture's border, take the point one period further in, which has the same direction.
         ivec2 other = point + offset * stride;
-        other = clamp(other + int(AMBIENT_PERIOD) * stride * sign(clamp(other, ivec2(0), last) - other), ivec2(0), last);
-        Geometry there = offset == 0 ? own : load_geometry(2 * other);
-        float weight = offset == 0 ? 1 : likeness(own, pixel_size, there);
+        other = clamp(other + int(AMBIENT_PERIOD) * stride * sign(clamp(other, ivec2(0), last) - other), ivec2(0),
+            last);
+        Geometry neighbour = offset == 0 ? centre : load_geometry(2 * other);
+        float weight = offset == 0 ? 1 : edge_weight(centre, pixel_size, neighbour);
         vec4 light = imageLoad(source, other);
-        vec4 weights = weight * vec2(box(offset, AMBIENT_PERIOD), box(offset, SUN_PERIOD) * float(light.a != NO_RAY)).xxxy;
+        vec4 weights = weight
+            * vec2(box_weight(offset, AMBIENT_PERIOD), box_weight(offset, SUN_PERIOD) * float(light.a != NO_RAY)).xxxy;
         sum += weights * light;
         total += weights;
     }
     sum = vec4(sum.rgb / total.rgb, total.a > 0 ? sum.a / total.a : NO_RAY);
-    if (ENDS_GLOW) {
-        vec4 before = imageLoad(sharp, point);
-        sum = vec4(mix(before.rgb, sum.rgb, smoothstep(0.9, 1.2, max(max3(sum.rgb), max3(before.rgb)))), before.a);
+    if (IS_LAST_WIDE_PASS) {
+        vec4 narrow_result = imageLoad(narrow, point);
+        sum = vec4(mix(narrow_result.rgb, sum.rgb,
+            smoothstep(WIDE_BLUR_START, WIDE_BLUR_END, max(max3(sum.rgb), max3(narrow_result.rgb)))), narrow_result.a);
     }
     imageStore(blurred, point, sum);
 }

@@ -1,73 +1,79 @@
-// The way through the instances' hierarchy, which src/render/bvh.rs builds.
+// Traversal of the bounding volume hierarchy (BVH) over the instances, which src/render/bvh.rs builds.
 //
-// It is a heap, so a trail of bits does the work of a stack (Afra and Szirmay-Kalos, 2014).
+// The tree is stored as a heap: node n has the children 2n and 2n + 1, and node `instance_count + i` is instance i. So
+// a bit trail does the work of a stack (Afra and Szirmay-Kalos, 2014).
 #include "ray.glsl"
 
 struct BvhCursor {
-    // 0 when there is nothing left.
+    // The next node to visit, or 0 when the traversal is over.
     uint node;
-    // A bit for each ancestor, set where its sibling is still to be visited.
+    // A bit for each level from that node up, set where the sibling on that level is still to be visited.
     uint trail;
 };
 
-// A ray or a beam. The times at which it enters and leaves a slab are distances times these rates.
-struct BvhProbe {
+// A ray or a beam, prepared for slab tests. It enters and leaves a slab at the distances to the slab's planes times
+// these scales. For a ray, both are the inverse direction.
+struct BvhQuery {
     vec3 origin;
-    vec3 entering;
-    vec3 leaving;
+    vec3 entry_scale;
+    vec3 exit_scale;
 };
 
-BvhProbe bvh_probe(vec3 origin, vec3 direction, vec3 spread) {
-    vec3 way = mix(vec3(1), vec3(-1), lessThan(direction, vec3(0)));
-    return BvhProbe(origin, way / max(abs(direction) + spread, 1e-20), way / max(abs(direction) - spread, 1e-20));
+BvhQuery bvh_query(vec3 origin, vec3 direction, vec3 spread) {
+    vec3 signs = mix(vec3(1), vec3(-1), lessThan(direction, vec3(0)));
+    return BvhQuery(origin, signs / max(abs(direction) + spread, MIN_DIRECTION),
+        signs / max(abs(direction) - spread, MIN_DIRECTION));
 }
 
 BvhCursor bvh_begin(uint node) {
     return BvhCursor(frame.instance_count == 0 ? 0 : node, 0);
 }
 
+// Moves to the nearest sibling that is still to be visited.
 void bvh_backtrack(inout BvhCursor cursor) {
     int up = findLSB(cursor.trail) & 31;
     cursor.node = cursor.trail == 0 ? 0 : cursor.node >> up ^ 1;
     cursor.trail = cursor.trail >> up & ~1u;
 }
 
-// Which of a node's children are met within the times `t`, and when. A probe that spreads to both sides of an
-// axis is `astride` it, and there it never leaves a slab, but may reach one behind.
-bvec2 bvh_meets(uint node, BvhProbe probe, bvec3 astride, vec2 t, out vec2 near) {
+// Returns which of a node's children are hit within the interval `t`. `near` gets their entry times. A beam `straddles`
+// an axis if its rays run both ways along it. It then never leaves that axis's slab, and can also reach a slab behind
+// its origin.
+bvec2 bvh_intersect_children(uint node, BvhQuery query, bvec3 straddles, vec2 t, out vec2 near) {
     steps_taken++;
     vec2 far = t.yy;
     near = t.xx;
     for (int axis = 0; axis < 3; axis++) {
-        vec4 slabs = load_bvh_slabs(node, axis) - probe.origin[axis];
-        slabs = probe.entering[axis] < 0 ? slabs.yxwz : slabs;
-        near = max(near, slabs.xz * probe.entering[axis]);
-        if (astride[axis]) near = max(near, -slabs.yw * probe.entering[axis]);
-        else far = min(far, slabs.yw * probe.leaving[axis]);
+        vec4 slabs = load_bvh_slabs(node, axis) - query.origin[axis];
+        slabs = query.entry_scale[axis] < 0 ? slabs.yxwz : slabs;
+        near = max(near, slabs.xz * query.entry_scale[axis]);
+        if (straddles[axis]) near = max(near, -slabs.yw * query.entry_scale[axis]);
+        else far = min(far, slabs.yw * query.exit_scale[axis]);
     }
     return lessThanEqual(near, far);
 }
 
-// The node where a beam's way forks. Its rays can enter the tree there (Reshetov, Soupikov and Hurley, 2005).
-uint bvh_entry(BvhProbe probe, bvec3 astride) {
-    uint node = 1;
+// Descends while a beam hits exactly one child, and returns the node where that ends. The beam's rays can start their
+// traversal there (entry point search: Reshetov, Soupikov and Hurley, 2005).
+uint bvh_entry(BvhQuery query, bvec3 straddles) {
+    uint node = BVH_ROOT;
     while (node < frame.instance_count) {
         vec2 near;
-        bvec2 met = bvh_meets(node, probe, astride, vec2(0, FAR), near);
-        if (met.x == met.y) break;
-        node = 2 * node + uint(met.y);
+        bvec2 hits = bvh_intersect_children(node, query, straddles, vec2(0, FAR), near);
+        if (hits.x == hits.y) break;
+        node = 2 * node + uint(hits.y);
     }
     return node;
 }
 
-// Moves on to the next instance whose box is met within the times `t`, near ones first.
-uint bvh_next(inout BvhCursor cursor, BvhProbe probe, bvec3 astride, vec2 t) {
+// Returns the next instance whose box is hit within the interval `t`, nearer children first, or NO_INSTANCE.
+uint bvh_next(inout BvhCursor cursor, BvhQuery query, bvec3 straddles, vec2 t) {
     while (cursor.node != 0 && cursor.node < frame.instance_count) {
         vec2 near;
-        bvec2 met = bvh_meets(cursor.node, probe, astride, t, near);
-        if (any(met)) {
-            cursor.node = 2 * cursor.node + uint(!met.x || met.y && near.y < near.x);
-            cursor.trail = 2 * cursor.trail + uint(all(met));
+        bvec2 hits = bvh_intersect_children(cursor.node, query, straddles, t, near);
+        if (any(hits)) {
+            cursor.node = 2 * cursor.node + uint(!hits.x || hits.y && near.y < near.x);
+            cursor.trail = 2 * cursor.trail + uint(all(hits));
         } else {
             bvh_backtrack(cursor);
         }

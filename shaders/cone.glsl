@@ -1,42 +1,48 @@
-// A beam among an instance's cells, bounded by intervals.
+// A beam in an instance's cell space, bounded by interval arithmetic.
 #ifndef CONE_GLSL
 #define CONE_GLSL
 
 #include "ray.glsl"
 
-// Mirrored like a walk. At time t it lies between `origin + t * slow` and `origin + t * fast`.
+// As in dda.glsl, the axes along which the beam's direction is negative are mirrored. At time t, all its rays lie in
+// the box from `origin + t * min_direction` to `origin + t * max_direction`.
 struct Cone {
     vec3 origin;
-    vec3 slow;
-    vec3 fast;
+    vec3 min_direction;
+    vec3 max_direction;
 };
 
-// `down` has the axes that are mirrored.
-Cone cone_of(Beam beam, Instance instance, out bvec3 down) {
+// `is_negative` gets the axes that are mirrored.
+Cone beam_to_cone(Beam beam, Instance instance, out bvec3 is_negative) {
+    // Keeps the bounds away from zero, since they are divided by.
+    const float EPSILON = 1e-12;
     vec3 origin = vec4(beam.origin, 1) * instance.to_cells, direction = vec4(beam.direction, 0) * instance.to_cells;
-    vec3 spread = abs(vec4(beam.across[0], 0) * instance.to_cells) + abs(vec4(beam.across[1], 0) * instance.to_cells);
-    down = lessThan(direction, vec3(0));
-    vec3 slow = abs(direction) - spread;
-    slow = mix(slow, vec3(-1e-12), lessThan(abs(slow), vec3(1e-12)));
-    return Cone(mix(origin, -origin, down), slow, max(abs(direction) + spread, 1e-12));
+    vec3 spread = abs(vec4(beam.half_extents[0], 0) * instance.to_cells)
+        + abs(vec4(beam.half_extents[1], 0) * instance.to_cells);
+    is_negative = lessThan(direction, vec3(0));
+    vec3 min_direction = abs(direction) - spread;
+    min_direction = mix(min_direction, vec3(-EPSILON), lessThan(abs(min_direction), vec3(EPSILON)));
+    return Cone(mix(origin, -origin, is_negative), min_direction, max(abs(direction) + spread, EPSILON));
 }
 
-// When the cone may overlap the span from `low` to `high` on each axis, narrowed to `t`.
-vec2 cone_times(Cone cone, vec3 low, vec3 high, bvec3 axes, vec2 t) {
-    vec3 reaching = (low - cone.origin) * (1 / cone.fast), leaving = (high - cone.origin) * (1 / cone.slow);
+// Returns the part of the interval `t` in which the cone may overlap the slab from `low` to `high` on each of the
+// `axes`.
+vec2 cone_intersect_slabs(Cone cone, vec3 low, vec3 high, bvec3 axes, vec2 t) {
+    vec3 entries = (low - cone.origin) * (1 / cone.max_direction);
+    vec3 exits = (high - cone.origin) * (1 / cone.min_direction);
     for (int axis = 0; axis < 3; axis++) {
         if (axes[axis]) {
-            // A side that moves backwards comes into the span rather than out of it.
-            t.x = max(t.x, cone.slow[axis] < 0 ? max(leaving[axis], reaching[axis]) : reaching[axis]);
-            t.y = cone.slow[axis] < 0 ? t.y : min(t.y, leaving[axis]);
+            // If the cone's lower bound moves backwards, it crosses `high` into the slab and never leaves it.
+            t.x = max(t.x, cone.min_direction[axis] < 0 ? max(exits[axis], entries[axis]) : entries[axis]);
+            t.y = cone.min_direction[axis] < 0 ? t.y : min(t.y, exits[axis]);
         }
     }
     return t;
 }
 
-// The same for a box that is not yet mirrored.
-vec2 cone_box(Cone cone, bvec3 down, vec3 low, vec3 high, vec2 t) {
-    return cone_times(cone, mix(low, -high, down), mix(high, -low, down), bvec3(true), t);
+// The same test on all axes, for a box that is not yet mirrored.
+vec2 cone_intersect_box(Cone cone, bvec3 is_negative, vec3 low, vec3 high, vec2 t) {
+    return cone_intersect_slabs(cone, mix(low, -high, is_negative), mix(high, -low, is_negative), bvec3(true), t);
 }
 
 #endif

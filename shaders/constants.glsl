@@ -2,7 +2,8 @@
 #ifndef CONSTANTS_GLSL
 #define CONSTANTS_GLSL
 
-// The bindings of descriptor set 0, which has the scene.
+// The bindings of descriptor set 0, which holds the scene. Assets, instances and the BVH are each bound both as a texel
+// buffer and as a storage buffer, and interface.glsl chooses between the two.
 const uint BIND_FRAME = 0;
 const uint BIND_WORDS = 1;
 const uint BIND_INSTANCES = 2;
@@ -13,7 +14,8 @@ const uint BIND_WIDE_INSTANCES = 6;
 const uint BIND_WIDE_BVH = 7;
 const uint BIND_WORD_QUADS = 8;
 
-// Specialisation constant ids: see interface.glsl.
+// The ids of the specialisation constants, which interface.glsl explains. `SPEC_VARIANT` is a switch that each shader
+// may define for itself.
 const uint SPEC_LAYOUT = 0;
 const uint SPEC_LEVELS = 1;
 const uint SPEC_VIEW = 2;
@@ -36,18 +38,21 @@ const uint SPEC_GLOW = 18;
 const uint SPEC_LAMPS = 19;
 const uint SPEC_VARIANT = 20;
 
+// The kinds of geometry. A .reel file stores its kind's number plus one, so the numbers must never change.
 const uint KIND_VOXELS = 0;
 const uint KIND_FIELD = 1;
 const uint KIND_LAYERS = 2;
 const uint KIND_MESH = 3;
 const uint KIND_BITS = 2;
 
+// The layouts that voxels can have on the GPU.
 const uint LAYOUT_HYPER = 0;
 const uint LAYOUT_THESIS = 1;
 const uint LAYOUT_SVO = 2;
 const uint LAYOUT_GRID = 3;
 const uint LAYOUT_GRID_DXT = 4;
 
+// What the picture shows. All views but the first are drawn by inspect.comp.
 const uint VIEW_SHADED = 0;
 const uint VIEW_ALBEDO = 1;
 const uint VIEW_NORMAL = 2;
@@ -58,33 +63,34 @@ const uint VIEW_REUSE = 5;
 // A workgroup covers a square of pixels with this side.
 const uint TILE = 8;
 
-// Rays and steps are summed in this many places, so that no 32-bit sum overflows.
+// The counts of rays and steps are spread over this many buckets, so that no 32-bit sum overflows.
 const uint COUNTER_BUCKETS = 4096;
 
-// The texels of an instance, after the three of its transform.
+// The indices of the texels in an instance's record, and their number. Texels 0 to 2 hold the transform.
 const uint INSTANCE_FRAME = 3;
 const uint INSTANCE_ASSET = 4;
 const uint INSTANCE_TINT = 5;
 const uint INSTANCE_MATERIAL = 6;
 const uint INSTANCE_TEXELS = 7;
 
-// Point lights that can shine at once.
+// The most point lights that can shine at once.
 const uint MAX_LIGHTS = 64;
 
-// No dispatch has more invocations, so that none runs long enough for a driver's watchdog to stop it.
+// The most invocations in one dispatch, so that none runs long enough for a driver's watchdog to stop it.
 const uint DISPATCH_INVOCATIONS = 1 << 20;
 
-// A queue begins with its length and the arguments of its dispatches, in four words each: see queue.glsl.
+// A queue's header holds its length and then the arguments of its indirect dispatches, in four words each: see
+// queue.glsl.
 const uint QUEUE_DISPATCHES = 1024;
 const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
 
-// The ambient rays' directions repeat after this many points: see live/coarse.glsl.
+// The ambient rays' directions repeat after this many points on each axis: see live/coarse.glsl.
 const uint AMBIENT_PERIOD = 8;
 
-// The samples that anti-aliasing takes between four pixels: see live/quad.glsl.
+// The number of samples that anti-aliasing takes between four pixels: see live/quad.glsl.
 const uint QUAD_SAMPLES = 4;
 
-// What a quad's corners differ in.
+// The types of edge that can run through a quad. Each is anti-aliased by its own variant of antialias.comp.
 const uint EDGE_OF_SURFACE = 0;
 const uint EDGE_OF_SHADOW = 1;
 const uint EDGE_OF_REFLECTION = 2;
@@ -96,9 +102,9 @@ const uint HEADER_SHAPE = 2;
 const uint HEADER_WORDS = 3;
 const uint MATERIAL_WORDS = 2;
 
-// Hyper Octree nodes: see src/codec/hyper/words.rs.
+// Nodes of the Hyper Octree, a sparse voxel DAG: see src/codec/hyper/words.rs.
 const uint HYPER_MASK_WORDS = 2;
-// Above the bricks, the mask is followed by a summary.
+// In an interior node, the child mask is followed by a two-word summary for the level of detail.
 const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
 const uint HYPER_FLIP_SHIFT = 29;
 const uint HYPER_TABLE_LENGTH_BITS = 6;
@@ -107,7 +113,7 @@ const uint HYPER_DXT1_FLAG = 256;
 const uint HYPER_SHARE_BITS = 5;
 const uint HYPER_EXACT_FLAG = 0x80000000;
 
-// Eight-way descriptors: see src/codec/baseline/octree.rs.
+// Node descriptors of the baseline octrees: see src/codec/baseline/octree.rs.
 const uint OCTREE_REUSE_FLAG = 256;
 const uint OCTREE_INDEX_SHIFT = 9;
 const uint OCTREE_MAX_LEVELS = 14;

@@ -1,96 +1,112 @@
-// Distance fields as a kind of geometry: what scene.glsl asks of them.
+// Signed distance fields. This file implements the queries of scene.glsl for them.
 #include "cone.glsl"
 #include "field/march.glsl"
 #include "surface.glsl"
 
-// In cells. A smooth normal is not quite the surface's, so rays start well off it.
-const float FIELD_LIFT = 0.12;
+// In cells. Secondary rays start this far off the surface, since the filtered normal is not exactly the surface's.
+const float FIELD_RAY_OFFSET = 0.12;
+// A beam is marched for at most this many steps, and only while a step is longer than this many cells.
+const int MAX_BEAM_STEPS = 200;
+const float MIN_BEAM_STEP = 0.3;
 
-// The time at which the ray crosses the surface from `side`, or FAR.
-float field_crossing(Ray ray, Instance instance, vec2 t, float side) {
+// Returns the time within the interval `t` at which the ray crosses the surface, or FAR. `side` is 1 for a ray that
+// starts outside, and -1 for one that starts inside.
+float field_intersect(Ray ray, Instance instance, vec2 t, float side) {
     Ray local = ray_in_cells(ray, instance);
-    t = box_times(local, vec3(instance.low), vec3(instance.high), t);
+    t = intersect_box(local, vec3(instance.low), vec3(instance.high), t);
     if (!(t.x < t.y)) return FAR;
-    float speed = length(local.direction);
+    float cells_per_t = length(local.direction);
     vec3 start = clamp(local.origin + t.x * local.direction, vec3(instance.low), vec3(instance.high));
-    float cells = min((t.y - t.x) * speed, distance(vec3(instance.low), vec3(instance.high)));
-    Shape shape = load_shape(instance);
-    vec3 direction = local.direction / speed;
-    float along = IS_SKETCH && side > 0 ? shape_sketch(shape, start, direction, cells) : shape_march(shape, start, direction, cells, side);
-    return along <= cells ? t.x + along / speed : FAR;
+    float max_cells = min((t.y - t.x) * cells_per_t, distance(vec3(instance.low), vec3(instance.high)));
+    FieldInstance sdf = load_field_instance(instance);
+    vec3 direction = local.direction / cells_per_t;
+    float hit_cells = IS_APPROXIMATE && side > 0
+        ? sdf_march_approximate(sdf, start, direction, max_cells) : sdf_march(sdf, start, direction, max_cells, side);
+    return hit_cells <= max_cells ? t.x + hit_cells / cells_per_t : FAR;
 }
 
 void field_nearest(Ray ray, uint index, float t_min, inout Hit hit) {
-    float t = field_crossing(ray, load_instance(index), vec2(t_min, hit.t), 1);
+    float t = field_intersect(ray, load_instance(index), vec2(t_min, hit.t), 1);
     if (t < hit.t) hit = Hit(t, index, ivec3(0), uvec2(0));
 }
 
 bool field_any(Ray ray, uint index, float t_max) {
-    return field_crossing(ray, load_instance(index), vec2(0, t_max), 1) < FAR;
+    return field_intersect(ray, load_instance(index), vec2(0, t_max), 1) < FAR;
 }
 
+// Cone marching: sphere traces along the beam's axis, with the beam's radius taken off each distance.
 float field_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
-    bvec3 down;
-    Cone cone = cone_of(beam, instance, down);
-    vec2 t = cone_box(cone, down, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
-    Shape shape = load_shape(instance);
+    bvec3 is_negative;
+    Cone cone = beam_to_cone(beam, instance, is_negative);
+    vec2 t = cone_intersect_box(cone, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
+    FieldInstance sdf = load_field_instance(instance);
     Ray axis = ray_in_cells(Ray(beam.origin, beam.direction), instance);
-    float widening = 0.5 * distance(cone.fast, cone.slow), speed = length(cone.fast);
-    for (int strides = 0; strides < 200 && t.x < t.y; strides++) {
+    float radius_per_t = 0.5 * distance(cone.max_direction, cone.min_direction);
+    float cells_per_t = length(cone.max_direction);
+    for (int steps = 0; steps < MAX_BEAM_STEPS && t.x < t.y; steps++) {
         steps_taken++;
-        float room = shape_stride(shape, axis.origin + t.x * axis.direction, axis.direction, 1).y - widening * t.x;
-        if (!(room > 0.3)) break;
-        t.x += room / speed;
+        float free_distance = sdf_safe_step(sdf, axis.origin + t.x * axis.direction, axis.direction, 1).y
+            - radius_per_t * t.x;
+        if (!(free_distance > MIN_BEAM_STEP)) break;
+        t.x += free_distance / cells_per_t;
     }
     return t.x < t.y ? t.x : t_max;
 }
 
-// The normal in the world, and the length of a cell along it.
+// Returns the normal in world space, and the length of a cell along it.
 vec4 field_normal(Instance instance, vec3 position) {
-    vec3 gradient = shape_smooth(load_shape(instance), vec4(position, 1) * instance.to_cells).xyz;
-    vec3 across = mat3(instance.to_cells) * (gradient == vec3(0) ? vec3(0, 1, 0) : normalize(gradient));
-    return vec4(across, 1) / length(across);
+    vec3 gradient = sdf_filtered(load_field_instance(instance), vec4(position, 1) * instance.to_cells).xyz;
+    vec3 scaled_normal = mat3(instance.to_cells) * (gradient == vec3(0) ? vec3(0, 1, 0) : normalize(gradient));
+    return vec4(scaled_normal, 1) / length(scaled_normal);
 }
 
 Surface field_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
     Surface surface;
     surface.position = ray.origin + hit.t * ray.direction;
-    vec4 normal = IS_SKETCH ? vec4(-ray.direction, 1 / length(ray_in_cells(ray, instance).direction)) : field_normal(instance, surface.position);
+    vec4 normal = IS_APPROXIMATE
+        ? vec4(-ray.direction, 1 / length(ray_in_cells(ray, instance).direction))
+        : field_normal(instance, surface.position);
     surface.normal = normal.xyz;
-    surface.lift = normal.xyz * (FIELD_LIFT * normal.w + 4e-6 * (max3(abs(surface.position)) + hit.t));
-    surface.grain = smooth_grain(normal.w, hit.t);
-    Shape shape = load_shape(instance);
+    surface.ray_offset = normal.xyz
+        * (FIELD_RAY_OFFSET * normal.w + RAY_EPSILON * (max3(abs(surface.position)) + hit.t));
+    surface.feature_size = smooth_feature_size(normal.w, hit.t);
+    FieldInstance sdf = load_field_instance(instance);
     // A field's paint is the word before its mip.
-    surface.albedo = unpackUnorm4x8(word(mip_address(shape.own) - 1)).rgb;
-    if (RESHAPE && shape.share > 0) surface.albedo = mix(surface.albedo, unpackUnorm4x8(word(mip_address(shape.other) - 1)).rgb, shape.share);
-    surface.material = repainted(instance, surface.albedo, material_words(instance, 0));
+    surface.albedo = unpackUnorm4x8(load_word(mip_address(sdf.source) - 1)).rgb;
+    if (DEFORMED && sdf.morph > 0) {
+        surface.albedo = mix(surface.albedo, unpackUnorm4x8(load_word(mip_address(sdf.target) - 1)).rgb, sdf.morph);
+    }
+    surface.material = decode_material(instance, surface.albedo, material_words(instance, 0));
     return surface;
 }
 
-// The time in which a ray gets clear of a surface that it is on.
-float field_skin(Ray ray, Instance instance) {
-    return 2 * FIELD_LIFT / length(ray_in_cells(ray, instance).direction);
+// Returns the step in `t` that takes a ray clear of the surface that it starts on.
+float field_margin(Ray ray, Instance instance) {
+    return 2 * FIELD_RAY_OFFSET / length(ray_in_cells(ray, instance).direction);
 }
 
-vec3 field_cross_pane(Ray ray, Hit hit, inout float t) {
+vec3 field_transmit_shadow(Ray ray, Hit hit, inout float t) {
     Instance instance = load_instance(hit.instance);
-    vec3 tint = pane_tint(field_surface(ray, hit).material, hit.t > t);
-    float skin = field_skin(ray, instance);
-    float end = tint != vec3(0) ? field_crossing(ray, instance, vec2(hit.t + skin, FAR), -1) : FAR;
-    t = skin + (end < FAR ? end : hit.t);
+    vec3 tint = shadow_tint(field_surface(ray, hit).material, hit.t > t);
+    float margin = field_margin(ray, instance);
+    float end = tint != vec3(0) ? field_intersect(ray, instance, vec2(hit.t + margin, FAR), -1) : FAR;
+    t = margin + (end < FAR ? end : hit.t);
     return tint;
 }
 
-void field_cross_glass(inout Ray ray, Hit hit, float ior) {
+void field_refract_through(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
-    float skin = field_skin(ray, instance);
+    float margin = field_margin(ray, instance);
     for (int reflections = 0;;) {
-        float t = field_crossing(ray, instance, vec2(skin, FAR), -1);
-        ray.origin += (t < FAR ? t : skin) * ray.direction;
+        float t = field_intersect(ray, instance, vec2(margin, FAR), -1);
+        ray.origin += (t < FAR ? t : margin) * ray.direction;
         vec4 normal = field_normal(instance, ray.origin);
-        // A ray that only grazed it is outside already.
-        if (leave_glass(ray, normal.xyz, FIELD_LIFT * normal.w, dot(normal.xyz, ray.direction) > 0 ? ior : 1, reflections)) return;
+        // A ray that only grazed the glass is already outside, and is not bent.
+        if (refract_out(ray, normal.xyz, FIELD_RAY_OFFSET * normal.w,
+                dot(normal.xyz, ray.direction) > 0 ? ior : 1, reflections)) {
+            return;
+        }
     }
 }

@@ -1,4 +1,5 @@
-// What the host hands to every pass. The structs are mirrored in src/render/records.rs.
+// The interface between the host and every pass: specialisation constants, uniforms, buffers and their accessors. The
+// structs are mirrored in src/render/records.rs.
 #ifndef INTERFACE_GLSL
 #define INTERFACE_GLSL
 
@@ -9,53 +10,70 @@
 
 layout(local_size_x = TILE * TILE) in;
 
+// The layout of all voxel assets.
 layout(constant_id = SPEC_LAYOUT) const uint LAYOUT = LAYOUT_HYPER;
-// The depth of the demo's deepest tree.
+// The number of levels in the demo's deepest voxel tree.
 layout(constant_id = SPEC_LEVELS) const uint LEVELS = 1;
 layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
+// Whether rays and traversal steps are counted.
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
-// The assets and the instances are read as storage buffers. Only lavapipe reads texel buffers faster.
-layout(constant_id = SPEC_WIDE) const bool WIDE = false;
-// Some asset is packed with DXT1 colour.
+// Whether assets, instances and the BVH are read from storage buffers. Only lavapipe reads texel buffers faster.
+layout(constant_id = SPEC_WIDE) const bool USE_STORAGE_BUFFERS = false;
+// Whether any asset has DXT1 colour.
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
-// There is never more than one instance, so it comes with the frame and needs no BVH.
-layout(constant_id = SPEC_SOLO) const bool SOLO = false;
-// Effects that the shot uses at some time.
+// Whether the shot has at most one instance. That instance is then in the frame's uniforms, and no BVH is needed.
+layout(constant_id = SPEC_SOLO) const bool SINGLE_INSTANCE = false;
+// Whether the shot ever has glossy materials, glass, emissive materials, fog, and point lights (lamps).
 layout(constant_id = SPEC_GLOSS) const bool GLOSS = false;
 layout(constant_id = SPEC_GLASS) const bool GLASS = false;
 layout(constant_id = SPEC_GLOW) const bool GLOW = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
-// A picture is the mean of several samples, each a submission of its own.
+// Whether a picture is the mean of several samples, each of which is a submission of its own.
 layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
-// The sky lights the scene but is not seen.
+// Whether the background is transparent. The sky still lights the scene.
 layout(constant_id = SPEC_TRANSPARENT) const bool TRANSPARENT = false;
-// A bit for each kind of geometry on stage.
+// A mask with bit `KIND_*` set for each kind of geometry in the shot.
 layout(constant_id = SPEC_KINDS) const uint KINDS = 1;
-// Some distance field is inflated or morphed; some is filtered cubically; some volume's layers are changed.
-layout(constant_id = SPEC_RESHAPE) const bool RESHAPE = false;
+// Whether any distance field is inflated or morphed.
+layout(constant_id = SPEC_RESHAPE) const bool DEFORMED = false;
+// Whether any distance field is filtered cubically.
 layout(constant_id = SPEC_CUBIC) const bool CUBIC = false;
-layout(constant_id = SPEC_RESTYLE) const bool RESTYLE = false;
-// Rays may stop at a coarser level of detail.
+// Whether any instance of a layered volume overrides the styles of its layers.
+layout(constant_id = SPEC_RESTYLE) const bool LAYER_OVERRIDES = false;
+// Whether rays may stop at a coarser level of detail.
 layout(constant_id = SPEC_LOD) const bool LOD = false;
+// Whether the driver is lavapipe, which turns on the workarounds for it.
 layout(constant_id = SPEC_LAVAPIPE) const bool LAVAPIPE = false;
 
-// When a loop's test fails, lavapipe 22.3 still runs the body once more, with all lanes masked. This ends a hot
-// loop's body, and spares that. It must not change the result, since other drivers leave it out.
+// When a loop's condition fails, lavapipe 22.3 still runs the body once more with all lanes masked. Ending a hot loop's
+// body with this macro saves that iteration. It must not change the result, since other drivers leave it out.
 #define break_early(is_last) if (LAVAPIPE && (is_last)) break
 
-// A shader whose rays need only the rough shape of things defines SKETCHES, before it includes anything.
-#ifdef SKETCHES
-const bool IS_SKETCH = true;
+// A shader whose rays need only approximate hits defines APPROXIMATE before it includes anything.
+#ifdef APPROXIMATE
+const bool IS_APPROXIMATE = true;
 #else
-const bool IS_SKETCH = false;
+const bool IS_APPROXIMATE = false;
 #endif
 
+// Many words hold two 16-bit values, as `low | high << 16`.
+const uint LOW_HALF = 0xffff;
+const int HALF_BITS = 16;
+// The exponent of an IEEE 754 float. `(FLOAT_BIAS + n) << FLOAT_MANTISSA_BITS` is the bit pattern of 2^n.
+const int FLOAT_BIAS = 127;
+const int FLOAT_MANTISSA_BITS = 23;
+// A paint is a word with an sRGB colour in its low three bytes, and a material's index in its top byte.
+const int PAINT_MATERIAL_SHIFT = 24;
+
+// The camera, as a thin lens in world space, and the size in pixels of the traced image.
 struct Lens {
     vec3 eye;
+    // The radius of the lens. It is 0 for a pinhole.
     float aperture;
-    // A ray's direction is `corner + x * right + y * down`, for a point counted in pixels.
+    // The ray through the point (x, y), in pixels, has the direction `corner + x * right + y * down`.
     vec3 corner;
+    // The distance to the plane of focus.
     float focus;
     vec3 right;
     uint width;
@@ -63,20 +81,22 @@ struct Lens {
     uint height;
 };
 
-// Colours are linear from here on. A light of 1 shows a white surface that faces it as 1.
+// The sun, the sky, the fog and the ground. Colours are linear, and a light of 1 gives a white surface that faces it a
+// radiance of 1.
 struct World {
     vec3 to_sun;
-    // The tangent of its angular radius.
+    // The tangent of the sun's angular radius.
     float sun_radius;
     vec3 sunlight;
+    // The number of point lights.
     uint light_count;
     vec3 zenith;
     float fog_density;
     vec3 horizon;
-    // How fast the fog thins upwards.
+    // The fog's density at height y is `fog_density * exp(-fog_falloff * y)`.
     float fog_falloff;
     vec3 nadir;
-    // Far below everything when there is no ground.
+    // The height of the ground plane, or the lowest float if there is no ground.
     float ground_height;
     vec3 fog_color;
     float ground_metal;
@@ -84,14 +104,16 @@ struct World {
     float ground_roughness;
 };
 
+// A point light, or lamp. Its radius softens its shadows and highlights.
 struct Light {
     vec3 position;
     float radius;
-    // At a distance of 1.
-    vec3 power;
-    float unused;
+    // The light that arrives at a distance of 1.
+    vec3 intensity;
+    float padding;
 };
 
+// The settings of colour grading and the other post effects: see grade.comp.
 struct Grade {
     vec3 gain;
     float bloom;
@@ -107,138 +129,148 @@ struct Grade {
     float dither;
 };
 
+// The uniforms of one sample.
 struct Frame {
     Lens lens;
     World world;
     Grade grade;
     uint instance_count;
-    // The distance to the far end of the scene.
+    // The distance from the camera to the far end of the scene.
     float reach;
     uint sample_index;
-    // Changes with the time.
+    // Seeds the film grain. It changes with the demo's time.
     uint seed;
+    // The record of the only instance, if `SINGLE_INSTANCE` is set.
     uvec4 solo[INSTANCE_TEXELS];
     Light lights[MAX_LIGHTS];
 };
 
-// Loading one is cheap where few of its fields are used: the compiler drops the rest.
+// An unpacked instance record. Loading it is cheap where few fields are used, since the compiler drops the other loads.
 struct Instance {
-    // `vec4(point, 1) * to_cells` takes a point from the world to the asset's cells.
+    // `vec4(point, 1) * to_cells` takes a point from world space to cell space, where the asset's cells are unit cubes.
     mat3x4 to_cells;
-    // The frame's tight box.
+    // The tight bounds of the current animation frame, in cell space.
     ivec3 low;
     ivec3 high;
+    // The address of that frame's root, relative to `base`.
     uint root;
-    // Where the asset starts among the words.
+    // The address of the asset's first word in the asset buffer.
     uint base;
     uint levels;
-    // What lies before this address, an earlier frame has stored.
+    // Data before this relative address was stored by an earlier animation frame, and is reused by this one.
     uint first_own;
     uint kind;
-    // The first of the texels that only its kind has: see src/render/forms.rs.
-    uint form;
+    // The index of the first texel of the parameters that are specific to the instance's kind.
+    uint params;
     vec3 tint;
-    // Overrides, where they are not negative. The four are metal, roughness, glass and ior.
+    // `emission` and `material` (metal, roughness, glass, ior) override the asset's values wherever they are not
+    // negative.
     float emission;
     vec4 material;
 };
 
-// The index is always 0. Were it a constant, lavapipe 22.3 would compile the uniforms into the shader at each
-// dispatch, and leak a copy of it.
+// The index into `frames` is always 0. If it were a constant, lavapipe 22.3 would compile the uniforms into the
+// shader at each dispatch, and leak a copy of the shader.
 layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
 #define frame frames[LAVAPIPE ? gl_WorkGroupID.z : 0]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
 layout(binding = BIND_WORD_QUADS) uniform utextureBuffer asset_quads;
-layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WideBlock { uint wide_words[]; };
+layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WordBlock { uint storage_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
-layout(binding = BIND_WIDE_INSTANCES, std430) readonly restrict buffer WideInstanceBlock { uvec4 wide_instances[]; };
+layout(binding = BIND_WIDE_INSTANCES, std430) readonly restrict buffer InstanceBlock { uvec4 storage_instances[]; };
 layout(binding = BIND_BVH) uniform utextureBuffer bvh_texels;
-layout(binding = BIND_WIDE_BVH, std430) readonly restrict buffer WideBvhBlock { vec4 wide_bvh[]; };
+layout(binding = BIND_WIDE_BVH, std430) readonly restrict buffer BvhBlock { vec4 storage_bvh[]; };
 layout(binding = BIND_COUNTERS, std430) restrict buffer CounterBlock { uint counters[]; };
 
-// Set 1 has a pass's own images. The host finds them by their names, and numbers them: see src/gpu/reflect.rs.
+// Descriptor set 1 holds a pass's own images and buffers. The host finds them by name and assigns their binding
+// numbers: see src/gpu/reflect.rs.
 #define INPUT(format) layout(set = 1, binding = 0, format) restrict readonly uniform
 #define OUTPUT(format) layout(set = 1, binding = 0, format) restrict uniform
 #define BUFFER layout(set = 1, binding = 0, std430) restrict buffer
 
-// A shader that takes parameters defines this as their declarations, before it includes anything.
+// A shader that takes push constants defines PARAMETERS as their declarations before it includes anything.
 #ifndef PARAMETERS
 #define PARAMETERS
 #endif
 
 layout(push_constant) uniform Pass {
-    // The first point of this dispatch, and the end of the pass's rectangle. For a queue, see queue.glsl.
+    // The first point of this dispatch, and the exclusive end of the pass's rectangle. A pass that runs over a queue
+    // uses `first` differently: see queue.glsl.
     ivec2 first;
     ivec2 end;
     PARAMETERS
 } pass;
 
-uint word(uint address) {
-    if (WIDE) return wide_words[address];
+// Reads a word of the asset buffer.
+uint load_word(uint address) {
+    if (USE_STORAGE_BUFFERS) return storage_words[address];
     return texelFetch(asset_words, int(address)).x;
 }
 
-// The address has to be a multiple of four.
-uvec4 four_words(uint address) {
-    if (WIDE) return uvec4(word(address), word(address + 1), word(address + 2), word(address + 3));
+// Reads four words of the asset buffer. The address must be a multiple of four.
+uvec4 load_four_words(uint address) {
+    if (USE_STORAGE_BUFFERS) {
+        return uvec4(load_word(address), load_word(address + 1), load_word(address + 2), load_word(address + 3));
+    }
     return texelFetch(asset_quads, int(address >> 2));
 }
 
-// A field of up to 31 bits, `offset` bits after `address`.
-uint bit_field(uint address, uint offset, uint width) {
+// Reads a bit field of up to 31 bits, which starts `offset` bits after the word at `address`.
+uint load_bits(uint address, uint offset, uint width) {
     uint first = address + (offset >> 5), shift = offset & 31;
-    uint bits = word(first) >> shift | word(first + 1) << 1 << (31 - shift);
+    uint bits = load_word(first) >> shift | load_word(first + 1) << 1 << (31 - shift);
     return bits & ((1u << width) - 1);
 }
 
-// Of the instances' records, and the forms after them.
+// Reads a texel of the instance buffer, which holds all instance records and then their parameters.
 uvec4 record_texel(uint address) {
-    if (WIDE) return wide_instances[address];
+    if (USE_STORAGE_BUFFERS) return storage_instances[address];
     return texelFetch(instance_texels, int(address));
 }
 
 uvec4 instance_texel(uint index, uint texel) {
-    if (SOLO) return frame.solo[texel];
+    if (SINGLE_INSTANCE) return frame.solo[texel];
     return record_texel(index * INSTANCE_TEXELS + texel);
 }
 
 Instance load_instance(uint index) {
-    uvec4 shown = instance_texel(index, INSTANCE_FRAME), asset = instance_texel(index, INSTANCE_ASSET);
+    uvec4 frame_texel = instance_texel(index, INSTANCE_FRAME), asset = instance_texel(index, INSTANCE_ASSET);
     vec4 tint = uintBitsToFloat(instance_texel(index, INSTANCE_TINT));
     return Instance(
         mat3x4(uintBitsToFloat(instance_texel(index, 0)), uintBitsToFloat(instance_texel(index, 1)),
                uintBitsToFloat(instance_texel(index, 2))),
-        ivec3(shown.xyz & 0xffff), ivec3(shown.xyz >> 16), shown.w,
+        ivec3(frame_texel.xyz & LOW_HALF), ivec3(frame_texel.xyz >> HALF_BITS), frame_texel.w,
         asset.x, asset.y, asset.z, asset.w & (1 << KIND_BITS) - 1, asset.w >> KIND_BITS,
         tint.rgb, tint.a, uintBitsToFloat(instance_texel(index, INSTANCE_MATERIAL)));
 }
 
-uvec4 form_texel(Instance instance, uint texel) {
-    return record_texel(instance.form + texel);
+uvec4 params_texel(Instance instance, uint texel) {
+    return record_texel(instance.params + texel);
 }
 
-// Along one axis, the min and max of a node's first child, then of its second.
+// Returns the min and max of a node's first child along one axis, and then those of its second child.
 vec4 load_bvh_slabs(uint node, int axis) {
-    if (WIDE) return wide_bvh[3 * node + axis];
+    if (USE_STORAGE_BUFFERS) return storage_bvh[3 * node + axis];
     return uintBitsToFloat(texelFetch(bvh_texels, 3 * int(node) + axis));
 }
 
-// Invocations go through a tile in Morton order, so that a subgroup of any size covers a compact patch.
+// Returns this invocation's point in a tile. Invocations are in Morton order, so that a subgroup of any size covers a
+// compact patch.
 ivec2 point_in_tile(uvec2 tile) {
     uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
     return ivec2(tile * TILE + (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4));
 }
 
-ivec2 this_point() {
+ivec2 invocation_point() {
     return pass.first + point_in_tile(gl_WorkGroupID.xy);
 }
 
-// A pass runs whole tiles, so some of its invocations have nothing to do.
+// A pass is dispatched in whole tiles, so some invocations lie outside its rectangle.
 bool in_pass(ivec2 point) {
     return all(lessThan(point, pass.end));
 }
 
-// Of what is traced. The finished picture is larger while the resolution adapts.
+// The size of the traced image. With adaptive resolution, the finished picture is larger.
 ivec2 picture_size() {
     return ivec2(frame.lens.width, frame.lens.height);
 }

@@ -1,21 +1,22 @@
 #version 450
-// Shades the pixels that need no ray, and queues the others. It keeps what each knows of the light.
-#include "light/exposure.glsl"
+// Upsamples the coarse grid's lighting to each pixel, and stores it. It shades the pixels that need no shadow ray, and
+// queues the others for light_unresolved.comp.
+#include "light/accumulate.glsl"
 #include "live/shading.glsl"
 #include "queue.glsl"
 
 OUTPUT(rgba16f) writeonly image2D shaded;
-BUFFER Doubtful QUEUE_MEMBERS doubtful;
+BUFFER UnresolvedPixels QUEUE_MEMBERS unresolved_pixels;
 
 void main() {
-    ivec2 pixel = this_point();
+    ivec2 pixel = invocation_point();
     if (!in_pass(pixel)) return;
     Fragment fragment = load_fragment(pixel);
-    Lighting lighting = lighting_of_pixel(geometry_of(fragment), pixel);
-    lighting.ambient *= fragment.openness;
+    Lighting lighting = upsample_lighting(fragment_geometry(fragment), pixel);
+    lighting.ambient *= fragment.corner_ao;
     store_lighting(pixel, lighting);
-    Lights doubts;
-    vec4 light = shade(fragment, view_of(fragment, camera_ray(sample_point(pixel))), lighting, doubts);
-    if (doubts == Lights(0)) imageStore(shaded, pixel, storable(light));
-    else enqueue(doubtful, pixel, 1)
+    LightSet unresolved;
+    vec4 light = shade(fragment, make_view(fragment, camera_ray(sample_point(pixel))), lighting, unresolved);
+    if (unresolved == LightSet(0)) imageStore(shaded, pixel, sanitise(light));
+    else enqueue(unresolved_pixels, pixel, 1)
 }

@@ -1,74 +1,95 @@
-// Painted meshes as a kind of geometry: what scene.glsl asks of them. src/codec/mesh_colors/words.rs has the layout.
+// Triangle meshes with mesh colours, which are colour samples on a grid over each face and need no UVs. This file
+// implements the queries of scene.glsl for them. src/codec/mesh_colors/words.rs has the layout.
 #include "cone.glsl"
 #include "surface.glsl"
 
-const uint MESH_ADDRESS = MESH_LEAF - 1;
-// Only a heap of overlapping faces makes a ray test this many. It gives up there, rather than stall the device.
+const uint MESH_ADDRESS_MASK = MESH_LEAF - 1;
+// A ray gives up after testing this many faces, rather than stall the device. Only a pile of overlapping faces reaches
+// the limit.
 const uint MAX_FACES = 16384;
+// The offset of a node's eight links, one for each octant. A link's top bit says that the second child is nearer.
+const uint MESH_LINKS = 4;
+const int MESH_NEAR_CHILD_SHIFT = 31;
+// A face's flags hold log2 of its colour resolution in the lowest byte, and its material in the next.
+const uint MESH_BYTE_MASK = 0xff;
+const int MESH_MATERIAL_SHIFT = 8;
+// A vertex normal has 10 signed bits for each axis. Shifting each field to the top of the word and back extends its
+// sign.
+const ivec3 NORMAL_TO_TOP = ivec3(22, 12, 2);
+const int NORMAL_FROM_TOP = 22;
+const float NORMAL_SCALE = 511;
+// Widens the interval of a slab test, so that rounding does not make a ray miss a box.
+const float BOX_TOLERANCE = 1.000001;
 
-// The box of a node, and the way on from it for an octant of directions.
+// A node of the mesh's threaded BVH, as seen by the rays of one octant of directions.
 struct MeshNode {
     vec3 low;
     vec3 high;
-    uint within;
+    // The address of the nearer child, or MESH_LEAF with the address of the first face.
+    uint child;
+    // The node to visit once this one is missed or finished, or 0.
     uint next;
 };
 
-MeshNode load_mesh_node(uint address, bvec3 down) {
-    uvec4 head = four_words(address);
-    uint link = word(address + 4 + uint(down.x) + 2 * uint(down.y) + 4 * uint(down.z));
-    return MeshNode(vec3(head.xyz & 0xffff), vec3(head.xyz >> 16), head.w + (link >> 31) * MESH_NODE_WORDS, link & MESH_ADDRESS);
+MeshNode load_mesh_node(uint address, bvec3 is_negative) {
+    uvec4 head = load_four_words(address);
+    uint link = load_word(address + MESH_LINKS + uint(is_negative.x) + 2 * uint(is_negative.y)
+        + 4 * uint(is_negative.z));
+    return MeshNode(vec3(head.xyz & LOW_HALF), vec3(head.xyz >> HALF_BITS),
+        head.w + (link >> MESH_NEAR_CHILD_SHIFT) * MESH_NODE_WORDS, link & MESH_ADDRESS_MASK);
 }
 
-// `traits` is the word after them.
-mat3 load_corners(uint face, out uint traits) {
-    uvec2 last = four_words(face + 8).xy;
-    traits = last.y;
-    return mat3(uintBitsToFloat(four_words(face)), uintBitsToFloat(four_words(face + 4)), uintBitsToFloat(last.x));
+// Returns a face's corners as columns. `flags` gets the word that follows them.
+mat3 load_corners(uint face, out uint flags) {
+    uvec2 last = load_four_words(face + 8).xy;
+    flags = last.y;
+    return mat3(uintBitsToFloat(load_four_words(face)), uintBitsToFloat(load_four_words(face + 4)),
+        uintBitsToFloat(last.x));
 }
 
-// Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection" (2013). Seen along the ray, two faces compute the
-// same number for the edge that they share, so no ray passes between them. Returns the corners' weights and the time.
-vec4 cross_face(Ray local, mat3 corners) {
+// Woop, Benthin and Wald, "Watertight Ray/Triangle Intersection" (2013). Two faces compute the same edge function for
+// the edge that they share, so no ray passes between them. Returns the barycentric weights and `t`, or FAR for a miss.
+vec4 intersect_triangle(Ray local, mat3 corners) {
     vec3 size = abs(local.direction);
     bool is_x = size.x >= max(size.y, size.z), is_y = !is_x && size.y >= size.z;
-    vec3 way = is_x ? local.direction.yzx : is_y ? local.direction.zxy : local.direction;
+    vec3 direction = is_x ? local.direction.yzx : is_y ? local.direction.zxy : local.direction;
     precise vec3 x, y, z;
     for (int corner = 0; corner < 3; corner++) {
-        precise vec3 apart = corners[corner] - local.origin;
-        apart = is_x ? apart.yzx : is_y ? apart.zxy : apart;
-        x[corner] = apart.x - way.x / way.z * apart.z;
-        y[corner] = apart.y - way.y / way.z * apart.z;
-        z[corner] = apart.z;
+        precise vec3 relative = corners[corner] - local.origin;
+        relative = is_x ? relative.yzx : is_y ? relative.zxy : relative;
+        x[corner] = relative.x - direction.x / direction.z * relative.z;
+        y[corner] = relative.y - direction.y / direction.z * relative.z;
+        z[corner] = relative.z;
     }
     precise vec3 areas = x.zxy * y.yzx - y.zxy * x.yzx;
     float total = areas.x + areas.y + areas.z;
     bool is_inside = (min3(areas) >= 0 || max3(areas) <= 0) && total != 0;
-    return is_inside ? vec4(areas, dot(areas, z) / way.z) / total : vec4(FAR);
+    return is_inside ? vec4(areas, dot(areas, z) / direction.z) / total : vec4(FAR);
 }
 
-// The address of the nearest face within the times `t`, or of any if `is_any`, or 0. It becomes the end of them.
+// Returns the address of the nearest face within the interval `t`, or of any such face if `is_any`, or 0 for a miss. On
+// a hit, `t.y` becomes its time.
 uint mesh_trace(Ray ray, Instance instance, inout vec2 t, bool is_any) {
     Ray local = ray_in_cells(ray, instance);
-    bvec3 down = lessThan(local.direction, vec3(0));
+    bvec3 is_negative = lessThan(local.direction, vec3(0));
     uint found = 0, faces = 0;
     for (uint next = instance.root; next != 0;) {
         uint leaf = 0;
         while (next != 0 && leaf == 0) {
             steps_taken++;
-            MeshNode node = load_mesh_node(instance.base + next, down);
-            vec2 inside = box_times(local, node.low, node.high, t);
-            bool is_met = inside.x <= inside.y * 1.000001;
-            leaf = is_met && node.within >= MESH_LEAF ? instance.base + (node.within & MESH_ADDRESS) : 0;
-            next = is_met && leaf == 0 ? node.within : node.next;
+            MeshNode node = load_mesh_node(instance.base + next, is_negative);
+            vec2 inside = intersect_box(local, node.low, node.high, t);
+            bool is_hit = inside.x <= inside.y * BOX_TOLERANCE;
+            leaf = is_hit && node.child >= MESH_LEAF ? instance.base + (node.child & MESH_ADDRESS_MASK) : 0;
+            next = is_hit && leaf == 0 ? node.child : node.next;
             break_early(next == 0 || leaf != 0);
         }
         while (leaf != 0) {
             faces++;
-            uint traits;
-            float time = cross_face(local, load_corners(leaf, traits)).w;
+            uint flags;
+            float time = intersect_triangle(local, load_corners(leaf, flags)).w;
             if (time >= t.x && time < t.y) t.y = time, found = leaf;
-            leaf = traits >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS;
+            leaf = flags >= MESH_LEAF ? 0 : leaf + MESH_FACE_WORDS;
             break_early(leaf == 0);
         }
         if (is_any && found != 0 || faces > MAX_FACES) break;
@@ -88,96 +109,121 @@ bool mesh_any(Ray ray, uint index, float t_max) {
     return mesh_trace(ray, load_instance(index), t, true) != 0;
 }
 
-// It stops at boxes that are no wider than the beam.
+// The descent stops at leaves, and at boxes that are less than twice as wide as the beam.
 float mesh_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
-    bvec3 down;
-    Cone cone = cone_of(beam, instance, down);
+    bvec3 is_negative;
+    Cone cone = beam_to_cone(beam, instance, is_negative);
     for (uint next = instance.root; next != 0; steps_taken++) {
-        MeshNode node = load_mesh_node(instance.base + next, down);
-        vec2 t = cone_box(cone, down, node.low, node.high, vec2(0, t_max));
-        bool is_last = node.within >= MESH_LEAF || max3(node.high - node.low) < 2 * t.x * max3(cone.fast - cone.slow);
+        MeshNode node = load_mesh_node(instance.base + next, is_negative);
+        vec2 t = cone_intersect_box(cone, is_negative, node.low, node.high, vec2(0, t_max));
+        bool is_last = node.child >= MESH_LEAF
+            || max3(node.high - node.low) < 2 * t.x * max3(cone.max_direction - cone.min_direction);
         if (t.x < t.y && is_last) t_max = t.x;
-        next = t.x < t.y && !is_last ? node.within : node.next;
+        next = t.x < t.y && !is_last ? node.child : node.next;
     }
     return t_max;
 }
 
-// A patch's sRGB, between the three samples around a point.
+// Interpolates the sRGB colour between the three samples around a point. A patch is one mip level of a face's samples.
 vec3 patch_color(uint address, uint resolution, vec2 weights) {
-    vec2 point = min(weights * resolution * 0.99999, resolution - 1e-4), share = fract(point);
+    // These keep a point on the face's far edge inside the last cell.
+    const float SHRINK = 0.99999;
+    const float INSET = 1e-4;
+    vec2 point = min(weights * resolution * SHRINK, resolution - INSET), fraction = fract(point);
     uvec2 cell = uvec2(point);
     uint here = address + cell.y * (2 * resolution + 3 - cell.y) / 2 + cell.x, above = here + resolution + 1 - cell.y;
-    float past = share.x + share.y - 1;
-    vec3 shares = past > 0 ? vec3(past, 1 - share.yx) : vec3(-past, share);
-    return mat3(unpackUnorm4x8(word(past > 0 ? above + 1 : here)).rgb, unpackUnorm4x8(word(here + 1)).rgb, unpackUnorm4x8(word(above)).rgb) * shares;
+    float past_diagonal = fraction.x + fraction.y - 1;
+    vec3 barycentrics = past_diagonal > 0 ? vec3(past_diagonal, 1 - fraction.yx) : vec3(-past_diagonal, fraction);
+    return mat3(unpackUnorm4x8(load_word(past_diagonal > 0 ? above + 1 : here)).rgb,
+        unpackUnorm4x8(load_word(here + 1)).rgb, unpackUnorm4x8(load_word(above)).rgb) * barycentrics;
 }
 
-// `width` is that of a pixel, as a share of the face. Only the shaded view uses the mip levels.
-vec3 face_color(uint patches, uint rank, vec2 weights, float width) {
-    if (VIEW != VIEW_SHADED) return patch_color(patches, 1u << rank, weights);
-    float wanted = clamp(-log2(width), 0, float(rank));
-    uint fine = uint(ceil(wanted)), resolution = 1u << fine, finest = 1u << rank;
-    // The sum of (r + 1) (r + 2) / 2 over the finer levels.
-    patches += 2 * (finest * finest - resolution * resolution) / 3 + 3 * (finest - resolution) + rank - fine;
+// Returns a face's sRGB colour, blended between two mip levels. `width` is a pixel's width as a fraction of the face's.
+// Only the shaded view uses the mip levels.
+vec3 face_color(uint patches, uint log_resolution, vec2 weights, float width) {
+    if (VIEW != VIEW_SHADED) return patch_color(patches, 1u << log_resolution, weights);
+    float level = clamp(-log2(width), 0, float(log_resolution));
+    uint fine_level = uint(ceil(level)), resolution = 1u << fine_level, finest = 1u << log_resolution;
+    // Skip the finer levels. A level of resolution r has (r + 1) (r + 2) / 2 samples, and this is their sum.
+    patches += 2 * (finest * finest - resolution * resolution) / 3 + 3 * (finest - resolution)
+        + log_resolution - fine_level;
     vec3 color = patch_color(patches, resolution, weights);
-    if (fine == 0) return color;
-    return mix(color, patch_color(patches + (resolution + 1) * (resolution + 2) / 2, resolution / 2, weights), fine - wanted);
+    if (fine_level == 0) return color;
+    return mix(color, patch_color(patches + (resolution + 1) * (resolution + 2) / 2, resolution / 2, weights),
+        fine_level - level);
 }
+
+// Limits how far a grazing view stretches a pixel's footprint, and so how much it blurs the colour.
+const float MESH_MIN_COSINE = 0.05;
+// In cells. Secondary rays start at least this far off a face.
+const float MESH_RAY_OFFSET = 0.05;
+// A little of the face's normal is added, in case the vertex normals cancel out.
+const float FLAT_NORMAL_WEIGHT = 1e-3;
+// In cells. A mesh is scaled to 16,384 cells, which are far finer than its detail.
+const float MESH_FEATURE_SIZE = 128;
+// Keeps a face with no area from causing a division by zero.
+const float MIN_FACE_SIZE = 1e-30;
 
 Surface mesh_surface(Ray ray, Hit hit) {
     Instance instance = load_instance(hit.instance);
     Ray local = ray_in_cells(ray, instance);
-    uint face = hit.leaf.x, traits;
-    mat3 corners = load_corners(face, traits), normals;
-    uvec4 rest = uvec4(four_words(face + 8).zw, four_words(face + 12).xy);
-    vec3 weights = clamp(cross_face(local, corners).xyz, 0, 1);
+    uint face = hit.leaf.x, flags;
+    mat3 corners = load_corners(face, flags), normals;
+    uvec4 attributes = uvec4(load_four_words(face + 8).zw, load_four_words(face + 12).xy);
+    vec3 weights = clamp(intersect_triangle(local, corners).xyz, 0, 1);
     weights /= weights.x + weights.y + weights.z;
-    vec3 point = corners * weights, across = cross(corners[1] - corners[0], corners[2] - corners[0]);
-    float size = sqrt(length(across)), side = dot(across, local.direction) < 0 ? 1 : -1;
-    vec3 flat_normal = size > 0 ? side * normalize(across) : -normalize(local.direction);
+    vec3 point = corners * weights, area_normal = cross(corners[1] - corners[0], corners[2] - corners[0]);
+    float size = sqrt(length(area_normal)), side = dot(area_normal, local.direction) < 0 ? 1 : -1;
+    vec3 flat_normal = size > 0 ? side * normalize(area_normal) : -normalize(local.direction);
 
-    // Rays leave from the curved surface that the normals suggest, or its facets would show in its own shadow (Hanika, 2021).
-    vec3 bulge = vec3(0);
+    // Secondary rays start on the curved surface that the vertex normals imply, or the facets would show at the shadow
+    // terminator (Hanika, 2021).
+    vec3 terminator_offset = vec3(0);
     [[unroll]] for (int corner = 0; corner < 3; corner++) {
-        normals[corner] = side * vec3(ivec3(rest[corner]) << ivec3(22, 12, 2) >> 22) / 511;
-        bulge += weights[corner] * max(dot(corners[corner] - point, normals[corner]), 0);
+        normals[corner] = side * vec3(ivec3(attributes[corner]) << NORMAL_TO_TOP >> NORMAL_FROM_TOP) / NORMAL_SCALE;
+        terminator_offset += weights[corner] * max(dot(corners[corner] - point, normals[corner]), 0);
     }
     Surface surface = flat_surface(ray, hit.t, instance, vec4(flat_normal, -dot(flat_normal, point)));
-    float cell_size = surface.grain, slant = max(-dot(surface.normal, ray.direction), 0.05);
-    surface.lift += surface.normal * (cell_size * (bulge.x + 0.05) + 2e-6 * hit.t);
-    surface.normal = normalize(mat3(instance.to_cells) * (normals * weights + 1e-3 * flat_normal));
-    surface.grain = smooth_grain(128 * cell_size, hit.t);
-    surface.albedo = face_color(instance.base + rest.w, traits & 0xff, weights.yz, footprint(hit.t) / (cell_size * size * sqrt(slant) + 1e-30));
-    surface.material = repainted(instance, surface.albedo, material_words(instance, traits >> 8 & 0xff));
+    float cell_size = surface.feature_size, cosine = max(-dot(surface.normal, ray.direction), MESH_MIN_COSINE);
+    surface.ray_offset += surface.normal
+        * (cell_size * (terminator_offset.x + MESH_RAY_OFFSET) + POSITION_EPSILON * hit.t);
+    surface.normal = normalize(mat3(instance.to_cells) * (normals * weights + FLAT_NORMAL_WEIGHT * flat_normal));
+    surface.feature_size = smooth_feature_size(MESH_FEATURE_SIZE * cell_size, hit.t);
+    surface.albedo = face_color(instance.base + attributes.w, flags & MESH_BYTE_MASK, weights.yz,
+        pixel_footprint(hit.t) / (cell_size * size * sqrt(cosine) + MIN_FACE_SIZE));
+    surface.material = decode_material(instance, surface.albedo,
+        material_words(instance, flags >> MESH_MATERIAL_SHIFT & MESH_BYTE_MASK));
     return surface;
 }
 
-// The time in which a ray gets clear of a face that it is on.
-float mesh_skin(Ray ray, Instance instance) {
-    return 2 / length(ray_in_cells(ray, instance).direction) + 1e-5 * max3(abs(ray.origin));
+// Returns the step in `t` that takes a ray clear of the face that it starts on.
+float mesh_margin(Ray ray, Instance instance) {
+    const float MARGIN_CELLS = 2;
+    const float RELATIVE_MARGIN = 1e-5;
+    return MARGIN_CELLS / length(ray_in_cells(ray, instance).direction) + RELATIVE_MARGIN * max3(abs(ray.origin));
 }
 
-vec3 mesh_cross_pane(Ray ray, Hit hit, inout float t) {
+vec3 mesh_transmit_shadow(Ray ray, Hit hit, inout float t) {
     Instance instance = load_instance(hit.instance);
-    vec3 tint = pane_tint(mesh_surface(ray, hit).material, hit.t > t);
-    float skin = mesh_skin(ray, instance);
-    vec2 inside = vec2(hit.t + skin, FAR);
-    t = skin + (tint != vec3(0) && mesh_trace(ray, instance, inside, false) != 0 ? inside.y : hit.t);
+    vec3 tint = shadow_tint(mesh_surface(ray, hit).material, hit.t > t);
+    float margin = mesh_margin(ray, instance);
+    vec2 inside = vec2(hit.t + margin, FAR);
+    t = margin + (tint != vec3(0) && mesh_trace(ray, instance, inside, false) != 0 ? inside.y : hit.t);
     return tint;
 }
 
-// The glass ends at the next face. An open sheet has none, and lets the ray straight on.
-void mesh_cross_glass(inout Ray ray, Hit hit, float ior) {
+// The glass ends at the next face that the ray hits. An open surface has no such face, and the ray goes straight on.
+void mesh_refract_through(inout Ray ray, Hit hit, float ior) {
     Instance instance = load_instance(hit.instance);
-    float skin = mesh_skin(ray, instance);
+    float margin = mesh_margin(ray, instance);
     for (int reflections = 0;;) {
-        vec2 t = vec2(skin, FAR);
+        vec2 t = vec2(margin, FAR);
         uint face = mesh_trace(ray, instance, t, false);
         if (face == 0) break;
         vec3 outwards = -mesh_surface(ray, Hit(t.y, hit.instance, ivec3(0), uvec2(face, 0))).normal;
         ray.origin += t.y * ray.direction;
-        if (leave_glass(ray, outwards, skin, ior, reflections)) return;
+        if (refract_out(ray, outwards, margin, ior, reflections)) return;
     }
-    ray.origin += skin * ray.direction;
+    ray.origin += margin * ray.direction;
 }

@@ -1,7 +1,7 @@
 #version 450
-// Casts more rays to the sun from the queued points of the coarse grid.
-#define SKETCHES
-#include "live/far_sun.glsl"
+// Casts more rays to the sun's disc from the points of the coarse grid that penumbra_find.comp has queued.
+#define APPROXIMATE
+#include "live/soft_shadow.glsl"
 #include "queue.glsl"
 
 OUTPUT(rgba16f) image2D ambient;
@@ -10,9 +10,11 @@ void main() {
     ivec2 point = dequeue();
     if (!in_picture(2 * point)) return;
     vec3 position = load_geometry(2 * point).position;
-    float seen = 0;
-    for (uint nth = 1; nth < PENUMBRA_RAYS; nth++) seen += float(sees_sun(point, position, depth_of(position), nth));
+    float unblocked = 0;
+    for (uint ray_index = 1; ray_index < PENUMBRA_RAYS; ray_index++) {
+        unblocked += float(sees_sun(point, position, camera_distance(position), ray_index));
+    }
     vec4 first = imageLoad(ambient, point);
-    imageStore(ambient, point, vec4(first.rgb, (first.a + seen) / PENUMBRA_RAYS));
-    report_work();
+    imageStore(ambient, point, vec4(first.rgb, (first.a + unblocked) / PENUMBRA_RAYS));
+    flush_counters();
 }

@@ -1,17 +1,18 @@
 #version 450
-// Queues the points of the coarse grid whose neighbours differ from them in seeing the sun.
+// Queues the points of the coarse grid that are in a penumbra: those whose ray to the sun had another result than a
+// neighbour's.
 #include "queue.glsl"
 
 INPUT(rgba16f) image2D ambient;
 BUFFER Penumbra QUEUE_MEMBERS penumbra;
 
-// Between them, they have rays to all sides of the sun's disc.
+// Together, these neighbours have rays to all sides of the sun's disc.
 const ivec2 NEIGHBOURS[] = {{-2, -1}, {1, -2}, {2, 1}, {-1, 2}, {-1, -1}, {1, 1}, {0, -3}, {0, 3}};
 
 void main() {
-    ivec2 point = this_point(), last = pass.end - 1;
+    ivec2 point = invocation_point(), last = pass.end - 1;
     if (!in_pass(point)) return;
-    // A point that has cast no ray has neither 0 nor 1, so it is no point's opposite.
+    // Alpha is 0 or 1 where a ray was cast. A point that has cast none has -1, so it differs from no other.
     float opposite = 1 - imageLoad(ambient, point).a;
     bool differs = false;
     [[unroll]] for (int index = 0; index < NEIGHBOURS.length(); index++) {

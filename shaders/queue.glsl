@@ -1,4 +1,4 @@
-// A list of points that one pass leaves for another, which is dispatched indirectly to fit it.
+// Work queues: one pass appends points, and a later pass runs over them with indirect dispatches.
 #ifndef QUEUE_GLSL
 #define QUEUE_GLSL
 
@@ -6,26 +6,27 @@
 
 #define QUEUE_MEMBERS { uint count; uvec4 dispatches[QUEUE_DISPATCHES]; uint points[]; }
 
-// The other pass will run `invocations` times for the point. That number has to divide a workgroup.
+// Appends a point, for which the consuming pass will run `invocations` times. That number must divide the size of a
+// workgroup.
 #define enqueue(queue, point, invocations) { \
     uint index = atomicAdd(queue.count, 1), first = index * (invocations); \
-    queue.points[index] = (point).x | (point).y << 16; \
+    queue.points[index] = (point).x | (point).y << HALF_BITS; \
     if (first % (TILE * TILE) == 0) atomicAdd(queue.dispatches[first / DISPATCH_INVOCATIONS].x, 1); \
 }
 
-// The queue that this pass runs for.
+// The queue that this pass consumes.
 readonly BUFFER Queued QUEUE_MEMBERS queued;
 
-// The host pushes the number of this dispatch's first invocation, and the logarithm of how many a point has.
-uint invocations_a_point() {
+// For a queue, `pass.first` holds the index of this dispatch's first invocation, and log2 of the invocations per point.
+uint invocations_per_point() {
     return 1u << pass.first.y;
 }
 
-// Past the end of the queue, it is far outside any picture.
+// Returns this invocation's point. Past the end of the queue, that is a point far outside any picture.
 ivec2 dequeue() {
     uint index = pass.first.x + gl_GlobalInvocationID.x >> pass.first.y;
     uint point = index < queued.count ? queued.points[index] : ~0u;
-    return ivec2(point & 0xffff, point >> 16);
+    return ivec2(point & LOW_HALF, point >> HALF_BITS);
 }
 
 #endif

@@ -1,36 +1,36 @@
 #version 450
-// Finds which lights reach each point of the coarse grid. One that is too far off to show counts as dark, so the
-// pixels around skip it.
+// Casts a shadow ray to each light from each point of the coarse grid. A light that is too far away to show is marked
+// as shadowed, so that the pixels around skip it.
 #include "live/shading.glsl"
 
 INPUT(rgba16f) image2D ambient;
 
 void main() {
-    ivec2 point = this_point();
+    ivec2 point = invocation_point();
     if (!in_pass(point)) return;
-    Geometry own = load_geometry(2 * point);
-    vec4 soft = imageLoad(ambient, point);
-    // Where no point has cast a ray to the sun, a pixel that faces it finds it in the open.
-    soft.a = abs(soft.a);
-    Lighting lighting = Lighting(soft.rgb, soft.a, Lights(0), Lights(0));
-    float t = depth_of(own.position), negligible = NEGLIGIBLE / max3(frame.grade.gain);
-    // Beside the ambient light, the shadow of a light that is fainter than this would not be seen.
-    float faint = FAINT * max3(soft.rgb * open_ambient(own.normal));
-    ray_cone = secondary_cone(vec2(point), t, footprint(2));
+    Geometry surface = load_geometry(2 * point);
+    vec4 low_frequency = imageLoad(ambient, point);
+    // Turns NO_RAY into 1: where no ray to the sun was cast, a pixel that does face the sun has no soft shadow.
+    low_frequency.a = abs(low_frequency.a);
+    Lighting lighting = Lighting(low_frequency.rgb, low_frequency.a, LightSet(0), LightSet(0));
+    float t = camera_distance(surface.position), negligible = NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
+    // The shadow of a light that is fainter than this would not show against the ambient light.
+    float threshold = SHADOW_RAY_THRESHOLD * max3(low_frequency.rgb * unoccluded_ambient(surface.normal));
+    ray_cone = secondary_cone(vec2(point), t, pixel_footprint(2));
 
-    Lights doubts = Lights(0);
+    LightSet unresolved = LightSet(0);
     for (uint light = 0; light < light_count() && !is_sky(t); light++) {
-        Incident incident = from_light(light, own.position);
-        float strength = max3(incident.light) * (light == 0 ? soft.a : 1);
-        if (max3(incident.light) < negligible) lighting.dark |= only(light);
-        else if (strength * dot(own.normal, incident.way) > faint) doubts |= only(light);
+        LightSample light_sample = sample_light(light, surface.position);
+        float strength = max3(light_sample.irradiance) * (light == 0 ? low_frequency.a : 1);
+        if (max3(light_sample.irradiance) < negligible) lighting.shadowed |= light_bit(light);
+        else if (strength * dot(surface.normal, light_sample.direction) > threshold) unresolved |= light_bit(light);
     }
-    while (doubts != Lights(0)) {
-        uint light = first_of(doubts);
-        doubts &= ~only(light);
-        find_out(lighting, light, from_light(light, own.position), own.position, hard_shadow_reach(t));
-        break_early(doubts == Lights(0));
+    while (unresolved != LightSet(0)) {
+        uint light = first_light(unresolved);
+        unresolved &= ~light_bit(light);
+        trace_shadow(lighting, light, sample_light(light, surface.position), surface.position, hard_shadow_distance(t));
+        break_early(unresolved == LightSet(0));
     }
     store_lighting(point, lighting);
-    report_work();
+    flush_counters();
 }

@@ -1,74 +1,93 @@
-// What the kinds share in describing a hit. src/codec/packed.rs has the layouts of a paint and a material.
+// Helpers with which all kinds of geometry turn a hit into a `Surface`. src/codec/packed.rs has the layouts of a
+// paint and of a material.
 #ifndef SURFACE_GLSL
 #define SURFACE_GLSL
 
 #include "color.glsl"
-#include "lobes.glsl"
+#include "bsdf.glsl"
 
-// A stored colour and material, with the instance's overrides.
-Material repainted(Instance instance, vec3 srgb, uvec2 words) {
+// The rounding error of a position relative to its size, with room to spare: about 16 units in the last place.
+const float POSITION_EPSILON = 2e-6;
+// The same for a point that is found as `origin + t * direction`.
+const float RAY_EPSILON = 2 * POSITION_EPSILON;
+
+// Decodes a stored colour and material, and applies the instance's tint and overrides.
+Material decode_material(Instance instance, vec3 srgb, uvec2 words) {
     vec4 stored = GLOSS || GLASS ? unpackUnorm4x8(words.x) : vec4(0, 1, 0, 0);
-    vec4 shares = mix(instance.material, vec4(stored.xyz, 1 + 3 * stored.w), lessThan(instance.material, vec4(0)));
+    vec4 values = mix(instance.material, vec4(stored.xyz, 1 + IOR_RANGE * stored.w),
+        lessThan(instance.material, vec4(0)));
     float emission = instance.emission < 0 ? uintBitsToFloat(words.y) : instance.emission;
-    return Material(paint_color(srgb) * instance.tint, emission, shares.x, shares.y, GLASS ? shares.z : 0, shares.w, false);
+    return Material(linear_albedo(srgb) * instance.tint, emission, values.x, values.y, GLASS ? values.z : 0, values.w,
+        false);
 }
 
 uvec2 material_words(Instance instance, uint material) {
     uint address = instance.base + HEADER_WORDS + MATERIAL_WORDS * material;
-    return uvec2(word(address), word(address + 1));
+    return uvec2(load_word(address), load_word(address + 1));
 }
 
 Material paint_material(Instance instance, uint paint) {
-    return repainted(instance, unpackUnorm4x8(paint).rgb, material_words(instance, paint >> 24));
+    return decode_material(instance, unpackUnorm4x8(paint).rgb,
+        material_words(instance, paint >> PAINT_MATERIAL_SHIFT));
 }
 
+// Returns the unit vector along the first axis on which `values` equals `chosen`.
 vec3 unit_axis(vec3 values, float chosen) {
     return values.x == chosen ? vec3(1, 0, 0) : values.y == chosen ? vec3(0, 1, 0) : vec3(0, 0, 1);
 }
 
-// Rounding grows with the numbers involved, so a safe distance from a face does too.
+// Returns a safe distance from a face, in world space. It grows with the coordinates, as their rounding error does.
 float rounding_margin(vec3 position, vec4 plane, float cell_size) {
-    return 2e-6 * (max3(abs(position)) + cell_size * (abs(plane.w) + 256));
+    // Allows for the rounding of coordinates in cell space, even where the instance is at the origin.
+    const float MIN_CELLS = 256;
+    return POSITION_EPSILON * (max3(abs(position)) + cell_size * (abs(plane.w) + MIN_CELLS));
 }
 
-// A ray comes into a box by the face whose plane it crosses last. A point p is on that if `dot(face, vec4(p, 1))` is 0.
+// Returns the plane of the face by which a ray enters a box, which is the last of the near planes that it crosses. A
+// point p is on the plane if `dot(face, vec4(p, 1))` is 0.
 vec4 entry_face(Ray local, vec3 low, vec3 high) {
     vec3 faces = mix(low, high, lessThan(local.direction, vec3(0)));
-    vec3 entries = mix((faces - local.origin) / local.direction, vec3(-FAR), lessThan(abs(local.direction), vec3(1e-20)));
+    vec3 entries = mix((faces - local.origin) / local.direction, vec3(-FAR),
+        lessThan(abs(local.direction), vec3(MIN_DIRECTION)));
     vec3 axis = unit_axis(entries, max3(entries));
     return vec4(axis, -dot(axis, faces));
 }
 
-// All but the colour and the material, for a face that is given among the cells.
+// Returns the surface of a flat face, without albedo or material. `face` is its plane in cell space.
 Surface flat_surface(Ray ray, float t, Instance instance, vec4 face) {
     vec4 plane = instance.to_cells * face.xyz;
     Surface surface;
-    surface.grain = inversesqrt(dot(plane.xyz, plane.xyz));
-    surface.normal = plane.xyz * (dot(plane.xyz, ray.direction) < 0 ? surface.grain : -surface.grain);
-    // Put back onto the face, where a long ray or a start inside the solid has left it off.
+    surface.feature_size = inversesqrt(dot(plane.xyz, plane.xyz));
+    surface.normal = plane.xyz * (dot(plane.xyz, ray.direction) < 0 ? surface.feature_size : -surface.feature_size);
+    // Project the point onto the face, since a long ray or a start inside the solid leaves it off the plane.
     vec3 position = ray.origin + t * ray.direction;
-    surface.position = position - plane.xyz * (dot(plane, vec4(position, 1)) + face.w) * surface.grain * surface.grain;
-    surface.lift = surface.normal * rounding_margin(position, plane, surface.grain);
+    surface.position = position
+        - plane.xyz * (dot(plane, vec4(position, 1)) + face.w) * surface.feature_size * surface.feature_size;
+    surface.ray_offset = surface.normal * rounding_margin(position, plane, surface.feature_size);
     return surface;
 }
 
-// A smooth surface does not shimmer, however small its cells are in the picture.
-float smooth_grain(float cell_size, float t) {
-    return max(cell_size, 2.5 * footprint(t));
+// Returns the feature size of a smooth surface. Such a surface does not shimmer however small its cells are in the
+// picture, so the size is never less than a few pixels.
+float smooth_feature_size(float cell_size, float t) {
+    const float MIN_PIXELS = 2.5;
+    return max(cell_size, MIN_PIXELS * pixel_footprint(t));
 }
 
-// The time in which a ray gets safely past a cell's face, which it meets at `t`.
+// Returns the step in `t` that takes a ray safely past a cell's face, which it meets at `t`.
 float time_margin(Ray ray, float t, Instance instance) {
-    return 4e-6 * (max3(abs(ray.origin)) + t) + 0.002 / length(ray_in_cells(ray, instance).direction);
+    const float MARGIN_CELLS = 0.002;
+    return RAY_EPSILON * (max3(abs(ray.origin)) + t) + MARGIN_CELLS / length(ray_in_cells(ray, instance).direction);
 }
 
-// A ray inside glass has reached its far side, whose normal faces `outwards`. Returns whether it got out.
-// One that is reflected again and again is let out where it is.
-bool leave_glass(inout Ray ray, vec3 outwards, float margin, float ior, inout int reflections) {
-    vec3 bent = refract(ray.direction, -outwards, ior);
-    bool is_out = bent != vec3(0) || reflections++ >= 3;
+// Refracts a ray out of glass at a face with the normal `outwards`, or reflects it back in if the reflection is total.
+// Returns whether the ray got out. After a few internal reflections it is let out unbent.
+bool refract_out(inout Ray ray, vec3 outwards, float margin, float ior, inout int reflections) {
+    const int MAX_INTERNAL_REFLECTIONS = 3;
+    vec3 refracted = refract(ray.direction, -outwards, ior);
+    bool is_out = refracted != vec3(0) || reflections++ >= MAX_INTERNAL_REFLECTIONS;
     ray.origin += outwards * (is_out ? margin : -margin);
-    ray.direction = !is_out ? reflect(ray.direction, outwards) : bent == vec3(0) ? ray.direction : bent;
+    ray.direction = !is_out ? reflect(ray.direction, outwards) : refracted == vec3(0) ? ray.direction : refracted;
     return is_out;
 }
 

@@ -1,19 +1,21 @@
 #version 450
-// Traces each pixel's camera ray into the G-buffer, and queues the pixels that mirror or let light through.
-#include "light/exposure.glsl"
+// Traces each pixel's camera ray into the G-buffer, and queues the pixels that need a reflected or refracted ray.
+#include "light/accumulate.glsl"
 #include "live/gbuffer.glsl"
 #include "live/shading.glsl"
 #include "queue.glsl"
-#include "starts.glsl"
+#include "ray_start.glsl"
 
-OUTPUT(rgba32ui) writeonly uimage2D new_geometry;
-OUTPUT(rgba32ui) writeonly uimage2D new_materials;
-OUTPUT(rgba32ui) writeonly uimage2D new_hits;
-BUFFER CoarseShiny QUEUE_MEMBERS coarse_shiny;
-BUFFER FineShiny QUEUE_MEMBERS fine_shiny;
+OUTPUT(rgba32ui) writeonly uimage2D out_geometry;
+OUTPUT(rgba32ui) writeonly uimage2D out_materials;
+OUTPUT(rgba32ui) writeonly uimage2D out_hits;
+BUFFER CoarseSpecular QUEUE_MEMBERS coarse_specular;
+BUFFER FineSpecular QUEUE_MEMBERS fine_specular;
 
-// The ambient rays find the shade at large. This much more is drawn into the corners between voxels.
-const float CORNER_SHADE = 0.45;
+// The ambient rays find only large-scale occlusion. This much more is added in the corners between voxels.
+const float CORNER_AO_STRENGTH = 0.45;
+// Only large voxels can show that, so it fades in over this range of a voxel's width, in pixels.
+const float CORNER_AO_START = 2, CORNER_AO_END = 6;
 
 void main() {
     ivec2 pixel = point_in_tile(dequeue());
@@ -24,16 +26,16 @@ void main() {
     Hit hit = trace(ray, camera_start(point, pixel));
     Surface surface;
     if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
-    Fragment fragment = fragment_of(ray, hit, surface);
-    // Only voxels that are several pixels wide can show it.
-    float shown = fragment.place == ON_INSTANCE ? smoothstep(2, 6, surface.grain / footprint(hit.t)) : 0;
-    if (shown > 0) fragment.openness = mix(1, openness(hit, surface), CORNER_SHADE * shown);
-    imageStore(new_geometry, pixel, pack_geometry(fragment));
-    imageStore(new_materials, pixel, pack_material(fragment));
-    if (is_clear(fragment.material)) imageStore(new_hits, pixel, pack_hit(hit));
-    if (is_shiny(fragment.material)) {
-        if ((pixel & 1) == ivec2(0)) enqueue(coarse_shiny, pixel, 1)
-        else enqueue(fine_shiny, pixel, 1)
+    Fragment fragment = make_fragment(ray, hit, surface);
+    float ao_fade = fragment.hit_type == ON_INSTANCE
+        ? smoothstep(CORNER_AO_START, CORNER_AO_END, surface.feature_size / pixel_footprint(hit.t)) : 0;
+    if (ao_fade > 0) fragment.corner_ao = mix(1, corner_ao(hit, surface), CORNER_AO_STRENGTH * ao_fade);
+    imageStore(out_geometry, pixel, pack_geometry(fragment));
+    imageStore(out_materials, pixel, pack_material(fragment));
+    if (is_glass_material(fragment.material)) imageStore(out_hits, pixel, pack_hit(hit));
+    if (needs_specular_ray(fragment.material)) {
+        if ((pixel & 1) == ivec2(0)) enqueue(coarse_specular, pixel, 1)
+        else enqueue(fine_specular, pixel, 1)
     }
-    report_work();
+    flush_counters();
 }

@@ -1,4 +1,4 @@
-// How a surface answers the sun and the point lights.
+// Direct lighting from the sun and the point lights, and shadow rays.
 #ifndef DIRECT_GLSL
 #define DIRECT_GLSL
 
@@ -7,77 +7,94 @@
 
 // A shadow ray gives up after this many panes of glass.
 const int MAX_PANES = 6;
+// Keeps the direction to a lamp finite at the lamp's centre.
+const float MIN_LAMP_DISTANCE = 1e-6;
+// Added to the least GGX alpha that a light's size gives, so that even a point's highlight in a mirror has a width.
+const float MIN_HIGHLIGHT_ALPHA = 0.004;
+// A light that adds no more radiance than this is left out, with its shadow ray.
+const float MIN_RADIANCE = 1e-4;
 
-// The share of a light that arrives. Glass tints it without bending it. Nothing else counts past `t_solid`.
+// Casts a shadow ray, and returns the fraction of the light that arrives. Glass tints the ray without bending it.
+// Opaque objects block it only before `t_solid`.
 vec3 transmittance(Ray ray, float t_max, float t_solid) {
     if (!GLASS) return vec3(!any_hit(ray, min(t_max, t_solid)));
-    vec3 clear = vec3(1);
+    vec3 product = vec3(1);
     float t = 0;
     for (int pane = 0; pane < MAX_PANES; pane++) {
-        Hit hit = nearest_hit(ray, Start(t, 1), t_max);
-        if (hit.instance == NO_INSTANCE) return clear;
-        vec3 tint = cross_pane(ray, hit, t);
-        if (tint == vec3(0)) return hit.t < t_solid ? vec3(0) : clear;
-        clear *= tint;
+        Hit hit = nearest_hit(ray, RayStart(t, BVH_ROOT), t_max);
+        if (hit.instance == NO_INSTANCE) return product;
+        vec3 tint = transmit_shadow(ray, hit, t);
+        if (tint == vec3(0)) return hit.t < t_solid ? vec3(0) : product;
+        product *= tint;
     }
     return vec3(0);
 }
 
-// A light as a point sees it.
-struct Incident {
-    vec3 way;
-    float span;
-    // On a surface that faces it.
-    vec3 light;
-    // The tangent of its angular radius.
+// A light as seen from one point: the direction and the distance to it, its strength and its size.
+struct LightSample {
+    vec3 direction;
+    float t_max;
+    // The light on a surface that faces it.
+    vec3 irradiance;
+    // The tangent of the light's angular radius.
     float radius;
 };
 
-Incident from_sun() {
+LightSample sample_sun() {
     bool is_up = frame.world.to_sun.y > -frame.world.sun_radius || !has_ground();
-    return Incident(frame.world.to_sun, FAR, is_up ? frame.world.sunlight : vec3(0), frame.world.sun_radius);
+    return LightSample(frame.world.to_sun, FAR, is_up ? frame.world.sunlight : vec3(0), frame.world.sun_radius);
 }
 
-Incident from_lamp(uint index, vec3 point) {
+LightSample sample_lamp(uint index, vec3 point) {
     Light lamp = frame.lights[index];
-    float span = max(distance(lamp.position, point), 1e-6);
-    return Incident((lamp.position - point) / span, span, lamp.power / (span * span + lamp.radius * lamp.radius), min(lamp.radius / span, 1));
+    float t_max = max(distance(lamp.position, point), MIN_LAMP_DISTANCE);
+    return LightSample((lamp.position - point) / t_max, t_max,
+        lamp.intensity / (t_max * t_max + lamp.radius * lamp.radius), min(lamp.radius / t_max, 1));
 }
 
 // The sun is light 0, and the lamps follow it.
-Incident from_light(uint index, vec3 point) {
-    return !LAMPS || index == 0 ? from_sun() : from_lamp(index - 1, point);
+LightSample sample_light(uint index, vec3 point) {
+    return !LAMPS || index == 0 ? sample_sun() : sample_lamp(index - 1, point);
 }
 
 uint light_count() {
     return LAMPS ? 1 + frame.world.light_count : 1;
 }
 
-// What the eye gets of a light that nothing blocks.
-vec3 reflected(Incident incident, vec3 normal, float roughness, Lobes shares, vec3 to_eye) {
-    float facing = dot(normal, incident.way);
-    vec3 answer = shares.scattered * facing;
+// Returns the radiance that a surface reflects to the eye from one light, without shadows.
+vec3 reflected_radiance(LightSample light_sample, vec3 normal, float roughness, Lobes lobes, vec3 to_eye) {
+    float n_dot_l = dot(normal, light_sample.direction);
+    vec3 response = lobes.diffuse * n_dot_l;
     if (GLOSS || GLASS) {
-        answer += shares.mirrored * highlight(normal, to_eye, incident.way, max(roughness * roughness, 0.5 * incident.radius + 0.004));
+        response += lobes.specular * ggx_specular(normal, to_eye, light_sample.direction,
+            max(roughness * roughness, 0.5 * light_sample.radius + MIN_HIGHLIGHT_ALPHA));
     }
-    bool is_underground = incident.span == FAR && incident.way.y <= 0 && has_ground();
-    return facing > 0 && !is_underground ? incident.light * answer : vec3(0);
+    bool is_underground = light_sample.t_max == FAR && light_sample.direction.y <= 0 && has_ground();
+    return n_dot_l > 0 && !is_underground ? light_sample.irradiance * response : vec3(0);
 }
 
-// The light of the sun and of all lamps. `spot` is a point on each one's disc.
-vec3 direct(Surface surface, Lobes shares, vec3 to_eye, bool casts_shadows, vec2 spot) {
-    vec3 sum = vec3(0), origin = surface.position + surface.lift;
+// Returns the radiance that a surface reflects from the sun and all lamps. `disc_point`, in the unit disc, chooses the
+// point of each light that its shadow ray aims at.
+vec3 direct_light(Surface surface, Lobes lobes, vec3 to_eye, bool casts_shadows, vec2 disc_point) {
+    vec3 sum = vec3(0), origin = surface.position + surface.ray_offset;
     for (uint index = 0; index < light_count(); index++) {
-        Incident incident = from_light(index, origin);
-        if (casts_shadows) incident.way = normalize(basis_around(incident.way) * vec3(incident.radius * spot, 1));
-        vec3 light = reflected(incident, surface.normal, surface.material.roughness, shares, to_eye);
-        if (max3(light) > 1e-4) sum += light * (casts_shadows ? transmittance(Ray(origin, incident.way), incident.span, FAR) : vec3(1));
+        LightSample light_sample = sample_light(index, origin);
+        if (casts_shadows) {
+            light_sample.direction =
+                normalize(orthonormal_basis(light_sample.direction) * vec3(light_sample.radius * disc_point, 1));
+        }
+        vec3 light = reflected_radiance(light_sample, surface.normal, surface.material.roughness, lobes, to_eye);
+        if (max3(light) > MIN_RADIANCE) {
+            sum += light * (casts_shadows
+                ? transmittance(Ray(origin, light_sample.direction), light_sample.t_max, FAR) : vec3(1));
+        }
     }
     return sum;
 }
 
-// The direction of a ray that enters glass, bent at a `facet` of the surface. One that starts inside is not bent.
-vec3 entering(vec3 direction, Hit hit, vec3 normal, vec3 facet, float ior) {
+// Returns the direction of a ray that enters glass, refracted at the microfacet normal `facet`. A ray that starts
+// inside the glass is not refracted.
+vec3 refract_in(vec3 direction, Hit hit, vec3 normal, vec3 facet, float ior) {
     vec3 inwards = refract(direction, facet, 1 / ior);
     return hit.t > 0 && dot(inwards, normal) < 0 ? inwards : direction;
 }

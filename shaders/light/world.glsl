@@ -1,21 +1,29 @@
-// What surrounds the instances: the sky, the ground and the air.
+// The environment around the instances: the sky, the sun's disc, the ground plane and the fog.
 #ifndef WORLD_GLSL
 #define WORLD_GLSL
 
 #include "scene.glsl"
 
+// The `instance` of a hit on the ground.
 const uint GROUND = NO_INSTANCE - 1;
+// A ray must point down by more than this to hit the ground.
+const float MIN_DESCENT = 1e-6;
+// The ground reflects as an ordinary dielectric does.
+const float GROUND_IOR = 1.5;
+// Secondary rays start above the ground by this distance, plus this fraction of its height.
+const float GROUND_RAY_OFFSET = 1e-4;
+const float GROUND_RELATIVE_OFFSET = 1e-5;
 
 bool has_ground() {
     return frame.world.ground_height > -FAR;
 }
 
-// The nearest instance, or the ground, which is only seen from above.
-Hit trace(Ray ray, Start start) {
+// Returns the nearest hit on an instance or on the ground, which is visible only from above.
+Hit trace(Ray ray, RayStart start) {
     float to_ground = (frame.world.ground_height - ray.origin.y) / ray.direction.y;
-    bool lands = has_ground() && ray.direction.y < -1e-6 && to_ground >= 0;
-    Hit hit = nearest_hit(ray, start, lands ? to_ground : FAR);
-    if (lands && hit.instance == NO_INSTANCE) hit.instance = GROUND;
+    bool hits_ground = has_ground() && ray.direction.y < -MIN_DESCENT && to_ground >= 0;
+    Hit hit = nearest_hit(ray, start, hits_ground ? to_ground : FAR);
+    if (hits_ground && hit.instance == NO_INSTANCE) hit.instance = GROUND;
     return hit;
 }
 
@@ -23,53 +31,81 @@ Surface world_surface(Ray ray, Hit hit) {
     if (KINDS != 0 && hit.instance != GROUND) return surface_at(ray, hit);
     World world = frame.world;
     vec3 position = ray.origin + hit.t * ray.direction;
-    Material material = Material(world.ground_color, 0, world.ground_metal, world.ground_roughness, 0, 1.5, false);
-    vec3 lift = vec3(0, 1e-4 + 1e-5 * abs(world.ground_height), 0);
-    return Surface(vec3(position.x, world.ground_height, position.z), vec3(0, 1, 0), lift, FAR, vec3(0), material);
+    Material material = Material(world.ground_color, 0, world.ground_metal, world.ground_roughness, 0, GROUND_IOR,
+        false);
+    vec3 ray_offset = vec3(0, GROUND_RAY_OFFSET + GROUND_RELATIVE_OFFSET * abs(world.ground_height), 0);
+    return Surface(vec3(position.x, world.ground_height, position.z), vec3(0, 1, 0), ray_offset, FAR, vec3(0),
+        material);
 }
 
 vec3 sky(vec3 direction) {
-    float low = 1 - abs(direction.y);
-    return mix(direction.y > 0 ? frame.world.zenith : frame.world.nadir, frame.world.horizon, low * low * low);
+    float horizon_weight = 1 - abs(direction.y);
+    return mix(direction.y > 0 ? frame.world.zenith : frame.world.nadir, frame.world.horizon,
+        horizon_weight * horizon_weight * horizon_weight);
 }
 
-// The disc and its glow. Only rays that have not been scattered see it: the others are lit by `direct`.
+// Returns the radiance of the sun's disc and halo. Only rays that have not been reflected may add it, since
+// `direct_light` accounts for the sun at each surface.
 vec3 sun_disc(vec3 direction) {
+    // The disc's edge fades from this fraction of its radius, over an angle of at least MIN_EDGE.
+    const float EDGE_START = 0.85, MIN_EDGE = 1e-4;
+    // The radiances are relative to the sunlight, and the halo's falloff is per radian.
+    const float DISC_RADIANCE = 12, HALO_RADIANCE = 0.25, HALO_FALLOFF = 12;
     float angle = distance(direction, frame.world.to_sun), radius = frame.world.sun_radius;
-    float disc = 1 - smoothstep(0.85 * radius, radius + 1e-4, angle);
-    return frame.world.sunlight * (12 * disc + 0.25 * exp(-12 * angle));
+    float disc = 1 - smoothstep(EDGE_START * radius, radius + MIN_EDGE, angle);
+    return frame.world.sunlight * (DISC_RADIANCE * disc + HALO_RADIANCE * exp(-HALO_FALLOFF * angle));
 }
 
-// The light on a surface that nothing shades, from the sky and off the ground.
-vec3 open_ambient(vec3 normal) {
+// Returns an estimate of the light that an unoccluded surface gets from the sky and off the ground.
+vec3 unoccluded_ambient(vec3 normal) {
+    // The weight of the zenith or the nadir against the horizon is POLE_WEIGHT for a wall, and grows as a surface
+    // turns towards that pole. The ground faces straight up.
+    const float POLE_WEIGHT = 0.7, POLE_WEIGHT_SLOPE = 0.2, GROUND_ZENITH_WEIGHT = 0.9;
     World world = frame.world;
-    vec3 above = mix(world.horizon, world.zenith, 0.7 + 0.2 * normal.y);
-    vec3 below = mix(world.horizon, world.nadir, 0.7 - 0.2 * normal.y);
-    if (has_ground()) below = world.ground_color * (mix(world.horizon, world.zenith, 0.9) + world.sunlight * max(world.to_sun.y, 0));
+    vec3 above = mix(world.horizon, world.zenith, POLE_WEIGHT + POLE_WEIGHT_SLOPE * normal.y);
+    vec3 below = mix(world.horizon, world.nadir, POLE_WEIGHT - POLE_WEIGHT_SLOPE * normal.y);
+    if (has_ground()) {
+        below = world.ground_color
+            * (mix(world.horizon, world.zenith, GROUND_ZENITH_WEIGHT) + world.sunlight * max(world.to_sun.y, 0));
+    }
     return mix(below, above, 0.5 + 0.5 * normal.y);
 }
 
-// Light on its way to the camera: what has been gathered, and the share of any more that would arrive.
+// The state of a path from the camera: the radiance gathered so far, and the fraction of any further radiance that
+// would reach the camera.
 struct Path {
     vec3 light;
     vec3 throughput;
 };
 
-void veil(inout Path path, vec3 color, float clear) {
-    path.light += path.throughput * color * (1 - clear);
-    path.throughput *= clear;
+// Puts a layer of `color` in front of the rest of the path.
+void blend_towards(inout Path path, vec3 color, float transmittance) {
+    path.light += path.throughput * color * (1 - transmittance);
+    path.throughput *= transmittance;
 }
 
-// Takes the path through the air up to `t`. Fog thins with height, and far ground melts into the horizon.
-void cross_air(inout Path path, Ray ray, float t, bool lands) {
+// These limits on a ray's length and on the exponents keep the fog's integral finite.
+const float MAX_FOG_DISTANCE = 1e9;
+const float MIN_RAY_EXPONENT = -30, MAX_RAY_EXPONENT = 1e9;
+const float MIN_DENSITY_EXPONENT = -60, MAX_DENSITY_EXPONENT = 20;
+// Below this exponent a ray counts as level, where the integral's formula would be 0 / 0.
+const float LEVEL_RAY_EXPONENT = 1e-3;
+// The larger this is, the narrower the band in which the ground fades into the horizon.
+const float HORIZON_SHARPNESS = 90;
+
+// Applies exponential height fog along the ray up to `t`, and fades distant ground into the horizon.
+void apply_fog(inout Path path, Ray ray, float t, bool hits_ground) {
     if (FOG) {
         float falloff = frame.world.fog_falloff;
-        t = min(t, 1e9);
-        float rise = clamp(falloff * ray.direction.y * t, -30, 1e9);
-        float reach = abs(rise) < 1e-3 ? t : t * (1 - exp(-rise)) / rise;
-        veil(path, frame.world.fog_color, exp(-frame.world.fog_density * exp(clamp(-falloff * ray.origin.y, -60, 20)) * reach));
+        t = min(t, MAX_FOG_DISTANCE);
+        float exponent = clamp(falloff * ray.direction.y * t, MIN_RAY_EXPONENT, MAX_RAY_EXPONENT);
+        float effective_length = abs(exponent) < LEVEL_RAY_EXPONENT ? t : t * (1 - exp(-exponent)) / exponent;
+        blend_towards(path, frame.world.fog_color, exp(-frame.world.fog_density
+            * exp(clamp(-falloff * ray.origin.y, MIN_DENSITY_EXPONENT, MAX_DENSITY_EXPONENT)) * effective_length));
     }
-    if (lands) veil(path, frame.world.horizon, 1 - exp(-90 * ray.direction.y * ray.direction.y));
+    if (hits_ground) {
+        blend_towards(path, frame.world.horizon, 1 - exp(-HORIZON_SHARPNESS * ray.direction.y * ray.direction.y));
+    }
 }
 
 #endif

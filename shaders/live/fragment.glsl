@@ -1,54 +1,64 @@
-// What a camera ray sees, before any light falls on it.
+// Fragments: the surface that a camera ray hits, before it is lit.
 #ifndef FRAGMENT_GLSL
 #define FRAGMENT_GLSL
 
 #include "light/direct.glsl"
 
+// The values of a fragment's `hit_type`.
 const uint ON_SKY = 0;
 const uint ON_GROUND = 1;
 const uint ON_INSTANCE = 2;
-// Far enough to be like no surface, and near enough to be squared.
+// The distance at which the sky's fragments lie. It is beyond any surface, yet its square does not overflow.
 const float SKY_DISTANCE = 1e15;
+// The steps of the R2 sequence, which are 1 / p and 1 / p^2 for the plastic number p.
+const vec2 R2_STEPS = vec2(0.7548777, 0.5698403);
+// The range of a camera ray's cone width for the level of detail, in pixels.
+const float MIN_CONE_PIXELS = 0.35;
+const float MAX_CONE_PIXELS = 0.7;
 
 struct Fragment {
-    // Just outside the surface, where other rays can start.
+    // In world space, just outside the surface, so that secondary rays can start here.
     vec3 position;
     vec3 normal;
     Material material;
-    uint place;
-    // The share of the ambient light that the voxels right around it leave.
-    float openness;
+    uint hit_type;
+    // The fraction of the ambient light that the adjacent voxels let through.
+    float corner_ao;
 };
 
-Fragment fragment_of(Ray ray, Hit hit, Surface surface) {
+Fragment make_fragment(Ray ray, Hit hit, Surface surface) {
     if (hit.instance == NO_INSTANCE) {
-        return Fragment(ray.origin + SKY_DISTANCE * ray.direction, -ray.direction, Material(vec3(0), 0, 0, 1, 0, 1, false), ON_SKY, 1);
+        return Fragment(ray.origin + SKY_DISTANCE * ray.direction, -ray.direction,
+            Material(vec3(0), 0, 0, 1, 0, 1, false), ON_SKY, 1);
     }
-    return Fragment(surface.position + surface.lift, surface.normal, surface.material, hit.instance == GROUND ? ON_GROUND : ON_INSTANCE, 1);
+    return Fragment(surface.position + surface.ray_offset, surface.normal, surface.material,
+        hit.instance == GROUND ? ON_GROUND : ON_INSTANCE, 1);
 }
 
 Fragment fragment_at(Ray ray, Hit hit) {
     Surface surface;
     if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
-    return fragment_of(ray, hit, surface);
+    return make_fragment(ray, hit, surface);
 }
 
-// Evenly spread over any few neighbours (Roberts, "The Unreasonable Effectiveness of Quasirandom Sequences", 2018).
+// Returns a number from 0 to 1 that is evenly spread over any few neighbouring pixels (Roberts, "The Unreasonable
+// Effectiveness of Quasirandom Sequences", 2018).
 float dither(vec2 point) {
-    return fract(dot(point, vec2(0.7548777, 0.5698403)));
+    return fract(dot(point, R2_STEPS));
 }
 
-// The cone of the pixel around `point`. Its width is dithered, so that one level of detail fades into the next.
+// Returns the cone of the camera ray through `point`. Its width is dithered, so that one level of detail fades into the
+// next.
 RayCone camera_cone(vec2 point) {
-    return RayCone(0, footprint(mix(0.35, 0.7, dither(point.yx))), dither(point));
+    return RayCone(0, pixel_footprint(mix(MIN_CONE_PIXELS, MAX_CONE_PIXELS, dither(point.yx))), dither(point));
 }
 
-// The cone of a ray that leaves a point which is seen at the distance `t`.
+// Returns the cone of a ray that leaves a surface at the distance `t` from the camera.
 RayCone secondary_cone(vec2 point, float t, float spread) {
-    return RayCone(footprint(0.35 * t), spread, dither(point + 0.5));
+    return RayCone(pixel_footprint(MIN_CONE_PIXELS * t), spread, dither(point + 0.5));
 }
 
-// Between two lights, as a share of the finished picture's range.
+// Returns the contrast between two radiances as a fraction of the displayed range, after a rough tone curve and gamma.
 float contrast(vec3 low, vec3 high) {
     low *= frame.grade.gain, high *= frame.grade.gain;
     return max3(sqrt(high / (1 + high)) - sqrt(low / (1 + low)));

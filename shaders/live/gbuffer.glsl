@@ -1,11 +1,12 @@
-// The G-buffer, which has a fragment for each pixel, in images of four words:
+// The G-buffer, which holds a fragment for each pixel in images of four words:
 //
 //   geometry   | x | y | z | the normal, folded onto an octahedron, in 2 x 16 bits |
-//   materials  | red, green | blue, emission | metal, roughness, glass, ior | openness, place, is_medium |
+//   materials  | red, green | blue, emission | metal, roughness, glass, ior | corner_ao, hit_type, is_medium |
 //
-// Most passes compare surfaces, and read only the first. Where there is glass, a third has the way into it:
+// Most passes only compare surfaces, and read only the first image. At pixels that show glass, a third image holds the
+// hit, from which the refracted ray continues:
 //
-//   hits       | the instance | the cell's x, y | its z | the time |
+//   hits       | the instance | the cell's x, y | its z | t |
 #ifndef GBUFFER_GLSL
 #define GBUFFER_GLSL
 
@@ -15,12 +16,21 @@ INPUT(rgba32ui) uimage2D geometry;
 INPUT(rgba32ui) uimage2D materials;
 INPUT(rgba32ui) uimage2D hits;
 
+// The last word of `materials` has `corner_ao` in its low byte, then two bits of `hit_type`, and then `is_medium`.
+const uint AO_MAX = 255;
+const int HIT_TYPE_SHIFT = 8;
+const uint HIT_TYPE_MASK = 3;
+const int IS_MEDIUM_SHIFT = 10;
+// Two normals count as parallel if their cosine is greater, which is within about 26 degrees.
+const float PARALLEL_COSINE = 0.9;
+
 struct Geometry {
     vec3 position;
     vec3 normal;
 };
 
-// Cigolle et al., "A Survey of Efficient Representations for Independent Unit Vectors" (2014). The axes stay exact.
+// Octahedral encoding (Cigolle et al., "A Survey of Efficient Representations for Independent Unit Vectors", 2014).
+// Normals along the axes stay exact.
 uint pack_normal(vec3 normal) {
     vec2 folded = normal.xy / (abs(normal.x) + abs(normal.y) + abs(normal.z));
     return packSnorm2x16(normal.z >= 0 ? folded : (1 - abs(folded.yx)) * (2 * step(0, folded) - 1));
@@ -38,18 +48,20 @@ uvec4 pack_geometry(Fragment fragment) {
 
 uvec4 pack_material(Fragment fragment) {
     Material material = fragment.material;
-    uint shares = GLOSS || GLASS ? packUnorm4x8(vec4(material.metal, material.roughness, material.glass, (material.ior - 1) / 3)) : 0;
-    return uvec4(packHalf2x16(material.color.rg), packHalf2x16(vec2(material.color.b, material.emission)), shares,
-        uint(255 * fragment.openness + 0.5) | fragment.place << 8 | uint(material.is_medium) << 10);
+    uint factors = GLOSS || GLASS
+        ? packUnorm4x8(vec4(material.metal, material.roughness, material.glass, (material.ior - 1) / IOR_RANGE)) : 0;
+    return uvec4(packHalf2x16(material.color.rg), packHalf2x16(vec2(material.color.b, material.emission)), factors,
+        uint(AO_MAX * fragment.corner_ao + 0.5) | fragment.hit_type << HIT_TYPE_SHIFT
+            | uint(material.is_medium) << IS_MEDIUM_SHIFT);
 }
 
 uvec4 pack_hit(Hit hit) {
-    return uvec4(hit.instance, hit.cell.x | hit.cell.y << 16, hit.cell.z, floatBitsToUint(hit.t));
+    return uvec4(hit.instance, hit.cell.x | hit.cell.y << HALF_BITS, hit.cell.z, floatBitsToUint(hit.t));
 }
 
 Hit load_hit(ivec2 pixel) {
     uvec4 words = GLASS ? imageLoad(hits, pixel) : uvec4(0);
-    return Hit(uintBitsToFloat(words.w), words.x, ivec3(words.y & 0xffff, words.y >> 16, words.z), uvec2(0));
+    return Hit(uintBitsToFloat(words.w), words.x, ivec3(words.y & LOW_HALF, words.y >> HALF_BITS, words.z), uvec2(0));
 }
 
 Geometry load_geometry(ivec2 pixel) {
@@ -58,36 +70,46 @@ Geometry load_geometry(ivec2 pixel) {
 }
 
 Fragment load_fragment(ivec2 pixel) {
-    Geometry own = load_geometry(pixel);
+    Geometry surface = load_geometry(pixel);
     uvec4 words = imageLoad(materials, pixel);
-    vec4 paint = vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y));
-    vec4 shares = GLOSS || GLASS ? unpackUnorm4x8(words.z) : vec4(0, 1, 0, 0);
-    Material material = Material(paint.rgb, paint.a, shares.x, shares.y, GLASS ? shares.z : 0, 1 + 3 * shares.w, GLASS && words.w >> 10 != 0);
-    return Fragment(own.position, own.normal, material, words.w >> 8 & 3, float(words.w & 255) / 255);
+    vec4 color_emission = vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y));
+    vec4 factors = GLOSS || GLASS ? unpackUnorm4x8(words.z) : vec4(0, 1, 0, 0);
+    Material material = Material(color_emission.rgb, color_emission.a, factors.x, factors.y, GLASS ? factors.z : 0,
+        1 + IOR_RANGE * factors.w, GLASS && words.w >> IS_MEDIUM_SHIFT != 0);
+    return Fragment(surface.position, surface.normal, material, words.w >> HIT_TYPE_SHIFT & HIT_TYPE_MASK,
+        float(words.w & AO_MAX) / AO_MAX);
 }
 
-Geometry geometry_of(Fragment fragment) {
+Geometry fragment_geometry(Fragment fragment) {
     return Geometry(fragment.position, fragment.normal);
 }
 
-float depth_of(vec3 position) {
-    return max(distance(position, frame.lens.eye), 1e-9);
+float camera_distance(vec3 position) {
+    const float MIN_DISTANCE = 1e-9;
+    return max(distance(position, frame.lens.eye), MIN_DISTANCE);
 }
 
 bool is_sky(float depth) {
     return depth > 0.5 * SKY_DISTANCE;
 }
 
-// How far another point lies off a surface's plane, in pixels. `pixel_size` is that of a pixel on the surface.
-float off_plane(Geometry own, float pixel_size, Geometry other) {
-    return min(abs(dot(other.position - own.position, own.normal)) / pixel_size, 1e4);
+// Returns how far `other` lies off the plane of `centre`, in pixels. `pixel_size` is a pixel's width at `centre`.
+float plane_distance(Geometry centre, float pixel_size, Geometry other) {
+    // Keeps `edge_weight` above zero, even against the sky.
+    const float MAX_PIXELS = 1e4;
+    return min(abs(dot(other.position - centre.position, centre.normal)) / pixel_size, MAX_PIXELS);
 }
 
-// Whether another point's ambient light can stand for this one's. Parallel faces of a staircase count almost as
-// one, and other faces less, so that no pixel is left with too few rays.
-float likeness(Geometry own, float pixel_size, Geometry other) {
-    float off = off_plane(own, pixel_size, other), nearness = 1 / (1 + off * off / 250);
-    return (dot(own.normal, other.normal) > 0.9 ? 1 : 0.33) * nearness * nearness;
+// The edge-stopping weight of the bilateral filters: how well the ambient light at `other` can stand for that at
+// `centre`. The parallel faces of a staircase count almost as one surface. Other faces count less, but not nothing, so
+// that no pixel is left with too few rays.
+float edge_weight(Geometry centre, float pixel_size, Geometry other) {
+    // The weight falls to a quarter where the square of the distance from the plane, in pixels, reaches this.
+    const float FALLOFF_PIXELS_SQUARED = 250;
+    const float OTHER_FACE_WEIGHT = 0.33;
+    float pixels_off = plane_distance(centre, pixel_size, other);
+    float falloff = 1 / (1 + pixels_off * pixels_off / FALLOFF_PIXELS_SQUARED);
+    return (dot(centre.normal, other.normal) > PARALLEL_COSINE ? 1 : OTHER_FACE_WEIGHT) * falloff * falloff;
 }
 
 #endif

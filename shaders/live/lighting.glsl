@@ -1,90 +1,108 @@
-// What is known of the light at a point, and how finer samples inherit it from the grid around them.
+// The lighting that is stored for a point, and how finer samples take theirs from the grid around them.
 //
-// The coarse grid casts a ray to every light. A pixel casts one only where the grid leaves a light in doubt, and
-// so does a sample of anti-aliasing, whose grid is the pixels. It is stored in two images:
+// Each light is lit, shadowed or unresolved at a point. The coarse grid casts a shadow ray to every light that matters.
+// A pixel casts one only where the grid around it leaves a light unresolved. So does an anti-aliasing sample, whose
+// grid is the pixels. The lighting is stored in two images:
 //
-//   daylight  | the ambient light | the sun's far share + 2 if it is lit + 4 if it is dark |
-//   lamps     | 64 bits for those that are lit | 64 for those that are dark |
+//   ambient_and_sun  | rgb: ambient | a: soft_shadow, + 2 if the sun is lit, + 4 if it is shadowed |
+//   lamp_masks       | 64 bits for the lamps that are lit | 64 bits for those that are shadowed |
 #ifndef LIGHTING_GLSL
 #define LIGHTING_GLSL
 
 #include "live/gbuffer.glsl"
 
-INPUT(rgba16f) image2D daylight;
-INPUT(rgba32ui) uimage2D lamps;
-OUTPUT(rgba16f) image2D new_daylight;
-OUTPUT(rgba32ui) uimage2D new_lamps;
+INPUT(rgba16f) image2D ambient_and_sun;
+INPUT(rgba32ui) uimage2D lamp_masks;
+OUTPUT(rgba16f) image2D out_ambient_and_sun;
+OUTPUT(rgba32ui) uimage2D out_lamp_masks;
 
-// A set of lights. The sun is the lowest bit of x, and y and z have the lamps.
-#define Lights uvec3
+// A set of lights. Bit 0 of x is the sun, and the bits of y and z are the lamps.
+#define LightSet uvec3
+
+// What is added to `soft_shadow` in the image's alpha if the sun is lit, and if it is shadowed.
+const uint SUN_LIT = 2;
+const uint SUN_SHADOWED = 2 * SUN_LIT;
+// An interpolation starts with this ambient light at this tiny weight, in case no neighbour has any weight.
+const float FALLBACK_AMBIENT = 0.7;
+const float MIN_WEIGHT = 1e-6;
+// Two points are on one surface if they are off each other's plane by less than this fraction of their distance.
+const float MAX_PLANE_SLOPE = 0.3;
 
 struct Lighting {
-    // As a share of what it would be in the open.
+    // The ambient light, as a fraction of what the surface would get if nothing occluded it.
     vec3 ambient;
-    // The share of the sun that gets past all that is far away.
-    float far_sun;
-    // A light that is in neither set is in doubt.
-    Lights lit;
-    Lights dark;
+    // The fraction of the sun's disc that distant occluders leave visible.
+    float soft_shadow;
+    // The lights that are known to reach the point, and those that are known not to. A light in neither set is
+    // unresolved.
+    LightSet lit;
+    LightSet shadowed;
 };
 
-Lights only(uint light) {
-    if (!LAMPS) return Lights(1, 0, 0);
-    return mix(Lights(0), Lights(1u << (light + 31 & 31)) >> Lights(31, 0, 0), equal(Lights(light + 31 >> 5), Lights(0, 1, 2)));
+// Returns the set of one light. Adding 31 puts the sun at the top of x, from where it is shifted down, and the first
+// lamp at the bottom of y.
+LightSet light_bit(uint light) {
+    if (!LAMPS) return LightSet(1, 0, 0);
+    return mix(LightSet(0), LightSet(1u << (light + 31 & 31)) >> LightSet(31, 0, 0),
+        equal(LightSet(light + 31 >> 5), LightSet(0, 1, 2)));
 }
 
-bool has(Lights lights, uint light) {
-    return (lights & only(light)) != Lights(0);
+bool has_light(LightSet lights, uint light) {
+    return (lights & light_bit(light)) != LightSet(0);
 }
 
 void store_lighting(ivec2 point, Lighting lighting) {
-    imageStore(new_daylight, point, vec4(lighting.ambient, lighting.far_sun + 2 * (lighting.lit.x & 1) + 4 * (lighting.dark.x & 1)));
-    if (LAMPS) imageStore(new_lamps, point, uvec4(lighting.lit.yz, lighting.dark.yz));
+    imageStore(out_ambient_and_sun, point, vec4(lighting.ambient,
+        lighting.soft_shadow + SUN_LIT * (lighting.lit.x & 1) + SUN_SHADOWED * (lighting.shadowed.x & 1)));
+    if (LAMPS) imageStore(out_lamp_masks, point, uvec4(lighting.lit.yz, lighting.shadowed.yz));
 }
 
-Lighting unpack_lighting(vec4 day, uvec4 night) {
-    uint sun = uint(0.5 * day.a);
-    return Lighting(day.rgb, day.a - 2 * sun, Lights(sun & 1, night.xy), Lights(sun >> 1, night.zw));
+Lighting unpack_lighting(vec4 ambient_texel, uvec4 lamp_texel) {
+    uint sun = uint(1.0 / SUN_LIT * ambient_texel.a);
+    return Lighting(ambient_texel.rgb, ambient_texel.a - SUN_LIT * sun, LightSet(sun & 1, lamp_texel.xy),
+        LightSet(sun >> 1, lamp_texel.zw));
 }
 
 Lighting load_lighting(ivec2 point) {
-    return unpack_lighting(imageLoad(daylight, point), LAMPS ? imageLoad(lamps, point) : uvec4(0));
+    return unpack_lighting(imageLoad(ambient_and_sun, point), LAMPS ? imageLoad(lamp_masks, point) : uvec4(0));
 }
 
-// One of the four points of a grid around `point`. On a line of the grid, there are only the two of that line.
-ivec2 corner_around(vec2 point, int corner, ivec2 last) {
+// Returns one of the four grid points around `point`. For a point on a grid line, all four are on that line.
+ivec2 grid_corner(vec2 point, int corner, ivec2 last) {
     return min(ivec2(mix(floor(point), ceil(point), bvec2(corner & 1, corner >> 1))), last);
 }
 
 float bilinear_weight(vec2 point, ivec2 corner) {
-    vec2 nearness = 1 - abs(vec2(corner) - point);
-    return nearness.x * nearness.y;
+    vec2 weights = 1 - abs(vec2(corner) - point);
+    return weights.x * weights.y;
 }
 
-// `apart` is the distance between the two in pixels, roughly.
-bool is_same_surface(Geometry own, float pixel_size, Geometry other, float apart) {
-    return dot(own.normal, other.normal) > 0.9 && off_plane(own, pixel_size, other) < 0.3 * apart;
+// `pixels_apart` is the rough distance between the two points in the picture.
+bool is_same_surface(Geometry centre, float pixel_size, Geometry other, float pixels_apart) {
+    return dot(centre.normal, other.normal) > PARALLEL_COSINE
+        && plane_distance(centre, pixel_size, other) < MAX_PLANE_SLOPE * pixels_apart;
 }
 
-// A pixel trusts the coarse grid only where the points around it agree, and all lie on its own surface.
-Lighting lighting_of_pixel(Geometry own, ivec2 pixel) {
-    float pixel_size = footprint(depth_of(own.position)), total = 1e-6;
+// Bilateral upsampling from the coarse grid. A light is resolved only if the grid points around the pixel agree on it,
+// and all lie on the pixel's surface.
+Lighting upsample_lighting(Geometry centre, ivec2 pixel) {
+    float pixel_size = pixel_footprint(camera_distance(centre.position)), total = MIN_WEIGHT;
     vec2 point = 0.5 * vec2(pixel);
     ivec2 last = (picture_size() - 1) / 2;
-    Lighting sum = Lighting(vec3(0.7 * total), total, Lights(~0u), Lights(~0u));
+    Lighting sum = Lighting(vec3(FALLBACK_AMBIENT * total), total, LightSet(~0u), LightSet(~0u));
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
-        ivec2 other = corner_around(point, corner, last);
-        Geometry there = load_geometry(2 * other);
+        ivec2 other = grid_corner(point, corner, last);
+        Geometry neighbour = load_geometry(2 * other);
         Lighting lighting = load_lighting(other);
-        float weight = likeness(own, pixel_size, there);
+        float weight = edge_weight(centre, pixel_size, neighbour);
         sum.ambient += weight * lighting.ambient;
-        sum.far_sun += weight * lighting.far_sun;
+        sum.soft_shadow += weight * lighting.soft_shadow;
         total += weight;
-        Lights if_same = Lights(is_same_surface(own, pixel_size, there, 2) ? ~0u : 0);
-        sum.lit &= lighting.lit & if_same;
-        sum.dark &= lighting.dark & if_same;
+        LightSet same_surface_mask = LightSet(is_same_surface(centre, pixel_size, neighbour, 2) ? ~0u : 0);
+        sum.lit &= lighting.lit & same_surface_mask;
+        sum.shadowed &= lighting.shadowed & same_surface_mask;
     }
-    return Lighting(sum.ambient / total, sum.far_sun / total, sum.lit, sum.dark);
+    return Lighting(sum.ambient / total, sum.soft_shadow / total, sum.lit, sum.shadowed);
 }
 
 #endif

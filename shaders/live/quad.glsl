@@ -1,4 +1,5 @@
-// Anti-aliasing works on quads: the squares between four pixel centres, each named by its top left pixel.
+// Anti-aliasing works on quads, which are the squares between four pixel centres. A quad is named by its top left
+// pixel.
 //
 // A quad whose corners differ gets four more samples, on a rotated grid. Each sample counts for the two pixels
 // that are nearest to it, so a pixel at an edge is made of nine samples, for the price of five.
@@ -14,23 +15,41 @@
 
 #include "ray.glsl"
 
-// A stored sample that was not traced, and one that covers nothing. No colour packs to either.
+// The stored values of a sample that was not traced, and of one that hit a transparent sky. No colour packs to either.
 const uint NO_SAMPLE = 0;
 const uint EMPTY_SAMPLE = 1;
+// The samples lie on a grid of fifths of a pixel. Sample n is in column n + 1, and in the row that hex digit n of this
+// number gives.
+const int SAMPLE_ROWS = 0x3142;
+const float SAMPLE_SPACING = 0.2;
 
-vec2 quad_point(ivec2 quad, uint nth) {
-    return vec2(quad) + 0.5 + 0.2 * vec2(nth + 1, 0x3142 >> 4 * nth & 15);
+vec2 quad_point(ivec2 quad, uint index) {
+    return vec2(quad) + 0.5 + SAMPLE_SPACING * vec2(index + 1, SAMPLE_ROWS >> 4 * index & 15);
 }
 
-// Three mantissas of 9 bits under an exponent of 5.
+// A sample is stored as RGB9E5: three mantissas, and above them a shared exponent e. A channel's value is `mantissa *
+// 2^(e - RGB9E5_SCALE)`.
+const int RGB9E5_BITS = 9;
+const uint RGB9E5_MAX_MANTISSA = (1 << RGB9E5_BITS) - 1;
+const uint RGB9E5_MAX_EXPONENT = 31;
+const uint RGB9E5_SCALE = 24;
+// A float's biased exponent, less this, is the e with which its mantissa fills all 9 bits.
+const uint RGB9E5_REBIAS = FLOAT_BIAS - RGB9E5_SCALE + RGB9E5_BITS - 1;
+
+// The exponent is at least 1, so that no colour packs to NO_SAMPLE or EMPTY_SAMPLE.
 uint pack_sample(vec4 light) {
-    uint exponent = clamp(floatBitsToUint(max3(light.rgb)) >> 23, 112, 142) - 111;
-    uvec3 mantissas = min(uvec3(light.rgb * uintBitsToFloat(151 - exponent << 23) + 0.5), 511);
-    return TRANSPARENT && light.a == 0 ? EMPTY_SAMPLE : mantissas.r | mantissas.g << 9 | mantissas.b << 18 | exponent << 27;
+    uint exponent = clamp(floatBitsToUint(max3(light.rgb)) >> FLOAT_MANTISSA_BITS, RGB9E5_REBIAS + 1,
+        RGB9E5_REBIAS + RGB9E5_MAX_EXPONENT) - RGB9E5_REBIAS;
+    uvec3 mantissas = min(
+        uvec3(light.rgb * uintBitsToFloat(FLOAT_BIAS + RGB9E5_SCALE - exponent << FLOAT_MANTISSA_BITS) + 0.5),
+        RGB9E5_MAX_MANTISSA);
+    return TRANSPARENT && light.a == 0 ? EMPTY_SAMPLE
+        : mantissas.r | mantissas.g << RGB9E5_BITS | mantissas.b << 2 * RGB9E5_BITS | exponent << 3 * RGB9E5_BITS;
 }
 
 vec4 unpack_sample(uint bits) {
-    vec3 light = vec3(ivec3(uvec3(bits, bits >> 9, bits >> 18) & 511)) * uintBitsToFloat((bits >> 27) + 103 << 23);
+    vec3 light = vec3(ivec3(uvec3(bits, bits >> RGB9E5_BITS, bits >> 2 * RGB9E5_BITS) & RGB9E5_MAX_MANTISSA))
+        * uintBitsToFloat((bits >> 3 * RGB9E5_BITS) + (FLOAT_BIAS - RGB9E5_SCALE) << FLOAT_MANTISSA_BITS);
     return TRANSPARENT && bits == EMPTY_SAMPLE ? vec4(0) : vec4(light, 1);
 }
 

@@ -1,135 +1,163 @@
-// How `live` lights a fragment, with nothing random in it.
+// Shading in the `live` quality. It is deterministic, so it has no noise.
 #ifndef SHADING_GLSL
 #define SHADING_GLSL
 
 #include "live/coarse.glsl"
 #include "live/lighting.glsl"
 
-// A light that would show less than this, in the picture's whites, is left out.
-const float NEGLIGIBLE = 1e-4;
-// A light that adds less than this share to the ambient light gets no shadow ray.
-const float FAINT = 0.06;
+// A light that would add less than this fraction of the picture's white is left out.
+const float NEGLIGIBLE_RADIANCE = 1e-4;
+// A light that adds less than this fraction of the indirect light gets no shadow ray.
+const float SHADOW_RAY_THRESHOLD = 0.06;
+// Reflections are traced in full up to the first roughness, and not at all from the second on.
+const float MIRROR_ROUGHNESS = 0.05;
+const float MAX_TRACED_ROUGHNESS = 0.65;
+// Hard shadows reach this many times as far as where soft shadows begin. Without the overlap, a thin wall could fall
+// between the two rays.
+const float SHADOW_OVERLAP = 1.5;
 
-// The rougher a surface, the more of its reflection is just the light around it.
-float sharpness(Material material) {
-    return GLOSS || GLASS ? 1 - smoothstep(0.05, 0.65, material.roughness) : 0;
+// Returns the fraction of the specular lobe that is traced. The rest, which grows with roughness, reflects the ambient
+// light.
+float traced_specular_weight(Material material) {
+    return GLOSS || GLASS ? 1 - smoothstep(MIRROR_ROUGHNESS, MAX_TRACED_ROUGHNESS, material.roughness) : 0;
 }
 
-bool is_clear(Material material) {
+bool is_glass_material(Material material) {
     return GLASS && material.glass > 0;
 }
 
-// Whether reflections.comp has anything to add.
-bool is_shiny(Material material) {
-    return is_clear(material) || sharpness(material) > 0;
+// Whether reflections.comp has anything to add for this material.
+bool needs_specular_ray(Material material) {
+    return is_glass_material(material) || traced_specular_weight(material) > 0;
 }
 
-Lobes dimmed(Lobes shares, vec3 throughput) {
-    return Lobes(throughput * shares.mirrored, throughput * shares.scattered, throughput * shares.passed);
+Lobes scale_lobes(Lobes lobes, vec3 throughput) {
+    return Lobes(throughput * lobes.specular, throughput * lobes.diffuse, throughput * lobes.transmitted);
 }
 
-// The first light of a set that is not empty.
-uint first_of(Lights lights) {
+// Returns the index of the first light in a set, which must not be empty.
+uint first_light(LightSet lights) {
     return !LAMPS || lights.x != 0 ? 0 : lights.y != 0 ? 1 + findLSB(lights.y) : 33 + findLSB(lights.z);
 }
 
-// Casts a shadow ray, and notes what it finds. A light behind glass stays in doubt, since a bit has no colour.
-// What is further than `far` from the point does not count against the sun.
-vec3 find_out(inout Lighting lighting, uint light, Incident incident, vec3 position, float far) {
-    vec3 arriving = transmittance(Ray(position, incident.way), incident.span, light == 0 ? far : FAR);
-    if (arriving == vec3(1)) lighting.lit |= only(light);
-    if (arriving == vec3(0)) lighting.dark |= only(light);
-    return arriving;
+// Casts a shadow ray, records the result in `lighting`, and returns the transmittance. A light behind glass stays
+// unresolved, since a bit cannot hold a tint. The sun is not blocked by opaque objects beyond `sun_distance`.
+vec3 trace_shadow(inout Lighting lighting, uint light, LightSample light_sample, vec3 position, float sun_distance) {
+    vec3 incoming = transmittance(Ray(position, light_sample.direction), light_sample.t_max,
+        light == 0 ? sun_distance : FAR);
+    if (incoming == vec3(1)) lighting.lit |= light_bit(light);
+    if (incoming == vec3(0)) lighting.shadowed |= light_bit(light);
+    return incoming;
 }
 
-// The hard and the soft ray overlap, or a thin wall could pass between them.
-float hard_shadow_reach(float t) {
-    return 1.5 * soft_shadow_distance(t);
+// Returns how far occluders cast hard shadows from the sun on a point at the distance `t` from the camera.
+float hard_shadow_distance(float t) {
+    return SHADOW_OVERLAP * soft_shadow_distance(t);
 }
 
-// What one light adds if nothing near is in its way.
-vec3 unshadowed(Incident incident, uint light, Fragment fragment, Lobes shares, vec3 to_eye, float far_sun) {
-    return reflected(incident, fragment.normal, fragment.material.roughness, shares, to_eye) * (light == 0 ? far_sun : 1);
+// Returns what one light adds without its hard shadow. The sun's soft shadow is included.
+vec3 unshadowed_radiance(LightSample light_sample, uint light, Fragment fragment, Lobes lobes, vec3 to_eye,
+    float soft_shadow) {
+    return reflected_radiance(light_sample, fragment.normal, fragment.material.roughness, lobes, to_eye)
+        * (light == 0 ? soft_shadow : 1);
 }
 
-// The sun and the lamps, as far as they are known. A light in doubt goes to `doubts`, unless it adds less than `faint`.
-vec3 known_light(Fragment fragment, Lobes shares, vec3 to_eye, Lighting lighting, float faint, out Lights doubts) {
+// Returns the direct light that needs no shadow ray. Unresolved lights go to `unresolved`, except that one which adds
+// no more than `threshold` counts as half lit.
+vec3 resolved_light(Fragment fragment, Lobes lobes, vec3 to_eye, Lighting lighting, float threshold,
+    out LightSet unresolved) {
     vec3 sum = vec3(0);
-    doubts = Lights(0);
+    unresolved = LightSet(0);
     for (uint light = 0; light < light_count(); light++) {
-        if (has(lighting.dark, light)) continue;
-        vec3 added = unshadowed(from_light(light, fragment.position), light, fragment, shares, to_eye, lighting.far_sun);
-        if (has(lighting.lit, light)) sum += added;
-        else if (max3(added) > faint) doubts |= only(light);
-        else sum += 0.5 * added;
+        if (has_light(lighting.shadowed, light)) continue;
+        vec3 contribution = unshadowed_radiance(sample_light(light, fragment.position), light, fragment, lobes, to_eye,
+            lighting.soft_shadow);
+        if (has_light(lighting.lit, light)) sum += contribution;
+        else if (max3(contribution) > threshold) unresolved |= light_bit(light);
+        else sum += 0.5 * contribution;
     }
     return sum;
 }
 
-// Casts a ray for each of them. Invocations that doubt different lights still trace side by side.
-// Returns the mean tint of those that came through glass, with an alpha of 1 if any did.
-vec4 add_doubtful_light(inout vec3 sum, Fragment fragment, Lobes shares, vec3 to_eye, inout Lighting lighting, float far, Lights doubts) {
+// Casts a shadow ray to each unresolved light, and adds its light to `sum`. The loop runs over each invocation's own
+// set, so invocations with different lights still trace together. Returns the mean tint of the lights that came through
+// glass, with an alpha of 1 if any did.
+vec4 add_unresolved_light(inout vec3 sum, Fragment fragment, Lobes lobes, vec3 to_eye, inout Lighting lighting,
+    float sun_distance, LightSet unresolved) {
+    const float MIN_TINT_WEIGHT = 1e-20;
     vec4 tint = vec4(0);
-    while (doubts != Lights(0)) {
-        uint light = first_of(doubts);
-        doubts &= ~only(light);
-        Incident incident = from_light(light, fragment.position);
-        vec3 added = unshadowed(incident, light, fragment, shares, to_eye, lighting.far_sun);
-        vec3 arriving = find_out(lighting, light, incident, fragment.position, far);
-        sum += added * arriving;
-        if (GLASS && !has(lighting.lit | lighting.dark, light)) tint += max3(added) * vec4(arriving, 1);
-        // The sun is the only light.
+    while (unresolved != LightSet(0)) {
+        uint light = first_light(unresolved);
+        unresolved &= ~light_bit(light);
+        LightSample light_sample = sample_light(light, fragment.position);
+        vec3 contribution = unshadowed_radiance(light_sample, light, fragment, lobes, to_eye, lighting.soft_shadow);
+        vec3 incoming = trace_shadow(lighting, light, light_sample, fragment.position, sun_distance);
+        sum += contribution * incoming;
+        if (GLASS && !has_light(lighting.lit | lighting.shadowed, light)) {
+            tint += max3(contribution) * vec4(incoming, 1);
+        }
+        // Without lamps, the sun is the only light.
         if (!LAMPS) break;
-        break_early(doubts == Lights(0));
+        break_early(unresolved == LightSet(0));
     }
-    return tint / max(tint.a, 1e-20);
+    return tint / max(tint.a, MIN_TINT_WEIGHT);
 }
 
-// What a fragment makes of the light `around` it. `followed` is the share of its mirror image that
-// a ray will bring, and `passes` tells whether one will go through it.
-vec3 ambient_light(Fragment fragment, Lobes shares, vec3 direction, vec3 around, float followed, bool passes) {
+// Returns the ambient light that a fragment sends to the eye. What a ray will bring is left out: the fraction
+// `traced_weight` of the specular lobe, and the transmitted lobe if `is_refracted`.
+vec3 ambient_light(Fragment fragment, Lobes lobes, vec3 direction, vec3 ambient_radiance, float traced_weight,
+    bool is_refracted) {
     Material material = fragment.material;
-    vec3 light = around * (shares.scattered + (passes ? vec3(0) : shares.passed));
+    vec3 light = ambient_radiance * (lobes.diffuse + (is_refracted ? vec3(0) : lobes.transmitted));
     if (!GLOSS && !GLASS) return light;
-    vec3 mirrored = open_ambient(reflect(direction, fragment.normal)) / (open_ambient(fragment.normal) + 0.02);
-    return light + around * mix(mirrored, vec3(1), material.roughness) * shares.mirrored * (1 - followed);
+    vec3 directional_scale = unoccluded_ambient(reflect(direction, fragment.normal))
+        / (unoccluded_ambient(fragment.normal) + AMBIENT_BIAS);
+    return light + ambient_radiance * mix(directional_scale, vec3(1), material.roughness) * lobes.specular
+        * (1 - traced_weight);
 }
 
-// A fragment as the camera sees it.
+// The terms of a fragment's shading that depend on the camera ray.
 struct View {
     Ray ray;
     float t;
-    // They are dimmed by the air.
-    Lobes shares;
-    Path air;
+    // The material's lobes, attenuated by the fog in front of it.
+    Lobes lobes;
+    Path fog;
 };
 
-View view_of(Fragment fragment, Ray ray) {
-    float t = depth_of(fragment.position);
-    Path air = Path(vec3(0), vec3(1));
-    cross_air(air, ray, fragment.place == ON_SKY ? FAR : t, fragment.place == ON_GROUND);
-    return View(ray, t, dimmed(lobes(fragment.material, -dot(ray.direction, fragment.normal)), air.throughput), air);
+View make_view(Fragment fragment, Ray ray) {
+    float t = camera_distance(fragment.position);
+    Path fog = Path(vec3(0), vec3(1));
+    apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND);
+    return View(ray, t,
+        scale_lobes(material_lobes(fragment.material, -dot(ray.direction, fragment.normal)), fog.throughput), fog);
 }
 
-// All that does not come straight from a light, or along a ray of reflections.comp. Alpha is coverage.
+// Returns the emission, the ambient light and the fog, or the sky. Alpha is coverage.
 vec4 indirect_light(Fragment fragment, View view, vec3 ambient) {
-    if (TRANSPARENT && fragment.place == ON_SKY) return vec4(0);
+    if (TRANSPARENT && fragment.hit_type == ON_SKY) return vec4(0);
     Material material = fragment.material;
-    vec3 direction = view.ray.direction, around = ambient * (open_ambient(fragment.normal) + 0.02);
-    vec3 emitted = fragment.place == ON_SKY ? sky(direction) + sun_disc(direction) : material.color * material.emission;
-    bool passes = is_clear(material);
-    return vec4(view.air.light + view.air.throughput * emitted + ambient_light(fragment, view.shares, direction, around, passes ? 0 : sharpness(material), passes), 1);
+    vec3 direction = view.ray.direction;
+    vec3 ambient_radiance = ambient * (unoccluded_ambient(fragment.normal) + AMBIENT_BIAS);
+    vec3 emitted = fragment.hit_type == ON_SKY
+        ? sky(direction) + sun_disc(direction) : material.color * material.emission;
+    bool is_refracted = is_glass_material(material);
+    return vec4(view.fog.light + view.fog.throughput * emitted
+        + ambient_light(fragment, view.lobes, direction, ambient_radiance,
+            is_refracted ? 0 : traced_specular_weight(material), is_refracted), 1);
 }
 
-// The share of the light along a mirrored or refracted ray that reaches the camera.
-vec3 specular_share(Fragment fragment, View view) {
-    return is_clear(fragment.material) ? view.shares.passed : view.shares.mirrored * sharpness(fragment.material);
+// Returns the fraction of the radiance along the reflected or refracted ray that reaches the camera.
+vec3 specular_weight(Fragment fragment, View view) {
+    return is_glass_material(fragment.material)
+        ? view.lobes.transmitted : view.lobes.specular * traced_specular_weight(fragment.material);
 }
 
-// All but the reflections and the lights in doubt.
-vec4 shade(Fragment fragment, View view, Lighting lighting, out Lights doubts) {
+// Returns a fragment's radiance, without traced reflections and without the lights that it puts in `unresolved`.
+vec4 shade(Fragment fragment, View view, Lighting lighting, out LightSet unresolved) {
     vec4 light = indirect_light(fragment, view, lighting.ambient);
-    return light + vec4(known_light(fragment, view.shares, -view.ray.direction, lighting, FAINT * max3(light.rgb), doubts), 0);
+    return light + vec4(resolved_light(fragment, view.lobes, -view.ray.direction, lighting,
+        SHADOW_RAY_THRESHOLD * max3(light.rgb), unresolved), 0);
 }
 
 #endif

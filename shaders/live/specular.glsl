@@ -1,78 +1,98 @@
-// What is seen in a mirror or through glass.
+// Traces reflections and refractions in the `live` quality.
 //
-// The `specular` image has the light that arrives along each pixel's mirrored or refracted ray, so that a
-// neighbour of another colour can use it. Its alpha is the share that the pixel shows, and 0 where there is no ray.
+// The `specular` image holds the radiance that arrives along each pixel's reflected or refracted ray, before the
+// surface tints it, so that a neighbour of another colour can reuse it. Its alpha is the weight that the pixel gives to
+// that radiance, or 0 where there is no ray.
 #ifndef SPECULAR_GLSL
 #define SPECULAR_GLSL
 
 #include "live/shading.glsl"
 
-// A reflection, or several panes of glass.
-const int SEGMENTS = GLASS ? 4 : 1;
-// A path ends when less than this share of it would be seen.
-const float LEAST_SHARE = 0.004;
-// In a reflection, a light gets no shadow ray if it would change the pixel by less than this share.
-const float FAINT_IN_REFLECTION = 0.25;
+// The most rays in a path: one reflection, or several panes of glass.
+const int MAX_SEGMENTS = GLASS ? 4 : 1;
+// A path ends when its throughput falls below this, which is about one step of a byte.
+const float MIN_THROUGHPUT = 0.004;
+// In a reflection, a light gets no shadow ray if it would change the pixel by less than this fraction.
+const float REFLECTED_SHADOW_THRESHOLD = 0.25;
+// No ambient rays are cast from reflected surfaces. These fractions of the unoccluded light stand in for them: on the
+// ground, on an instance, and in a reflection that is not traced at all.
+const float GROUND_AMBIENT = 0.95;
+const float INSTANCE_AMBIENT = 0.7;
+const float ESTIMATED_AMBIENT = 0.8;
+// A surface with less `glass` than this stops most of a path.
+const float MOSTLY_CLEAR = 0.5;
 
 INPUT(rgba16f) image2D specular;
 
-// A guess at the light along a mirrored ray, which takes no ray.
-vec3 unshaded_reflection(Fragment fragment, View view) {
-    return 0.8 * open_ambient(reflect(view.ray.direction, fragment.normal));
+// Estimates the radiance along the reflected ray without tracing it.
+vec3 estimate_reflection(Fragment fragment, View view) {
+    return ESTIMATED_AMBIENT * unoccluded_ambient(reflect(view.ray.direction, fragment.normal));
 }
 
 // A surface on a path, whose direct light is still to be added.
-struct Vertex {
+struct PathVertex {
     Fragment fragment;
-    Lobes shares;
+    Lobes lobes;
     vec3 to_eye;
 };
 
-const Lighting UNKNOWN = Lighting(vec3(1), 1, Lights(0), Lights(0));
+const Lighting UNRESOLVED_LIGHTING = Lighting(vec3(1), 1, LightSet(0), LightSet(0));
 
-// Adds the light along a fragment's mirrored or refracted ray to `path`. `hit` is the way into glass, and
-// `backdrop` is what the pixel shows besides. Only the first surface that stops most of the path casts shadow rays.
-vec3 follow(Path path, Fragment fragment, Ray ray, Hit hit, vec3 backdrop) {
-    float faint = FAINT_IN_REFLECTION * max3(backdrop) + NEGLIGIBLE / max3(frame.grade.gain);
-    bool passes = is_clear(fragment.material), is_mirrored = false;
-    // It has no direction until there is one.
-    Vertex stop;
-    stop.to_eye = vec3(0);
-    Lights doubts;
-    for (int segment = 1; max3(path.throughput) >= LEAST_SHARE; segment++) {
-        // Glass is entered at its very surface, and a mirror is left from just outside.
-        if (passes) {
-            ray = Ray(ray.origin + hit.t * ray.direction, entering(ray.direction, hit, fragment.normal, fragment.normal, fragment.material.ior));
-            cross_glass(ray, hit, fragment.material.ior);
+// Traces a fragment's reflected or refracted ray, and returns `path.light` with the radiance found. `hit` is needed
+// only for glass, and `base_radiance` is the rest of the pixel's radiance. Only the main vertex, the first surface that
+// stops most of the path, casts shadow rays.
+vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance) {
+    float threshold = REFLECTED_SHADOW_THRESHOLD * max3(base_radiance) + NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
+    bool is_refracted = is_glass_material(fragment.material), was_reflected = false;
+    // `to_eye` is zero until the main vertex has been found.
+    PathVertex main_vertex;
+    main_vertex.to_eye = vec3(0);
+    LightSet unresolved;
+    for (int segment = 1; max3(path.throughput) >= MIN_THROUGHPUT; segment++) {
+        // A refracted ray starts exactly on the surface, and a reflected ray just outside it.
+        if (is_refracted) {
+            ray = Ray(ray.origin + hit.t * ray.direction,
+                refract_in(ray.direction, hit, fragment.normal, fragment.normal, fragment.material.ior));
+            refract_through(ray, hit, fragment.material.ior);
         } else {
             ray = Ray(fragment.position, reflect(ray.direction, fragment.normal));
         }
-        is_mirrored = is_mirrored || !passes;
+        was_reflected = was_reflected || !is_refracted;
         hit = trace(ray, AT_ORIGIN);
-        cross_air(path, ray, hit.t, hit.instance == GROUND);
+        apply_fog(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE) {
-            path.light += path.throughput * (sky(ray.direction) + (is_mirrored ? vec3(0) : sun_disc(ray.direction)));
+            path.light += path.throughput * (sky(ray.direction) + (was_reflected ? vec3(0) : sun_disc(ray.direction)));
             break;
         }
         ray_cone.width += hit.t * ray_cone.spread;
         fragment = fragment_at(ray, hit);
         Material material = fragment.material;
-        Lobes shares = dimmed(lobes(material, -dot(ray.direction, fragment.normal)), path.throughput);
-        passes = segment < SEGMENTS && is_clear(material);
-        float followed = segment < SEGMENTS && !passes && !is_mirrored ? sharpness(material) : 0;
-        vec3 around = open_ambient(fragment.normal) * (hit.instance == GROUND ? 0.95 : 0.7);
-        path.light += path.throughput * material.color * material.emission + ambient_light(fragment, shares, ray.direction, around, followed, passes);
-        path.throughput = passes ? shares.passed : shares.mirrored * followed;
+        Lobes lobes = scale_lobes(material_lobes(material, -dot(ray.direction, fragment.normal)), path.throughput);
+        is_refracted = segment < MAX_SEGMENTS && is_glass_material(material);
+        float traced_weight = segment < MAX_SEGMENTS && !is_refracted && !was_reflected
+            ? traced_specular_weight(material) : 0;
+        vec3 ambient_radiance = unoccluded_ambient(fragment.normal)
+            * (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT);
+        path.light += path.throughput * material.color * material.emission
+            + ambient_light(fragment, lobes, ray.direction, ambient_radiance, traced_weight, is_refracted);
+        path.throughput = is_refracted ? lobes.transmitted : lobes.specular * traced_weight;
 
-        if (stop.to_eye == vec3(0) && (!passes || material.glass < 0.5)) stop = Vertex(fragment, shares, -ray.direction);
-        else if (GLASS) path.light += known_light(fragment, shares, -ray.direction, UNKNOWN, FAR, doubts);
-        if (!GLASS || segment == SEGMENTS) break;
-        break_early(max3(path.throughput) < LEAST_SHARE);
+        if (main_vertex.to_eye == vec3(0) && (!is_refracted || material.glass < MOSTLY_CLEAR)) {
+            main_vertex = PathVertex(fragment, lobes, -ray.direction);
+        } else if (GLASS) {
+            path.light += resolved_light(fragment, lobes, -ray.direction, UNRESOLVED_LIGHTING, FAR, unresolved);
+        }
+        if (!GLASS || segment == MAX_SEGMENTS) break;
+        break_early(max3(path.throughput) < MIN_THROUGHPUT);
     }
-    doubts = Lights(0);
-    Lighting lighting = UNKNOWN;
-    if (stop.to_eye != vec3(0)) path.light += known_light(stop.fragment, stop.shares, stop.to_eye, lighting, faint, doubts);
-    add_doubtful_light(path.light, stop.fragment, stop.shares, stop.to_eye, lighting, FAR, doubts);
+    unresolved = LightSet(0);
+    Lighting lighting = UNRESOLVED_LIGHTING;
+    if (main_vertex.to_eye != vec3(0)) {
+        path.light += resolved_light(main_vertex.fragment, main_vertex.lobes, main_vertex.to_eye, lighting, threshold,
+            unresolved);
+    }
+    add_unresolved_light(path.light, main_vertex.fragment, main_vertex.lobes, main_vertex.to_eye, lighting, FAR,
+        unresolved);
     return path.light;
 }
 

@@ -1,56 +1,74 @@
-// How far a whole beam gets through a tree before it can touch a voxel.
+// Beam traversal of a voxel tree: finds how far all rays of a beam get before any of them can touch a voxel.
 //
-// Laine and Karras trace a beam's corners, which can miss a thin thing between them. Here the beam is
-// bounded by intervals and turned into a mask of the slots that it may touch, so the answer is safe.
+// The beam optimisation of Laine and Karras traces a beam's corner rays, which can miss a thin object between them.
+// Here the beam is bounded by intervals and turned into a mask of the child slots that it may touch, so the answer is
+// conservative.
 #include "cone.glsl"
 #include "voxels/hyper.glsl"
 #include "voxels/octree.glsl"
 
-// Eight-way nodes use the corner of the same 4 x 4 x 4 mask.
+// A node's slots are the bits `x + 4y + 16z` of a 64-bit mask. The baseline octrees use its 2 x 2 x 2 corner.
 const int LEVEL_BITS = LAYOUT == LAYOUT_HYPER ? 2 : 1;
 const int NODE_SIDE = 1 << LEVEL_BITS;
+// The slots of the first row along x, and of the first row along y.
+const int X_ROW = 0xf;
+const int Y_ROW = 0x1111;
+// Multiplying by this copies the 16 slots of one z layer into both halves of a word.
+const uint BOTH_LAYERS = 0x10001;
+// The slots of a word whose x, y or z is even, and those whose x or y is 0 or 1.
+const uint EVEN_X = 0x55555555;
+const uint EVEN_Y = 0x0f0f0f0f;
+const uint EVEN_Z = 0x0000ffff;
+const uint LOW_X = 0x33333333;
+const uint LOW_Y = 0x00ff00ff;
+// In cells. A beam that is wider than this where it enters the bounds does not descend the tree.
+const float MAX_BEAM_WIDTH = 8;
 
-// The slots of a row, `stride` bits apart, that the cone covers on `axis` within the times `t`.
+// Returns the slots of one row, `stride` bits apart, that the cone covers on `axis` within the interval `t`.
 uint cone_row(Cone cone, int axis, vec2 t, uint stride) {
-    float from = cone.origin[axis] + cone.slow[axis] * (cone.slow[axis] < 0 ? t.y : t.x);
-    ivec2 ends = clamp(ivec2(from, cone.origin[axis] + cone.fast[axis] * t.y + 1), 0, 4);
+    float from = cone.origin[axis] + cone.min_direction[axis] * (cone.min_direction[axis] < 0 ? t.y : t.x);
+    ivec2 ends = clamp(ivec2(from, cone.origin[axis] + cone.max_direction[axis] * t.y + 1), 0, 4);
     uint row = (1u << stride * ends.y) - (1u << stride * min(ends.x, ends.y));
-    return t.x <= t.y ? row & (stride == 1 ? 0xf : 0x1111) : 0;
+    return t.x <= t.y ? row & (stride == 1 ? X_ROW : Y_ROW) : 0;
 }
 
-// `cone` is counted in the node's slots. Three intervals meet if each two do, so slabs of z and y suffice.
+// Returns the slots that the cone may touch. `cone` is in units of the node's slots. Three intervals overlap if each
+// pair does, so it is enough to test x and y in each slab of z, and x in each slab of y.
 uvec2 cone_slots(Cone cone, vec2 t) {
     uint layer = 0, layers[4] = {0, 0, 0, 0};
     for (int slab = 0; slab < NODE_SIDE; slab++) {
-        layer |= cone_row(cone, 0, cone_times(cone, vec3(slab), vec3(slab + 1), bvec3(0, 1, 0), t), 1) << 4 * slab;
-        vec2 within = cone_times(cone, vec3(slab), vec3(slab + 1), bvec3(0, 0, 1), t);
+        layer |= cone_row(cone, 0, cone_intersect_slabs(cone, vec3(slab), vec3(slab + 1), bvec3(0, 1, 0), t), 1)
+            << 4 * slab;
+        vec2 within = cone_intersect_slabs(cone, vec3(slab), vec3(slab + 1), bvec3(0, 0, 1), t);
         layers[slab] = cone_row(cone, 0, within, 1) * cone_row(cone, 1, within, 4);
     }
-    return uvec2(layers[0] | layers[1] << 16, layers[2] | layers[3] << 16) & layer * 0x10001;
+    return uvec2(layers[0] | layers[1] << HALF_BITS, layers[2] | layers[3] << HALF_BITS) & layer * BOTH_LAYERS;
 }
 
+// If `wanted`, swaps the bits in `lower` with those that are `distance` above them.
 uvec2 swap_bits(uvec2 mask, uint lower, uint distance, bool wanted) {
     return wanted ? (mask & lower) << distance | mask >> distance & lower : mask;
 }
 
-// A node's mask as the mirrored cone sees it.
+// Mirrors a node's mask along the axes in `flips`, to match the mirrored cone.
 uvec2 mirror_slots(uvec2 mask, bvec3 flips) {
-    mask = swap_bits(swap_bits(mask, 0x55555555, 1, flips.x), 0x0f0f0f0f, 4, flips.y);
-    mask = swap_bits(mask, 0xffff, 16, flips.z);
+    mask = swap_bits(swap_bits(mask, EVEN_X, 1, flips.x), EVEN_Y, 4, flips.y);
+    mask = swap_bits(mask, EVEN_Z, 16, flips.z);
     if (NODE_SIDE == 2) return mask;
-    mask = swap_bits(swap_bits(mask, 0x33333333, 2, flips.x), 0x00ff00ff, 8, flips.y);
+    mask = swap_bits(swap_bits(mask, LOW_X, 2, flips.x), LOW_Y, 8, flips.y);
     return flips.z ? mask.yx : mask;
 }
 
-// The least x, y and z of any of the slots.
-vec3 least_slot(uvec2 slots) {
+// Returns the minimum x, y and z over all of the slots.
+vec3 min_slot(uvec2 slots) {
     uint layer = slots.x | slots.y;
-    layer = (layer | layer >> 16) & 0xffff;
+    layer = (layer | layer >> HALF_BITS) & LOW_HALF;
     uint row = layer | layer >> 4 | layer >> 8 | layer >> 12;
     return vec3(findLSB(row), findLSB(layer) >> 2, (slots.x != 0 ? findLSB(slots.x) : 32 + findLSB(slots.y)) >> 4);
 }
 
-// Visits the nodes that the cone may touch within the times `t`, near ones first.
+// Visits the nodes that the cone may touch within the interval `t`, near ones first. Returns the earliest time at which
+// it may touch a voxel, or FAR.
 float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
     uint node = LAYOUT == LAYOUT_HYPER ? hyper_root(instance, mirror) : instance.base + instance.root;
     int level = int(instance.levels) - 1;
@@ -59,49 +77,60 @@ float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
     float clearance = FAR;
     do {
         steps_taken++;
-        uint address = node & HYPER_ADDRESS, first = word(address);
-        uvec2 stored = uvec2(first & 3 | (first & 12) << 2 | (first & 48) << 12 | (first & 192) << 14, 0);
-        if (LAYOUT == LAYOUT_HYPER) stored = uvec2(first, word(address + 1));
+        uint address = node & HYPER_ADDRESS_MASK, first = load_word(address);
+        // Spread an octree's 8-bit mask over the corner of the 64-bit one. Its four rows of two slots go to the bits
+        // 0, 4, 16 and 20.
+        const uvec4 ROWS = uvec4(0x03, 0x0c, 0x30, 0xc0);
+        const ivec4 SHIFTS = ivec4(0, 4, 16, 20) - ivec4(0, 2, 4, 6);
+        uvec2 stored = uvec2(first & ROWS.x | (first & ROWS.y) << SHIFTS.y | (first & ROWS.z) << SHIFTS.z
+            | (first & ROWS.w) << SHIFTS.w, 0);
+        if (LAYOUT == LAYOUT_HYPER) stored = uvec2(first, load_word(address + 1));
         ivec3 flips = LAYOUT == LAYOUT_HYPER ? hyper_flips(node) : mirror;
 
-        float scale = uintBitsToFloat(127 - LEVEL_BITS * level << 23);
-        Cone local = Cone((cone.origin - vec3(corner)) * scale, cone.slow * scale, cone.fast * scale);
-        uvec2 unseen = next_slot < 32 ? uvec2(~0u << next_slot, ~0u) : uvec2(0, ~1u << (next_slot - 33 & 31) | uint(next_slot == 32) * ~0u);
-        uvec2 slots = mirror_slots(stored, bvec3(flips)) & cone_slots(local, t) & unseen;
+        float scale = uintBitsToFloat(FLOAT_BIAS - LEVEL_BITS * level << FLOAT_MANTISSA_BITS);
+        Cone local = Cone((cone.origin - vec3(corner)) * scale, cone.min_direction * scale, cone.max_direction * scale);
+        // The slots from `next_slot` on.
+        uvec2 unvisited = next_slot < 32
+            ? uvec2(~0u << next_slot, ~0u) : uvec2(0, ~1u << (next_slot - 33 & 31) | uint(next_slot == 32) * ~0u);
+        uvec2 slots = mirror_slots(stored, bvec3(flips)) & cone_slots(local, t) & unvisited;
 
         if (slots != uvec2(0) && level > 0) {
             int slot = slots.x != 0 ? findLSB(slots.x) : 32 + findLSB(slots.y);
-            ivec3 place = ivec3(slot, slot >> 2, slot >> 4) & 3, own = (place ^ flips) & NODE_SIDE - 1;
+            ivec3 coords = ivec3(slot, slot >> 2, slot >> 4) & 3, stored_coords = (coords ^ flips) & NODE_SIDE - 1;
             for (int above = 1; above < OCTREE_MAX_LEVELS; above++) {
                 if (above < LEVELS && above == level) ancestors[above] = node;
             }
-            node = LAYOUT == LAYOUT_HYPER ? hyper_child(instance.base, node, own.z < 2 ? stored.x : stored.y, own.x | own.y << 2 | own.z << 4)
-                                          : octree_child(node, first, 1u << (own.x | own.y << 1 | own.z << 2));
-            corner += place << LEVEL_BITS * level--;
+            node = LAYOUT == LAYOUT_HYPER
+                ? hyper_child(instance.base, node, stored_coords.z < 2 ? stored.x : stored.y,
+                    stored_coords.x | stored_coords.y << 2 | stored_coords.z << 4)
+                : octree_child(node, first, 1u << (stored_coords.x | stored_coords.y << 1 | stored_coords.z << 2));
+            corner += coords << LEVEL_BITS * level--;
             next_slot = 0;
         } else {
-            if (slots != uvec2(0)) t.y = clearance = clamp(max3((least_slot(slots) - local.origin) / local.fast), t.x, t.y);
+            if (slots != uvec2(0)) {
+                t.y = clearance = clamp(max3((min_slot(slots) - local.origin) / local.max_direction), t.x, t.y);
+            }
             level++;
             for (int above = 1; above < OCTREE_MAX_LEVELS; above++) {
                 if (above < LEVELS && above == level) node = ancestors[above];
             }
-            ivec3 place = corner >> LEVEL_BITS * level & NODE_SIDE - 1;
-            corner -= place << LEVEL_BITS * level;
-            next_slot = (place.x | place.y << 2 | place.z << 4) + 1;
+            ivec3 coords = corner >> LEVEL_BITS * level & NODE_SIDE - 1;
+            corner -= coords << LEVEL_BITS * level;
+            next_slot = (coords.x | coords.y << 2 | coords.z << 4) + 1;
         }
     } while (level < instance.levels);
     return clearance;
 }
 
-// No ray of the beam meets the instance before the time returned, which is at most `t_max`.
+// Returns a time, at most `t_max`, before which no ray of the beam hits the instance.
 float voxels_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
-    bvec3 down;
-    Cone cone = cone_of(beam, instance, down);
-    vec2 t = cone_box(cone, down, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
+    bvec3 is_negative;
+    Cone cone = beam_to_cone(beam, instance, is_negative);
+    vec2 t = cone_intersect_box(cone, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
     if (!(t.x < t.y)) return t_max;
-    // A beam that never leaves the box, or is wider than a brick, has little to gain from the tree.
-    bool is_narrow = t.y < FAR && max3(cone.fast - cone.slow) * t.x < 8;
+    // A beam that never leaves the bounds, or that is wide, has little to gain from the tree.
+    bool is_narrow = t.y < FAR && max3(cone.max_direction - cone.min_direction) * t.x < MAX_BEAM_WIDTH;
     if (LAYOUT == LAYOUT_GRID || LAYOUT == LAYOUT_GRID_DXT || !is_narrow) return t.x;
-    return min(tree_clearance(cone, -ivec3(down), instance, t), t_max);
+    return min(tree_clearance(cone, -ivec3(is_negative), instance, t), t_max);
 }

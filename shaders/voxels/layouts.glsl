@@ -1,4 +1,4 @@
-// Voxels, in whichever layout the pipeline is specialised to.
+// Dispatches to the voxel layout that the pipeline is specialised to.
 #ifndef LAYOUTS_GLSL
 #define LAYOUTS_GLSL
 
@@ -8,17 +8,17 @@
 
 const bool IS_OCTREE = LAYOUT == LAYOUT_SVO || LAYOUT == LAYOUT_THESIS;
 
-// In each layout, a leaf begins with its address.
-bool voxels_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    if (LAYOUT == LAYOUT_HYPER) return hyper_trace(walk, instance, vec2(0), leaf);
-    return IS_OCTREE ? octree_trace(walk, instance, leaf) : grid_trace(walk, instance, leaf);
+// Steps to the first voxel, and returns whether there is one. In every layout, `leaf.x` is the address of its data.
+bool voxels_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
+    if (LAYOUT == LAYOUT_HYPER) return hyper_trace(dda, instance, vec2(0), leaf);
+    return IS_OCTREE ? octree_trace(dda, instance, leaf) : grid_trace(dda, instance, leaf);
 }
 
-// Whether one cell is occupied.
+// Returns whether one cell is occupied.
 bool voxels_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
     if (any(lessThan(cell, instance.low)) || any(greaterThanEqual(cell, instance.high))) return false;
-    Walk walk = walk_within(cell);
-    return LAYOUT == LAYOUT_HYPER ? hyper_probe(instance, cell, leaf) : voxels_trace(walk, instance, leaf);
+    Dda dda = dda_single_cell(cell);
+    return LAYOUT == LAYOUT_HYPER ? hyper_probe(instance, cell, leaf) : voxels_trace(dda, instance, leaf);
 }
 
 uint voxels_paint(Instance instance, uvec2 leaf) {

@@ -1,65 +1,82 @@
-// The Hyper Octree's level of detail: a ray stops at a node that is narrower than its cone, and takes the node's
-// summary for its voxels. src/codec/hyper/summary.rs makes those.
+// Level of detail for the Hyper Octree's sparse voxel DAG. A ray stops at a node that is narrower than its cone, and is
+// shaded with the node's prefiltered summary in place of its voxels. src/codec/hyper/summary.rs makes the summaries.
 #include "surface.glsl"
 #include "voxels/hyper.glsl"
 
 const bool HAS_LOD = LOD && LAYOUT == LAYOUT_HYPER;
+// Hashes an instance's translation into an offset of the coverage threshold. The values are arbitrary.
+const vec3 THRESHOLD_HASH = vec3(0.0013, 0.0017, 0.0021);
+// How much more a fully covered node counts than its coverage alone says.
+const float WALL_BOOST = 3;
+// The weight of the node's own face in the mean normal.
+const float NODE_NORMAL_WEIGHT = 0.02;
+// In node sides. Secondary rays start this far off, which is just over the node's diagonal.
+const float COARSE_RAY_OFFSET = 1.8;
+// How strongly a node's faces shade each other, and a small area that avoids 0 / 0 in a node with no faces.
+const float SELF_SHADOWING = 0.45;
+const float MIN_AREA = 1e-3;
 
+// Whether a hit is on an interior node rather than on a voxel.
 bool is_coarse(uvec2 leaf) {
-    return HAS_LOD && leaf.y >= HYPER_COARSE;
+    return HAS_LOD && leaf.y >= HYPER_COARSE_FLAG;
 }
 
-// In cells.
+// Returns the side of the hit node, in cells.
 int coarse_side(uvec2 leaf) {
-    return 4 << (leaf.y - HYPER_COARSE);
+    return 4 << (leaf.y - HYPER_COARSE_FLAG);
 }
 
-// Of the node's paint, which its shares follow.
+// Returns the address of a node's summary: its mean paint, and then a word of fractions.
 uint summary_address(uint node) {
     return node + HYPER_MASK_WORDS;
 }
 
-// The first three are the coverage along each axis, and the second three the area that faces along it.
-vec3 summary_shares(uint bits, uint which) {
+// Unpacks three fractions of a summary. `which` is 0 for the coverage along each axis, and 1 for the area that faces
+// along it.
+vec3 summary_fractions(uint bits, uint which) {
     const uint FULL = (1 << HYPER_SHARE_BITS) - 1;
     return vec3(uvec3(bits) >> HYPER_SHARE_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
 }
 
-// Coverage adds up with the way that a ray makes along each axis. So a wall stops nearly all rays,
-// and a sparse node stops only some of the rays.
-bool lod_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
-    vec2 width = instance.material.z > 0 ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(walk.direction);
-    // Its place shifts the threshold, so that one instance's gaps do not line up with the next one's.
-    float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], vec3(0.0013, 0.0017, 0.0021)));
-    while (hyper_trace(walk, instance, width, leaf)) {
+// Traces with stochastic coverage. Each coarse node adds its coverage along each axis, weighted by the distance that
+// the ray travels on that axis, and the ray stops when the sum passes its threshold. So a wall stops nearly all rays,
+// and a sparse node only some.
+bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
+    // An instance that is made of glass is always traced at full detail.
+    vec2 width = instance.material.z > 0 ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(dda.direction);
+    // The instance's position shifts the threshold, so that one instance's gaps do not line up with the next one's.
+    float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], THRESHOLD_HASH));
+    while (hyper_trace(dda, instance, width, leaf)) {
         if (!is_coarse(leaf)) return true;
-        uint shares = word(summary_address(leaf.x) + 1);
-        if (shares >= HYPER_EXACT_FLAG) {
+        uint fractions = load_word(summary_address(leaf.x) + 1);
+        // A summary cannot stand for glass or emission, so the ray goes on at full detail from such a node.
+        if (fractions >= HYPER_EXACT_FLAG) {
             width = vec2(0);
             continue;
         }
-        Walk after = walk;
+        Dda after = dda;
         int side = coarse_side(leaf);
-        walk_leave(after, side - 1);
-        // The whole way through the node counts, even where the instance's box has cut it short.
-        float entry = max(max3((vec3(walk.cell & -side) - walk.origin) * walk.inverse), 0);
-        vec3 coverage = summary_shares(shares, 0);
-        // A ray may only clip the nodes that hold a wall, so those that look like one count for more.
-        remaining -= dot(coverage, walk.direction) * (after.t - entry) / side * (1 + 3 * max3(coverage));
+        dda_step_cube(after, side - 1);
+        // The ray's whole path through the node counts, even where the instance's bounds have cut it short.
+        float entry = max(max3((vec3(dda.cell & -side) - dda.origin) * dda.inverse_direction), 0);
+        vec3 coverage = summary_fractions(fractions, 0);
+        // A ray may only clip the corners of the nodes that hold a wall, so nodes of high coverage count for more.
+        remaining -= dot(coverage, dda.direction) * (after.t - entry) / side * (1 + WALL_BOOST * max3(coverage));
         if (remaining < 0) return true;
-        walk = after;
-        if (walk_ended(walk)) break;
+        dda = after;
+        if (dda_ended(dda)) break;
     }
     return false;
 }
 
-// Gives a surface the mean normal of the node's faces that the ray sees. Other rays start a node away from it.
-// Returns the share of its colour that is left by the shade which those faces cast on each other.
-float coarsen(inout Surface surface, Ray local, Instance instance, uvec2 leaf, uint shares) {
-    vec3 seen = -local.direction * summary_shares(shares, 1) / length(local.direction);
-    // A full node has no faces inside, and shows its own.
-    surface.normal = normalize(mat3(instance.to_cells) * seen * surface.grain + 0.02 * surface.normal);
-    surface.lift = surface.normal * surface.grain * coarse_side(leaf) * 1.8;
-    // Flat ground has one kind of face, and a staircase two or three.
-    return mix(1, (length(seen) + 1e-3) / (dot(abs(seen), vec3(1)) + 1e-3), 0.45);
+// Gives a surface the mean normal of the node's faces that the ray sees, and moves the start of secondary rays out of
+// the node. Returns the fraction of the colour that is left after those faces have shaded each other.
+float apply_summary(inout Surface surface, Ray local, Instance instance, uvec2 leaf, uint fractions) {
+    vec3 visible_area = -local.direction * summary_fractions(fractions, 1) / length(local.direction);
+    // A full node has no faces inside, so the normal of its own face is used.
+    surface.normal = normalize(mat3(instance.to_cells) * visible_area * surface.feature_size
+        + NODE_NORMAL_WEIGHT * surface.normal);
+    surface.ray_offset = surface.normal * surface.feature_size * coarse_side(leaf) * COARSE_RAY_OFFSET;
+    // The ratio is 1 for flat ground, whose faces all point one way, and less for a staircase.
+    return mix(1, (length(visible_area) + MIN_AREA) / (dot(abs(visible_area), vec3(1)) + MIN_AREA), SELF_SHADOWING);
 }

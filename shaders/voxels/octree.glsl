@@ -1,26 +1,27 @@
-// The eight-way octrees `svo` and `thesis`. src/codec/baseline/octree.rs has the layouts.
+// Traversal of the baseline sparse voxel octrees, `svo` and `thesis`. src/codec/baseline/octree.rs has the layouts.
 #ifndef OCTREE_GLSL
 #define OCTREE_GLSL
 
 #include "voxels/dxt1.glsl"
-#include "walk.glsl"
+#include "dda.glsl"
 
+// Returns the address of the child whose bit in the mask is `bit`.
 uint octree_child(uint node, uint descriptor, uint bit) {
     uint index = descriptor >> OCTREE_INDEX_SHIFT;
     bool reused = LAYOUT == LAYOUT_THESIS && (descriptor & OCTREE_REUSE_FLAG) != 0;
     return (reused ? node - index : node + index) + bitCount(descriptor & (bit - 1));
 }
 
-// The leaf is the address of the voxel's word.
-bool octree_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
+// Steps to the first voxel, and returns whether there is one. `leaf.x` gets the address of the voxel's word.
+bool octree_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
     uint node = instance.base + instance.root;
     int shift = int(instance.levels) - 1;
     uint ancestors[OCTREE_MAX_LEVELS];
     for (;;) {
         steps_taken++;
-        uint descriptor = word(node);
-        ivec3 place = walk_cell(walk) >> shift & 1;
-        uint bit = 1u << (place.x | place.y << 1 | place.z << 2);
+        uint descriptor = load_word(node);
+        ivec3 coords = dda_cell(dda) >> shift & 1;
+        uint bit = 1u << (coords.x | coords.y << 1 | coords.z << 2);
         if ((descriptor & bit) != 0) {
             uint child = octree_child(node, descriptor, bit);
             if (shift == 0) {
@@ -33,8 +34,8 @@ bool octree_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
             node = child;
             shift--;
         } else {
-            int changed = walk_leave(walk, (1 << shift) - 1);
-            if (walk_ended(walk)) return false;
+            int changed = dda_step_cube(dda, (1 << shift) - 1);
+            if (dda_ended(dda)) return false;
             for (int level = 1; level < OCTREE_MAX_LEVELS; level++) {
                 if (level < LEVELS && changed >= 1 << level && shift < level) {
                     node = ancestors[level];
@@ -46,7 +47,7 @@ bool octree_trace(inout Walk walk, Instance instance, out uvec2 leaf) {
 }
 
 uint octree_paint(uint base, uvec2 leaf) {
-    return LAYOUT == LAYOUT_SVO ? word(base + word(leaf.x)) : dxt1_described_paint(base, word(leaf.x));
+    return LAYOUT == LAYOUT_SVO ? load_word(base + load_word(leaf.x)) : dxt1_descriptor_paint(base, load_word(leaf.x));
 }
 
 #endif

@@ -1,4 +1,4 @@
-//! The structs of `shaders/interface.glsl`, which explains their fields.
+//! The host's copies of the structs in `shaders/interface.glsl`, which explains their fields.
 
 use std::mem::offset_of;
 
@@ -9,7 +9,7 @@ use crate::constants::{
     INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_MATERIAL, INSTANCE_TEXELS, INSTANCE_TINT, MAX_LIGHTS,
 };
 
-/// Declares structs, and lists their fields' offsets for the test that holds them against the shader's.
+/// Declares structs, and lists their fields' offsets for the test that compares them with the shader's.
 macro_rules! records {
     ($($name:ident { $($field:ident: $type:ty),* })*) => {
         $(#[derive(Clone, Copy, Pod, Zeroable)]
@@ -31,7 +31,7 @@ records! {
         zenith: Vec3, fog_density: f32, horizon: Vec3, fog_falloff: f32, nadir: Vec3, ground_height: f32,
         fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32
     }
-    Light { position: Vec3, radius: f32, power: Vec3, unused: f32 }
+    Light { position: Vec3, radius: f32, intensity: Vec3, padding: f32 }
     Grade {
         gain: Vec3, bloom: f32, lift: Vec3, contrast: f32, flash: Vec3, saturation: f32,
         fade_color: Vec3, fade: f32, filmic: f32, vignette: f32, grain: f32, dither: f32
@@ -42,24 +42,25 @@ records! {
     }
 }
 
+/// An instance's packed record, which the shaders unpack in `load_instance`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Instance {
     pub to_cells: [Vec4; 3],
-    /// `low | high << 16` for each axis.
+    /// The bounds in cell space, as `low | high << 16` for each axis.
     pub bounds: UVec3,
     pub root: u32,
     pub base: u32,
     pub levels: u32,
     pub first_own: u32,
-    /// Its first texel among the forms, and in the lowest bits its kind.
+    /// The index of the first texel of the instance's parameters, shifted left by `KIND_BITS`, with its kind below.
     pub form: u32,
     pub tint: Vec3,
     pub emission: f32,
     pub material: Vec4,
 }
 
-// Shaders read an instance by its texels.
+// Shaders read a record as texels of 16 bytes, at the indices that the `INSTANCE_*` constants give.
 const _: () = {
     assert!(offset_of!(Instance, bounds) == 16 * INSTANCE_FRAME as usize);
     assert!(offset_of!(Instance, base) == 16 * INSTANCE_ASSET as usize);
@@ -68,9 +69,11 @@ const _: () = {
     assert!(size_of::<Instance>() == 16 * INSTANCE_TEXELS as usize);
 };
 
+/// An interior node of the BVH.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct BvhNode {
+    /// For each axis, the min and max of the first child and then of the second.
     pub axes: [Vec4; 3],
 }
 
@@ -81,7 +84,7 @@ mod tests {
         spirv::{Decoration, Op},
     };
 
-    /// The names and offsets of the members of the struct `name`, where it lies in a buffer.
+    /// Returns the names and byte offsets of the members of the shader's struct `name`.
     fn shader_offsets(module: &Module, name: &str) -> Vec<(String, usize)> {
         let of_kind = |op| {
             module.debug_names.iter().chain(&module.annotations).filter(move |item| item.class.opcode == op)
@@ -109,7 +112,7 @@ mod tests {
     }
 
     #[test]
-    fn the_hosts_structs_lie_as_the_shaders_do() {
+    fn the_hosts_structs_have_the_same_offsets_as_the_shaders() {
         let module = rspirv::dr::load_bytes(include_bytes!(concat!(env!("OUT_DIR"), "/light.spv"))).unwrap();
         for &(name, offsets) in super::OFFSETS {
             let host: Vec<_> = offsets.iter().map(|&(field, offset)| (field.to_owned(), offset)).collect();

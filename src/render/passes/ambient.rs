@@ -1,4 +1,4 @@
-//! Ambient light and the sun's far shadows, at half the resolution: a few rays, then a blur that keeps to surfaces.
+//! Ambient light and the sun's soft shadows at half the resolution: a few rays for each point, then a bilateral blur.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2};
@@ -11,18 +11,20 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// Between the taps of the wider blur that glowing voxels need.
+/// The distance between the taps of the second, wider blur that emissive voxels need.
 const GLOW_STRIDE: i32 = 3;
 
+/// The push constants of `blur.comp`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Blur {
     stride: IVec2,
 }
 
+/// Returns an image with the ambient light in RGB, and the visible fraction of the sun in alpha.
 pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }: GBuffer) -> Image {
     let noisy = graph.image(Format::Rgba16Float, extent::half);
-    // The shader deals out the points of whole blocks to its workgroups.
+    // The shader interleaves the points of a block among its workgroups, so it has to run over whole blocks.
     let blocks = noisy.size.map(|side| side.next_multiple_of(TILE * AMBIENT_PERIOD));
     graph
         .pass("ambient", shader!("ambient"))
@@ -42,23 +44,23 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }
         .writes("ambient", noisy)
         .run_queued(penumbra);
 
-    let mut blur = |source, stride, sharp: Option<Image>| {
+    let mut blur = |source, stride, narrow: Option<Image>| {
         let blurred = graph.image(Format::Rgba16Float, extent::half);
         graph
             .pass("soften", shader!("blur"))
-            .constant(SPEC_VARIANT, sharp.is_some())
+            .constant(SPEC_VARIANT, narrow.is_some())
             .reads("geometry", geometry)
             .reads("source", source)
-            .reads("sharp", sharp.unwrap_or(source))
+            .reads("narrow", narrow.unwrap_or(source))
             .writes("blurred", blurred)
             .run_with(blurred, &Blur { stride });
         blurred
     };
-    let across = blur(noisy, IVec2::X, None);
-    let smooth = blur(across, IVec2::Y, None);
+    let horizontal = blur(noisy, IVec2::X, None);
+    let narrow = blur(horizontal, IVec2::Y, None);
     if !features.glow {
-        return smooth;
+        return narrow;
     }
-    let across = blur(smooth, GLOW_STRIDE * IVec2::X, None);
-    blur(across, GLOW_STRIDE * IVec2::Y, Some(smooth))
+    let horizontal = blur(narrow, GLOW_STRIDE * IVec2::X, None);
+    blur(horizontal, GLOW_STRIDE * IVec2::Y, Some(narrow))
 }

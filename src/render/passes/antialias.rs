@@ -1,7 +1,8 @@
-//! Finds the quads of four pixels that differ, and takes more samples between them: see `shaders/live/quad.glsl`.
+//! Adaptive anti-aliasing: finds the quads of four pixels that differ, and takes more samples between those pixels.
+//! `shaders/live/quad.glsl` has the pattern of the samples.
 //!
-//! A sample casts the camera's ray, and takes its light from the pixels around it. It casts a shadow ray or a
-//! mirrored one only where they differ in that, or where it faces a light that none of them does.
+//! A sample casts a camera ray, and interpolates its lighting from the pixels around it. It casts a shadow ray or
+//! a reflected ray only where those pixels disagree on one, or where it faces a light that none of them faces.
 
 use super::{light::Lit, visibility::GBuffer};
 use crate::{
@@ -11,7 +12,7 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// What the passes before have found at each pixel.
+/// The results of the earlier passes, from which the samples take their lighting.
 #[derive(Clone, Copy)]
 pub struct Pixels {
     pub gbuffer: GBuffer,
@@ -19,36 +20,38 @@ pub struct Pixels {
     pub specular: Image,
 }
 
-pub fn add(graph: &mut Graph, features: ShaderFeatures, starts: Image, pixels: Pixels) -> Image {
-    let Pixels { gbuffer, lit: Lit { shaded, lighting, tints }, specular } = pixels;
+/// Returns the samples as an array image, with a layer for each sample of a quad.
+pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixels: Pixels) -> Image {
+    let Pixels { gbuffer, lit: Lit { shaded, lighting, shadow_tints }, specular } = pixels;
     let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES + 1, extent::pixels);
-    let [faint, sharp, shadowed] =
+    let [low_contrast, high_contrast, shadowed] =
         [QUAD_SAMPLES / 2, QUAD_SAMPLES, QUAD_SAMPLES].map(|samples| graph.queue(samples, extent::pixels));
-    let mirrored = graph.queue(QUAD_SAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
+    let reflective = graph.queue(QUAD_SAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
     graph.clear(samples);
     graph
         .pass("edges", shader!("edges"))
         .reads("shaded", shaded)
         .reads("specular", specular)
         .reads_lighting(lighting)
-        .appends_to("faint_quads", faint)
-        .appends_to("sharp_quads", sharp)
+        .appends_to("low_contrast_quads", low_contrast)
+        .appends_to("high_contrast_quads", high_contrast)
         .appends_to("shadow_quads", shadowed)
-        .appends_to("specular_quads", mirrored)
+        .appends_to("specular_quads", reflective)
         .run(shaded);
 
-    let edges = [(faint, EDGE_OF_SURFACE), (sharp, EDGE_OF_SURFACE), (shadowed, EDGE_OF_SHADOW)];
+    let edges =
+        [(low_contrast, EDGE_OF_SURFACE), (high_contrast, EDGE_OF_SURFACE), (shadowed, EDGE_OF_SHADOW)];
     for (quads, edge) in
-        edges.into_iter().chain(features.is_shiny().then_some((mirrored, EDGE_OF_REFLECTION)))
+        edges.into_iter().chain(features.is_shiny().then_some((reflective, EDGE_OF_REFLECTION)))
     {
         graph
             .pass("antialias", shader!("antialias"))
             .constant(SPEC_VARIANT, edge)
-            .reads("starts", starts)
+            .reads("ray_starts", ray_starts)
             .reads("geometry", gbuffer.geometry)
             .reads("specular", specular)
             .reads_lighting(lighting)
-            .reads("tints", tints)
+            .reads("shadow_tints", shadow_tints)
             .writes("samples", samples)
             .appends_to("shadow_quads", shadowed)
             .run_queued(quads);

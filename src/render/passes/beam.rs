@@ -1,4 +1,4 @@
-//! Finds where each tile's rays can start, and sorts out the tiles that show no instance.
+//! The beam pre-pass: finds where each tile's camera rays can start, and which tiles show no instance.
 
 use crate::{
     constants::{SPEC_KINDS, TILE},
@@ -8,25 +8,28 @@ use crate::{
 
 #[derive(Clone, Copy)]
 pub struct Beams {
-    pub starts: Image,
-    pub busy_tiles: Queue,
+    /// For each tile, the distance and the BVH node at which its rays start.
+    pub ray_starts: Image,
+    /// The tiles in which a ray may hit an instance.
+    pub occupied_tiles: Queue,
     empty_tiles: Queue,
 }
 
 pub fn add(graph: &mut Graph) -> Beams {
-    let starts = graph.image(Format::Rgba32Float, extent::tiles);
-    let [busy_tiles, empty_tiles] = [(); 2].map(|()| graph.queue(TILE * TILE, extent::tiles));
+    let ray_starts = graph.image(Format::Rgba32Float, extent::tiles);
+    let [occupied_tiles, empty_tiles] = [(); 2].map(|()| graph.queue(TILE * TILE, extent::tiles));
     graph
         .pass("beam", shader!("beam"))
-        .writes("starts", starts)
-        .appends_to("busy_tiles", busy_tiles)
+        .writes("ray_starts", ray_starts)
+        .appends_to("occupied_tiles", occupied_tiles)
         .appends_to("empty_tiles", empty_tiles)
-        .run(starts);
-    Beams { starts, busy_tiles, empty_tiles }
+        .run(ray_starts);
+    Beams { ray_starts, occupied_tiles, empty_tiles }
 }
 
 impl Beams {
-    /// Adds a pass that casts the camera's rays. In empty tiles, its shader is compiled without any geometry.
+    /// Adds a pass that casts camera rays, once for the occupied tiles and once for the empty ones. For the empty
+    /// tiles, the shader is compiled without any geometry. `declare` lists the pass's other reads and writes.
     pub fn trace(
         self,
         graph: &mut Graph,
@@ -34,8 +37,10 @@ impl Beams {
         shader: Shader,
         declare: impl Fn(&mut Pass) -> &mut Pass,
     ) {
-        declare(graph.pass(name, shader)).reads("starts", self.starts).run_queued(self.busy_tiles);
+        declare(graph.pass(name, shader))
+            .reads("ray_starts", self.ray_starts)
+            .run_queued(self.occupied_tiles);
         let empty = graph.pass(name, shader).constant(SPEC_KINDS, 0_u32);
-        declare(empty).reads("starts", self.starts).run_queued(self.empty_tiles);
+        declare(empty).reads("ray_starts", self.ray_starts).run_queued(self.empty_tiles);
     }
 }

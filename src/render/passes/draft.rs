@@ -1,4 +1,4 @@
-//! `draft`, which traces and shades in one pass.
+//! The `draft` quality, which traces and shades in one pass.
 
 use super::beam::Beams;
 use crate::{
@@ -6,10 +6,10 @@ use crate::{
     render::graph::{Graph, Image, extent},
 };
 
-pub fn add(graph: &mut Graph, beams: Beams, sum: Image) -> Image {
+pub fn add(graph: &mut Graph, beams: Beams, radiance_sum: Image) -> Image {
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);
     beams.trace(graph, "light", shader!("draft"), |pass| {
-        pass.writes("radiance_sum", sum).writes("radiance", radiance)
+        pass.writes("radiance_sum", radiance_sum).writes("radiance", radiance)
     });
     radiance
 }

@@ -1,16 +1,16 @@
-//! `film`, which follows each pixel's whole path in one pass.
+//! The `film` quality, a path tracer that follows each pixel's whole path in one pass.
 
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, extent},
 };
 
-pub fn add(graph: &mut Graph, starts: Image, sum: Image) -> Image {
+pub fn add(graph: &mut Graph, ray_starts: Image, radiance_sum: Image) -> Image {
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);
     graph
         .pass("light", shader!("film"))
-        .reads("starts", starts)
-        .writes("radiance_sum", sum)
+        .reads("ray_starts", ray_starts)
+        .writes("radiance_sum", radiance_sum)
         .writes("radiance", radiance)
         .run(radiance);
     radiance

@@ -1,4 +1,4 @@
-//! Turns light into the picture's bytes.
+//! Post-processing: tone maps and grades the radiance into the picture's sRGB bytes.
 
 use crate::render::graph::{Graph, Image};
 

@@ -1,13 +1,13 @@
-//! Draws a view that shows data, in the tiles that are not empty.
+//! Draws an inspecting view, such as normals or depth, in the tiles that are not empty.
 
 use super::beam::Beams;
 use crate::render::graph::{Graph, Image};
 
-pub fn add(graph: &mut Graph, Beams { starts, busy_tiles, .. }: Beams, picture: Image) {
+pub fn add(graph: &mut Graph, Beams { ray_starts, occupied_tiles, .. }: Beams, picture: Image) {
     graph.clear(picture);
     graph
         .pass("trace", shader!("inspect"))
-        .reads("starts", starts)
+        .reads("ray_starts", ray_starts)
         .writes("picture", picture)
-        .run_queued(busy_tiles);
+        .run_queued(occupied_tiles);
 }

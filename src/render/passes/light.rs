@@ -1,5 +1,5 @@
-//! Shades each pixel. Those for which the coarse grid leaves a light in doubt are put off to a second pass, so
-//! that their shadow rays run side by side.
+//! Shades the G-buffer. Pixels for which the coarse grid leaves a light unresolved are queued for a second pass,
+//! so that their shadow rays fill whole subgroups.
 
 use super::{shadows::Lighting, visibility::GBuffer};
 use crate::{
@@ -8,35 +8,36 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// The light without reflections, and what anti-aliasing has to know of it.
+/// The shaded pixels, and the data from which anti-aliasing lights its samples.
 #[derive(Clone, Copy)]
 pub struct Lit {
+    /// The radiance, to which the reflection passes add theirs afterwards.
     pub shaded: Image,
     pub lighting: Lighting,
-    /// Of the light that arrives through glass.
-    pub tints: Image,
+    /// The tint of the direct light that arrives through glass.
+    pub shadow_tints: Image,
 }
 
 pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, coarse: Lighting) -> Lit {
     let shaded = graph.image(Format::Rgba16Float, extent::pixels);
     let lighting = Lighting::new(graph, features, extent::pixels);
-    let tints = graph.image(Format::Rgba8, extent::only_if(features.glass, extent::pixels));
-    let doubtful = graph.queue(1, extent::pixels);
-    graph.clear(tints);
+    let shadow_tints = graph.image(Format::Rgba8, extent::only_if(features.glass, extent::pixels));
+    let unresolved = graph.queue(1, extent::pixels);
+    graph.clear(shadow_tints);
     graph
         .pass("light", shader!("light"))
-        .reads_fragments(gbuffer)
+        .reads_gbuffer(gbuffer)
         .reads_lighting(coarse)
         .writes_lighting(lighting)
         .writes("shaded", shaded)
-        .appends_to("doubtful", doubtful)
+        .appends_to("unresolved_pixels", unresolved)
         .run(shaded);
     graph
-        .pass("shadows", shader!("light_doubtful"))
-        .reads_fragments(gbuffer)
+        .pass("shadows", shader!("light_unresolved"))
+        .reads_gbuffer(gbuffer)
         .writes_lighting(lighting)
         .writes("shaded", shaded)
-        .writes("tints", tints)
-        .run_queued(doubtful);
-    Lit { shaded, lighting, tints }
+        .writes("shadow_tints", shadow_tints)
+        .run_queued(unresolved);
+    Lit { shaded, lighting, shadow_tints }
 }

@@ -1,6 +1,6 @@
 //! The passes of a frame, in their order. Each is a function from images to images, in a file of its own.
 
-/// The shader that `build.rs` has made of `shaders/NAME.comp`.
+/// Embeds the SPIR-V that `build.rs` has compiled from `shaders/NAME.comp`.
 macro_rules! shader {
     ($name:literal) => {
         crate::gpu::Shader {
@@ -28,28 +28,29 @@ mod visibility;
 use glam::UVec2;
 
 use super::{
-    Quality, Settings,
     graph::{Graph, Image, Import},
     graphics::Sheet,
+    settings::{Quality, Settings},
 };
 use crate::scene::{OverlayStyle, ShaderFeatures};
 
-/// What decides the passes of one sample.
+/// Everything that decides which passes one sample of a picture needs.
 pub struct Frame<'a> {
     pub settings: Settings,
     pub features: ShaderFeatures,
+    /// The size of the finished picture.
     pub full_size: UVec2,
-    /// Of what is traced, which is less than the picture's when the resolution adapts.
+    /// The size of the traced image, which is less than `full_size` when the resolution adapts.
     pub size: UVec2,
-    /// Only the last sample makes the picture.
+    /// Whether this is the picture's last sample. Only that one runs the post-processing and the overlays.
     pub is_last: bool,
     pub has_bloom: bool,
-    /// There are none in a demo that never draws any.
+    /// The overlays to draw, or `None` in a demo that never draws any, which then needs no pipeline for them.
     pub overlays: Option<&'a [(Sheet, OverlayStyle)]>,
 }
 
 impl Frame<'_> {
-    /// It has every pass that a scene with these needs can have.
+    /// Returns a frame with every pass that a scene with these features can need, for compiling and allocating ahead.
     pub fn fullest(settings: Settings, features: ShaderFeatures, size: UVec2, has_graphics: bool) -> Self {
         let has_overlays = settings.marks || has_graphics && settings.shading().is_some();
         let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
@@ -57,14 +58,15 @@ impl Frame<'_> {
     }
 }
 
+/// Builds the render graph of one sample.
 pub fn build(frame: &Frame) -> Graph {
     let mut graph = Graph::new(frame.full_size, frame.size);
-    let (sum, picture) = (graph.import(Import::Sum), graph.import(Import::Picture));
+    let (radiance_sum, picture) = (graph.import(Import::Sum), graph.import(Import::Picture));
     let beams = beam::add(&mut graph);
     let radiance = frame.settings.shading().map(|quality| match quality {
-        Quality::Draft => draft::add(&mut graph, beams, sum),
-        Quality::Live => live(&mut graph, frame, beams, sum),
-        Quality::Film => film::add(&mut graph, beams.starts, sum),
+        Quality::Draft => draft::add(&mut graph, beams, radiance_sum),
+        Quality::Live => live(&mut graph, frame, beams, radiance_sum),
+        Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum),
     });
     if frame.is_last {
         match radiance {
@@ -81,7 +83,8 @@ pub fn build(frame: &Frame) -> Graph {
     graph
 }
 
-fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, sum: Image) -> Image {
+/// Adds the passes of the `live` quality, and returns the radiance.
+fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, radiance_sum: Image) -> Image {
     let features = frame.features;
     let gbuffer = visibility::add(graph, features, beams);
     let ambient = ambient::add(graph, features, gbuffer);
@@ -89,8 +92,8 @@ fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, sum: Image) -> Ima
     let lit = light::add(graph, features, gbuffer, coarse);
     let specular = reflections::add(graph, features, gbuffer, lit.shaded);
     let pixels = antialias::Pixels { gbuffer, lit, specular };
-    // Samples that are added up have their own offsets within the pixel, which smooths their edges.
+    // Accumulated samples are jittered within the pixel, so they need no other anti-aliasing.
     let samples =
-        (frame.settings.samples() == 1).then(|| antialias::add(graph, features, beams.starts, pixels));
-    resolve::add(graph, lit.shaded, samples, sum)
+        (frame.settings.samples() == 1).then(|| antialias::add(graph, features, beams.ray_starts, pixels));
+    resolve::add(graph, lit.shaded, samples, radiance_sum)
 }

@@ -1,5 +1,5 @@
-//! Follows the pixels that mirror, or that let light through: those of the coarse grid, and then any other whose
-//! neighbours there differ.
+//! Traces reflections and refractions, first on the coarse grid. Any other pixel interpolates the grid's results,
+//! and traces its own ray only where those differ.
 
 use super::visibility::GBuffer;
 use crate::{
@@ -8,32 +8,33 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// Adds what they bring to `shaded`, and returns it by itself too: see `shaders/live/specular.glsl`.
+/// Adds the reflections to `shaded`. Returns an image of the radiance along each pixel's reflected or refracted ray:
+/// see `shaders/live/specular.glsl`.
 pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, shaded: Image) -> Image {
     let specular = graph.image(Format::Rgba16Float, extent::only_if(features.is_shiny(), extent::pixels));
     if !features.is_shiny() {
         return specular;
     }
-    let follow = |graph: &mut Graph, pixels| {
+    let trace = |graph: &mut Graph, pixels| {
         graph
             .pass("reflections", shader!("reflections"))
-            .reads_fragments(gbuffer)
+            .reads_gbuffer(gbuffer)
             .reads("hits", gbuffer.hits)
             .writes("shaded", shaded)
-            .writes("new_specular", specular)
+            .writes("out_specular", specular)
             .run_queued(pixels);
     };
-    let [coarse, fine] = gbuffer.shiny;
-    let unlike = graph.queue(1, extent::pixels);
+    let [coarse, fine] = gbuffer.specular_pixels;
+    let retrace = graph.queue(1, extent::pixels);
     graph.clear(specular);
-    follow(graph, coarse);
+    trace(graph, coarse);
     graph
-        .pass("reflections", shader!("reflections_between"))
-        .reads_fragments(gbuffer)
+        .pass("reflections", shader!("reflections_upsample"))
+        .reads_gbuffer(gbuffer)
         .writes("shaded", shaded)
-        .writes("new_specular", specular)
-        .appends_to("unlike", unlike)
+        .writes("out_specular", specular)
+        .appends_to("retrace", retrace)
         .run_queued(fine);
-    follow(graph, unlike);
+    trace(graph, retrace);
     specular
 }

@@ -1,11 +1,13 @@
-//! Filters the samples of anti-aliasing into the pixels, or else adds the pixels to the picture's earlier samples.
+//! Filters the anti-aliasing samples into the pixels. If the picture has several samples for every pixel, it adds
+//! this one to their sum instead.
 
 use crate::{
     gpu::Format,
     render::graph::{Graph, Image, extent},
 };
 
-pub fn add(graph: &mut Graph, shaded: Image, samples: Option<Image>, sum: Image) -> Image {
+pub fn add(graph: &mut Graph, shaded: Image, samples: Option<Image>, radiance_sum: Image) -> Image {
+    // The shader needs an array image bound, even when it reads none.
     let samples = samples
         .unwrap_or_else(|| graph.image_array(Format::R32Uint, 2, extent::only_if(false, extent::pixels)));
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);
@@ -13,7 +15,7 @@ pub fn add(graph: &mut Graph, shaded: Image, samples: Option<Image>, sum: Image)
         .pass("resolve", shader!("resolve"))
         .reads("shaded", shaded)
         .reads("samples", samples)
-        .writes("radiance_sum", sum)
+        .writes("radiance_sum", radiance_sum)
         .writes("radiance", radiance)
         .run(radiance);
     radiance

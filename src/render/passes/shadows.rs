@@ -1,4 +1,6 @@
-//! Finds which lights reach every other pixel of every other row.
+//! Casts a shadow ray to each light from the coarse grid, which has every other pixel of every other row.
+
+use glam::UVec2;
 
 use super::visibility::GBuffer;
 use crate::{
@@ -6,31 +8,33 @@ use crate::{
     render::graph::{Graph, Image, Pass, extent},
     scene::ShaderFeatures,
 };
-use glam::UVec2;
 
-/// What is known of the light on a grid of points: see `shaders/live/lighting.glsl`.
+/// The ambient light and the visibility of each light on a grid of points: see `shaders/live/lighting.glsl`.
 #[derive(Clone, Copy)]
 pub struct Lighting {
-    daylight: Image,
-    lamps: Image,
+    ambient_and_sun: Image,
+    lamp_masks: Image,
 }
 
 impl Lighting {
     pub fn new(graph: &mut Graph, features: ShaderFeatures, grid: fn(UVec2) -> UVec2) -> Self {
         Self {
-            daylight: graph.image(Format::Rgba16Float, grid),
-            lamps: graph.image(Format::Rgba32Uint, extent::only_if(features.lamps, grid)),
+            ambient_and_sun: graph.image(Format::Rgba16Float, grid),
+            lamp_masks: graph.image(Format::Rgba32Uint, extent::only_if(features.lamps, grid)),
         }
     }
 }
 
 impl Pass {
-    pub(super) fn reads_lighting(&mut self, Lighting { daylight, lamps }: Lighting) -> &mut Self {
-        self.reads("daylight", daylight).reads("lamps", lamps)
+    pub(super) fn reads_lighting(&mut self, Lighting { ambient_and_sun, lamp_masks }: Lighting) -> &mut Self {
+        self.reads("ambient_and_sun", ambient_and_sun).reads("lamp_masks", lamp_masks)
     }
 
-    pub(super) fn writes_lighting(&mut self, Lighting { daylight, lamps }: Lighting) -> &mut Self {
-        self.writes("new_daylight", daylight).writes("new_lamps", lamps)
+    pub(super) fn writes_lighting(
+        &mut self,
+        Lighting { ambient_and_sun, lamp_masks }: Lighting,
+    ) -> &mut Self {
+        self.writes("out_ambient_and_sun", ambient_and_sun).writes("out_lamp_masks", lamp_masks)
     }
 }
 

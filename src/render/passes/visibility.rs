@@ -7,18 +7,18 @@ use crate::{
     scene::ShaderFeatures,
 };
 
-/// `shaders/live/gbuffer.glsl` has the layout.
+/// The surface that each pixel sees. `shaders/live/gbuffer.glsl` has the layout of the images.
 #[derive(Clone, Copy)]
 pub struct GBuffer {
     pub geometry: Image,
     materials: Image,
     pub hits: Image,
-    /// The pixels that mirror or let light through: those of the coarse grid, and the others.
-    pub shiny: [Queue; 2],
+    /// The pixels that need a reflected or refracted ray: first those of the coarse grid, and then the others.
+    pub specular_pixels: [Queue; 2],
 }
 
 impl Pass {
-    pub(super) fn reads_fragments(&mut self, gbuffer: GBuffer) -> &mut Self {
+    pub(super) fn reads_gbuffer(&mut self, gbuffer: GBuffer) -> &mut Self {
         self.reads("geometry", gbuffer.geometry).reads("materials", gbuffer.materials)
     }
 }
@@ -26,14 +26,14 @@ impl Pass {
 pub fn add(graph: &mut Graph, features: ShaderFeatures, beams: Beams) -> GBuffer {
     let [geometry, materials] = [(); 2].map(|()| graph.image(Format::Rgba32Uint, extent::pixels));
     let hits = graph.image(Format::Rgba32Uint, extent::only_if(features.glass, extent::pixels));
-    let shiny =
+    let specular_pixels =
         [extent::half, extent::pixels].map(|grid| graph.queue(1, extent::only_if(features.is_shiny(), grid)));
     beams.trace(graph, "visibility", shader!("visibility"), |pass| {
-        pass.writes("new_geometry", geometry)
-            .writes("new_materials", materials)
-            .writes("new_hits", hits)
-            .appends_to("coarse_shiny", shiny[0])
-            .appends_to("fine_shiny", shiny[1])
+        pass.writes("out_geometry", geometry)
+            .writes("out_materials", materials)
+            .writes("out_hits", hits)
+            .appends_to("coarse_specular", specular_pixels[0])
+            .appends_to("fine_specular", specular_pixels[1])
     });
-    GBuffer { geometry, materials, hits, shiny }
+    GBuffer { geometry, materials, hits, specular_pixels }
 }
