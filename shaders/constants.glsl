@@ -43,7 +43,8 @@ const uint KIND_VOXELS = 0;
 const uint KIND_FIELD = 1;
 const uint KIND_LAYERS = 2;
 const uint KIND_MESH = 3;
-const uint KIND_BITS = 2;
+// An instance's kind takes this many bits of a word. src/render/records.rs checks that every kind fits.
+const uint KIND_BITS = 3;
 
 // The layouts that voxels can have on the GPU.
 const uint LAYOUT_HYPER = 0;

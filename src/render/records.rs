@@ -5,8 +5,13 @@ use std::mem::offset_of;
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec3, Vec3, Vec4};
 
-use crate::constants::{
-    INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_MATERIAL, INSTANCE_TEXELS, INSTANCE_TINT, MAX_LIGHTS,
+use crate::{
+    asset::Kind,
+    choice::Choice,
+    constants::{
+        INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_MATERIAL, INSTANCE_TEXELS, INSTANCE_TINT, KIND_BITS,
+        MAX_LIGHTS,
+    },
 };
 
 /// Declares structs, and lists their fields' offsets for the test that compares them with the shader's.
@@ -67,6 +72,19 @@ const _: () = {
     assert!(offset_of!(Instance, tint) == 16 * INSTANCE_TINT as usize);
     assert!(offset_of!(Instance, material) == 16 * INSTANCE_MATERIAL as usize);
     assert!(size_of::<Instance>() == 16 * INSTANCE_TEXELS as usize);
+};
+
+// An instance's kind and the index of its parameters are packed into one word, and both must fit.
+const _: () = {
+    let mut index = 0;
+    while index < Kind::ALL.len() {
+        assert!((Kind::ALL[index] as u32) < 1 << KIND_BITS, "a kind does not fit in KIND_BITS");
+        index += 1;
+    }
+    assert!(1 << KIND_BITS <= u32::BITS, "the mask SPEC_KINDS needs a bit for every kind");
+    // Vulkan gives the size of the largest storage buffer as a `u32`, so no device can hold more texels than this.
+    let last_texel = u32::MAX / size_of::<Vec4>() as u32;
+    assert!(last_texel <= u32::MAX >> KIND_BITS, "KIND_BITS leaves too few bits for the index of a texel");
 };
 
 /// An interior node of the BVH.
