@@ -103,7 +103,7 @@ const uint HEADER_SHAPE = 2;
 const uint HEADER_WORDS = 3;
 const uint MATERIAL_WORDS = 2;
 
-// Nodes of the Hyper Octree, a sparse voxel DAG: see src/codec/hyper/words.rs.
+// Nodes of the Hyper Octree, a sparse voxel DAG: see src/codec/hyper/gpu_layout.rs.
 const uint HYPER_MASK_WORDS = 2;
 // In an interior node, the child mask is followed by a two-word summary for the level of detail.
 const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
@@ -119,15 +119,15 @@ const uint OCTREE_REUSE_FLAG = 256;
 const uint OCTREE_INDEX_SHIFT = 9;
 const uint OCTREE_MAX_LEVELS = 14;
 
-// Distance fields: see src/codec/sdf/words.rs.
+// Distance fields: see src/codec/sdf/gpu_layout.rs.
 const uint FIELD_HEADER_WORDS = 7;
 const uint FIELD_MIP_SCALE = 48;
 
-// QuadStacks: see src/codec/quadstack/words.rs.
+// QuadStacks: see src/codec/quadstack/gpu_layout.rs.
 const uint LAYERS_BLOCK_LEVEL = 3;
 const uint LAYERS_WILDCARD = 0x80000000;
 
-// Painted meshes: see src/codec/mesh_colors/words.rs.
+// Painted meshes: see src/codec/mesh_colors/gpu_layout.rs.
 const uint MESH_NODE_WORDS = 12;
 const uint MESH_FACE_WORDS = 16;
 const uint MESH_LEAF = 0x80000000;

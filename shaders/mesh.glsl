@@ -1,5 +1,5 @@
 // Triangle meshes with mesh colours, which are colour samples on a grid over each face and need no UVs. This file
-// implements the queries of scene.glsl for them. src/codec/mesh_colors/words.rs has the layout.
+// implements the queries of scene.glsl for them. src/codec/mesh_colors/gpu_layout.rs has the layout.
 #include "cone.glsl"
 #include "surface.glsl"
 

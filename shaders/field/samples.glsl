@@ -1,4 +1,4 @@
-// Reads the samples of a compressed signed distance field. src/codec/sdf/words.rs has the layout.
+// Reads the samples of a compressed signed distance field. src/codec/sdf/gpu_layout.rs has the layout.
 //
 // Samples are stored in blocks of 4 x 4 x 4, and are clamped to a narrow band around the surface. A page table leads to
 // pages of 4 x 4 x 4 entries, each of which names a block and how it is flipped. A coarse grid of nodes, the mip, holds

@@ -1,4 +1,5 @@
-// Looks up what a QuadStack holds around a cell (Graciano et al., 2020). src/codec/quadstack/words.rs has the layout.
+// Looks up what a QuadStack holds around a cell (Graciano et al., 2020). src/codec/quadstack/gpu_layout.rs has the
+// layout.
 //
 // Each node of its quadtree is a gstack: a stack of intervals along z, with heightfields between them. An interval is
 // either a label or a wildcard, which the node's four children fill in.

@@ -3,7 +3,7 @@
 //
 // A node has 4 x 4 x 4 child slots and a 64-bit mask of the occupied ones. The nodes of the lowest level are called
 // bricks, and their slots are voxels. A pointer to a node has three flip bits, which mirror the node along x, y and z.
-// src/codec/hyper/words.rs has the layout.
+// src/codec/hyper/gpu_layout.rs has the layout.
 #ifndef HYPER_GLSL
 #define HYPER_GLSL
 
