@@ -18,7 +18,7 @@ fn title(from, to) {
         .opacity(keys([[from, 0, "smooth"], [from + 1.5, 1], [to - 1, 1, "smooth"], [to, 0]]));
 }
 
-// Keys that leap on to the next value every `beats`, and settle.
+// Keyframes that move to the next value every `beats` beats, fast at first and then settling.
 fn on_beats(values, start, beats) {
     keys(values.map(|value, i| [start + i * beats(beats), value, "out_expo"]))
 }
@@ -38,7 +38,7 @@ fn night() {
     sun().direction([-0.5, 0.7, -0.4]).color("#7fa4ff").intensity(0.5);
     sky().zenith("#101a3c").horizon("#0a0d1c");
     ground().color("#2a2d3a").roughness(0.2);
-    // Without the filmic shoulder, fire burns towards yellow rather than pink.
+    // With little of the filmic tone curve, fire burns towards yellow rather than pink.
     post().bloom(0.7).vignette(0.5).filmic(0.2);
 }
 
@@ -81,7 +81,7 @@ shot("Down to the fire", beats(16), || {
         place(flame).position([x + 8, 48 - x * x / 800, 14 * random(i) - 12]).rate(24).offset(11 * i).during(wakes, 8)
             .scale(keys([[wakes, 0.1, "out_back"], [wakes + 0.8, 0.5 - 0.06 * abs(i - 4)]]));
     }
-    // A stratum goes on every other beat.
+    // One stratum disappears on every other beat.
     let model = place(land).cut_plane([0, 0, 20], [0, 0, 1]);
     for (labels, i) in [[10, 14], [8, 8], [7, 7], [6, 6], [5, 5], [4, 4], [2, 3]] {
         model.layer(labels[0], labels[1]).visible(keys([[0, true, "step"], [beats(2 * i + 2), false]]));
@@ -94,7 +94,7 @@ shot("Down to the fire", beats(16), || {
 shot("Fire", beats(16), || {
     night();
     ground().color("#4a3a36").roughness(1);
-    // It burns, freezes, runs backwards, and then races.
+    // The flame burns, freezes, runs backwards, and then races.
     let draught = keys([[0, 24], [2, 24, "smooth"], [3, 0], [3.5, 0, "smooth"], [4, -30], [5, -30, "in"], [8, 110]]);
     place(flame).rate(draught).scale(keys([[0, 0.25, "out_expo"], [1.5, 0.9], [5, 0.9, "in"], [8, 1.2]])).emission(|t| 0.8 + 0.08 * t * pulse(t));
     for (spot, i) in ring(12, 128) {
@@ -103,7 +103,7 @@ shot("Fire", beats(16), || {
     for spot in [[-95, 70, -40], [95, 70, -40], [0, 60, 105]] {
         light().position(spot).color("#ffa050").reach(92).radius(12).intensity(|t| smoothstep(0, 1, t) * (0.8 + 0.1 * t * pulse(t)));
     }
-    // The kiln builds itself, a course of bricks to a beat. A small L is a plain block.
+    // The kiln builds itself, one row of bricks on each beat. A lower-case L in voxels serves as a plain block.
     let brick = voxel_text("l", #{ size: 32, depth: 4 });
     for course in 0..15 {
         let rise = 0.088 * course;
@@ -117,7 +117,7 @@ shot("Fire", beats(16), || {
                 .rotation([-rise.to_degrees(), turn, 0]).scale([25, 20.5, 22] / brick.size).tint(mix("#6a4034", "#b89070", random(seed)));
         }
     }
-    // Sparks keep the fire's time.
+    // The sparks freeze and run backwards with the flame, by following this clock.
     let clock = spline([[0, 0], [2, 2], [3, 2.5], [3.5, 2.5], [4, 2.2], [5, 0.95], [6.4, -0.2], [8, 3]]);
     for i in 0..120 {
         let age = |t| (9 + 0.4 * clock.at(t) + random(i)).fraction();
@@ -135,7 +135,7 @@ shot("Form", beats(16), || {
     cobalt();
     let share = keys([[1.5, 0, "smooth"], [7, 1]]);
     place(clay).morph(knot, share).metal(|t| smoothstep(0.3, 0.9, share.at(t))).roughness(0.22)
-        // Halfway, the two have little in common, so it swells as if it were molten.
+        // The two shapes overlap little, so their blend is thin halfway. Inflating it there makes it look molten.
         .inflate(|t| 4.5 * sin(PI() * share.at(t) ** 0.8) + 1.2 * pulse(t)).rotation(keys([[0, [0, -260, 0], "out_quad"], [8, [0, 0, 0]]])).position([0, 6, 0]);
     camera().position(keys([[0, [60, 130, 190], "out_cubic"], [8, [-30, 70, 300]]])).look_at([0, 80, 0]).fov(36);
     strike(0.9);
@@ -153,7 +153,8 @@ shot("Forms", beats(16), || {
     strike(0.3);
 });
 
-// Four thousand vases on a sunflower's spiral, with waves that run out from its heart. Keys are far quicker than closures.
+// Four thousand vases on a sunflower's spiral, with waves that run out from its centre.
+// The waves use keyframes, which are far cheaper to evaluate than closures.
 shot("Multitude", beats(32), || {
     sun().direction([-0.75, 0.42, 0.4]).color("#ffe0b8").intensity(2.1).size(3);
     sky().zenith("#6f8cd0").horizon("#f0c4a0");
@@ -179,7 +180,7 @@ shot("Multitude", beats(32), || {
 
 shot("Glaze", beats(16), || {
     cobalt();
-    // Gold shows only what it mirrors, so it stands in a pool of warm light.
+    // Gold shows only what it reflects, so the vase stands in a pool of warm light.
     ground().color("#8c8a98").roughness(0.2);
     sun().direction([-0.7, 0.22, 0.6]).intensity(1.3);
     sky().zenith("#5a6cb0").horizon("#1c3686").intensity(0.7);

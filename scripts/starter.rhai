@@ -3,7 +3,7 @@
 // Share it:   voxreel bundle demo.rhai -o demo.exe
 duration(12);
 
-// Put your own here: load("model.vox"), or load("statue.obj", #{ kind: "sdf" }).
+// Put your own model here: load("model.vox"), or load("statue.obj", #{ kind: "sdf" }).
 let hero = generate("rings", 96);
 let extra = generate("clock", 48);
 
@@ -11,7 +11,7 @@ ground().color("#b9b2a8").roughness(0.4);
 sun().direction([-0.6, 0.5, 0.5]);
 camera().position(orbit([0, 70, 0], 230, 24)).look_at([0, 36, 0]);
 
-// Asset frames a second: it slows to a halt, then runs backwards.
+// The rate is in asset frames a second: the animation slows to a halt, then runs backwards.
 place(hero).rate(keys([[0, 12], [6, 0, "smooth"], [12, -12]]));
 
 for (spot, i) in ring(8, 100) {

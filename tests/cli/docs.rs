@@ -1,4 +1,4 @@
-//! The manual's scripts run, and its pictures are what they draw.
+//! Checks that the scripts in the docs run, and that the docs' pictures match what the renderer draws.
 
 use std::{
     fs,
@@ -44,7 +44,7 @@ fn every_snippet_runs() {
     assert!(count > 15);
 }
 
-/// They guard the look. `./dev pictures` draws them again.
+/// The pictures catch unintended changes to the look. After an intended one, `./dev pictures` draws them again.
 #[test]
 fn the_pictures_are_current_and_come_out_the_same_twice() {
     let (desk, script) = (Desk::new(), Path::new("scripts/effects.rhai"));
