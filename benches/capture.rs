@@ -1,4 +1,6 @@
-//! What capture costs beyond its parts, and its memory: `cargo bench --bench capture`. It needs ffmpeg, and Linux for the memory.
+//! The time and the memory that rendering a video takes: `cargo bench --bench capture`.
+//!
+//! The time is compared with that of tracing alone and of encoding alone. This needs ffmpeg, and Linux to read the memory.
 
 use std::{
     fs,
@@ -10,11 +12,11 @@ use std::{
 
 const SCRIPT: &str = r#"ground(); place(generate("orbs", 32)).rotation(|t| [0, 40 * t, 0]);"#;
 const RENDER: &str = "render s.rhai --size 1280x720 --quality draft --fps 30";
-/// What `render` asks of ffmpeg for an MP4.
+/// The arguments that make ffmpeg encode an MP4 as `voxreel render` does.
 const ENCODE: &str = "-loglevel error -y -f rawvideo -pix_fmt rgba -video_size 1280x720 -framerate 30 -i frames.raw \
     -vf scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=yuv420p -c:v libx264 -crf 17 alone.mp4";
 
-/// The seconds that it takes, and its own peak memory in MiB.
+/// Runs a program, and returns its wall time in seconds and its peak memory in MiB, without that of its children.
 fn run(folder: &Path, program: &str, line: &str, out: Stdio) -> [f64; 2] {
     let started = Instant::now();
     let mut child = Command::new(program)

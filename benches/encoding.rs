@@ -1,6 +1,6 @@
 //! Encoding speed, and how it grows with the number of frames: `cargo bench --bench encoding`.
 //!
-//! The time is that of the whole `voxreel info` on a `.vox` file: reading, the tree and the GPU words.
+//! The time is that of a whole `voxreel info` on a `.vox` file, which reads it, builds the tree and packs it for the GPU.
 //! The model is a ball of random colours, so that no two bricks are equal, which is the slowest case.
 
 use std::{fs, process::Command, time::Instant};
@@ -12,7 +12,7 @@ fn chunk(id: &[u8], content: &[u8], children: &[u8]) -> Vec<u8> {
         .concat()
 }
 
-/// Returns the file and its voxels.
+/// Returns the bytes of a `.vox` file with that many frames, and the number of voxels in all of them.
 fn animation(frames: usize) -> (Vec<u8>, usize) {
     let mut random = fastrand::Rng::with_seed(1);
     let cells = (0..SIDE).flat_map(|x| (0..SIDE).flat_map(move |y| (0..SIDE).map(move |z| [x, y, z])));
