@@ -1,56 +1,38 @@
-//! Text set in a font: shaped by rustybuzz, and flattened to contours.
+//! Lays text out as contours: unicode-bidi orders the runs, harfrust shapes them, and skrifa reads the glyphs.
+//!
+//! Lengths are in ems, that is, in units of the type size. X points right and Y points down.
 
-mod pen;
+mod flatten;
+mod font;
 mod solid;
+#[cfg(test)]
+mod tests;
 
-use std::{borrow::Cow, sync::Arc};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use glam::Vec2;
-use rustybuzz::{Direction, Face, UnicodeBuffer, ttf_parser::GlyphId};
+use harfrust::{Buffer, Direction, GlyphId, ShapeOptions, ShaperFont};
 use unicode_bidi::ParagraphBidiInfo;
 
-use self::pen::Pen;
-pub use self::solid::extrude;
+use self::flatten::Flattener;
+pub use self::{font::Font, solid::extrude};
 use crate::graphic::Outline;
 
 const MAX_CHARACTERS: usize = 10_000;
+/// How many missing characters a warning lists.
+const MAX_LISTED_CHARACTERS: usize = 8;
+/// The distance from one baseline to the next, in ems.
 pub const LINE_PITCH: f32 = 1.3;
+/// The height of capital letters in a font that does not state it, in ems.
+const DEFAULT_CAP_HEIGHT: f32 = 0.7;
 
-#[derive(Clone, PartialEq)]
-pub struct Font(Arc<Cow<'static, [u8]>>);
-
-impl Font {
-    /// The embedded Noto Sans, in a style.
-    pub fn embedded(style: &str) -> Option<Self> {
-        let bytes = match style {
-            "regular" => notosans::REGULAR_TTF,
-            "bold" => notosans::BOLD_TTF,
-            "italic" => notosans::ITALIC_TTF,
-            _ => return None,
-        };
-        Some(Self(Arc::new(bytes.into())))
-    }
-
-    fn face(&self) -> Face<'_> {
-        Face::from_slice(&self.0, 0).expect("the font was checked")
-    }
-
-    pub const MAX_FILE_BYTES: u64 = 256 << 20;
-
-    pub fn parse(bytes: Vec<u8>) -> Result<Self> {
-        Face::from_slice(&bytes, 0).context("it is not a TrueType or OpenType font")?;
-        Ok(Self(Arc::new(bytes.into())))
-    }
-}
-
+/// A string of one or more lines, and how to set it.
 #[derive(Clone, PartialEq)]
 pub struct Text {
     pub words: String,
     pub font: Font,
-    /// Where each line hangs on the anchor, from 0 at its left end to 1 at its right.
+    /// Which point of each line lies at x = 0, from 0 for its left end to 1 for its right end.
     pub align: f32,
-    /// Extra room between letters, in units of the type size.
+    /// Extra space between letters, in ems.
     pub spacing: f32,
 }
 
@@ -64,13 +46,15 @@ impl Text {
         Ok(Self { words: words.replace('\t', "    "), font, align: 0.5, spacing: 0.0 })
     }
 
+    /// Prints a warning if the font has no glyph for some of the text's letters or digits.
     pub fn warn_of_missing_letters(&self) {
         let face = self.font.face();
+        let charmap = face.charmap();
         let missing: String = self
             .words
             .chars()
-            .filter(|&c| c.is_alphanumeric() && face.glyph_index(c).is_none())
-            .take(8)
+            .filter(|&c| c.is_alphanumeric() && charmap.map_unicode(c).is_none())
+            .take(MAX_LISTED_CHARACTERS)
             .collect();
         if !missing.is_empty() {
             eprintln!(
@@ -79,45 +63,65 @@ impl Text {
         }
     }
 
-    /// The anchor is level with the middle of the block of capitals.
+    /// Returns the contours of all lines. The level y = 0 lies midway between the top of the first line's capital
+    /// letters and the last line's baseline.
     pub fn outline(&self) -> Outline {
         let face = self.font.face();
-        let scale = 1.0 / face.units_per_em() as f32;
-        let capitals = face
-            .capital_height()
-            .filter(|&height| height > 0)
-            .map_or(0.7, |height| f32::from(height) * scale);
+        let ems_per_unit = 1.0 / f32::from(face.units_per_em());
+        let cap_height = (face.metrics().cap_height.map(|height| height.to_f32()))
+            .filter(|&height| height > 0.0)
+            .map_or(DEFAULT_CAP_HEIGHT, |height| height * ems_per_unit);
         let first_baseline =
-            (capitals - LINE_PITCH * self.words.lines().count().saturating_sub(1) as f32) / 2.0;
-        let line = |(row, words): (usize, &str)| {
-            self.line(&face, words, scale, first_baseline + LINE_PITCH * row as f32)
+            (cap_height - LINE_PITCH * self.words.lines().count().saturating_sub(1) as f32) / 2.0;
+        let contours = |(row, line): (usize, &str)| {
+            self.line_contours(&face, line, ems_per_unit, first_baseline + LINE_PITCH * row as f32)
         };
-        Outline { lines: self.words.lines().enumerate().map(line).collect() }
+        Outline { lines: self.words.lines().enumerate().map(contours).collect() }
     }
 
-    fn line(&self, face: &Face, words: &str, scale: f32, baseline: f32) -> Vec<Vec<Vec2>> {
-        let (mut pen, mut width) = (Pen::new(scale), 0.0);
-        let bidi = ParagraphBidiInfo::new(words, None);
-        let (levels, runs) =
-            if words.is_empty() { Default::default() } else { bidi.visual_runs(0..words.len()) };
-        for run in runs {
-            let mut buffer = UnicodeBuffer::new();
-            buffer.set_direction(if levels[run.start].is_rtl() {
-                Direction::RightToLeft
-            } else {
-                Direction::LeftToRight
-            });
-            buffer.push_str(&words[run]);
-            let shaped = rustybuzz::shape(face, &[], buffer);
-            for (glyph, place) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
-                pen.origin = Vec2::new(width, baseline)
-                    + Vec2::new(place.x_offset as f32, -place.y_offset as f32) * scale;
-                face.outline_glyph(GlyphId(glyph.glyph_id as u16), &mut pen);
-                width +=
-                    place.x_advance as f32 * scale + if place.x_advance == 0 { 0.0 } else { self.spacing };
+    fn line_contours(
+        &self,
+        face: &skrifa::Font,
+        line: &str,
+        ems_per_unit: f32,
+        baseline: f32,
+    ) -> Vec<Vec<Vec2>> {
+        let outlines = face.outline_glyphs();
+        let (mut flattener, mut width) = (Flattener::new(face.units_per_em()), 0.0);
+        for run in shape(face, line) {
+            for (glyph, position) in run.glyph_infos().iter().zip(run.glyph_positions()) {
+                let offset = Vec2::new(position.x_offset as f32, -position.y_offset as f32);
+                if let Some(outline) = outlines.get(GlyphId::new(glyph.glyph_id)) {
+                    flattener.add_glyph(&outline, Vec2::new(width, baseline) + offset * ems_per_unit);
+                }
+                // Combining marks have no advance, and get no letter spacing.
+                let spacing = if position.x_advance == 0 { 0.0 } else { self.spacing };
+                width += position.x_advance as f32 * ems_per_unit + spacing;
             }
         }
-        pen.contours.iter_mut().flatten().for_each(|point| point.x -= self.align * (width - self.spacing));
-        pen.contours
+        for point in flattener.contours.iter_mut().flatten() {
+            point.x -= self.align * (width - self.spacing);
+        }
+        flattener.contours
     }
+}
+
+/// Splits a line into runs of one direction, and returns the positioned glyphs of each run from left to right.
+fn shape(face: &skrifa::Font, line: &str) -> Vec<Buffer> {
+    if line.is_empty() {
+        return Vec::new();
+    }
+    let shaper = ShaperFont::new(face);
+    let (levels, runs) = ParagraphBidiInfo::new(line, None).visual_runs(0..line.len());
+    runs.into_iter()
+        .filter_map(|run| {
+            let is_rtl = levels[run.start].is_rtl();
+            let mut buffer = Buffer::new();
+            buffer.push_str(&line[run]);
+            buffer.set_direction(if is_rtl { Direction::RightToLeft } else { Direction::LeftToRight });
+            buffer.guess_segment_properties();
+            harfrust::shape(&shaper, &mut buffer, ShapeOptions::new()).ok()?;
+            Some(buffer)
+        })
+        .collect()
 }

@@ -1,4 +1,4 @@
-//! An outline as a slab of voxels that faces +Z.
+//! Extrudes text into voxels that face +Z, by a scanline fill with the non-zero winding rule.
 
 use anyhow::{Result, ensure};
 use glam::{U16Vec3, Vec2};
@@ -10,8 +10,10 @@ use crate::{
 };
 
 const MAX_CELLS: u64 = 1 << 30;
+/// How many scanlines make one part of the clip.
+const ROWS_PER_PART: u32 = 4;
 
-/// `size` is the type size and `depth` the thickness, both in cells. The voxels are white, to be tinted.
+/// `size` is the em size and `depth` the thickness, both in cells. The voxels are white, so that a tint sets their colour.
 pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
     let edges: Vec<[Vec2; 2]> = outline
         .contours()
@@ -28,8 +30,9 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
             && extent.to_array().map(u64::from).iter().product::<u64>() <= MAX_CELLS,
         "it would be {extent} cells; the limits are 1 to {MAX_SIDE} a side, and {MAX_CELLS} in all"
     );
-    let row = move |y: u32| {
+    let fill_row = move |y: u32| {
         let height = corner.y + y as f32 + 0.5;
+        // Where an edge crosses the scanline, and the edge's winding direction, which is 1 or -1.
         let crossing = |[a, b]: &[Vec2; 2]| {
             ((a.y <= height) != (b.y <= height))
                 .then(|| (a.lerp(*b, (height - a.y) / (b.y - a.y)).x - corner.x, (b.y - a.y).signum()))
@@ -37,8 +40,8 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         let mut crossings: Vec<(f32, f32)> = edges.iter().filter_map(crossing).collect();
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut winding, mut cells) = (0.0, Vec::new());
-        for [(from, turn), (to, _)] in crossings.array_windows() {
-            winding += turn;
+        for [(from, direction), (to, _)] in crossings.array_windows() {
+            winding += direction;
             let columns = (from.round() as u16..to.round() as u16).filter(|_| winding != 0.0);
             cells.extend(columns.flat_map(|x| (0..depth as u16).map(move |z| U16Vec3::new(x, y as u16, z))));
         }
@@ -49,10 +52,11 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         extent,
         frame_count: 1,
         materials: vec![Material::MATTE],
-        part_count: extent.y.div_ceil(4) as usize,
+        part_count: extent.y.div_ceil(ROWS_PER_PART) as usize,
         voxels: Box::new(move |_, part| {
-            (4 * part as u32..extent.y.min(4 * part as u32 + 4))
-                .flat_map(&row)
+            let first_row = ROWS_PER_PART * part as u32;
+            (first_row..extent.y.min(first_row + ROWS_PER_PART))
+                .flat_map(&fill_row)
                 .map(|cell| Voxel { cell, paint })
                 .collect()
         }),
