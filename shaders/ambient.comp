@@ -38,7 +38,7 @@ vec3 gather(Ray ray) {
     // Further bounces are estimated as a geometric series.
     if (hit.instance != GROUND) irradiance /= 1 - INTERREFLECTION * min(material.color, 1);
     float relative_distance = hit.t / (EMISSION_RANGE * surface.feature_size);
-    float emission = GLOW ? min(material.emission, MAX_EMISSION) * exp(-relative_distance * relative_distance) : 0;
+    float emission = EMISSIVE ? min(material.emission, MAX_EMISSION) * exp(-relative_distance * relative_distance) : 0;
     return material.color * (mix(irradiance, sky(ray.direction), material.glass) + emission);
 }
 

@@ -20,7 +20,7 @@ Lobes material_lobes(Material material, float cosine) {
     // The slopes with which a dielectric's reflection fades out as it becomes fully rough, and as its ior nears 1.
     const float SMOOTHNESS_FADE = 4;
     const float IOR_FADE = 20;
-    if (!GLOSS && !GLASS) return Lobes(vec3(0), material.color, vec3(0));
+    if (!GLOSSY && !GLASS) return Lobes(vec3(0), material.color, vec3(0));
     float schlick = pow(1 - clamp(cosine, 0, MAX_COSINE), SCHLICK_EXPONENT), smoothness = 1 - material.roughness;
     float sqrt_f0 = (material.ior - 1) / (material.ior + 1);
     float fresnel = mix(sqrt_f0 * sqrt_f0, smoothness, schlick) * min(SMOOTHNESS_FADE * smoothness, 1)

@@ -9,9 +9,9 @@ const uint BIND_WORDS = 1;
 const uint BIND_INSTANCES = 2;
 const uint BIND_BVH = 3;
 const uint BIND_COUNTERS = 4;
-const uint BIND_WIDE_WORDS = 5;
-const uint BIND_WIDE_INSTANCES = 6;
-const uint BIND_WIDE_BVH = 7;
+const uint BIND_STORAGE_WORDS = 5;
+const uint BIND_STORAGE_INSTANCES = 6;
+const uint BIND_STORAGE_BVH = 7;
 const uint BIND_WORD_QUADS = 8;
 
 // The ids of the specialisation constants, which interface.glsl explains. `SPEC_VARIANT` is a switch that each shader
@@ -20,21 +20,21 @@ const uint SPEC_LAYOUT = 0;
 const uint SPEC_LEVELS = 1;
 const uint SPEC_VIEW = 2;
 const uint SPEC_COUNTING = 3;
-const uint SPEC_WIDE = 4;
+const uint SPEC_STORAGE_BUFFERS = 4;
 const uint SPEC_DXT1 = 5;
-const uint SPEC_SOLO = 6;
-const uint SPEC_GLOSS = 7;
+const uint SPEC_SINGLE_INSTANCE = 6;
+const uint SPEC_GLOSSY = 7;
 const uint SPEC_GLASS = 8;
 const uint SPEC_FOG = 9;
 const uint SPEC_ACCUMULATE = 10;
 const uint SPEC_TRANSPARENT = 11;
 const uint SPEC_KINDS = 12;
-const uint SPEC_RESHAPE = 13;
+const uint SPEC_DEFORMED = 13;
 const uint SPEC_CUBIC = 14;
-const uint SPEC_RESTYLE = 15;
+const uint SPEC_LAYER_OVERRIDES = 15;
 const uint SPEC_LAVAPIPE = 16;
 const uint SPEC_LOD = 17;
-const uint SPEC_GLOW = 18;
+const uint SPEC_EMISSIVE = 18;
 const uint SPEC_LAMPS = 19;
 const uint SPEC_VARIANT = 20;
 
@@ -111,7 +111,7 @@ const uint HYPER_FLIP_SHIFT = 29;
 const uint HYPER_TABLE_LENGTH_BITS = 6;
 const uint HYPER_MAX_LEVELS = 7;
 const uint HYPER_DXT1_FLAG = 256;
-const uint HYPER_SHARE_BITS = 5;
+const uint HYPER_FRACTION_BITS = 5;
 const uint HYPER_EXACT_FLAG = 0x80000000;
 
 // Node descriptors of the baseline octrees: see src/codec/baseline/octree.rs.

@@ -32,10 +32,10 @@ uint classify_edge(ivec2 quad, vec3 darkest) {
         ivec2 pixel = corner_of_quad(quad, corner);
         Lighting lighting = load_lighting(pixel);
         any_lit |= lighting.lit, any_shadowed |= lighting.shadowed;
-        vec4 incoming = GLOSS || GLASS ? imageLoad(specular, pixel) : vec4(0);
+        vec4 incoming = GLOSSY || GLASS ? imageLoad(specular, pixel) : vec4(0);
         if (incoming.a > 0) low = min(low, incoming), high = max(high, incoming);
     }
-    bool differs = (GLOSS || GLASS)
+    bool differs = (GLOSSY || GLASS)
         && contrast(darkest, darkest + high.a * max(high.rgb - low.rgb, 0)) > REFLECTION_CONTRAST;
     return differs ? EDGE_OF_REFLECTION : (any_lit & any_shadowed) != LightSet(0) ? EDGE_OF_SHADOW : EDGE_OF_SURFACE;
 }
@@ -51,7 +51,7 @@ void main() {
     float quad_contrast = max(contrast(low.rgb, high.rgb), TRANSPARENT ? high.a - low.a : 0);
     if (quad_contrast > HIGH_CONTRAST) {
         uint edge = classify_edge(quad, low.rgb);
-        if ((GLOSS || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SAMPLES)
+        if ((GLOSSY || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SAMPLES)
         else if (edge == EDGE_OF_SHADOW && quad_contrast > SHADOW_CONTRAST) enqueue(shadow_quads, quad, QUAD_SAMPLES)
         else enqueue(high_contrast_quads, quad, QUAD_SAMPLES)
     } else if (quad_contrast > LOW_CONTRAST) {

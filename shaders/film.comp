@@ -41,7 +41,7 @@ bool scatter(inout Ray ray, inout Path path, Hit hit, Surface surface, Lobes lob
     vec3 weights = vec3(max3(lobes.diffuse), max3(lobes.specular), max3(lobes.transmitted));
     float total = weights.x + weights.y + weights.z;
     choice *= total;
-    if (!GLOSS && !GLASS || choice < weights.x) {
+    if (!GLOSSY && !GLASS || choice < weights.x) {
         path.throughput *= lobes.diffuse * total / weights.x;
         ray = Ray(surface.position + surface.ray_offset, sample_cosine_hemisphere(surface.normal, random));
         return false;

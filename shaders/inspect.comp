@@ -41,7 +41,7 @@ vec4 inspect(ivec2 pixel) {
     Hit hit = nearest_hit(ray, camera_start(centre, pixel), FAR);
     if (VIEW == VIEW_STEPS) return vec4(heat_map(steps_taken), 1);
     if (hit.instance == NO_INSTANCE) return vec4(0);
-    if (VIEW == VIEW_DEPTH) return vec4(vec3(1 - hit.t / frame.reach), 1);
+    if (VIEW == VIEW_DEPTH) return vec4(vec3(1 - hit.t / frame.far_distance), 1);
     if (VIEW == VIEW_REUSE && is_reused(hit)) return REUSED_COLOR;
     return VIEW == VIEW_NORMAL ? vec4(0.5 + 0.5 * surface_at(ray, hit).normal, 1) : stored_color(ray, hit);
 }

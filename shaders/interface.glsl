@@ -18,15 +18,15 @@ layout(constant_id = SPEC_VIEW) const uint VIEW = VIEW_SHADED;
 // Whether rays and traversal steps are counted.
 layout(constant_id = SPEC_COUNTING) const bool COUNTING = false;
 // Whether assets, instances and the BVH are read from storage buffers. Only lavapipe reads texel buffers faster.
-layout(constant_id = SPEC_WIDE) const bool USE_STORAGE_BUFFERS = false;
+layout(constant_id = SPEC_STORAGE_BUFFERS) const bool USE_STORAGE_BUFFERS = false;
 // Whether any asset has DXT1 colour.
 layout(constant_id = SPEC_DXT1) const bool DXT1 = false;
 // Whether the shot has at most one instance. That instance is then in the frame's uniforms, and no BVH is needed.
-layout(constant_id = SPEC_SOLO) const bool SINGLE_INSTANCE = false;
+layout(constant_id = SPEC_SINGLE_INSTANCE) const bool SINGLE_INSTANCE = false;
 // Whether the shot ever has glossy materials, glass, emissive materials, fog, and point lights (lamps).
-layout(constant_id = SPEC_GLOSS) const bool GLOSS = false;
+layout(constant_id = SPEC_GLOSSY) const bool GLOSSY = false;
 layout(constant_id = SPEC_GLASS) const bool GLASS = false;
-layout(constant_id = SPEC_GLOW) const bool GLOW = false;
+layout(constant_id = SPEC_EMISSIVE) const bool EMISSIVE = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
 // Whether a picture is the mean of several samples, each of which is a submission of its own.
@@ -36,11 +36,11 @@ layout(constant_id = SPEC_TRANSPARENT) const bool TRANSPARENT = false;
 // A mask with bit `KIND_*` set for each kind of geometry in the shot.
 layout(constant_id = SPEC_KINDS) const uint KINDS = 1;
 // Whether any distance field is inflated or morphed.
-layout(constant_id = SPEC_RESHAPE) const bool DEFORMED = false;
+layout(constant_id = SPEC_DEFORMED) const bool DEFORMED = false;
 // Whether any distance field is filtered cubically.
 layout(constant_id = SPEC_CUBIC) const bool CUBIC = false;
 // Whether any instance of a layered volume overrides the styles of its layers.
-layout(constant_id = SPEC_RESTYLE) const bool LAYER_OVERRIDES = false;
+layout(constant_id = SPEC_LAYER_OVERRIDES) const bool LAYER_OVERRIDES = false;
 // Whether rays may stop at a coarser level of detail.
 layout(constant_id = SPEC_LOD) const bool LOD = false;
 // Whether the driver is lavapipe, which turns on the workarounds for it.
@@ -136,12 +136,12 @@ struct Frame {
     Grade grade;
     uint instance_count;
     // The distance from the camera to the far end of the scene.
-    float reach;
+    float far_distance;
     uint sample_index;
     // Seeds the film grain. It changes with the demo's time.
     uint seed;
     // The record of the only instance, if `SINGLE_INSTANCE` is set.
-    uvec4 solo[INSTANCE_TEXELS];
+    uvec4 single_instance[INSTANCE_TEXELS];
     Light lights[MAX_LIGHTS];
 };
 
@@ -175,11 +175,11 @@ layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
 #define frame frames[LAVAPIPE ? gl_WorkGroupID.z : 0]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
 layout(binding = BIND_WORD_QUADS) uniform utextureBuffer asset_quads;
-layout(binding = BIND_WIDE_WORDS, std430) readonly restrict buffer WordBlock { uint storage_words[]; };
+layout(binding = BIND_STORAGE_WORDS, std430) readonly restrict buffer WordBlock { uint storage_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
-layout(binding = BIND_WIDE_INSTANCES, std430) readonly restrict buffer InstanceBlock { uvec4 storage_instances[]; };
+layout(binding = BIND_STORAGE_INSTANCES, std430) readonly restrict buffer InstanceBlock { uvec4 storage_instances[]; };
 layout(binding = BIND_BVH) uniform utextureBuffer bvh_texels;
-layout(binding = BIND_WIDE_BVH, std430) readonly restrict buffer BvhBlock { vec4 storage_bvh[]; };
+layout(binding = BIND_STORAGE_BVH, std430) readonly restrict buffer BvhBlock { vec4 storage_bvh[]; };
 layout(binding = BIND_COUNTERS, std430) restrict buffer CounterBlock { uint counters[]; };
 
 // Descriptor set 1 holds a pass's own images and buffers. The host finds them by name and assigns their binding
@@ -229,7 +229,7 @@ uvec4 record_texel(uint address) {
 }
 
 uvec4 instance_texel(uint index, uint texel) {
-    if (SINGLE_INSTANCE) return frame.solo[texel];
+    if (SINGLE_INSTANCE) return frame.single_instance[texel];
     return record_texel(index * INSTANCE_TEXELS + texel);
 }
 

@@ -13,7 +13,7 @@ const float RAY_EPSILON = 2 * POSITION_EPSILON;
 
 // Decodes a stored colour and material, and applies the instance's tint and overrides.
 Material decode_material(Instance instance, vec3 srgb, uvec2 words) {
-    vec4 stored = GLOSS || GLASS ? unpackUnorm4x8(words.x) : vec4(0, 1, 0, 0);
+    vec4 stored = GLOSSY || GLASS ? unpackUnorm4x8(words.x) : vec4(0, 1, 0, 0);
     vec4 values = mix(instance.material, vec4(stored.xyz, 1 + IOR_RANGE * stored.w),
         lessThan(instance.material, vec4(0)));
     float emission = instance.emission < 0 ? uintBitsToFloat(words.y) : instance.emission;

@@ -8,7 +8,7 @@ use glam::{DVec3, UVec2};
 use crate::{
     asset::{Asset, Content},
     music::Music,
-    timeline::{Actor, INSTANT, Timeline},
+    timeline::{Actor, TIME_EPSILON, Timeline},
 };
 
 const TURNTABLE_SECONDS: f64 = 12.0;
@@ -45,8 +45,8 @@ impl Demo {
         timeline.ground.visible = true.into();
         timeline.camera.fov = TURNTABLE_FOV.into();
         timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
-        timeline.plan();
-        timeline.survey()?;
+        timeline.compute_features();
+        timeline.fit_overview()?;
         let mut demo = Self { name: asset.name.clone(), timeline, endless: true, ..Self::default() };
         demo.content.assets.push(asset);
         Ok(demo)
@@ -54,16 +54,16 @@ impl Demo {
 
     /// Evaluates the timeline every `step` seconds and on both sides of every cut, to find faults in closures before
     /// they are played. Returns the most instances in a scene.
-    pub fn rehearse(&self, step: f64) -> Result<usize> {
+    pub fn dry_run(&self, step: f64) -> Result<usize> {
         let timeline = &self.timeline;
-        let entrances = timeline.actors.iter().filter_map(|actor| actor.pose.presence.during.as_ref());
+        let entrances = timeline.actors.iter().filter_map(|actor| actor.pose.visibility.during.as_ref());
         let spans =
             timeline.shots.iter().map(|shot| &shot.during).chain(entrances.take(MAX_CHECKED_ENTRANCES));
         let even = (0..(timeline.duration / step).ceil() as u32).map(|index| f64::from(index) * step);
         let mut times: Vec<f64> = spans
-            .flat_map(|span| [span.start, span.end - INSTANT])
+            .flat_map(|span| [span.start, span.end - TIME_EPSILON])
             .chain(even)
-            .chain([timeline.duration - INSTANT])
+            .chain([timeline.duration - TIME_EPSILON])
             .collect();
         times.retain(|time| (0.0..timeline.duration).contains(time));
         times.sort_by(f64::total_cmp);

@@ -65,7 +65,7 @@ uint light_count() {
 vec3 reflected_radiance(LightSample light_sample, vec3 normal, float roughness, Lobes lobes, vec3 to_eye) {
     float n_dot_l = dot(normal, light_sample.direction);
     vec3 response = lobes.diffuse * n_dot_l;
-    if (GLOSS || GLASS) {
+    if (GLOSSY || GLASS) {
         response += lobes.specular * ggx_specular(normal, to_eye, light_sample.direction,
             max(roughness * roughness, 0.5 * light_sample.radius + MIN_HIGHLIGHT_ALPHA));
     }

@@ -48,7 +48,7 @@ uvec4 pack_geometry(Fragment fragment) {
 
 uvec4 pack_material(Fragment fragment) {
     Material material = fragment.material;
-    uint factors = GLOSS || GLASS
+    uint factors = GLOSSY || GLASS
         ? packUnorm4x8(vec4(material.metal, material.roughness, material.glass, (material.ior - 1) / IOR_RANGE)) : 0;
     return uvec4(packHalf2x16(material.color.rg), packHalf2x16(vec2(material.color.b, material.emission)), factors,
         uint(AO_MAX * fragment.corner_ao + 0.5) | fragment.hit_type << HIT_TYPE_SHIFT
@@ -73,7 +73,7 @@ Fragment load_fragment(ivec2 pixel) {
     Geometry surface = load_geometry(pixel);
     uvec4 words = imageLoad(materials, pixel);
     vec4 color_emission = vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y));
-    vec4 factors = GLOSS || GLASS ? unpackUnorm4x8(words.z) : vec4(0, 1, 0, 0);
+    vec4 factors = GLOSSY || GLASS ? unpackUnorm4x8(words.z) : vec4(0, 1, 0, 0);
     Material material = Material(color_emission.rgb, color_emission.a, factors.x, factors.y, GLASS ? factors.z : 0,
         1 + IOR_RANGE * factors.w, GLASS && words.w >> IS_MEDIUM_SHIFT != 0);
     return Fragment(surface.position, surface.normal, material, words.w >> HIT_TYPE_SHIFT & HIT_TYPE_MASK,

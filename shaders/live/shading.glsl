@@ -19,7 +19,7 @@ const float SHADOW_OVERLAP = 1.5;
 // Returns the fraction of the specular lobe that is traced. The rest, which grows with roughness, reflects the ambient
 // light.
 float traced_specular_weight(Material material) {
-    return GLOSS || GLASS ? 1 - smoothstep(MIRROR_ROUGHNESS, MAX_TRACED_ROUGHNESS, material.roughness) : 0;
+    return GLOSSY || GLASS ? 1 - smoothstep(MIRROR_ROUGHNESS, MAX_TRACED_ROUGHNESS, material.roughness) : 0;
 }
 
 bool is_glass_material(Material material) {
@@ -109,7 +109,7 @@ vec3 ambient_light(Fragment fragment, Lobes lobes, vec3 direction, vec3 ambient_
     bool is_refracted) {
     Material material = fragment.material;
     vec3 light = ambient_radiance * (lobes.diffuse + (is_refracted ? vec3(0) : lobes.transmitted));
-    if (!GLOSS && !GLASS) return light;
+    if (!GLOSSY && !GLASS) return light;
     vec3 directional_scale = unoccluded_ambient(reflect(direction, fragment.normal))
         / (unoccluded_ambient(fragment.normal) + AMBIENT_BIAS);
     return light + ambient_radiance * mix(directional_scale, vec3(1), material.roughness) * lobes.specular

@@ -79,7 +79,7 @@ vec4 shade_subpixel(Fragment fragment, View view, vec2 point, vec4 weights, bool
 
 // Interpolates the radiance that arrives along the reflected or refracted ray.
 vec3 interpolate_reflection(Fragment fragment, View view, vec2 point, vec4 weights) {
-    if (!GLOSS && !GLASS) return vec3(0);
+    if (!GLOSSY && !GLASS) return vec3(0);
     vec4 sum = ESTIMATED_REFLECTION_WEIGHT * vec4(estimate_reflection(fragment, view), 1);
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         vec4 neighbour = imageLoad(specular, grid_corner(point - 0.5, corner, picture_size() - 1));

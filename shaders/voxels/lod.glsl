@@ -34,8 +34,8 @@ uint summary_address(uint node) {
 // Unpacks three fractions of a summary. `which` is 0 for the coverage along each axis, and 1 for the area that faces
 // along it.
 vec3 summary_fractions(uint bits, uint which) {
-    const uint FULL = (1 << HYPER_SHARE_BITS) - 1;
-    return vec3(uvec3(bits) >> HYPER_SHARE_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
+    const uint FULL = (1 << HYPER_FRACTION_BITS) - 1;
+    return vec3(uvec3(bits) >> HYPER_FRACTION_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
 }
 
 // Traces with stochastic coverage. Each coarse node adds its coverage along each axis, weighted by the distance that

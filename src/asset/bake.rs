@@ -51,7 +51,7 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<A
             curve,
             similar,
         )?;
-        let thin = distance::thin_share(&surface, field.lattice, |point| field.distance(point));
+        let thin = distance::thin_fraction(&surface, field.lattice, |point| field.distance(point));
         if thin > MAX_THIN_FRACTION {
             log::warn!(
                 "{:.1}% of {name} is thinner than a cell, and may have holes; raise --resolution, or try --thicken {}",

@@ -14,10 +14,11 @@ use crate::{
     files,
     geometry::Mesh,
     import::{
-        mesh, paint, sequence, volume,
+        mesh, paint, sequence,
+        snapshot::FileSnapshot,
+        volume,
         vox::{self, VoxFile},
         voxelise,
-        watched::Watched,
     },
 };
 
@@ -72,9 +73,9 @@ impl Asset {
     pub fn load_watched(
         inputs: &[PathBuf],
         options: &LoadOptions,
-        watched: &mut Vec<Watched>,
+        watched: &mut Vec<FileSnapshot>,
     ) -> Result<Self> {
-        watched.extend(inputs.iter().chain(&options.texture).map(|path| Watched::new(path)));
+        watched.extend(inputs.iter().chain(&options.texture).map(|path| FileSnapshot::new(path)));
         let name = inputs[0].display().to_string();
         let paths = list(inputs)?;
         let format = Format::of(&paths[0], options);
@@ -113,7 +114,7 @@ impl Asset {
 
         // A volume's header can keep its data in other files, which count towards its size on disk.
         let companions = if format == Format::Volume { &watched[first_companion..] } else { &[] };
-        let files = paths.iter().map(PathBuf::as_path).chain(companions.iter().map(Watched::path));
+        let files = paths.iter().map(PathBuf::as_path).chain(companions.iter().map(FileSnapshot::path));
         let file_bytes = files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum();
         Ok(Self { fps: options.fps.unwrap_or(asset.fps), file_bytes, ..asset })
     }
@@ -127,9 +128,10 @@ impl Asset {
         name: &str,
         paths: &[PathBuf],
         options: &LoadOptions,
-        watched: &mut Vec<Watched>,
+        watched: &mut Vec<FileSnapshot>,
     ) -> Result<Self> {
-        let volume = volume::read(paths, &options.volume(), &mut |path| watched.push(Watched::new(path)))?;
+        let volume =
+            volume::read(paths, &options.volume(), &mut |path| watched.push(FileSnapshot::new(path)))?;
         Ok(Self::new(name.into(), bake::layers(&volume, options.stack.map(|axis| axis as usize))?))
     }
 
@@ -150,14 +152,20 @@ impl Asset {
     }
 }
 
-fn read_meshes(paths: &[PathBuf], options: &LoadOptions, watched: &mut Vec<Watched>) -> Result<Vec<Mesh>> {
+fn read_meshes(
+    paths: &[PathBuf],
+    options: &LoadOptions,
+    watched: &mut Vec<FileSnapshot>,
+) -> Result<Vec<Mesh>> {
     let watched = Mutex::new(watched);
     let reading = mesh::Options {
         animation: options.animation.as_deref(),
         fps: options.fps.unwrap_or(ANIMATION_FPS),
         texture: options.texture.as_deref(),
         needs_colors: options.kind != Some(Kind::Sdf),
-        on_companion: &|path| watched.lock().unwrap_or_else(PoisonError::into_inner).push(Watched::new(path)),
+        on_dependency: &|path| {
+            watched.lock().unwrap_or_else(PoisonError::into_inner).push(FileSnapshot::new(path))
+        },
     };
     parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use crate::{
     demo::Demo,
     render::{Quality, Settings},
-    script::Workshop,
+    script::ScriptContext,
 };
 
 /// Raise this with any change to a scene, since scores are only comparable within one version.
@@ -48,7 +48,7 @@ pub const CHECK_SCENE: SuiteScene = scene!("proof", Draft, None);
 
 impl SuiteScene {
     pub fn open(&self) -> Result<Demo> {
-        Workshop::default().run(self.script, Path::new(self.name))
+        ScriptContext::default().run(self.script, Path::new(self.name))
     }
 
     pub fn settings(&self) -> Settings {

@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     demo::Demo,
-    files::{self, Draft},
+    files::{self, StagingFolder},
     music::Music,
     timeline::Timeline,
 };
@@ -112,7 +112,7 @@ impl Encoding {
 pub struct Video {
     /// ffmpeg is declared first, so that it is stopped before the draft's folder is removed.
     ffmpeg: Ffmpeg,
-    draft: Draft,
+    staging: StagingFolder,
     encoding: Encoding,
     path: PathBuf,
 }
@@ -126,30 +126,30 @@ impl Video {
             eprintln!("warning: most viewers slow a GIF of more than 50 frames a second down");
         }
         let prepare = || {
-            let draft = Draft::of(path)?;
+            let staging = StagingFolder::of(path)?;
             let mut arguments = Arguments::default().split(&format!(
                 "-f rawvideo -pix_fmt rgba -video_size {}x{} -framerate {rate} -i pipe:0",
                 size.x, size.y
             ));
             if let Some(music) = demo.music.as_ref().filter(|_| !is_gif) {
-                let file = draft.folder().join("music");
+                let file = staging.folder().join("music");
                 write_music(&file, music, rate.time(frames.start)..rate.time(frames.end))?;
                 arguments = arguments.split(&format!("-f s16le -ar {} -ac 2 -i", music.rate)).file(&file);
             }
             if let Some(chapters) = chapters(&demo.timeline, *rate, frames).filter(|_| !is_gif) {
-                let file = draft.folder().join("chapters");
+                let file = staging.folder().join("chapters");
                 fs::write(&file, chapters)?;
                 arguments = arguments.split("-f ffmetadata -i").file(&file);
             }
-            anyhow::Ok((draft, arguments.split(&encoding.codecs())))
+            anyhow::Ok((staging, arguments.split(&encoding.codecs())))
         };
-        let (draft, arguments) = prepare().with_context(|| format!("cannot write {}", path.display()))?;
+        let (staging, arguments) = prepare().with_context(|| format!("cannot write {}", path.display()))?;
         let arguments = if is_gif {
-            arguments.file(&draft.folder().join("frames"))
+            arguments.file(&staging.folder().join("frames"))
         } else {
-            arguments.verbatim(&encoding.options).file(&draft.folder().join(OUTPUT))
+            arguments.verbatim(&encoding.options).file(&staging.folder().join(OUTPUT))
         };
-        Ok(Self { ffmpeg: Ffmpeg::start(arguments)?, draft, encoding: encoding.clone(), path: path.into() })
+        Ok(Self { ffmpeg: Ffmpeg::start(arguments)?, staging, encoding: encoding.clone(), path: path.into() })
     }
 
     pub fn write(&mut self, pixels: &[u8]) -> Result<()> {
@@ -161,13 +161,13 @@ impl Video {
             if self.encoding.container == Container::Gif { self.fit_palette() } else { Ok(()) }
         });
         encoded
-            .and_then(|()| self.draft.publish(OUTPUT))
+            .and_then(|()| self.staging.publish(OUTPUT))
             .with_context(|| format!("cannot write {}", self.path.display()))
     }
 
     fn fit_palette(&self) -> Result<()> {
         let [frames, palette, output] =
-            ["frames", "palette", OUTPUT].map(|name| self.draft.folder().join(name));
+            ["frames", "palette", OUTPUT].map(|name| self.staging.folder().join(name));
         let colors = (u32::from(self.encoding.quality) * 256 / 80).clamp(4, 256);
         let input = || Arguments::default().split("-i").file(&frames);
         Ffmpeg::start(

@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::HumanBytes;
 
 use super::{print, values};
-use crate::{files, script::Workshop};
+use crate::{files, script::ScriptContext};
 
 #[derive(Args)]
 pub struct Bundle {
@@ -52,5 +52,5 @@ impl Bundle {
 /// that the recorded paths are the relative ones that the script will ask for inside the bundle.
 fn collect_files(script: &Path) -> Result<files::Bundle> {
     std::env::set_current_dir(script.with_file_name("."))?;
-    Workshop::bundle(Path::new(script.file_name().unwrap_or_default()))
+    ScriptContext::bundle(Path::new(script.file_name().unwrap_or_default()))
 }

@@ -25,7 +25,7 @@ impl Check {
         let demo = self.source.open()?;
         let timeline = &demo.timeline;
         let moments = (MAX_EVALUATIONS / (timeline.actors.len() + FIXED_OBJECTS) as f64).max(MIN_MOMENTS);
-        let most = demo.rehearse(f64::max(timeline.duration / moments, 1.0 / 60.0))?;
+        let most = demo.dry_run(f64::max(timeline.duration / moments, 1.0 / 60.0))?;
         let (assets, shots) = (demo.content.assets.len(), timeline.shots.len());
         print(format_args!(
             "{}: ok; {} s, shots: {shots}, assets: {assets}, instances at once: {most}",

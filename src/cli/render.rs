@@ -165,12 +165,8 @@ impl Render {
         let samples = settings
             .samples
             .or((self.shutter > 0.0 && settings.quality != Quality::Film).then_some(SHUTTER_SAMPLES));
-        let settings = Settings {
-            samples,
-            transparent: self.video.transparent,
-            marks: self.sheet.is_some(),
-            ..settings
-        };
+        let settings =
+            Settings { samples, transparent: self.video.transparent, hud: self.sheet.is_some(), ..settings };
         Renderer::new(&self.flags.headless_device()?, &demo.content, settings, size)
     }
 }

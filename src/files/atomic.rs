@@ -13,13 +13,13 @@ use crate::interrupt::{self, CleanupGuard};
 
 /// A hidden folder beside an output file, in which the file is made before it is renamed into place. The folder is
 /// removed when this is dropped, or on an interrupt.
-pub struct Draft {
+pub struct StagingFolder {
     folder: TempDir,
     target: PathBuf,
     _cleanup: CleanupGuard,
 }
 
-impl Draft {
+impl StagingFolder {
     pub fn of(path: &Path) -> Result<Self> {
         ensure!(is_replaceable(path), "it is not a plain file");
         // A rename would replace a link, rather than write through it.
@@ -63,20 +63,20 @@ pub fn check_writable(path: &Path) -> Result<()> {
     if is_stream {
         Ok(())
     } else {
-        Draft::of(path).map(drop).with_context(|| format!("cannot write {}", path.display()))
+        StagingFolder::of(path).map(drop).with_context(|| format!("cannot write {}", path.display()))
     }
 }
 
 /// Writes under a temporary name and renames, so a failure leaves any earlier file as it was.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let attempt = || {
-        let draft = is_replaceable(path).then(|| Draft::of(path)).transpose()?;
+        let staging = is_replaceable(path).then(|| StagingFolder::of(path)).transpose()?;
         let mut out = BufWriter::new(File::create(
-            draft.as_ref().map_or(path.into(), |draft| draft.folder().join("file")),
+            staging.as_ref().map_or(path.into(), |staging| staging.folder().join("file")),
         )?);
         write(&mut out)?;
         drop(out.into_inner()?);
-        draft.map_or(Ok(()), |draft| draft.publish("file"))
+        staging.map_or(Ok(()), |staging| staging.publish("file"))
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
 }

@@ -15,7 +15,7 @@ use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 
 pub use self::{
-    atomic::{Draft, check_writable, write_atomically},
+    atomic::{StagingFolder, check_writable, write_atomically},
     bundle::Bundle,
     text::decode_text,
 };

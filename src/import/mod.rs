@@ -1,13 +1,14 @@
-//! Other programs' files, read into the uncompressed types of `geometry/`.
+//! Importers. Most read other programs' files into the uncompressed types of `geometry/`. Three convert a triangle
+//! mesh instead: `voxelise/` to voxels, `distance/` to a distance function, and `paint.rs` to Mesh Colors samples.
 
 pub mod bitmap;
 pub mod distance;
 pub mod mesh;
 pub mod paint;
 pub mod sequence;
+pub mod snapshot;
 #[cfg(feature = "render")]
 pub mod text;
 pub mod volume;
 pub mod vox;
 pub mod voxelise;
-pub mod watched;

@@ -61,8 +61,8 @@ impl Music {
             .map(|declared| declared.as_secs_f64())
             .filter(|declared| 0.9 * declared > music.seconds() + 0.1)
         {
-            eprintln!(
-                "warning: the music says that it lasts {declared:.1} s, but only {:.1} s could be decoded",
+            log::warn!(
+                "the music says that it lasts {declared:.1} s, but only {:.1} s could be decoded",
                 music.seconds()
             );
         }

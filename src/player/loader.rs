@@ -12,8 +12,8 @@ use anyhow::Result;
 use crate::{
     codec::Layout,
     demo::Demo,
-    import::watched::Watched,
-    script::{STACK_BYTES, Workshop},
+    import::snapshot::FileSnapshot,
+    script::{STACK_BYTES, ScriptContext},
 };
 
 const POLL: Duration = Duration::from_millis(60);
@@ -23,16 +23,16 @@ const TEST_EVALUATIONS: f64 = 48.0;
 
 /// Starts the loading thread. The channel yields each version of the demo, or the error that it failed with.
 pub fn watch(
-    mut workshop: Workshop,
+    mut context: ScriptContext,
     input: Option<PathBuf>,
     layout: Layout,
 ) -> Result<Receiver<Result<Demo>>> {
     let (sender, versions) = mpsc::channel();
     thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         for is_reload in std::iter::once(false).chain(std::iter::repeat(true)) {
-            let version = workshop.open(input.as_deref()).and_then(|demo| {
+            let version = context.open(input.as_deref()).and_then(|demo| {
                 if is_reload {
-                    demo.rehearse(demo.timeline.duration / TEST_EVALUATIONS).map(drop)?
+                    demo.dry_run(demo.timeline.duration / TEST_EVALUATIONS).map(drop)?
                 } else {
                     demo.timeline.scene_at(0.0).map(drop)?
                 }
@@ -44,21 +44,21 @@ pub fn watch(
             if sender.send(version).is_err() {
                 return;
             }
-            wait_for_save(&workshop.watched);
+            wait_for_save(&context.watched);
         }
     })?;
     Ok(versions)
 }
 
-fn wait_for_save(files: &[Watched]) {
-    while files.iter().all(Watched::is_current) {
+fn wait_for_save(files: &[FileSnapshot]) {
+    while files.iter().all(FileSnapshot::is_current) {
         thread::sleep(POLL);
     }
     // A program may save in several writes, so wait until the files have stopped changing.
     loop {
-        let now: Vec<Watched> = files.iter().map(Watched::renewed).collect();
+        let now: Vec<FileSnapshot> = files.iter().map(FileSnapshot::refreshed).collect();
         thread::sleep(POLL);
-        if now.iter().all(Watched::is_current) {
+        if now.iter().all(FileSnapshot::is_current) {
             return;
         }
     }

@@ -38,7 +38,7 @@ use crate::{
     demo::Demo,
     gpu::{Device, Instance, PresentMode, Surface, Swapchain},
     rocket::{Editor, Tracks},
-    script::Workshop,
+    script::ScriptContext,
     window::{self, Screen},
 };
 
@@ -48,13 +48,13 @@ const WINDOW_DELAY: Duration = Duration::from_millis(250);
 
 /// Opens a window and plays the demo, until it ends or the window is closed.
 pub fn play(
-    mut workshop: Workshop,
+    mut context: ScriptContext,
     options: Options,
     open_device: impl FnOnce(&Arc<Instance>, &Surface) -> Result<Rc<Device>> + Send + 'static,
 ) -> Result<()> {
-    workshop.live_tracks = options.rocket.is_some().then(Tracks::default);
-    let tracks = workshop.live_tracks.clone();
-    let versions = loader::watch(workshop, options.input.clone(), options.settings.layout)?;
+    context.live_tracks = options.rocket.is_some().then(Tracks::default);
+    let tracks = context.live_tracks.clone();
+    let versions = loader::watch(context, options.input.clone(), options.settings.layout)?;
     let early = versions.recv_timeout(WINDOW_DELAY).ok().transpose()?;
 
     let name = options.input.as_ref().map_or("demo".into(), |path| path.to_string_lossy());

@@ -53,7 +53,7 @@ impl Presenter {
             swapchain,
             renderer: None,
             device: device.clone(),
-            settings: Settings { marks: true, ..options.settings },
+            settings: Settings { hud: true, ..options.settings },
             fixed_scale: options.scale,
             resolution: DynamicResolution::new(millihertz.map_or(60.0, |rate| rate as f32 / 1000.0)),
             scales: VecDeque::new(),
@@ -110,7 +110,7 @@ impl Presenter {
 
     pub fn show_progress(&mut self) -> Result<()> {
         if self.renderer.is_none() {
-            let cheapest = Settings { view: View::Depth, marks: true, ..Settings::default() };
+            let cheapest = Settings { view: View::Depth, hud: true, ..Settings::default() };
             self.renderer = Some(Renderer::new(&self.device, &Default::default(), cheapest, UVec2::ONE)?);
         }
         let Some(size) = self.size()? else { return Ok(()) };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{demo::Demo, timeline::INSTANT};
+use crate::{demo::Demo, timeline::TIME_EPSILON};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlayState {
@@ -33,7 +33,7 @@ impl Transport {
 
     /// The time to show. At the demo's very end, it is the last instant before that end.
     pub fn time(&self, demo: &Demo) -> f64 {
-        if demo.endless { self.time } else { self.time.min(demo.timeline.duration - INSTANT).max(0.0) }
+        if demo.endless { self.time } else { self.time.min(demo.timeline.duration - TIME_EPSILON).max(0.0) }
     }
 
     pub fn state(&self) -> PlayState {

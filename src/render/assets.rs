@@ -7,14 +7,14 @@ use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 
 use super::{
-    graphics::{self, Sheet},
+    graphics::{self, GraphicRange},
     instance_params::ResidentAsset,
     settings::Settings,
 };
 use crate::{
     asset::{AssetData, Content},
     codec::FrameWords,
-    constants::{BIND_WIDE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
+    constants::{BIND_STORAGE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
     geometry::CellBox,
     gpu::{Buffer, Device, Resource, TexelBuffer, TexelFormat, TexelView},
     scene::{Overlay, OverlayStyle},
@@ -26,7 +26,7 @@ pub struct GpuAssets {
     quads: TexelView,
     words: TexelBuffer,
     /// For each graphic, where its outline or its mip levels lie in `graphics`.
-    graphic_ranges: Vec<Vec<Sheet>>,
+    graphic_ranges: Vec<Vec<GraphicRange>>,
     pub graphics: Buffer,
     /// The word address in `graphics` at which the space for HUD items begins.
     pub hud_start: u32,
@@ -72,7 +72,7 @@ impl GpuAssets {
         let graphic_ranges =
             content.graphics.iter().map(|graphic| graphics::append(graphic, &mut graphic_words)).collect();
         let hud_start = graphic_words.len() as u32;
-        graphic_words.resize(graphic_words.len() + if settings.marks { graphics::HUD_WORDS } else { 0 }, 0);
+        graphic_words.resize(graphic_words.len() + if settings.hud { graphics::HUD_WORDS } else { 0 }, 0);
         let (bytes, max_bytes) = (4 * graphic_words.len() as u64, device.max_buffer_bytes());
         ensure!(
             bytes <= max_bytes,
@@ -96,7 +96,7 @@ impl GpuAssets {
         [
             (BIND_WORDS, Resource::Texels(&self.words.view)),
             (BIND_WORD_QUADS, Resource::Texels(&self.quads)),
-            (BIND_WIDE_WORDS, Resource::Storage(&self.words.buffer)),
+            (BIND_STORAGE_WORDS, Resource::Storage(&self.words.buffer)),
         ]
     }
 
@@ -110,7 +110,11 @@ impl GpuAssets {
 
     /// Picks the coarsest mip level that still has a texel for each pixel, or the finest if none has. An
     /// outline has only one range.
-    pub fn graphic_range(&self, overlay: &Overlay, picture_height: u32) -> Option<(Sheet, OverlayStyle)> {
+    pub fn graphic_range(
+        &self,
+        overlay: &Overlay,
+        picture_height: u32,
+    ) -> Option<(GraphicRange, OverlayStyle)> {
         let graphic_ranges = &self.graphic_ranges[overlay.graphic];
         let height = overlay.style.size * picture_height as f32;
         Some((

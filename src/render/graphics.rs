@@ -28,7 +28,7 @@ pub struct HudItem {
 
 /// Encodes the HUD items. Returns the words to copy to the address `start` of the graphics buffer, and the
 /// overlays that draw them.
-pub fn encode_hud(items: &[HudItem], start: u32) -> (Vec<u32>, Vec<(Sheet, OverlayStyle)>) {
+pub fn encode_hud(items: &[HudItem], start: u32) -> (Vec<u32>, Vec<(GraphicRange, OverlayStyle)>) {
     let (mut words, mut ranges) = (Vec::new(), Vec::new());
     for item in items.iter().filter(|item| item.outline.contours().next().is_some()) {
         let range = append_outline(&item.outline, &mut words);
@@ -36,7 +36,7 @@ pub fn encode_hud(items: &[HudItem], start: u32) -> (Vec<u32>, Vec<(Sheet, Overl
             words.truncate(range.words.start as usize);
         } else {
             ranges.push((
-                Sheet { words: start + range.words.start..start + range.words.end, ..range },
+                GraphicRange { words: start + range.words.start..start + range.words.end, ..range },
                 item.style,
             ));
         }
@@ -46,7 +46,7 @@ pub fn encode_hud(items: &[HudItem], start: u32) -> (Vec<u32>, Vec<(Sheet, Overl
 
 /// Where one outline, or one mip level of an image, lies in the graphics buffer.
 #[derive(Clone)]
-pub struct Sheet {
+pub struct GraphicRange {
     pub words: Range<u32>,
     /// The bitmap's size in texels, or zero for an outline.
     pub bitmap_size: UVec2,
@@ -59,7 +59,7 @@ pub struct Sheet {
 
 /// Appends a graphic to `words` and returns where it lies: one range for an outline, or one for each mip
 /// level of an image, finest first.
-pub fn append(graphic: &Graphic, words: &mut Vec<u32>) -> Vec<Sheet> {
+pub fn append(graphic: &Graphic, words: &mut Vec<u32>) -> Vec<GraphicRange> {
     match graphic {
         Graphic::Outline(outline) => {
             Vec::from_iter(outline.contours().next().map(|_| append_outline(outline, words)))
@@ -79,7 +79,7 @@ pub fn append(graphic: &Graphic, words: &mut Vec<u32>) -> Vec<Sheet> {
                     0.0,
                     -extent * anchor,
                 );
-                Sheet {
+                GraphicRange {
                     words: start..words.len() as u32,
                     bitmap_size: level.size,
                     placement,
@@ -107,7 +107,7 @@ fn next_mip(bitmap: &Bitmap) -> Option<Bitmap> {
     (size != bitmap.size).then(|| Bitmap { size, pixels: (0..size.element_product()).map(pixel).collect() })
 }
 
-fn append_outline(outline: &Outline, words: &mut Vec<u32>) -> Sheet {
+fn append_outline(outline: &Outline, words: &mut Vec<u32>) -> GraphicRange {
     const HEADER_WORDS: usize = 6;
     let start = words.len();
     let mut group = |bounds: [Vec2; 2], points: &[Vec2], length: usize| {
@@ -126,7 +126,7 @@ fn append_outline(outline: &Outline, words: &mut Vec<u32>) -> Sheet {
         line.iter().for_each(|contour| group(graphic::bounds(contour), contour, length(contour)));
     }
     let bounds = graphic::bounds(outline.contours().flatten());
-    Sheet {
+    GraphicRange {
         words: start as u32..words.len() as u32,
         bitmap_size: UVec2::ZERO,
         placement: Affine2::IDENTITY,

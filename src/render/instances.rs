@@ -76,7 +76,10 @@ impl InstanceRecords {
         let batch = &self.batches[id as usize / BATCH];
         let record = batch.records[id as usize % BATCH];
         let first_param_texel = INSTANCE_TEXELS * self.count() as u32 + batch.first_param_texel;
-        records::Instance { form: record.form.wrapping_add(first_param_texel << KIND_BITS), ..record }
+        records::Instance {
+            params_and_kind: record.params_and_kind.wrapping_add(first_param_texel << KIND_BITS),
+            ..record
+        }
     }
 
     /// Writes all records in the order of the BVH's leaves.
@@ -109,7 +112,7 @@ fn encode_instance(
     param_texels: &mut Vec<instance_params::Texel>,
 ) -> Option<(records::Instance, Aabb)> {
     let entry = &entries[instance.asset];
-    let overrides = &instance.paint;
+    let overrides = &instance.material;
     let first_texel = param_texels.len() as u32;
     let (FrameWords { root, first_own }, cells) =
         Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
@@ -137,7 +140,7 @@ fn encode_instance(
         base: *base,
         levels: entry.levels,
         first_own,
-        form: first_texel << KIND_BITS | asset.data.kind() as u32,
+        params_and_kind: first_texel << KIND_BITS | asset.data.kind() as u32,
         tint: overrides.tint.map_or(Vec3::ONE, uniforms::linear),
         emission: clamp_or_unset(overrides.emission, 0.0, Material::MAX_EMISSION),
         material: [

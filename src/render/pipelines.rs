@@ -27,9 +27,9 @@ const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_INSTANCES, ResourceKind::Texels),
     (BIND_BVH, ResourceKind::Texels),
     (BIND_COUNTERS, ResourceKind::Storage),
-    (BIND_WIDE_WORDS, ResourceKind::Storage),
-    (BIND_WIDE_INSTANCES, ResourceKind::Storage),
-    (BIND_WIDE_BVH, ResourceKind::Storage),
+    (BIND_STORAGE_WORDS, ResourceKind::Storage),
+    (BIND_STORAGE_INSTANCES, ResourceKind::Storage),
+    (BIND_STORAGE_BVH, ResourceKind::Storage),
 ];
 
 /// Specialisation constants, as pairs of an id and a value.
@@ -62,7 +62,10 @@ impl Pipelines {
         let constants = vec![
             (SPEC_LAVAPIPE, device.is_lavapipe().into()),
             (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
-            (SPEC_WIDE, (words >= device.max_texels() || scene_buffers::uses_storage_buffers(device)).into()),
+            (
+                SPEC_STORAGE_BUFFERS,
+                (words >= device.max_texels() || scene_buffers::uses_storage_buffers(device)).into(),
+            ),
             (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
             (SPEC_LAYOUT, settings.layout as u32),
             (SPEC_VIEW, settings.view as u32),
@@ -142,13 +145,13 @@ impl Pipelines {
 fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 11] {
     [
         (SPEC_KINDS, features.kinds),
-        (SPEC_SOLO, (!features.several_instances).into()),
-        (SPEC_RESHAPE, features.deformed.into()),
+        (SPEC_SINGLE_INSTANCE, (!features.several_instances).into()),
+        (SPEC_DEFORMED, features.deformed.into()),
         (SPEC_CUBIC, features.cubic.into()),
-        (SPEC_RESTYLE, features.layer_overrides.into()),
-        (SPEC_GLOSS, features.gloss.into()),
+        (SPEC_LAYER_OVERRIDES, features.layer_overrides.into()),
+        (SPEC_GLOSSY, features.glossy.into()),
         (SPEC_GLASS, features.glass.into()),
-        (SPEC_GLOW, features.glow.into()),
+        (SPEC_EMISSIVE, features.emissive.into()),
         (SPEC_FOG, features.fog.into()),
         (SPEC_LAMPS, features.lamps.into()),
         (SPEC_COUNTING, settings.counting.into()),

@@ -42,8 +42,8 @@ records! {
         fade_color: Vec3, fade: f32, filmic: f32, vignette: f32, grain: f32, dither: f32
     }
     Frame {
-        lens: Lens, world: World, grade: Grade, instance_count: u32, reach: f32, sample_index: u32, seed: u32,
-        solo: Instance, lights: [Light; MAX_LIGHTS as usize]
+        lens: Lens, world: World, grade: Grade, instance_count: u32, far_distance: f32, sample_index: u32, seed: u32,
+        single_instance: Instance, lights: [Light; MAX_LIGHTS as usize]
     }
 }
 
@@ -59,7 +59,7 @@ pub struct Instance {
     pub levels: u32,
     pub first_own: u32,
     /// The index of the first texel of the instance's parameters, shifted left by `KIND_BITS`, with its kind below.
-    pub form: u32,
+    pub params_and_kind: u32,
     pub tint: Vec3,
     pub emission: f32,
     pub material: Vec4,

@@ -12,7 +12,7 @@ use super::{
     assets::GpuAssets,
     exposure::{Exposure, SceneSource},
     graph::{CommandList, Graph, Targets, TransientPool},
-    graphics::{self, HudItem, Sheet},
+    graphics::{self, GraphicRange, HudItem},
     instances::InstanceRecords,
     passes::{self, Frame},
     pipelines::Pipelines,
@@ -165,8 +165,8 @@ impl SampleRenderer {
         &self,
         scene: &Scene,
         request: &SampleRequest,
-    ) -> (Vec<u32>, Vec<(Sheet, OverlayStyle)>) {
-        let items = if self.is_last(request.index) && self.settings.marks { request.hud } else { &[] };
+    ) -> (Vec<u32>, Vec<(GraphicRange, OverlayStyle)>) {
+        let items = if self.is_last(request.index) && self.settings.hud { request.hud } else { &[] };
         let (hud_words, hud) = graphics::encode_hud(items, self.assets.hud_start);
         let height = self.picture().size().y;
         let overlays = scene.overlays.iter().filter_map(|overlay| self.assets.graphic_range(overlay, height));
@@ -183,7 +183,12 @@ impl SampleRenderer {
         SampleInfo { size, index: request.index, time: request.exposure.time, hud_words }
     }
 
-    fn build_graph(&self, scene: &Scene, sample: &SampleInfo, overlays: &[(Sheet, OverlayStyle)]) -> Graph {
+    fn build_graph(
+        &self,
+        scene: &Scene,
+        sample: &SampleInfo,
+        overlays: &[(GraphicRange, OverlayStyle)],
+    ) -> Graph {
         let all_passes = self.frame_with_all_passes(scene.features);
         passes::build(&Frame {
             size: sample.size,
@@ -195,7 +200,7 @@ impl SampleRenderer {
     }
 
     fn frame_with_all_passes(&self, features: ShaderFeatures) -> Frame<'static> {
-        Frame::fullest(self.settings, features, self.picture().size(), self.assets.has_graphics())
+        Frame::with_all_passes(self.settings, features, self.picture().size(), self.assets.has_graphics())
     }
 
     /// A buffer that this sample does not read back into gets a size of zero.

@@ -15,7 +15,9 @@ use super::{
     uniforms,
 };
 use crate::{
-    constants::{BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_WIDE_BVH, BIND_WIDE_INSTANCES, INSTANCE_TEXELS},
+    constants::{
+        BIND_BVH, BIND_FRAME, BIND_INSTANCES, BIND_STORAGE_BVH, BIND_STORAGE_INSTANCES, INSTANCE_TEXELS,
+    },
     gpu::{Buffer, BufferUse, Device, Recorder, Resource, TexelBuffer, TexelFormat},
     scene::Scene,
 };
@@ -86,8 +88,8 @@ impl SceneBuffers {
             (BIND_FRAME, Resource::Uniform(&self.frame)),
             (BIND_INSTANCES, Resource::Texels(&self.instances.view)),
             (BIND_BVH, Resource::Texels(&self.bvh.view)),
-            (BIND_WIDE_INSTANCES, Resource::Storage(&self.instances.buffer)),
-            (BIND_WIDE_BVH, Resource::Storage(&self.bvh.buffer)),
+            (BIND_STORAGE_INSTANCES, Resource::Storage(&self.instances.buffer)),
+            (BIND_STORAGE_BVH, Resource::Storage(&self.bvh.buffer)),
         ]
     }
 
@@ -120,10 +122,10 @@ pub fn stage(
         world: uniforms::world(&scene.look),
         grade: uniforms::grade(&scene.look.post),
         instance_count: instances.count() as u32,
-        reach: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
+        far_distance: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
         sample_index: sample.index,
         seed: (sample.time * 1000.0).round() as u32,
-        solo: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
+        single_instance: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
         lights: uniforms::lights(&scene.look),
     };
 

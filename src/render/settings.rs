@@ -28,7 +28,7 @@ pub struct Settings {
     pub counting: bool,
     /// Reserves room for the player's HUD, or a contact sheet's captions, over the picture.
     #[serde(skip)]
-    pub marks: bool,
+    pub hud: bool,
 }
 
 impl Settings {
@@ -59,7 +59,7 @@ impl Settings {
         if self.shading().is_some() {
             features
         } else {
-            ShaderFeatures { gloss: false, glow: false, fog: false, lamps: false, ..features }
+            ShaderFeatures { glossy: false, emissive: false, fog: false, lamps: false, ..features }
         }
     }
 

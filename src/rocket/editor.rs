@@ -75,7 +75,7 @@ impl Client {
             let was_connected = std::mem::take(&mut self.tracks.write().is_connected);
             let message = format!("{error:#}");
             if was_connected || message != last_message {
-                eprintln!("note: waiting for a Rocket editor at {address}: {message}");
+                log::info!("waiting for a Rocket editor at {address}: {message}");
             }
             last_message = message;
             thread::sleep(RETRY_INTERVAL);
@@ -93,7 +93,7 @@ impl Client {
     }
 
     fn exchange_commands(&self, mut stream: TcpStream, address: &str) -> Result<()> {
-        eprintln!("note: following the Rocket editor at {address}");
+        log::info!("following the Rocket editor at {address}");
         self.tracks.write().is_connected = true;
         let (mut requested_count, mut received) = (0, Vec::new());
         while let Ok(row) = self.latest_row() {

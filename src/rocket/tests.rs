@@ -36,7 +36,7 @@ fn a_segment_uses_its_first_keys_interpolation_and_the_end_values_hold() {
 #[test]
 fn saved_tracks_are_read_back_and_stay_in_their_folder() {
     let (folder, tracks) = (tempfile::tempdir().unwrap(), tracks());
-    tracks.want("cam:x/y");
+    tracks.request("cam:x/y");
     tracks.save(&folder.path().join("sync")).unwrap();
     assert!(folder.path().join("sync_cam-3Ax-2Fy.track").is_file());
     assert_eq!(Document::read(&folder.path().join("sync")).unwrap().keys, tracks.read().keys);
@@ -91,8 +91,8 @@ fn expect(stream: &mut TcpStream, expected: &[u8]) {
 fn the_client_applies_commands_and_requests_its_tracks_again_after_a_reconnect() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let tracks = tracks();
-    tracks.want("a");
-    tracks.want("cam:x/y");
+    tracks.request("a");
+    tracks.request("cam:x/y");
     let editor = Editor::follow(listener.local_addr().unwrap().to_string(), tracks.clone());
     let next = || editor.requests.recv_timeout(Duration::from_secs(60)).unwrap();
     for (row, value) in [(2u8, 1.5f32), (9, -4.0)] {

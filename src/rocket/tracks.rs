@@ -47,7 +47,7 @@ impl Tracks {
     }
 
     /// Registers a track that the script uses, and returns whether it is new.
-    pub fn want(&self, name: &str) -> bool {
+    pub fn request(&self, name: &str) -> bool {
         !self.read().requested.contains(name) && self.write().requested.insert(name.into())
     }
 

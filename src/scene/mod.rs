@@ -55,7 +55,7 @@ pub struct Instance {
     pub frame: usize,
     /// Maps the asset's own units to world space. It is always invertible.
     pub transform: Affine3A,
-    pub paint: MaterialOverride,
+    pub material: MaterialOverride,
     pub params: Option<Box<InstanceParams>>,
 }
 
@@ -114,10 +114,10 @@ pub struct ShaderFeatures {
     pub kinds: u32,
     pub several_instances: bool,
     /// Some surface has specular reflections.
-    pub gloss: bool,
+    pub glossy: bool,
     pub glass: bool,
     /// Some surface emits light.
-    pub glow: bool,
+    pub emissive: bool,
     pub fog: bool,
     /// The scene has lights other than the sun and the sky.
     pub lamps: bool,
@@ -131,16 +131,16 @@ pub struct ShaderFeatures {
 impl ShaderFeatures {
     /// Whether any surface may reflect or transmit light.
     pub fn is_shiny(self) -> bool {
-        self.gloss || self.glass
+        self.glossy || self.glass
     }
 
     pub fn union(self, other: Self) -> Self {
         Self {
             kinds: self.kinds | other.kinds,
             several_instances: self.several_instances || other.several_instances,
-            gloss: self.gloss || other.gloss,
+            glossy: self.glossy || other.glossy,
             glass: self.glass || other.glass,
-            glow: self.glow || other.glow,
+            emissive: self.emissive || other.emissive,
             fog: self.fog || other.fog,
             lamps: self.lamps || other.lamps,
             deformed: self.deformed || other.deformed,

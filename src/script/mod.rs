@@ -11,4 +11,3 @@ mod open;
 mod tests;
 
 pub use self::engine::{context::ScriptContext, error::ScriptError, sandbox::STACK_BYTES};
-pub type Workshop = ScriptContext;

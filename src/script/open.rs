@@ -50,7 +50,7 @@ impl ScriptContext {
     pub fn bundle(script: &Path) -> Result<Bundle> {
         let mut context = Self::default();
         context.files = FileSource::Recording(Bundle::default());
-        context.open_file(script)?.rehearse(BUNDLE_CHECK_STEP)?;
+        context.open_file(script)?.dry_run(BUNDLE_CHECK_STEP)?;
         let FileSource::Recording(bundle) = context.files else {
             unreachable!("opening a file does not change where files come from")
         };

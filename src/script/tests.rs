@@ -79,7 +79,7 @@ fn keys_take_colours_and_can_be_read_anywhere() {
         r##"let k = keys([[0, "#000000"], [2, [1, 0, 1]]]); place(ball).tint(k).position(k.at(2));"##,
         1.0,
     );
-    assert_eq!(scene.instances[0].paint.tint, Some(Vec3::new(0.5, 0.0, 0.5)));
+    assert_eq!(scene.instances[0].material.tint, Some(Vec3::new(0.5, 0.0, 0.5)));
     assert_eq!(scene.instances[0].transform.translation.to_array(), [1.0, 0.0, 1.0]);
 }
 

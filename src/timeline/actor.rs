@@ -8,8 +8,8 @@ use glam::{Affine3A, Vec3};
 use super::{
     look::{CutTracks, FieldParamTracks, LayerOverrideTracks, MaterialOverrideTracks},
     playhead::Playhead,
-    pose::Pose,
     track::Track,
+    transform::TransformTracks,
 };
 use crate::{
     asset::Asset,
@@ -24,12 +24,12 @@ pub struct Actor {
     pub size: Vec3,
     /// The shader features that the asset needs without any overrides.
     pub(super) features: ShaderFeatures,
-    pub pose: Pose,
+    pub pose: TransformTracks,
     /// Selects the asset's frame. It starts running when the actor appears.
     pub playhead: Playhead,
     /// The material override. This and `params` are boxed because most actors in a crowd have neither, and
     /// small actors are faster to evaluate.
-    pub paint: Option<Box<MaterialOverrideTracks>>,
+    pub material: Option<Box<MaterialOverrideTracks>>,
     pub params: Option<Box<InstanceParamTracks>>,
 }
 
@@ -64,9 +64,9 @@ impl Actor {
             asset: index,
             size: asset.placement.size,
             features: features_of(asset),
-            pose: Pose::default(),
+            pose: TransformTracks::default(),
             playhead,
-            paint: None,
+            material: None,
             params: None,
         }
     }
@@ -79,10 +79,11 @@ impl Actor {
         layers: &[LayerOverrideTracks],
     ) -> Result<Option<Instance>> {
         let Some(transform) = self.pose.at(time, groups)? else { return Ok(None) };
-        let frame = self.playhead.frame_at(self.pose.presence.start(), time)?;
-        let paint = self.paint.as_ref().map_or(Ok(MaterialOverride::default()), |paint| paint.at(time))?;
+        let frame = self.playhead.frame_at(self.pose.visibility.start(), time)?;
+        let material =
+            self.material.as_ref().map_or(Ok(MaterialOverride::default()), |material| material.at(time))?;
         let params = self.params.as_ref().map(|params| params.at(time, layers)).transpose()?;
-        Ok(Some(Instance { asset: self.asset, frame, transform, paint, params }))
+        Ok(Some(Instance { asset: self.asset, frame, transform, material, params }))
     }
 }
 
@@ -91,9 +92,9 @@ pub fn features_of(asset: &Asset) -> ShaderFeatures {
     let Material { emission, metal, roughness, glass, .. } = asset.extremes;
     ShaderFeatures {
         kinds: 1 << asset.data.kind() as u32,
-        gloss: metal > 0.0 || roughness < 1.0,
+        glossy: metal > 0.0 || roughness < 1.0,
         glass: glass > 0.0,
-        glow: emission > 0.0,
+        emissive: emission > 0.0,
         ..ShaderFeatures::default()
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec3, Vec3};
 
-use super::track::{Lanes, Track};
+use super::track::{Animatable, Track};
 
 /// The direction from the scene to the automatic camera, in radians.
 const DEFAULT_AZIMUTH: f64 = 0.6;
@@ -16,9 +16,9 @@ pub enum Subject {
     Group(usize),
 }
 
-impl Lanes for Subject {
-    fn from_lanes(lanes: DVec3) -> Self {
-        Self::Point(lanes.as_vec3())
+impl Animatable for Subject {
+    fn from_components(components: DVec3) -> Self {
+        Self::Point(components.as_vec3())
     }
 }
 
@@ -27,7 +27,7 @@ pub struct CameraRig {
     pub position: Track<Option<Vec3>>,
     pub target: Track<Option<Subject>>,
     /// The subject that the camera follows. `position` is an offset from it.
-    pub carrier: Track<Option<Subject>>,
+    pub follow_target: Track<Option<Subject>>,
     pub fov: Track<f32>,
     pub roll: Track<f32>,
     pub aperture: Track<f32>,
@@ -49,7 +49,7 @@ impl Default for CameraRig {
         Self {
             position: None.into(),
             target: None.into(),
-            carrier: None.into(),
+            follow_target: None.into(),
             fov: 40.0.into(),
             roll: 0.0.into(),
             aperture: 0.0.into(),

@@ -13,7 +13,7 @@ const MAX_STEPS_PER_SEGMENT: usize = 256;
 
 /// A keyframe.
 #[derive(Clone, Copy)]
-pub struct Key {
+pub struct Keyframe {
     pub time: f64,
     pub value: DVec3,
     /// The easing from this key to the next.
@@ -22,7 +22,7 @@ pub struct Key {
 
 /// A function of time with three components. Before its first key and after its last, it holds their values.
 pub struct Curve {
-    keys: Vec<Key>,
+    keys: Vec<Keyframe>,
     /// The velocity at each key. Only a spline has tangents.
     tangents: Option<Vec<DVec3>>,
     /// The integral of the x component from the first key to each key, computed on first use.
@@ -31,7 +31,7 @@ pub struct Curve {
 
 impl Curve {
     /// A curve that follows each key's easing. Two keys at the same time make a jump.
-    pub fn eased(keys: Vec<Key>) -> Result<Self> {
+    pub fn eased(keys: Vec<Keyframe>) -> Result<Self> {
         ensure!(!keys.is_empty(), "there must be at least one key");
         if let Some([a, b]) = keys.array_windows().find(|[a, b]| b.time < a.time) {
             bail!("keys must be in order of time, but {} comes after {}", b.time, a.time);
@@ -41,7 +41,7 @@ impl Curve {
 
     /// A cubic Hermite spline. Each tangent is the slope of the parabola through the key and its two
     /// neighbours, so velocity is continuous however the keys are spaced.
-    pub fn spline(keys: Vec<Key>) -> Result<Self> {
+    pub fn spline(keys: Vec<Keyframe>) -> Result<Self> {
         let mut curve = Self::eased(keys)?;
         let chord = |index: usize| {
             let (a, b) = (curve.keys.get(index)?, curve.keys.get(index + 1)?);
@@ -58,15 +58,15 @@ impl Curve {
 
     /// Reparametrises the curve by arc length: the same path and the same start and end times, at a constant
     /// speed.
-    pub fn at_even_speed(&self) -> Self {
+    pub fn with_constant_speed(&self) -> Self {
         let segments = self.keys.len() - 1;
         let steps = (MAX_RESAMPLED_KEYS / segments.max(1)).clamp(1, MAX_STEPS_PER_SEGMENT);
         let samples = (0..segments * steps)
             .map(|index| self.interpolate(index / steps, (index % steps) as f64 / steps as f64));
-        let mut keys: Vec<Key> = Vec::new();
+        let mut keys: Vec<Keyframe> = Vec::new();
         for value in samples.chain([self.keys[segments].value]) {
             let time = keys.last().map_or(0.0, |last| last.time + last.value.distance(value));
-            keys.push(Key { time, value, easing: Easing::Linear });
+            keys.push(Keyframe { time, value, easing: Easing::Linear });
         }
         let start = self.keys[0].time;
         let length = keys[keys.len() - 1].time.max(f64::MIN_POSITIVE);
@@ -75,7 +75,7 @@ impl Curve {
         Self { keys, tangents: None, integrals: OnceLock::new() }
     }
 
-    pub fn keys(&self) -> &[Key] {
+    pub fn keys(&self) -> &[Keyframe] {
         &self.keys
     }
 
@@ -133,8 +133,10 @@ impl Curve {
 mod tests {
     use super::*;
 
-    fn keys(list: &[(f64, f64, Easing)]) -> Vec<Key> {
-        list.iter().map(|&(time, value, easing)| Key { time, value: DVec3::splat(value), easing }).collect()
+    fn keys(list: &[(f64, f64, Easing)]) -> Vec<Keyframe> {
+        list.iter()
+            .map(|&(time, value, easing)| Keyframe { time, value: DVec3::splat(value), easing })
+            .collect()
     }
 
     #[test]

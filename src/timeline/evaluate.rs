@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use glam::{Affine3A, Vec3};
 use rayon::prelude::*;
 
-use super::{ALWAYS, Timeline, camera::Subject, pose::Pose, track::Track};
+use super::{ALWAYS, Timeline, camera::Subject, track::Track, transform::TransformTracks};
 use crate::{
     constants::MAX_LIGHTS,
     scene::{Camera, Instance, Light, Look, Overlay, Scene},
@@ -21,8 +21,8 @@ impl Timeline {
         let groups = self.groups_at(time)?;
         let instances = self.instances_at(time, &groups)?;
         let mut overlays = Vec::new();
-        for (graphic, (presence, tracks)) in self.overlays.iter().enumerate() {
-            if presence.parent_transform(time, &groups)?.is_some() {
+        for (graphic, (visibility, tracks)) in self.overlays.iter().enumerate() {
+            if visibility.parent_transform(time, &groups)?.is_some() {
                 overlays.push(Overlay { graphic, style: tracks.at(time)? });
             }
         }
@@ -45,8 +45,8 @@ impl Timeline {
 
     fn look_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Look> {
         let mut lights = Vec::new();
-        for (presence, tracks) in &self.lights {
-            if let Some(parent_transform) = presence.parent_transform(time, groups)? {
+        for (visibility, tracks) in &self.lights {
+            if let Some(parent_transform) = visibility.parent_transform(time, groups)? {
                 let light = tracks.at(time)?;
                 lights.extend(
                     (light.intensity > 0.0).then(|| Light {
@@ -70,7 +70,7 @@ impl Timeline {
     /// The world transform of each group, or `None` for a hidden group. Parents are evaluated first.
     fn groups_at(&self, time: f64) -> Result<Vec<Option<Affine3A>>> {
         let mut order: Vec<usize> = (0..self.groups.len()).collect();
-        order.sort_by_cached_key(|&index| self.ancestors(&self.groups[index].presence).count());
+        order.sort_by_cached_key(|&index| self.ancestors(&self.groups[index].visibility).count());
         let mut transforms = vec![None; order.len()];
         for index in order {
             transforms[index] = self.groups[index].at(time, &transforms)?;
@@ -79,8 +79,8 @@ impl Timeline {
     }
 
     /// The local-to-world transform of `pose`, whether or not it is visible.
-    fn to_world(&self, pose: &Pose, time: f64) -> Result<Affine3A> {
-        self.ancestors(&pose.presence)
+    fn to_world(&self, pose: &TransformTracks, time: f64) -> Result<Affine3A> {
+        self.ancestors(&pose.visibility)
             .try_fold(pose.local(time)?, |inner, group| Ok(self.groups[group].local(time)? * inner))
     }
 
@@ -91,11 +91,13 @@ impl Timeline {
         };
         // Splines and easings can overshoot valid keys.
         let fov = rig.fov.at(time)?.clamp(MIN_FOV, MAX_FOV);
-        let carrier = locate(&rig.carrier)?;
+        let follow_target = locate(&rig.follow_target)?;
         let (position, target) = match rig.position.at(time)? {
-            Some(position) => (position + carrier.unwrap_or_default(), carrier.unwrap_or_default()),
+            Some(position) => {
+                (position + follow_target.unwrap_or_default(), follow_target.unwrap_or_default())
+            }
             None => {
-                let centre = carrier.unwrap_or(rig.overview.centre);
+                let centre = follow_target.unwrap_or(rig.overview.centre);
                 (centre + rig.overview.offset(fov, time), centre)
             }
         };
@@ -122,12 +124,12 @@ impl Timeline {
 
     /// Fits the automatic camera to the bounds of all actors, each taken at the time that it appears. Call
     /// this after all actors have been added.
-    pub fn survey(&mut self) -> Result<()> {
+    pub fn fit_overview(&mut self) -> Result<()> {
         let (mut min, mut max) = (Vec3::MAX, Vec3::MIN);
         for actor in
             self.actors.iter().filter(|_| self.camera.position.may_be(&ALWAYS, |position| position.is_none()))
         {
-            let transform = self.to_world(&actor.pose, actor.pose.presence.start())?;
+            let transform = self.to_world(&actor.pose, actor.pose.visibility.start())?;
             let centre = transform.transform_point3(actor.size * Vec3::Y / 2.0);
             let half_extent = transform.matrix3.abs() * actor.size / 2.0;
             (min, max) = (min.min(centre - half_extent), max.max(centre + half_extent));

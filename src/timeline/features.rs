@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ALWAYS, Timeline, actor::Actor, pose::Presence, track::Track};
+use super::{ALWAYS, Timeline, actor::Actor, track::Track, transform::Visibility};
 use crate::scene::ShaderFeatures;
 
 /// A demo with more cuts than this gets one set of features for its whole duration.
@@ -10,7 +10,7 @@ const MAX_CUTS: usize = 200;
 
 impl Timeline {
     /// Computes the shader features of each span between cuts. Call this after the timeline is complete.
-    pub fn plan(&mut self) {
+    pub fn compute_features(&mut self) {
         let mut cuts: Vec<f64> = self
             .shots
             .iter()
@@ -35,17 +35,17 @@ impl Timeline {
     }
 
     fn features_during(&self, span: &Range<f64>) -> ShaderFeatures {
-        let is_present = |presence: &Presence| {
-            presence.during.as_ref().is_none_or(|during| during.start < span.end && span.start < during.end)
+        let is_present = |visibility: &Visibility| {
+            visibility.during.as_ref().is_none_or(|during| during.start < span.end && span.start < during.end)
         };
-        let actors = self.actors.iter().filter(|actor| is_present(&actor.pose.presence));
+        let actors = self.actors.iter().filter(|actor| is_present(&actor.pose.visibility));
         let ground = &self.ground;
         let environment = ShaderFeatures {
             several_instances: actors.clone().nth(1).is_some(),
-            gloss: ground.roughness.may_be(span, |roughness| roughness < 1.0)
+            glossy: ground.roughness.may_be(span, |roughness| roughness < 1.0)
                 || ground.metal.may_be(span, |metal| metal > 0.0),
             fog: self.fog.density.may_be(span, |density| density > 0.0),
-            lamps: self.lights.iter().any(|(presence, _)| is_present(presence)),
+            lamps: self.lights.iter().any(|(visibility, _)| is_present(visibility)),
             ..ShaderFeatures::default()
         };
         actors.map(|actor| self.features_of_actor(actor, span)).fold(environment, ShaderFeatures::union)
@@ -55,14 +55,16 @@ impl Timeline {
         let mut features = actor.features;
         let is_set = |track: &Track<Option<f32>>| track.may_be(span, |value| value.is_some());
         let layers = actor.params.iter().flat_map(|params| &params.layers).map(|layer| &self.layers[layer.1]);
-        let material_overrides =
-            actor.paint.iter().map(|paint| [&paint.metal, &paint.roughness, &paint.glass, &paint.emission]);
+        let material_overrides = actor
+            .material
+            .iter()
+            .map(|material| [&material.metal, &material.roughness, &material.glass, &material.emission]);
         for [metal, roughness, glass, emission] in material_overrides
             .chain(layers.map(|layer| [&layer.metal, &layer.roughness, &layer.opacity, &layer.emission]))
         {
-            features.gloss |= is_set(metal) || is_set(roughness);
+            features.glossy |= is_set(metal) || is_set(roughness);
             features.glass |= is_set(glass);
-            features.glow |= is_set(emission);
+            features.emissive |= is_set(emission);
         }
         if let Some(params) = &actor.params {
             features.deformed = [&params.field.inflation, &params.field.morph]

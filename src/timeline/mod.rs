@@ -10,9 +10,9 @@ mod evaluate;
 mod features;
 mod look;
 mod playhead;
-mod pose;
 mod quadrature;
 mod track;
+mod transform;
 
 use std::ops::Range;
 
@@ -21,23 +21,23 @@ pub use self::actor::features_of;
 pub use self::{
     actor::{Actor, InstanceParamTracks},
     camera::{CameraRig, Subject},
-    curve::{Curve, Key},
+    curve::{Curve, Keyframe},
     easing::Easing,
     look::{
         FogTracks, GroundTracks, LayerOverrideTracks, LightTracks, MaterialOverrideTracks, OverlayTracks,
         PostTracks, SkyTracks, SunTracks,
     },
     playhead::Playback,
-    pose::{Pose, Presence},
-    track::{Lanes, Track},
+    track::{Animatable, Track},
+    transform::{TransformTracks, Visibility},
 };
 use crate::scene::ShaderFeatures;
 
 /// The longest duration of a demo: one day, in seconds.
 pub const MAX_DURATION: f64 = 86_400.0;
 const ALWAYS: Range<f64> = 0.0..f64::INFINITY;
-/// A small time step, in seconds. Time ranges are half-open, so the last time in one is `end - INSTANT`.
-pub const INSTANT: f64 = 1e-6;
+/// A small time step, in seconds. Time ranges are half-open, so the last time in one is `end - TIME_EPSILON`.
+pub const TIME_EPSILON: f64 = 1e-6;
 
 /// Every animated object and setting of a demo. Times are in seconds from its start.
 #[derive(Default)]
@@ -45,13 +45,13 @@ pub struct Timeline {
     pub duration: f64,
     pub camera: CameraRig,
     /// Transform nodes without geometry, which can be the parents of other objects.
-    pub groups: Vec<Pose>,
+    pub groups: Vec<TransformTracks>,
     pub actors: Vec<Actor>,
     /// Overrides for the layers of volumes. Actors refer to them by index.
     pub layers: Vec<LayerOverrideTracks>,
-    pub lights: Vec<(Presence, LightTracks)>,
+    pub lights: Vec<(Visibility, LightTracks)>,
     /// Overlay `i` draws the demo's graphic `i`.
-    pub overlays: Vec<(Presence, OverlayTracks)>,
+    pub overlays: Vec<(Visibility, OverlayTracks)>,
     pub sun: SunTracks,
     pub sky: SkyTracks,
     pub fog: FogTracks,
@@ -60,7 +60,7 @@ pub struct Timeline {
     pub shots: Vec<Shot>,
     /// The times, in ascending order, at which playback pauses until the speaker continues it.
     pub stops: Vec<f64>,
-    /// The shader features of each span between cuts, with the span's start time. Filled by `plan`.
+    /// The shader features of each span between cuts, with the span's start time. Filled by `compute_features`.
     pub features: Vec<(f64, ShaderFeatures)>,
 }
 
@@ -73,8 +73,8 @@ pub struct Shot {
 
 impl Timeline {
     /// The indices of the groups above an object in the hierarchy, starting with its parent.
-    pub fn ancestors(&self, presence: &Presence) -> impl Iterator<Item = usize> {
-        std::iter::successors(presence.parent, |&group| self.groups[group].presence.parent)
+    pub fn ancestors(&self, visibility: &Visibility) -> impl Iterator<Item = usize> {
+        std::iter::successors(visibility.parent, |&group| self.groups[group].visibility.parent)
     }
 
     /// The range around `time` in which no shot begins or ends. Motion blur must not sample outside it.

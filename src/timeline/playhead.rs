@@ -63,7 +63,7 @@ impl Playhead {
     }
 
     /// Clears the cached integrals. Call this when the rate function has changed.
-    pub fn forget(&self) {
+    pub fn clear_cache(&self) {
         self.cached_integrals.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 

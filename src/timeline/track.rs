@@ -24,7 +24,7 @@ pub struct PerShot<T> {
     fallback: Track<T>,
 }
 
-impl<T: Lanes> Track<T> {
+impl<T: Animatable> Track<T> {
     pub fn function(function: impl Fn(f64) -> Result<T> + Send + Sync + 'static) -> Self {
         Self::Function(Arc::new(function))
     }
@@ -41,7 +41,7 @@ impl<T: Lanes> Track<T> {
     fn evaluate(&self, time: f64) -> Result<T> {
         match self {
             Self::Constant(value) => Ok(*value),
-            Self::Curve(curve, origin) => Ok(T::from_lanes(curve.at(time - origin))),
+            Self::Curve(curve, origin) => Ok(T::from_components(curve.at(time - origin))),
             Self::Function(function) => function(time),
             Self::PerShot(tracks) => tracks
                 .shots
@@ -92,32 +92,32 @@ impl<T> From<T> for Track<T> {
 
 /// A type that a curve can drive. Curves always have three components, and a scalar key fills all three, so
 /// one curve can drive a property of any type.
-pub trait Lanes: Copy + Send + Sync + 'static {
-    fn from_lanes(lanes: DVec3) -> Self;
+pub trait Animatable: Copy + Send + Sync + 'static {
+    fn from_components(components: DVec3) -> Self;
 }
 
-macro_rules! lanes {
+macro_rules! components {
     ($($type:ty => $convert:expr,)*) => {$(
-        impl Lanes for $type {
-            fn from_lanes(lanes: DVec3) -> Self {
-                ($convert)(lanes)
+        impl Animatable for $type {
+            fn from_components(components: DVec3) -> Self {
+                ($convert)(components)
             }
         }
     )*};
 }
 
-lanes! {
-    DVec3 => |lanes| lanes,
-    Vec3 => |lanes: DVec3| lanes.as_vec3(),
-    Vec2 => |lanes: DVec3| lanes.truncate().as_vec2(),
-    f64 => |lanes: DVec3| lanes.x,
-    f32 => |lanes: DVec3| lanes.x as f32,
-    bool => |lanes: DVec3| lanes.x >= 0.5,
+components! {
+    DVec3 => |components| components,
+    Vec3 => |components: DVec3| components.as_vec3(),
+    Vec2 => |components: DVec3| components.truncate().as_vec2(),
+    f64 => |components: DVec3| components.x,
+    f32 => |components: DVec3| components.x as f32,
+    bool => |components: DVec3| components.x >= 0.5,
 }
 
-impl<T: Lanes> Lanes for Option<T> {
-    fn from_lanes(lanes: DVec3) -> Self {
-        Some(T::from_lanes(lanes))
+impl<T: Animatable> Animatable for Option<T> {
+    fn from_components(components: DVec3) -> Self {
+        Some(T::from_components(components))
     }
 }
 

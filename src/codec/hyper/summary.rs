@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use super::{level::Level, mirror::MirroredRef, tree::HyperOctree};
 use crate::{
     color::{srgb_bytes, srgb_to_linear},
-    constants::{HYPER_EXACT_FLAG, HYPER_SHARE_BITS},
+    constants::{HYPER_EXACT_FLAG, HYPER_FRACTION_BITS},
     geometry::{Material, Paint},
 };
 
@@ -113,11 +113,11 @@ impl Summary {
     }
 
     fn to_words(self) -> [u32; 2] {
-        let max_value = ((1 << HYPER_SHARE_BITS) - 1) as f32;
+        let max_value = ((1 << HYPER_FRACTION_BITS) - 1) as f32;
         // Only the ratio of the three areas matters, so the largest is scaled to 1.
         let fractions = [self.coverage, self.facing / self.facing.max_element().max(1e-6)];
         let fields = fractions.into_iter().flat_map(|axes| (axes * max_value).round().as_uvec3().to_array());
-        let bits = fields.rfold(0, |bits, field| bits << HYPER_SHARE_BITS | field);
+        let bits = fields.rfold(0, |bits, field| bits << HYPER_FRACTION_BITS | field);
         [
             Paint { rgb: srgb_bytes(self.color), material: self.material }.to_word(),
             bits | if self.is_exact { HYPER_EXACT_FLAG } else { 0 },

@@ -59,7 +59,7 @@ pub fn shape(
 
 /// Estimates the fraction of the surface's area that is too thin for a baked field: the field's `distance`
 /// finds no interior half a cell to either side of it.
-pub fn thin_share(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3) -> f32) -> f32 {
+pub fn thin_fraction(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3) -> f32) -> f32 {
     let (mut thin_area, mut total_area) = (0.0, f32::MIN_POSITIVE);
     for triangle in
         (0..surface.triangles.len()).step_by(surface.triangles.len().div_ceil(MAX_THINNESS_SAMPLES))

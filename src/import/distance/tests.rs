@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::{shape, thin_share};
+use super::{shape, thin_fraction};
 use crate::{
     asset::{Asset, AssetData, Kind, LoadOptions},
     codec::sdf::{Curve, Field},
@@ -80,7 +80,7 @@ fn thin_parts_are_noticed_and_can_be_thickened() {
     let finned = joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0)));
     let fraction = |surface: &Welded, growth| {
         bake(surface, growth)
-            .map(|field| thin_share(surface, field.lattice, |point| field.distance(point)))
+            .map(|field| thin_fraction(surface, field.lattice, |point| field.distance(point)))
             .unwrap()
     };
     assert!(fraction(&solid, 0.0) == 0.0 && fraction(&finned, 0.0) < 1.0 && fraction(&finned, 0.7) == 0.0);

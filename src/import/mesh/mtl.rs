@@ -14,8 +14,8 @@ pub fn read(name: &str, source: &Source) -> Result<Vec<(String, MeshMaterial)>> 
     let path = source.resolve(name.trim_matches('"'));
     if !path.exists() {
         if source.options.texture.is_none() {
-            eprintln!(
-                "warning: {}: its materials, {name}, are missing; --texture supplies a texture",
+            log::warn!(
+                "{}: its materials, {name}, are missing; --texture supplies a texture",
                 source.path.display()
             );
         }

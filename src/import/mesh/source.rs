@@ -19,7 +19,7 @@ pub struct Options<'a> {
     /// When this is false, a missing texture is not an error.
     pub needs_colors: bool,
     /// Called with the path of each file that the mesh refers to, before that file is read.
-    pub on_companion: &'a (dyn Fn(&Path) + Sync),
+    pub on_dependency: &'a (dyn Fn(&Path) + Sync),
 }
 
 /// The path of the file that is being parsed, and the import options.
@@ -39,13 +39,13 @@ impl Source<'_> {
         }
     }
 
-    /// Finds a file that the mesh refers to, and reports it to `on_companion`. Exporters often write paths
+    /// Finds a file that the mesh refers to, and reports it to `on_dependency`. Exporters often write paths
     /// from their own machine, so the file name without its folders is tried too.
     pub fn resolve(&self, name: &str) -> PathBuf {
         let named = files::beside(self.path, name);
         let name_only = files::beside(self.path, name.rsplit(['/', '\\']).next().unwrap_or(name));
         let path = if !named.exists() && name_only.exists() { name_only } else { named };
-        (self.options.on_companion)(&path);
+        (self.options.on_dependency)(&path);
         path
     }
 }

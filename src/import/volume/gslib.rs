@@ -47,8 +47,8 @@ pub fn parse(bytes: &[u8], options: &Options) -> Result<Raster> {
         .position(|name| !COORDINATE_NAMES.contains(&name.trim().to_lowercase().as_str()))
         .unwrap_or(0);
     if variables > 1 {
-        eprintln!(
-            "note: of its {variables} variables, the labels are taken from {:?}",
+        log::info!(
+            "of its {variables} variables, the labels are taken from {:?}",
             names[label_column].trim()
         );
     }
@@ -65,7 +65,7 @@ pub fn parse(bytes: &[u8], options: &Options) -> Result<Raster> {
         .filter(|steps| options.spacing.is_none() && steps.iter().all(|&step| step > 0.0));
     let spacing: Vec<f32> = spacing.into_iter().flatten().map(|&step| step as f32).collect();
     if spacing.iter().any(|&step| step != spacing[0]) {
-        eprintln!("note: {spacing:?} is taken for the spacing; if that is its origin, give --spacing");
+        log::info!("{spacing:?} is taken for the spacing; if that is its origin, give --spacing");
     }
     Ok(Raster { size, samples, axes: axes_from_spacing(&spacing) })
 }

@@ -47,12 +47,12 @@ pub fn format_of(path: &Path) -> String {
     files::extension(&if files::extension(path) == "gz" { path.with_extension("") } else { path.into() })
 }
 
-/// Reads a volume from one file, or from several TIFF files that are its slices. `on_companion` is called
+/// Reads a volume from one file, or from several TIFF files that are its slices. `on_dependency` is called
 /// with the path of a data file that the header names.
 pub fn read(
     paths: &[impl AsRef<Path>],
     options: &Options,
-    on_companion: &mut dyn FnMut(&Path),
+    on_dependency: &mut dyn FnMut(&Path),
 ) -> Result<Volume> {
     let (path, format) = (paths[0].as_ref(), format_of(paths[0].as_ref()));
     let read_file = |path: &Path| {
@@ -68,7 +68,7 @@ pub fn read(
         }
     };
     let bytes = read_file(path)?;
-    let mut source = Source { path, on_companion };
+    let mut source = Source { path, on_dependency };
     ensure!(paths.len() == 1 || format.starts_with("tif"), "only TIFF files can be joined as slices");
     // A file with an unknown extension is read as GSLIB if it is text, and as raw data otherwise.
     let is_text = bytes.contains(&b'\n')

@@ -12,7 +12,7 @@ pub const MAX_FILE_BYTES: u64 = 4 << 30;
 /// read.
 pub struct Source<'a> {
     pub path: &'a Path,
-    pub on_companion: &'a mut dyn FnMut(&Path),
+    pub on_dependency: &'a mut dyn FnMut(&Path),
 }
 
 impl Source<'_> {
@@ -21,7 +21,7 @@ impl Source<'_> {
         let path = files::beside(self.path, name);
         let is_file_list = !path.exists() && (name.starts_with("LIST") || name.contains('%'));
         ensure!(!is_file_list, "its data is in a list of files, which is not supported");
-        (self.on_companion)(&path);
+        (self.on_dependency)(&path);
         files::read(&path, MAX_FILE_BYTES).with_context(|| format!("its data file {}", path.display()))
     }
 }

@@ -24,7 +24,7 @@ impl App {
             self.needs_redraw = true;
         }
         if requests.contains(&Request::Redraw) {
-            self.demo.timeline.actors.iter().for_each(|actor| actor.playhead.forget());
+            self.demo.timeline.actors.iter().for_each(|actor| actor.playhead.clear_cache());
             self.panels.scene_error = None;
         }
         self.send_row_to_editor(self.transport.state() == PlayState::Playing);

@@ -13,7 +13,7 @@ pub enum Import {
     /// The finished picture, in RGBA8.
     Picture,
     /// The accumulation image, which holds the sum of the picture's samples so far.
-    Sum,
+    Accumulation,
     /// The graphics buffer, which holds titles and images.
     Graphics,
 }
@@ -40,7 +40,7 @@ impl Targets {
     pub fn resolver<'a>(&'a self, graphics: &'a Buffer) -> impl Fn(Import) -> Resource<'a> {
         move |import| match import {
             Import::Picture => Resource::Image(&self.picture),
-            Import::Sum => Resource::Image(&self.accumulation),
+            Import::Accumulation => Resource::Image(&self.accumulation),
             Import::Graphics => Resource::Storage(graphics),
         }
     }

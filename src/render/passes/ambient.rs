@@ -58,7 +58,7 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }
     };
     let horizontal = blur(noisy, IVec2::X, None);
     let narrow = blur(horizontal, IVec2::Y, None);
-    if !features.glow {
+    if !features.emissive {
         return narrow;
     }
     let horizontal = blur(narrow, GLOW_STRIDE * IVec2::X, None);

@@ -29,7 +29,7 @@ use glam::UVec2;
 
 use super::{
     graph::{Graph, Image, Import},
-    graphics::Sheet,
+    graphics::GraphicRange,
     settings::{Quality, Settings},
 };
 use crate::scene::{OverlayStyle, ShaderFeatures};
@@ -46,13 +46,18 @@ pub struct Frame<'a> {
     pub is_last: bool,
     pub has_bloom: bool,
     /// The overlays to draw, or `None` in a demo that never draws any, which then needs no pipeline for them.
-    pub overlays: Option<&'a [(Sheet, OverlayStyle)]>,
+    pub overlays: Option<&'a [(GraphicRange, OverlayStyle)]>,
 }
 
 impl Frame<'_> {
     /// Returns a frame with every pass that a scene with these features can need, for compiling and allocating ahead.
-    pub fn fullest(settings: Settings, features: ShaderFeatures, size: UVec2, has_graphics: bool) -> Self {
-        let has_overlays = settings.marks || has_graphics && settings.shading().is_some();
+    pub fn with_all_passes(
+        settings: Settings,
+        features: ShaderFeatures,
+        size: UVec2,
+        has_graphics: bool,
+    ) -> Self {
+        let has_overlays = settings.hud || has_graphics && settings.shading().is_some();
         let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
         Self { settings, features, full_size: size, size, is_last: true, has_bloom, overlays }
     }
@@ -61,7 +66,7 @@ impl Frame<'_> {
 /// Builds the render graph of one sample.
 pub fn build(frame: &Frame) -> Graph {
     let mut graph = Graph::new(frame.full_size, frame.size);
-    let (radiance_sum, picture) = (graph.import(Import::Sum), graph.import(Import::Picture));
+    let (radiance_sum, picture) = (graph.import(Import::Accumulation), graph.import(Import::Picture));
     let beams = beam::add(&mut graph);
     let radiance = frame.settings.shading().map(|quality| match quality {
         Quality::Draft => draft::add(&mut graph, beams, radiance_sum),

@@ -7,7 +7,7 @@ use crate::{
     graphic,
     render::{
         graph::{Graph, Image, Import, Pass},
-        graphics::Sheet,
+        graphics::GraphicRange,
     },
     scene::OverlayStyle,
 };
@@ -30,7 +30,7 @@ struct Draw {
     padding: [u32; 2],
 }
 
-pub fn add(graph: &mut Graph, overlays: &[(Sheet, OverlayStyle)], picture: Image) {
+pub fn add(graph: &mut Graph, overlays: &[(GraphicRange, OverlayStyle)], picture: Image) {
     let graphics = graph.import_buffer(Import::Graphics);
     let pass = graph
         .pass("overlay", shader!("overlay"))
@@ -57,14 +57,14 @@ pub fn add(graph: &mut Graph, overlays: &[(Sheet, OverlayStyle)], picture: Image
 }
 
 /// Adds the dispatch for one graphic. `transform` takes the graphic's own units to pixels.
-fn draw(pass: &mut Pass, size: UVec2, range: &Sheet, transform: Affine2, color: Vec4) {
+fn draw(pass: &mut Pass, size: UVec2, range: &GraphicRange, transform: Affine2, color: Vec4) {
     let [min, max] = range.bounds;
     let corners = [min, min.with_x(max.x), min.with_y(max.y), max];
     let [low, high] = graphic::bounds(&corners.map(|corner| transform.transform_point2(corner)));
     // The box is rounded outwards, with a pixel to spare for the filter.
     let (first, end) = ((low - 1.0).as_uvec2(), (high + 2.0).as_uvec2().min(size));
     if first.cmplt(end).all() {
-        let Sheet { ref words, bitmap_size, .. } = *range;
+        let GraphicRange { ref words, bitmap_size, .. } = *range;
         let (to_pixels, translation) = (transform.matrix2, transform.translation);
         let draw = Draw {
             color,

@@ -9,7 +9,7 @@ use crate::{
         property::{Handle, NUMBER, Properties, VECTOR, ValueType},
         value::Shape,
     },
-    timeline::{Actor, CameraRig, Pose, Subject, Track},
+    timeline::{Actor, CameraRig, Subject, Track, TransformTracks},
 };
 
 const FOV: ValueType = ValueType("an angle between 0 and 180 degrees", |value| {
@@ -28,7 +28,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         )
         .add_with(
             "follow",
-            |camera| &mut camera.carrier,
+            |camera| &mut camera.follow_target,
             |builder, call, _, given| subject("follow", builder, call, given),
         )
         .add("fov", FOV, |camera| &mut camera.fov)
@@ -45,7 +45,7 @@ fn subject(
     given: &Dynamic,
 ) -> RhaiResult<Track<Option<Subject>>> {
     let actor = given.read_lock::<Handle<Actor>>().map(|actor| Subject::Actor(actor.index));
-    match actor.or_else(|| Some(Subject::Group(given.read_lock::<Handle<Pose>>()?.index))) {
+    match actor.or_else(|| Some(Subject::Group(given.read_lock::<Handle<TransformTracks>>()?.index))) {
         None => SUBJECT.track(name, builder, call, given),
         subject => Ok(subject.into()),
     }

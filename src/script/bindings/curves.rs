@@ -11,7 +11,7 @@ use crate::{
         signal::{Orbit, Signal},
         value::{self, Shape, Value},
     },
-    timeline::{Curve, Easing, Key},
+    timeline::{Curve, Easing, Keyframe},
 };
 
 pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
@@ -24,7 +24,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
             parse(&list, 2, "[time, value] for each key of a spline", Curve::spline)
         })
         .register_fn("even", |signal: Signal| match signal {
-            Signal::Keys(curve, shape) => Signal::Keys(Arc::new(curve.at_even_speed()), shape),
+            Signal::Keys(curve, shape) => Signal::Keys(Arc::new(curve.with_constant_speed()), shape),
             other => other,
         })
         .register_fn("orbit", |centre: Dynamic, radius: Dynamic, seconds: Dynamic| {
@@ -69,7 +69,7 @@ fn parse(
     list: &Array,
     max_fields: usize,
     syntax: &str,
-    interpolate: fn(Vec<Key>) -> anyhow::Result<Curve>,
+    interpolate: fn(Vec<Keyframe>) -> anyhow::Result<Curve>,
 ) -> RhaiResult<Signal> {
     let mut keys = Vec::with_capacity(list.len());
     let mut shape = Shape::Flag;
@@ -87,7 +87,11 @@ fn parse(
             None if value.shape == Shape::Flag => Easing::Step,
             None => Easing::Linear,
         };
-        keys.push(Key { time: value::number(&fields[0], "a key's time")?, value: value.components, easing });
+        keys.push(Keyframe {
+            time: value::number(&fields[0], "a key's time")?,
+            value: value.components,
+            easing,
+        });
         shape = shape.max(value.shape);
     }
     Ok(Signal::Keys(Arc::new(interpolate(keys).map_err(error::from_anyhow)?), shape))

@@ -106,7 +106,7 @@ fn require_kind(builder: &DemoBuilder, asset: usize, (name, kind): (&str, Kind))
 }
 
 /// Stores a track in an instance's parameters. `setter` is the method's name, and the kind of asset that it is for.
-fn set<T: crate::timeline::Lanes>(
+fn set<T: crate::timeline::Animatable>(
     builder: &mut DemoBuilder,
     instance: &Instance,
     setter: (&str, Kind),

@@ -11,7 +11,7 @@ use crate::{
         property::{COLOR, Handle, NUMBER, Properties, SCALE, VECTOR},
         value,
     },
-    timeline::{Actor, MaterialOverrideTracks, Playback, Pose, Track},
+    timeline::{Actor, MaterialOverrideTracks, Playback, Track, TransformTracks},
 };
 
 const MAX_INSTANCES: usize = 1_000_000;
@@ -20,13 +20,13 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     bind!(engine, builder, "place", move |asset: AssetHandle| {
         builder.edit(|builder| {
             let mut actor = Actor::new(asset.index, &asset.asset);
-            actor.pose.presence = builder.presence();
+            actor.pose.visibility = builder.visibility();
             Handle::add(builder, |timeline| &mut timeline.actors, actor, (MAX_INSTANCES, "instances"))
         })
     });
     bind!(engine, builder, "group", move || {
         builder.edit(|builder| {
-            let group = Pose { presence: builder.presence(), ..Pose::default() };
+            let group = TransformTracks { visibility: builder.visibility(), ..TransformTracks::default() };
             Handle::add(builder, |timeline| &mut timeline.groups, group, (MAX_INSTANCES, "groups"))
         })
     });
@@ -35,12 +35,12 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         Properties::of("Group", engine, builder, |timeline, index| &mut timeline.groups[index]),
         |group| group,
     )
-    .presence(|group| &mut group.presence);
+    .visibility(|group| &mut group.visibility);
     with_transform(
         Properties::of("Instance", engine, builder, |timeline, index| &mut timeline.actors[index]),
         |actor| &mut actor.pose,
     )
-    .presence(|actor| &mut actor.pose.presence)
+    .visibility(|actor| &mut actor.pose.visibility)
     .add_with(
         "fit",
         |actor| &mut actor.pose.scale,
@@ -70,7 +70,10 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
 }
 
 /// Adds the setters of a transform, which instances and groups share.
-fn with_transform<P: 'static>(properties: Properties<P>, pose: fn(&mut P) -> &mut Pose) -> Properties<P> {
+fn with_transform<P: 'static>(
+    properties: Properties<P>,
+    pose: fn(&mut P) -> &mut TransformTracks,
+) -> Properties<P> {
     properties
         .add("position", VECTOR, move |object| &mut pose(object).position)
         .add("rotation", VECTOR, move |object| &mut pose(object).rotation)
@@ -79,5 +82,5 @@ fn with_transform<P: 'static>(properties: Properties<P>, pose: fn(&mut P) -> &mu
 
 /// Most instances change no material, so their tracks for it are only made on demand.
 fn material(actor: &mut Actor) -> &mut MaterialOverrideTracks {
-    actor.paint.get_or_insert_default()
+    actor.material.get_or_insert_default()
 }

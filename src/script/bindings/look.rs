@@ -41,7 +41,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     });
     bind!(engine, builder, "light", move || {
         builder.edit(|builder| {
-            let light = (builder.presence(), LightTracks::default());
+            let light = (builder.visibility(), LightTracks::default());
             Handle::add(builder, |timeline| &mut timeline.lights, light, (MAX_LIGHTS, "lights"))
         })
     });
@@ -59,7 +59,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         NUMBER: exposure bloom filmic contrast saturation vignette grain dither fade flash
     );
     Properties::of("Light", engine, builder, |timeline, index| &mut timeline.lights[index])
-        .presence(|light| &mut light.0)
+        .visibility(|light| &mut light.0)
         .add("position", VECTOR, |light| &mut light.1.position)
         .add("color", COLOR, |light| &mut light.1.color)
         .add("intensity", NUMBER, |light| &mut light.1.intensity)

@@ -13,7 +13,7 @@ use crate::{
         property::{COLOR, Handle, NUMBER, POINT, Properties},
         value,
     },
-    timeline::{OverlayTracks, Presence},
+    timeline::{OverlayTracks, Visibility},
 };
 
 const MAX_OVERLAYS: usize = 10_000;
@@ -41,7 +41,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     });
 
     Properties::of("Overlay", engine, builder, |timeline, index| &mut timeline.overlays[index])
-        .presence(|overlay| &mut overlay.0)
+        .visibility(|overlay| &mut overlay.0)
         .add("position", POINT, |overlay| &mut overlay.1.position)
         .add("size", NUMBER, |overlay| &mut overlay.1.size)
         .add("rotation", NUMBER, |overlay| &mut overlay.1.rotation)
@@ -68,8 +68,8 @@ fn add(
     builder: &mut DemoBuilder,
     content: OverlayContent,
     tracks: OverlayTracks,
-) -> RhaiResult<Handle<(Presence, OverlayTracks)>> {
-    let overlay = (builder.presence(), tracks);
+) -> RhaiResult<Handle<(Visibility, OverlayTracks)>> {
+    let overlay = (builder.visibility(), tracks);
     let handle =
         Handle::add(builder, |timeline| &mut timeline.overlays, overlay, (MAX_OVERLAYS, "texts and images"))?;
     builder.overlay_contents.push(content);

@@ -35,7 +35,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     });
     bind!(engine, builder, "track", move |call: NativeCallContext, name: &str| {
         let (builder, name, tracks) = (builder.clone(), name.to_owned(), builder.sync().tracks.clone());
-        if tracks.want(&name) && !tracks.names().contains(&name) && !builder.sync().follows_editor {
+        if tracks.request(&name) && !tracks.names().contains(&name) && !builder.sync().follows_editor {
             log::warn!(
                 "there is no Rocket track {name:?}, so it is 0{}",
                 error::suggestion(&name, tracks.names())

@@ -8,7 +8,7 @@ use crate::{
         error::RhaiResult,
         value,
     },
-    timeline::{INSTANT, MAX_DURATION, Shot},
+    timeline::{MAX_DURATION, Shot, TIME_EPSILON},
 };
 
 const MAX_SHOTS: usize = 10_000;
@@ -28,7 +28,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         let time = value::within(&time, "pause_at", 0.0..=MAX_DURATION)?;
         builder.edit(|builder| {
             // A stop at the end of a shot shows that shot, not the next.
-            let last = builder.shot_time().map_or(f64::MAX, |shot| shot.end - INSTANT);
+            let last = builder.shot_time().map_or(f64::MAX, |shot| shot.end - TIME_EPSILON);
             let (time, stops) = (last.min(builder.origin() + time), &mut builder.demo.timeline.stops);
             stops.push(time);
             if stops.len() > MAX_SHOTS {

@@ -19,7 +19,7 @@ use super::{
 };
 use crate::{
     bitmap::Bitmap, demo::Demo, files, graphic::Graphic, import::text::Text, rocket::Tracks,
-    timeline::Presence,
+    timeline::Visibility,
 };
 
 /// In seconds, for a script with no `duration`, shots or music.
@@ -107,8 +107,8 @@ impl DemoBuilder {
     }
 
     /// The presence of a new object. One that is made in a shot exists only during that shot.
-    pub fn presence(&self) -> Presence {
-        Presence { during: self.shot_time(), ..Presence::default() }
+    pub fn visibility(&self) -> Visibility {
+        Visibility { during: self.shot_time(), ..Visibility::default() }
     }
 
     /// Finishes the demo once the script has run.
@@ -124,8 +124,8 @@ impl DemoBuilder {
         }
         timeline.stops.sort_by(f64::total_cmp);
         timeline.stops.dedup();
-        timeline.plan();
-        timeline.survey().context("while framing the scene")?;
+        timeline.compute_features();
+        timeline.fit_overview().context("while framing the scene")?;
         Ok(demo)
     }
 }

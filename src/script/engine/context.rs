@@ -19,8 +19,8 @@ use crate::{
     files,
     generate::Generator,
     import::{
+        snapshot::FileSnapshot,
         text::{self, Font, Text},
-        watched::Watched,
     },
     music::Music,
     rocket::Tracks,
@@ -42,7 +42,7 @@ pub enum AssetSource {
 struct CachedAsset {
     source: AssetSource,
     asset: Arc<Asset>,
-    files: Vec<Watched>,
+    files: Vec<FileSnapshot>,
 }
 
 #[derive(Default)]
@@ -52,11 +52,11 @@ pub struct ScriptContext {
     /// The tracks that a running Rocket editor fills, if the player follows one.
     pub live_tracks: Option<Tracks>,
     /// Every file that the last run read or tried to read, even if the run failed. A change to one starts a reload.
-    pub watched: Vec<Watched>,
+    pub watched: Vec<FileSnapshot>,
     pub files: FileSource,
     asset_cache: Vec<CachedAsset>,
     fonts: HashMap<PathBuf, Font>,
-    music: Option<(Watched, Arc<Music>)>,
+    music: Option<(FileSnapshot, Arc<Music>)>,
 }
 
 impl ScriptContext {
@@ -69,7 +69,7 @@ impl ScriptContext {
     pub fn reload(&mut self, open: impl FnOnce(&mut Self) -> Result<Demo>) -> Result<Demo> {
         self.watched.clear();
         self.fonts.clear();
-        self.asset_cache.retain(|cached| cached.files.iter().all(Watched::is_current));
+        self.asset_cache.retain(|cached| cached.files.iter().all(FileSnapshot::is_current));
         let demo = open(self)?;
         self.asset_cache
             .retain(|cached| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, &cached.asset)));
@@ -79,7 +79,7 @@ impl ScriptContext {
     /// Notes that the demo depends on a file. Call it before reading, so that a change in between is not missed.
     pub fn watch<'a>(&mut self, path: &'a Path) -> &'a Path {
         if !matches!(self.files, FileSource::Bundled(_)) {
-            self.watched.push(Watched::new(path));
+            self.watched.push(FileSnapshot::new(path));
         }
         path
     }
@@ -138,7 +138,7 @@ impl ScriptContext {
     }
 
     pub fn music(&mut self, path: &Path) -> Result<Arc<Music>> {
-        let file = Watched::new(self.watch(path));
+        let file = FileSnapshot::new(self.watch(path));
         let known = self.music.take().filter(|known| known.0 == file);
         let music = known.map_or_else(
             || self.read(path, Music::MAX_FILE_BYTES, Music::decode).map(Arc::new),

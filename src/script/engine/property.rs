@@ -12,7 +12,7 @@ use super::{
     signal::Signal,
     value::{self, Shape, Value},
 };
-use crate::timeline::{Lanes, Presence, Timeline, Track};
+use crate::timeline::{Animatable, Timeline, Track, Visibility};
 
 /// Groups can hold each other this deep.
 const MAX_NESTING: usize = 64;
@@ -33,7 +33,7 @@ pub const COLOR: ValueType = ValueType("\"#rrggbb\", or [r, g, b] from 0 to 1", 
 });
 
 impl ValueType {
-    fn check<T: Lanes>(
+    fn check<T: Animatable>(
         self,
         name: &str,
         value: Option<Value>,
@@ -41,12 +41,12 @@ impl ValueType {
     ) -> RhaiResult<T> {
         value
             .filter(|&value| (self.1)(value))
-            .map(|value| T::from_lanes(value.components))
+            .map(|value| T::from_components(value.components))
             .ok_or_else(|| value::mismatch(name, self.0, &given()))
     }
 
     /// Converts what the script passed to the setter `name`. A closure's result is checked each time that it is called.
-    pub fn track<T: Lanes>(
+    pub fn track<T: Animatable>(
         self,
         name: &'static str,
         builder: &DemoBuilder,
@@ -130,7 +130,7 @@ impl<'a, P: 'static> Properties<'a, P> {
     }
 
     /// Adds a setter that stores its argument in the track that `slot` picks.
-    pub fn add<T: Lanes>(
+    pub fn add<T: Animatable>(
         self,
         name: &'static str,
         value_type: ValueType,
@@ -140,7 +140,7 @@ impl<'a, P: 'static> Properties<'a, P> {
     }
 
     /// Like `add`, but `make` converts the argument. It gets the object's index too.
-    pub fn add_with<T: Lanes>(
+    pub fn add_with<T: Animatable>(
         self,
         name: &'static str,
         slot: impl Fn(&mut P) -> &mut Track<T> + Copy + Send + Sync + 'static,
@@ -175,7 +175,7 @@ impl<'a, P: 'static> Properties<'a, P> {
     }
 
     /// Adds `visible`, `during` and `parent`, which all objects that come and go have.
-    pub fn presence(self, presence: fn(&mut P) -> &mut Presence) -> Self {
+    pub fn visibility(self, visibility: fn(&mut P) -> &mut Visibility) -> Self {
         let (builder, find) = (self.builder.clone(), self.find);
         self.engine.register_fn("during", move |handle: Handle<P>, from: Dynamic, to: Dynamic| {
             let span = value::span(&from, &to, "during")?;
@@ -185,21 +185,21 @@ impl<'a, P: 'static> Properties<'a, P> {
                     .filter(|_| builder.shot == handle.owner_shot)
                     .map_or(f64::MAX, |shot| shot.end);
                 let during = builder.origin() + span.start..end.min(builder.origin() + span.end);
-                presence(find(&mut builder.demo.timeline, handle.index)).during = Some(during);
+                visibility(find(&mut builder.demo.timeline, handle.index)).during = Some(during);
                 Ok(handle)
             })
         });
-        self.add("visible", FLAG, move |object| &mut presence(object).visible).method(
+        self.add("visible", FLAG, move |object| &mut visibility(object).visible).method(
             "parent",
             move |builder, _, handle, group| {
                 let parent = group
-                    .read_lock::<Handle<crate::timeline::Pose>>()
+                    .read_lock::<Handle<crate::timeline::TransformTracks>>()
                     .ok_or_else(|| value::mismatch("parent", "a group", &group))?
                     .index;
                 let timeline = &mut builder.demo.timeline;
-                let before = presence(find(timeline, handle.index)).parent.replace(parent);
-                if timeline.ancestors(&timeline.groups[parent].presence).nth(MAX_NESTING).is_some() {
-                    presence(find(timeline, handle.index)).parent = before;
+                let before = visibility(find(timeline, handle.index)).parent.replace(parent);
+                if timeline.ancestors(&timeline.groups[parent].visibility).nth(MAX_NESTING).is_some() {
+                    visibility(find(timeline, handle.index)).parent = before;
                     return Err(
                         format!("a group cannot be inside itself, or more than {MAX_NESTING} deep").into()
                     );

@@ -5,7 +5,7 @@ use std::{f64::consts::TAU, sync::Arc};
 use glam::DVec3;
 
 use super::value::{Shape, Value};
-use crate::timeline::{Curve, Lanes, Track};
+use crate::timeline::{Animatable, Curve, Track};
 
 /// What `keys`, `spline`, `orbit` and `track` return. Scripts know its type as `Curve`.
 #[derive(Clone)]
@@ -37,12 +37,14 @@ impl Orbit {
 
 impl Signal {
     /// Turns it into a track of the timeline. `origin` is the demo's time that its own times count from.
-    pub fn track<T: Lanes>(&self, origin: f64) -> Track<T> {
+    pub fn track<T: Animatable>(&self, origin: f64) -> Track<T> {
         match self.clone() {
             Self::Keys(curve, _) => Track::Curve(curve, origin),
-            Self::Orbit(orbit) => Track::function(move |time| Ok(T::from_lanes(orbit.at(time - origin)))),
+            Self::Orbit(orbit) => {
+                Track::function(move |time| Ok(T::from_components(orbit.at(time - origin))))
+            }
             Self::Synced(track) => {
-                Track::function(move |time| Ok(T::from_lanes(DVec3::splat(track.at(time)?))))
+                Track::function(move |time| Ok(T::from_components(DVec3::splat(track.at(time)?))))
             }
         }
     }

@@ -10,7 +10,7 @@ use super::sequence;
 
 /// A snapshot of the metadata of a file, or of all the files that a folder or a sequence pattern stands for.
 #[derive(Clone, PartialEq)]
-pub struct Watched {
+pub struct FileSnapshot {
     path: PathBuf,
     stamps: Vec<Option<FileStamp>>,
 }
@@ -23,7 +23,7 @@ struct FileStamp {
     created: Option<SystemTime>,
 }
 
-impl Watched {
+impl FileSnapshot {
     /// Takes a snapshot. Call this before reading the files, so that a change during the read is not missed.
     pub fn new(path: &Path) -> Self {
         let stamp = |path: &PathBuf| {
@@ -42,12 +42,12 @@ impl Watched {
     }
 
     /// A new snapshot of the same path.
-    pub fn renewed(&self) -> Self {
+    pub fn refreshed(&self) -> Self {
         Self::new(&self.path)
     }
 
     /// Whether the files are unchanged since the snapshot.
     pub fn is_current(&self) -> bool {
-        self.renewed() == *self
+        self.refreshed() == *self
     }
 }

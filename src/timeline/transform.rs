@@ -12,7 +12,7 @@ use super::track::Track;
 const MIN_SCALE: f32 = 1e-9;
 
 /// The visibility of an actor, group, light or overlay, and its place in the hierarchy.
-pub struct Presence {
+pub struct Visibility {
     pub visible: Track<bool>,
     /// The time range in which the object exists. `None` means always.
     pub during: Option<Range<f64>>,
@@ -20,13 +20,13 @@ pub struct Presence {
     pub parent: Option<usize>,
 }
 
-impl Default for Presence {
+impl Default for Visibility {
     fn default() -> Self {
         Self { visible: true.into(), during: None, parent: None }
     }
 }
 
-impl Presence {
+impl Visibility {
     /// The time at which the object appears.
     pub fn start(&self) -> f64 {
         self.during.as_ref().map_or(0.0, |during| during.start)
@@ -48,18 +48,18 @@ impl Presence {
 }
 
 /// The transform and visibility tracks of an actor or a group.
-pub struct Pose {
-    pub presence: Presence,
+pub struct TransformTracks {
+    pub visibility: Visibility,
     pub position: Track<Vec3>,
     /// Euler angles, in degrees.
     pub rotation: Track<DVec3>,
     pub scale: Track<Vec3>,
 }
 
-impl Default for Pose {
+impl Default for TransformTracks {
     fn default() -> Self {
         Self {
-            presence: Presence::default(),
+            visibility: Visibility::default(),
             position: Vec3::ZERO.into(),
             rotation: DVec3::ZERO.into(),
             scale: Vec3::ONE.into(),
@@ -67,12 +67,12 @@ impl Default for Pose {
     }
 }
 
-impl Pose {
+impl TransformTracks {
     /// The local-to-world transform, or `None` if the object is hidden or the transform is degenerate.
     pub fn at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Option<Affine3A>> {
-        let Some(parent_transform) = self.presence.parent_transform(time, groups)? else { return Ok(None) };
+        let Some(parent_transform) = self.visibility.parent_transform(time, groups)? else { return Ok(None) };
         let local = self.local(time)?;
-        let transform = if self.presence.parent.is_some() { parent_transform * local } else { local };
+        let transform = if self.visibility.parent.is_some() { parent_transform * local } else { local };
         // The transformed unit cube's volume, divided by the area of its largest face, is its thickness.
         let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
         let volume = transform.matrix3.determinant().abs();
