@@ -99,7 +99,7 @@ const uint EDGE_OF_REFLECTION = 2;
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;
 const uint HEADER_BLOCK_MATERIALS = 1;
-const uint HEADER_SHAPE = 2;
+const uint HEADER_LAYOUT_PARAMETER = 2;
 const uint HEADER_WORDS = 3;
 const uint MATERIAL_WORDS = 2;
 

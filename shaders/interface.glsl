@@ -158,7 +158,7 @@ struct Instance {
     uint base;
     uint levels;
     // Data before this relative address was stored by an earlier animation frame, and is reused by this one.
-    uint first_own;
+    uint first_new_word;
     uint kind;
     // The index of the first texel of the parameters that are specific to the instance's kind.
     uint params;

@@ -41,7 +41,7 @@ struct LayerVolume {
 };
 
 LayerVolume load_layer_volume(Instance instance) {
-    uint shape = instance.base + load_word(instance.base + HEADER_SHAPE);
+    uint shape = instance.base + load_word(instance.base + HEADER_LAYOUT_PARAMETER);
     uint xy = load_word(shape);
     uint rest = load_word(shape + 1);
     uint styles_offset = params_texel(instance, LAYERS_BOX_HIGH_TEXEL).w;

@@ -5,7 +5,7 @@
 
 // Steps to the first occupied cell. `leaf` gets the cell's address and value.
 bool grid_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
-    uint shape = load_word(instance.base + HEADER_SHAPE);
+    uint shape = load_word(instance.base + HEADER_LAYOUT_PARAMETER);
     uint row = shape & LOW_HALF, slice = row * (shape >> HALF_BITS);
     do {
         steps_taken++;

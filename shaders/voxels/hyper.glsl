@@ -108,7 +108,7 @@ bool hyper_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
 // through a small table of its own. With DXT1, the index's low two bits are the selector, which may be kept out of that
 // table.
 uint hyper_paint(uint base, uvec2 leaf) {
-    uint fields = leaf.x + HYPER_MASK_WORDS, header = load_word(fields), shape = load_word(base + HEADER_SHAPE);
+    uint fields = leaf.x + HYPER_MASK_WORDS, header = load_word(fields), shape = load_word(base + HEADER_LAYOUT_PARAMETER);
     uint table_length = header & ((1u << HYPER_TABLE_LENGTH_BITS) - 1), table = HYPER_TABLE_LENGTH_BITS + 1;
     uint selector_bits = DXT1 ? 2 * (header >> HYPER_TABLE_LENGTH_BITS & 1) : 0;
     uint entry_bits = (shape & ~HYPER_DXT1_FLAG) - selector_bits;

@@ -8,9 +8,9 @@ use crate::{
     codec::{
         hyper::HyperOctree,
         quadstack::QuadStack,
-        sdf::{Curve, Field},
+        sdf::{Field, Quantizer},
     },
-    geometry::{Clip, Mesh, Shape, Volume, Welded},
+    geometry::{Clip, DistanceFunction, Mesh, Volume, WeldedMesh},
     import::distance,
     progress,
 };
@@ -23,7 +23,7 @@ pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
     HyperOctree::encode(clip, || bar.inc(1)).map(AssetData::Voxels)
 }
 
-pub fn field(name: &str, shape: &Shape, curve: Curve, similar: f32) -> Result<Field> {
+pub fn field(name: &str, shape: &DistanceFunction, curve: Quantizer, similar: f32) -> Result<Field> {
     let bar = progress::bar(format!("Baking {name}"), 1);
     Field::encode(shape, curve, similar, |done, all| {
         bar.set_length(all as u64);
@@ -38,10 +38,10 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
 
 /// Bakes a mesh into a distance field, or finds it in the cache.
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
-    let (surface, _) = Welded::of(mesh)?;
+    let (surface, _) = WeldedMesh::of(mesh)?;
     let material = &mesh.materials[mesh.triangles[0].material as usize];
     let resolution = options.resolution_or_default();
-    let curve = Curve::new(resolution, options.bits, options.band);
+    let curve = Quantizer::new(resolution, options.bits, options.band);
     let growth = options.thicken.unwrap_or(0.0);
     let similar = options.similar.unwrap_or(0.0);
     let make = || {

@@ -34,9 +34,9 @@ use crate::{
         dxt1::Sort,
         hyper::{Colors, HyperOctree},
         mesh_colors::{Coding, MeshColors},
-        sdf::Curve,
+        sdf::Quantizer,
     },
-    generate::{Generator, Made},
+    generate::{GeneratedGeometry, Generator},
     geometry::{Clip, Material},
     graphic::Graphic,
     progress,
@@ -95,12 +95,12 @@ impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
         let name = generator.name().to_owned();
         let data = generator.make(resolution).and_then(|made| match made {
-            Made::Voxels(clip) => bake::voxels(&name, &clip),
-            Made::Field(shape, band) => {
-                bake::field(&name, &shape, Curve { bits: 8, band }, 0.0).map(AssetData::Field)
+            GeneratedGeometry::Voxels(clip) => bake::voxels(&name, &clip),
+            GeneratedGeometry::Field(shape, band) => {
+                bake::field(&name, &shape, Quantizer { bits: 8, band }, 0.0).map(AssetData::Field)
             }
-            Made::Layers(volume) => bake::layers(&volume, None),
-            Made::Mesh(mesh) => MeshColors::encode(mesh, Coding::default()).map(AssetData::Mesh),
+            GeneratedGeometry::Layers(volume) => bake::layers(&volume, None),
+            GeneratedGeometry::Mesh(mesh) => MeshColors::encode(mesh, Coding::default()).map(AssetData::Mesh),
         });
         Ok(Self::new(name.clone(), data.context(name)?))
     }

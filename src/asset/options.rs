@@ -8,7 +8,7 @@ use super::{data::Kind, fault::InvalidOption};
 use crate::{
     codec::{
         mesh_colors::{Chroma, Coding, Mips},
-        sdf::Curve,
+        sdf::Quantizer,
     },
     geometry::MAX_SIDE,
     import::volume::{self, Scalar, Up},
@@ -95,7 +95,7 @@ pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 
 impl LoadOptions {
     pub(crate) const RESOLUTIONS: RangeInclusive<u32> = 1..=MAX_SIDE;
-    pub(crate) const BANDS: RangeInclusive<f32> = Curve::BANDS;
+    pub(crate) const BANDS: RangeInclusive<f32> = Quantizer::BANDS;
     pub(crate) const BITS: RangeInclusive<u32> = 4..=8;
     pub(crate) const SIMILARITIES: RangeInclusive<f32> = 0.0..=1.0;
     pub(crate) const THICKENINGS: RangeInclusive<f32> = 0.0..=16.0;

@@ -95,7 +95,7 @@ impl Bench {
         let flags = self.flags.clone();
         let settings = self.flags.settings();
         let mode = self.present_mode;
-        let has_demo = flags.source.input.is_some() || files::Bundle::is_carried();
+        let has_demo = flags.source.input.is_some() || files::Bundle::is_appended();
         let plan = Plan {
             demo: has_demo.then(|| flags.source.open()).transpose()?,
             settings,

@@ -14,7 +14,7 @@ const MIN_MOMENTS: f64 = 64.0;
 const FIXED_OBJECTS: usize = 30;
 
 #[derive(Args)]
-#[command(mut_arg("input", |input| input.required(!Bundle::is_carried()).value_name("SCRIPT").help("The script to check")))]
+#[command(mut_arg("input", |input| input.required(!Bundle::is_appended()).value_name("SCRIPT").help("The script to check")))]
 pub struct Check {
     #[command(flatten)]
     source: DemoFlags,

@@ -14,7 +14,7 @@ use crate::{
         Packed,
         hyper::{Colors, HyperOctree},
         mesh_colors::MeshColors,
-        quadstack::{Breakdown, QuadStack},
+        quadstack::{QuadStack, SizeBreakdown},
         sdf::Field,
     },
     geometry::cell_count,
@@ -116,7 +116,7 @@ fn field(field: &Field) -> Facts {
     (facts, lines)
 }
 
-fn layers(stack: &QuadStack, gpu_bytes: u64, parts: Breakdown) -> Facts {
+fn layers(stack: &QuadStack, gpu_bytes: u64, parts: SizeBreakdown) -> Facts {
     let labels: Vec<u16> = stack.styles.iter().map(|style| style.0).collect();
     let raw = cell_count(stack.size()) as u64 * if labels.len() > 256 { 2 } else { 1 };
     // Uncompressed stacks take a 32-bit word for each run, and one for the start of each column.
@@ -164,7 +164,7 @@ fn mesh(painted: &MeshColors) -> Facts {
     let raw = painted.raw_color_bytes();
     let coded = painted.coded_color_bytes();
     let triangles = mesh.surface.triangles.len();
-    let resolutions = mesh.atlas.faces.iter().map(|face| 1u32 << face.rank);
+    let resolutions = mesh.layout.faces.iter().map(|face| 1u32 << face.rank);
     let resolutions = [resolutions.clone().min(), resolutions.max()].map(Option::unwrap_or_default);
     let lines = vec![
         ("Triangles", HumanCount(triangles as u64).to_string()),

@@ -11,7 +11,7 @@
 //! `gpu_layout.rs` makes the 32-bit words that shaders trace directly ([`Packed`]). Its `file.rs` writes and
 //! reads the payload of a `.reel` file, which is smaller and is decoded at load.
 
-mod baseline;
+pub mod baseline;
 mod bits;
 mod bytes;
 mod comparison;

@@ -21,7 +21,8 @@ use indicatif::HumanBytes;
 
 use crate::{
     constants::{
-        HEADER_BLOCK_MATERIALS, HEADER_COLORS, HEADER_SHAPE, HEADER_WORDS, HYPER_FLIP_SHIFT, MATERIAL_WORDS,
+        HEADER_BLOCK_MATERIALS, HEADER_COLORS, HEADER_LAYOUT_PARAMETER, HEADER_WORDS, HYPER_FLIP_SHIFT,
+        MATERIAL_WORDS,
     },
     geometry::Material,
 };
@@ -46,7 +47,7 @@ pub struct FrameWords {
     pub root: u32,
     /// The address of the first word that this frame added. Anything before it is reused from an earlier
     /// frame.
-    pub first_own: u32,
+    pub first_new_word: u32,
 }
 
 /// The error for an asset that does not fit its GPU memory budget. Both sizes are in bytes.
@@ -105,19 +106,19 @@ impl Packed {
     }
 
     pub(super) fn end_frame(&mut self, root: u32) {
-        self.frames.push(FrameWords { root, first_own: self.frame_start });
+        self.frames.push(FrameWords { root, first_new_word: self.frame_start });
     }
 
     /// The number of words that each frame added.
     pub(super) fn frame_lengths(&self) -> Vec<u32> {
         let starts: Vec<u32> =
-            self.frames.iter().map(|frame| frame.first_own).chain([self.next_address()]).collect();
+            self.frames.iter().map(|frame| frame.first_new_word).chain([self.next_address()]).collect();
         starts.array_windows().map(|[start, end]| end - start).collect()
     }
 
     /// Sets the header word whose meaning each layout defines.
     pub(super) fn set_layout_parameter(&mut self, value: u32) {
-        self.words[HEADER_SHAPE as usize] = value;
+        self.words[HEADER_LAYOUT_PARAMETER as usize] = value;
     }
 
     /// Appends the colour table, and records its address in the header.

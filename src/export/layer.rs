@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     codec::quadstack::QuadStack,
-    geometry::{MAX_TRIANGLES, Welded, cells_of},
+    geometry::{MAX_TRIANGLES, WeldedMesh, cells_of},
 };
 
 /// Builds the mesh of `label`. `to_world` transforms from cells, with z as the stacking axis.
-pub fn surface(volume: &QuadStack, label: u16, to_world: Affine3A) -> Result<Welded> {
+pub fn surface(volume: &QuadStack, label: u16, to_world: Affine3A) -> Result<WeldedMesh> {
     let size = volume.size();
     let is_mirrored = to_world.matrix3.determinant() < 0.0;
     let spans = |column: IVec2| -> Vec<Range<u16>> {
@@ -20,7 +20,7 @@ pub fn surface(volume: &QuadStack, label: u16, to_world: Affine3A) -> Result<Wel
         let stack = if is_inside { volume.stack(column.as_uvec2(), 0..size.z) } else { Default::default() };
         stack.spans().filter(|span| span.0 == label).map(|span| span.1).collect()
     };
-    let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
+    let mut surface = WeldedMesh { positions: Vec::new(), triangles: Vec::new() };
     let mut vertex_indices = FxHashMap::default();
     let mut add_face = |cell: IVec3, axis: usize, is_high: bool| {
         let corner = cell + IVec3::AXES[axis] * i32::from(is_high);

@@ -4,10 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 
-use crate::geometry::Welded;
+use crate::geometry::WeldedMesh;
 
 /// `color` returns the sRGB colour of the vertex with a given index.
-pub fn write(out: &mut dyn Write, surface: &Welded, color: impl Fn(usize) -> [u8; 3]) -> Result<()> {
+pub fn write(out: &mut dyn Write, surface: &WeldedMesh, color: impl Fn(usize) -> [u8; 3]) -> Result<()> {
     writeln!(out, "ply\nformat binary_little_endian 1.0\nelement vertex {}", surface.positions.len())?;
     ["float x", "float y", "float z", "uchar red", "uchar green", "uchar blue"]
         .iter()

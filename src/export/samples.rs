@@ -4,14 +4,14 @@
 use glam::{UVec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{PaintedMesh, Rgb, Welded};
+use crate::geometry::{PaintedMesh, Rgb, WeldedMesh};
 
 /// Returns the tessellated mesh, and the colour of each of its vertices.
-pub fn surface(mesh: &PaintedMesh) -> (Welded, Vec<Rgb>) {
-    let mut surface = Welded { positions: Vec::new(), triangles: Vec::new() };
+pub fn surface(mesh: &PaintedMesh) -> (WeldedMesh, Vec<Rgb>) {
+    let mut surface = WeldedMesh { positions: Vec::new(), triangles: Vec::new() };
     let (mut colors, mut vertex_indices) = (Vec::new(), FxHashMap::default());
     for face in 0..mesh.surface.triangles.len() {
-        let patch = mesh.atlas.patch(&mesh.levels, 0, face);
+        let patch = mesh.layout.patch(&mesh.levels, 0, face);
         let corners = mesh.surface.corners(face);
         let mut vertex = |point: UVec2| {
             // In double precision, two faces compute the same position for a point on their shared edge.

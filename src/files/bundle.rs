@@ -24,12 +24,12 @@ pub struct Bundle(pub IndexMap<String, Cow<'static, [u8]>>);
 
 impl Bundle {
     /// Whether a bundle is appended to the running executable.
-    pub fn is_carried() -> bool {
+    pub fn is_appended() -> bool {
         matches!(open_executable(), Ok((_, Some(_))))
     }
 
     /// Reads the bundle that is appended to the running executable, if there is one.
-    pub fn own() -> Result<Option<Self>> {
+    pub fn from_executable() -> Result<Option<Self>> {
         let Some((mut file, Some(Trailer { start, length, checksum }))) = open_executable().ok() else {
             return Ok(None);
         };

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use anyhow::Result;
 use glam::{DVec3, Vec2, Vec3, Vec3Swizzles};
 
-use crate::geometry::{Lattice, Material, Shape};
+use crate::geometry::{DistanceFunction, Lattice, Material};
 
 /// The narrow band of these fields, in cells. It is wide, so that they inflate and morph smoothly.
 pub fn band(resolution: u32) -> f32 {
@@ -13,7 +13,7 @@ pub fn band(resolution: u32) -> f32 {
 }
 
 /// A thickened gyroid surface, clipped to a ball.
-pub fn gyroid(resolution: u32) -> Result<Shape> {
+pub fn gyroid(resolution: u32) -> Result<DistanceFunction> {
     const FREQUENCY: f32 = 7.5;
     let material = Material { roughness: 0.25, ..Material::MATTE };
     shape(resolution, [236, 226, 206], material, |point| {
@@ -25,7 +25,7 @@ pub fn gyroid(resolution: u32) -> Result<Shape> {
 }
 
 /// Three strands, twisted along a trefoil.
-pub fn knot(resolution: u32) -> Result<Shape> {
+pub fn knot(resolution: u32) -> Result<DistanceFunction> {
     let material = Material { metal: 1.0, roughness: 0.22, ..Material::MATTE };
     shape(resolution, [244, 190, 110], material, |point| {
         let around = point.y.atan2(point.x);
@@ -49,8 +49,13 @@ fn smooth_min(a: f32, b: f32, radius: f32) -> f32 {
 }
 
 /// Wraps a distance formula that is defined on the cube from -1 to 1.
-fn shape(resolution: u32, color: [u8; 3], material: Material, formula: fn(Vec3) -> f32) -> Result<Shape> {
-    Ok(Shape::from_formula(
+fn shape(
+    resolution: u32,
+    color: [u8; 3],
+    material: Material,
+    formula: fn(Vec3) -> f32,
+) -> Result<DistanceFunction> {
+    Ok(DistanceFunction::from_formula(
         Lattice::around([DVec3::NEG_ONE, DVec3::ONE], resolution, band(resolution), 0.0)?,
         color,
         material,

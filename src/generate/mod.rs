@@ -11,7 +11,7 @@ use anyhow::Result;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use self::resolution::check_resolution;
-use crate::geometry::{Clip, PaintedMesh, Shape, Volume};
+use crate::geometry::{Clip, DistanceFunction, PaintedMesh, Volume};
 
 /// A built-in asset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
@@ -42,21 +42,21 @@ pub enum Generator {
 }
 
 /// The uncompressed geometry that a generator makes.
-pub enum Made {
+pub enum GeneratedGeometry {
     Voxels(Clip),
     /// A shape, and the narrow band in cells that it should be encoded with.
-    Field(Shape, f32),
+    Field(DistanceFunction, f32),
     Layers(Volume),
     Mesh(PaintedMesh),
 }
 
 impl Generator {
     /// Makes the asset, at its default resolution unless one is given.
-    pub fn make(self, resolution: Option<u32>) -> Result<Made> {
-        let voxels = |scene: scenes::Scene| scene.clip(resolution).map(Made::Voxels);
-        let field = |shape: fn(u32) -> Result<Shape>| {
+    pub fn make(self, resolution: Option<u32>) -> Result<GeneratedGeometry> {
+        let voxels = |scene: scenes::Scene| scene.clip(resolution).map(GeneratedGeometry::Voxels);
+        let field = |shape: fn(u32) -> Result<DistanceFunction>| {
             let side = check_resolution(resolution.unwrap_or(160), 32..=1024)?;
-            Ok(Made::Field(shape(side)?, fields::band(side)))
+            Ok(GeneratedGeometry::Field(shape(side)?, fields::band(side)))
         };
         match self {
             Self::Bulb => voxels(scenes::BULB),
@@ -68,10 +68,11 @@ impl Generator {
             Self::Flame => voxels(scenes::FLAME),
             Self::Gyroid => field(fields::gyroid),
             Self::Knot => field(fields::knot),
-            Self::Terrain => {
-                Ok(Made::Layers(terrain::volume(check_resolution(resolution.unwrap_or(1024), 16..=4096)?)))
-            }
-            Self::Vase => vase::painted(resolution.unwrap_or(16)).map(Made::Mesh),
+            Self::Terrain => Ok(GeneratedGeometry::Layers(terrain::volume(check_resolution(
+                resolution.unwrap_or(1024),
+                16..=4096,
+            )?))),
+            Self::Vase => vase::painted(resolution.unwrap_or(16)).map(GeneratedGeometry::Mesh),
         }
     }
 }

@@ -7,7 +7,7 @@ use glam::{Mat3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
 use crate::{
     color::srgb_to_linear,
-    geometry::{Material, PaintedMesh, Welded},
+    geometry::{Material, PaintedMesh, WeldedMesh},
     import::paint,
     noise::noise,
 };
@@ -58,7 +58,7 @@ fn profile(along: f32) -> Vec2 {
 }
 
 /// Revolves the profile into a mesh. Also returns each face's material.
-fn surface() -> (Welded, Vec<u8>) {
+fn surface() -> (WeldedMesh, Vec<u8>) {
     let vertex = |ring: u32, spoke: u32| {
         let place = profile((ring - 1) as f32 / (RINGS - 1) as f32);
         let direction = Vec2::from_angle(TAU * spoke as f32 / SPOKES as f32);
@@ -81,7 +81,7 @@ fn surface() -> (Welded, Vec<u8>) {
         triangles.extend([[a, b, c], [a, c, d]].into_iter().filter(|[a, b, c]| b != c && c != a));
         materials.resize(triangles.len(), GILT_RINGS.contains(&ring).into());
     }
-    (Welded { positions, triangles }, materials)
+    (WeldedMesh { positions, triangles }, materials)
 }
 
 /// The linear colour at a point of the surface.

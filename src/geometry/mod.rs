@@ -14,11 +14,11 @@ mod welded;
 pub use self::{
     material::Material,
     mesh::{MAX_TRIANGLES, Mesh, MeshMaterial, Triangle, Vertex},
-    painted::{Atlas, Face, MAX_RANK, PaintedMesh, Patch, Rgb, inner_points, resolution},
+    painted::{Face, MAX_RANK, PaintedMesh, Patch, Rgb, SampleLayout, inner_points, resolution},
     raster::{cell_at, cell_count, cell_index, cells_of},
-    shape::{FIELD_SIDES, Lattice, Sample, Shape},
+    shape::{DistanceFunction, DistanceSample, FIELD_SIDES, Lattice},
     texture::{Texture, Wrap},
     volume::{Cells, Stack, Style, Volume, Z_UP, dense_size},
     voxels::{CellBox, Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Paint, Voxel},
-    welded::{Welded, box_around},
+    welded::{WeldedMesh, bounding_box},
 };

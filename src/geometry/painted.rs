@@ -11,7 +11,7 @@ use anyhow::{Result, ensure};
 use glam::{U8Vec3, UVec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::{Material, Welded};
+use super::{Material, WeldedMesh};
 
 /// The highest *rank*. A rank is the base-2 logarithm of a face's or an edge's resolution.
 pub const MAX_RANK: u8 = 10;
@@ -22,18 +22,18 @@ pub type Rgb = [u8; 3];
 
 /// A triangle mesh with Mesh Colors in place of textures.
 pub struct PaintedMesh {
-    pub surface: Welded,
+    pub surface: WeldedMesh,
     pub materials: Vec<Material>,
     /// For each face, an index into `materials`.
     pub face_materials: Vec<u8>,
-    pub atlas: Atlas,
-    /// The samples of each mip level, finest level first. `atlas` says where each sample is.
+    pub layout: SampleLayout,
+    /// The samples of each mip level, finest level first. `layout` says where each sample is.
     pub levels: Vec<Vec<Rgb>>,
 }
 
 /// The layout of a mesh's colour samples. Each mip level holds the vertices' samples, then those inside the
 /// edges, and then those inside the faces.
-pub struct Atlas {
+pub struct SampleLayout {
     pub faces: Vec<Face>,
     pub edges: Vec<Edge>,
     /// For each vertex, the highest rank of its faces.
@@ -61,9 +61,9 @@ pub fn resolution(rank: u8, level: usize) -> u32 {
     1 << usize::from(rank).saturating_sub(level)
 }
 
-impl Atlas {
+impl SampleLayout {
     /// Finds the edges of `surface`, and lays out the samples. `ranks` has the rank of each face.
-    pub fn new(surface: &Welded, ranks: &[u8]) -> Result<Self> {
+    pub fn new(surface: &WeldedMesh, ranks: &[u8]) -> Result<Self> {
         let mut edges = Vec::<Edge>::new();
         let mut edge_indices = FxHashMap::default();
         let mut vertex_ranks = vec![0; surface.positions.len()];

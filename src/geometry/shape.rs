@@ -15,18 +15,18 @@ const MIN_MARGIN: f64 = 2.05;
 const PROBE_GRID_SIDE: u32 = 47;
 
 /// A signed distance function, with the grid that it is to be sampled on.
-pub struct Shape {
+pub struct DistanceFunction {
     pub lattice: Lattice,
     pub color: [u8; 3],
     pub material: Material,
     /// Returns the distance at a point, in lattice coordinates. A nearby sample, if given, speeds up the
     /// search.
-    pub distance: Box<dyn Fn(Vec3, Option<Sample>) -> f32 + Send + Sync>,
+    pub distance: Box<dyn Fn(Vec3, Option<DistanceSample>) -> f32 + Send + Sync>,
     /// Exact samples near the surface, against which the compression error is measured.
-    pub probes: Vec<Sample>,
+    pub probes: Vec<DistanceSample>,
 }
 
-impl Shape {
+impl DistanceFunction {
     /// Wraps a distance formula. It works in the source's units, and must never overestimate a distance.
     pub fn from_formula(
         lattice: Lattice,
@@ -41,7 +41,7 @@ impl Shape {
         let points = cells_of(UVec3::splat(PROBE_GRID_SIDE))
             .map(|step| (step.as_vec3() + 0.5) / PROBE_GRID_SIDE as f32 * (lattice.size - 1).as_vec3());
         let probes = points
-            .map(|point| Sample { point, distance: distance(point) })
+            .map(|point| DistanceSample { point, distance: distance(point) })
             .filter(|probe| probe.distance.abs() < 0.5)
             .collect();
         Self { lattice, color, material, probes, distance: Box::new(move |point, _| distance(point)) }
@@ -50,7 +50,7 @@ impl Shape {
 
 /// A point in lattice coordinates, and the signed distance there.
 #[derive(Clone, Copy)]
-pub struct Sample {
+pub struct DistanceSample {
     pub point: Vec3,
     pub distance: f32,
 }

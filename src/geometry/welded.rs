@@ -18,13 +18,13 @@ const EXTENTS: std::ops::Range<f32> = 1e-15..1e15;
 
 /// A triangle mesh without attributes, in which adjacent triangles use the same vertices.
 #[derive(Clone)]
-pub struct Welded {
+pub struct WeldedMesh {
     pub positions: Vec<Vec3>,
     /// Each triangle has three different corners, and no triangle occurs twice.
     pub triangles: Vec<[u32; 3]>,
 }
 
-impl Welded {
+impl WeldedMesh {
     /// Welds the first frame of `mesh`, and drops collapsed and duplicate triangles. Also returns the index
     /// in `mesh` of each triangle that is kept.
     pub fn of(mesh: &Mesh) -> Result<(Self, Vec<usize>)> {
@@ -72,7 +72,7 @@ impl Welded {
     }
 
     pub fn bounds(&self) -> [Vec3; 2] {
-        box_around(self.positions.iter().copied())
+        bounding_box(self.positions.iter().copied())
     }
 
     pub fn corners(&self, triangle: usize) -> [Vec3; 3] {
@@ -98,6 +98,6 @@ impl Welded {
 }
 
 /// The low and the high corner of the points' bounding box.
-pub fn box_around(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
+pub fn bounding_box(points: impl Iterator<Item = Vec3>) -> [Vec3; 2] {
     points.fold([Vec3::MAX, Vec3::MIN], |[min, max], point| [min.min(point), max.max(point)])
 }

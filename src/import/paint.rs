@@ -9,8 +9,8 @@ use rayon::prelude::*;
 use crate::{
     color::{linear_to_srgb, srgb_bytes},
     geometry::{
-        Atlas, MAX_MATERIALS, MAX_RANK, Mesh, PaintedMesh, Patch, Rgb, Triangle, Welded, inner_points,
-        resolution,
+        MAX_MATERIALS, MAX_RANK, Mesh, PaintedMesh, Patch, Rgb, SampleLayout, Triangle, WeldedMesh,
+        inner_points, resolution,
     },
 };
 
@@ -31,7 +31,7 @@ const BATCH_FACES: usize = 4096;
 
 /// Bakes the mesh's first frame. Without a `resolution`, each face gets one that matches its texel density.
 pub fn bake(mesh: &Mesh, resolution: Option<u32>) -> Result<PaintedMesh> {
-    let (surface, source_triangles) = Welded::of(mesh)?;
+    let (surface, source_triangles) = WeldedMesh::of(mesh)?;
     let triangles: Vec<Triangle> = source_triangles.iter().map(|&source| mesh.triangles[source]).collect();
     let ranks = match resolution {
         None => choose_ranks(mesh, &surface, &triangles),
@@ -80,7 +80,7 @@ fn longest_edge_texels(mesh: &Mesh, triangle: Triangle) -> f32 {
 
 /// Gives each face the rank that resolves its texture and keeps colour borders sharp, within the sample
 /// budget.
-fn choose_ranks(mesh: &Mesh, surface: &Welded, triangles: &[Triangle]) -> Vec<u8> {
+fn choose_ranks(mesh: &Mesh, surface: &WeldedMesh, triangles: &[Triangle]) -> Vec<u8> {
     let mut color_ranges = vec![[Vec3::MAX, Vec3::MIN]; surface.positions.len()];
     for (corners, &triangle) in surface.triangles.iter().zip(triangles) {
         for (&vertex, weights) in corners.iter().zip(Vec3::AXES) {
@@ -122,12 +122,12 @@ struct FaceSamples {
 /// linear RGB. A sample that several faces share is the mean of their colours. The caller fills in the
 /// materials.
 pub fn paint(
-    surface: Welded,
+    surface: WeldedMesh,
     ranks: &[u8],
     oversampling: impl Fn(usize) -> u8 + Sync,
     color: impl Fn(usize, Vec3) -> Vec3 + Sync,
 ) -> Result<PaintedMesh> {
-    let atlas = Atlas::new(&surface, ranks)?;
+    let layout = SampleLayout::new(&surface, ranks)?;
     let face_levels = |face: usize| {
         let finest = 1 << (ranks[face] + oversampling(face));
         let weights = |point: UVec2| point.extend(finest - point.element_sum()).as_vec3() / finest as f32;
@@ -136,14 +136,14 @@ pub fn paint(
             std::iter::successors(Some(finest_patch), |patch| (patch.resolution > 1).then(|| patch.halved()))
                 .collect();
         pyramid.reverse();
-        (0..atlas.level_count())
-            .map(|level| face_samples_at(&atlas, &pyramid, face, level))
+        (0..layout.level_count())
+            .map(|level| face_samples_at(&layout, &pyramid, face, level))
             .collect::<Vec<_>>()
     };
     let mut levels: Vec<Vec<Rgb>> =
-        (0..atlas.level_count()).map(|level| vec![[0; 3]; atlas.sample_count(level)]).collect();
+        (0..layout.level_count()).map(|level| vec![[0; 3]; layout.sample_count(level)]).collect();
     let mut sums: Vec<Vec<Vec4>> =
-        (0..levels.len()).map(|level| vec![Vec4::ZERO; atlas.face_samples(level, 0).start]).collect();
+        (0..levels.len()).map(|level| vec![Vec4::ZERO; layout.face_samples(level, 0).start]).collect();
     let bar = crate::progress::bar("Baking colours", ranks.len());
     for first in (0..ranks.len()).step_by(BATCH_FACES) {
         let batch: Vec<_> =
@@ -151,7 +151,7 @@ pub fn paint(
         bar.inc(batch.len() as u64);
         for (face, face_levels) in (first..).zip(batch) {
             for (level, FaceSamples { interior, shared }) in face_levels.into_iter().enumerate() {
-                levels[level][atlas.face_samples(level, face)].copy_from_slice(&interior);
+                levels[level][layout.face_samples(level, face)].copy_from_slice(&interior);
                 shared.into_iter().for_each(|(index, color)| sums[level][index] += color.extend(1.0));
             }
         }
@@ -159,24 +159,24 @@ pub fn paint(
     for (level, sums) in levels.iter_mut().zip(sums) {
         level.iter_mut().zip(sums).for_each(|(sample, sum)| *sample = srgb_bytes(sum.truncate() / sum.w));
     }
-    Ok(PaintedMesh { face_materials: vec![0; ranks.len()], surface, materials: Vec::new(), atlas, levels })
+    Ok(PaintedMesh { face_materials: vec![0; ranks.len()], surface, materials: Vec::new(), layout, levels })
 }
 
 /// Extracts the samples of face `index` for one mip level. `pyramid[rank]` holds the face's colours at that
 /// rank.
-fn face_samples_at(atlas: &Atlas, pyramid: &[Patch], index: usize, level: usize) -> FaceSamples {
-    let face = &atlas.faces[index];
+fn face_samples_at(layout: &SampleLayout, pyramid: &[Patch], index: usize, level: usize) -> FaceSamples {
+    let face = &layout.faces[index];
     let at_rank = |rank| &pyramid[resolution(rank, level).ilog2() as usize];
     let (face_patch, mut shared) = (at_rank(face.rank), Vec::new());
     for side in 0..3 {
-        let (vertex_level, vertex) = atlas.vertex_sample(level, face.corners[side]);
+        let (vertex_level, vertex) = layout.vertex_sample(level, face.corners[side]);
         shared.extend((vertex_level == level).then(|| (vertex, face_patch.get(face_patch.on_side(side, 0)))));
         let edge = face.edges[side] as usize;
-        let patch = at_rank(atlas.edges[edge].rank);
-        let is_forwards = atlas.edges[edge].ends[0] == face.corners[side];
+        let patch = at_rank(layout.edges[edge].rank);
+        let is_forwards = layout.edges[edge].ends[0] == face.corners[side];
         let color =
             |step| patch.get(patch.on_side(side, if is_forwards { step } else { patch.resolution - step }));
-        shared.extend(atlas.edge_samples(level, edge).zip((1..).map(color)));
+        shared.extend(layout.edge_samples(level, edge).zip((1..).map(color)));
     }
     FaceSamples {
         interior: inner_points(face_patch.resolution)

@@ -8,7 +8,7 @@ use super::controls::HELP;
 use crate::{
     graphic,
     graphic::Outline,
-    import::text::{LINE_PITCH, Text},
+    import::text::{LINE_HEIGHT, Text},
     render::HudItem,
     scene::OverlayStyle,
     timeline::Timeline,
@@ -16,7 +16,7 @@ use crate::{
 
 /// The font size. Like all positions and lengths in this file, it is measured in picture heights.
 const FONT_SIZE: f32 = 0.026;
-const LINE_HEIGHT: f32 = FONT_SIZE * LINE_PITCH;
+const ROW_HEIGHT: f32 = FONT_SIZE * LINE_HEIGHT;
 const MARGIN: f32 = 0.025;
 const MAX_LINES: usize = 12;
 
@@ -56,7 +56,7 @@ impl Hud {
             .map(String::from_iter)
             .collect();
         self.boxes(
-            [[Vec2::ZERO, Vec2::new(self.width, 2.0 * MARGIN + LINE_HEIGHT * lines.len() as f32)]],
+            [[Vec2::ZERO, Vec2::new(self.width, 2.0 * MARGIN + ROW_HEIGHT * lines.len() as f32)]],
             ERROR_COLOR,
             0.92,
         );
@@ -66,7 +66,7 @@ impl Hud {
     pub fn help(&mut self) {
         self.table(
             &HELP,
-            Vec2::new(self.width / 2.0 - 0.41, 0.5 - LINE_HEIGHT * HELP.len() as f32 / 2.0),
+            Vec2::new(self.width / 2.0 - 0.41, 0.5 - ROW_HEIGHT * HELP.len() as f32 / 2.0),
             [0.3, 0.82],
         );
     }
@@ -119,7 +119,7 @@ impl Hud {
     /// `corner`.
     fn table(&mut self, rows: &[(&str, &str)], corner: Vec2, edges: [f32; 2]) {
         self.boxes(
-            [[corner - MARGIN, corner + Vec2::new(edges[1], LINE_HEIGHT * rows.len() as f32) + MARGIN]],
+            [[corner - MARGIN, corner + Vec2::new(edges[1], ROW_HEIGHT * rows.len() as f32) + MARGIN]],
             PANEL_COLOR,
             0.85,
         );
@@ -133,7 +133,7 @@ impl Hud {
     }
 
     fn text(&mut self, string: &str, corner: Vec2, color: Vec3) {
-        let middle = corner + Vec2::Y * LINE_HEIGHT * string.lines().count() as f32 / 2.0;
+        let middle = corner + Vec2::Y * ROW_HEIGHT * string.lines().count() as f32 / 2.0;
         let style = OverlayStyle {
             position: middle / Vec2::new(self.width, 1.0),
             size: FONT_SIZE,

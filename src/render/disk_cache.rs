@@ -36,7 +36,7 @@ impl DiskCache {
         let data = path.as_deref().and_then(read);
         Ok(Self {
             pipelines: PipelineCache::new(device, data.as_deref().unwrap_or_default())?,
-            path: path.filter(|_| !Bundle::is_carried()),
+            path: path.filter(|_| !Bundle::is_appended()),
             checksum: data.as_deref().map(crc32fast::hash),
         })
     }

@@ -114,7 +114,7 @@ fn encode_instance(
     let entry = &entries[instance.asset];
     let overrides = &instance.material;
     let first_texel = param_texels.len() as u32;
-    let (FrameWords { root, first_own }, cells) =
+    let (FrameWords { root, first_new_word }, cells) =
         Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
     let ResidentAsset { asset, base, .. } = &entry.resident;
     let placement = &asset.placement;
@@ -139,7 +139,7 @@ fn encode_instance(
         root,
         base: *base,
         levels: entry.levels,
-        first_own,
+        first_new_word,
         params_and_kind: first_texel << KIND_BITS | asset.data.kind() as u32,
         tint: overrides.tint.map_or(Vec3::ONE, uniforms::linear),
         emission: clamp_or_unset(overrides.emission, 0.0, Material::MAX_EMISSION),

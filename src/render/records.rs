@@ -57,7 +57,7 @@ pub struct Instance {
     pub root: u32,
     pub base: u32,
     pub levels: u32,
-    pub first_own: u32,
+    pub first_new_word: u32,
     /// The index of the first texel of the instance's parameters, shifted left by `KIND_BITS`, with its kind below.
     pub params_and_kind: u32,
     pub tint: Vec3,

@@ -3,8 +3,8 @@
 use glam::{DVec3, UVec3, Vec3};
 
 use crate::{
-    codec::sdf::{Curve, Field},
-    geometry::{Cells, Lattice, Material, Shape, Volume, Welded, Z_UP, cells_of},
+    codec::sdf::{Field, Quantizer},
+    geometry::{Cells, DistanceFunction, Lattice, Material, Volume, WeldedMesh, Z_UP, cells_of},
 };
 
 /// The signed distance to a box at the origin with the half extents `half`.
@@ -13,19 +13,20 @@ pub fn box_distance(point: Vec3, half: Vec3) -> f32 {
 }
 
 /// Wraps a distance formula that is defined on the cube from -1 to 1.
-pub fn shape(resolution: u32, formula: impl Fn(Vec3) -> f32 + Send + Sync + 'static) -> Shape {
+pub fn shape(resolution: u32, formula: impl Fn(Vec3) -> f32 + Send + Sync + 'static) -> DistanceFunction {
     let lattice = Lattice::around([DVec3::NEG_ONE, DVec3::ONE], resolution, 0.0, 0.0).unwrap();
-    Shape::from_formula(lattice, [200; 3], Material::MATTE, formula)
+    DistanceFunction::from_formula(lattice, [200; 3], Material::MATTE, formula)
 }
 
 pub fn field(resolution: u32, formula: fn(Vec3) -> f32) -> Field {
-    Field::encode(&shape(resolution, formula), Curve::new(resolution, None, None), 0.0, |_, _| ()).unwrap()
+    Field::encode(&shape(resolution, formula), Quantizer::new(resolution, None, None), 0.0, |_, _| ())
+        .unwrap()
 }
 
 /// A box at the origin with the half extents `half`. Its first two triangles are its -X face.
-pub fn cuboid(half: Vec3) -> Welded {
+pub fn cuboid(half: Vec3) -> WeldedMesh {
     let quads = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-    Welded {
+    WeldedMesh {
         positions: cells_of(UVec3::splat(2)).map(|corner| (2.0 * corner.as_vec3() - 1.0) * half).collect(),
         triangles: quads.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect(),
     }

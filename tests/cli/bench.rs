@@ -2,14 +2,14 @@
 
 use serde_json::Value;
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const QUICK: &str = "--validate --size 48x32 --frames 4 --repeats 2";
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("spin.rhai", r#"duration(1); place(generate("ball", 16)).rotation(|t| [0, 0, 90 * t]);"#);
-    desk
+fn dir() -> TestDir {
+    let dir = TestDir::new();
+    dir.write("spin.rhai", r#"duration(1); place(generate("ball", 16)).rotation(|t| [0, 0, 90 * t]);"#);
+    dir
 }
 
 fn text(bytes: Vec<u8>) -> String {
@@ -18,9 +18,9 @@ fn text(bytes: Vec<u8>) -> String {
 
 #[test]
 fn the_report_counts_rays_and_times_passes() {
-    let desk = desk();
-    let printed = text(desk.run(&format!("bench spin.rhai {QUICK} --view albedo --json r.json")));
-    let report: Value = serde_json::from_slice(&desk.read("r.json")).unwrap();
+    let dir = dir();
+    let printed = text(dir.run(&format!("bench spin.rhai {QUICK} --view albedo --json r.json")));
+    let report: Value = serde_json::from_slice(&dir.read("r.json")).unwrap();
     let number = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
     assert_eq!(printed.lines().last().unwrap(), format!("Score: {}", number("/score")));
     let rays = number("/mrays_per_s") * number("/frame_ms/mean") * 1e3;
@@ -36,12 +36,12 @@ fn the_report_counts_rays_and_times_passes() {
     ] {
         assert!(number(pointer) > 0.0, "{pointer}");
     }
-    assert!(text(desk.run("devices")).contains(report["device"]["name"].as_str().unwrap()));
+    assert!(text(dir.run("devices")).contains(report["device"]["name"].as_str().unwrap()));
 }
 
 #[test]
 fn the_suite_draws_its_references_and_scores_their_geometric_mean() {
-    let report = Desk::new().json("bench --size 32x18 --frames 1 --repeats 1 --json -");
+    let report = TestDir::new().json("bench --size 32x18 --frames 1 --repeats 1 --json -");
     let scores: Vec<f64> =
         report["runs"].as_array().unwrap().iter().map(|run| run["score"].as_f64().unwrap()).collect();
     let mean = scores.iter().product::<f64>().powf(1.0 / scores.len() as f64);
@@ -56,10 +56,10 @@ fn the_suite_draws_its_references_and_scores_their_geometric_mean() {
 #[test]
 #[cfg(unix)]
 fn file_names_are_escaped_in_csv_and_html() {
-    let (desk, name) = (desk(), "=<b>\"a\",&.rhai");
-    desk.copy(&desk.path("spin.rhai"), name)
+    let (dir, name) = (dir(), "=<b>\"a\",&.rhai");
+    dir.copy(&dir.path("spin.rhai"), name)
         .run(&format!("bench {name} {QUICK} --view albedo --layouts hyper,svo --csv r.csv --html r.html"));
-    let (csv, page) = (text(desk.read("r.csv")), text(desk.read("r.html")));
+    let (csv, page) = (text(dir.read("r.csv")), text(dir.read("r.html")));
     assert_eq!(csv.lines().filter(|row| row.starts_with("\"'=<b>\"\"a\"\",&.rhai\",")).count(), 8, "{csv}");
     assert!(
         !page.contains("<b>")
@@ -71,12 +71,12 @@ fn file_names_are_escaped_in_csv_and_html() {
 
 #[test]
 fn a_baseline_passes_fails_or_is_not_comparable() {
-    let desk = desk();
+    let dir = dir();
     let line = format!("bench spin.rhai {QUICK} --view albedo");
-    let mut report = desk.json(&format!("{line} --json -"));
+    let mut report = dir.json(&format!("{line} --json -"));
     let mut compare_with_baseline = |field: &str, value: f64| {
         report[field] = value.into();
-        let output = desk
+        let output = dir
             .write("old.json", report.to_string())
             .command(&format!("{line} --baseline old.json"))
             .output()
@@ -91,26 +91,26 @@ fn a_baseline_passes_fails_or_is_not_comparable() {
         let (status, message) = compare_with_baseline(field, value);
         assert!(status == Some(code) && message.contains(words), "{message}");
     }
-    assert!(desk.fail(&format!("{line} --baseline spin.rhai"), 1).contains("spin.rhai: it is not a report"));
+    assert!(dir.fail(&format!("{line} --baseline spin.rhai"), 1).contains("spin.rhai: it is not a report"));
 }
 
 #[test]
 fn a_hundred_thousand_instances_run() {
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "crowd.rhai",
         r#"let cube = generate("cube", 4); for spot in grid(400, 250, 5) { place(cube).position(spot); }"#,
     );
-    assert!(desk.json("bench crowd.rhai --size 48x32 --frames 1 --repeats 1 --view albedo --json -")["steps_per_ray"].as_f64().unwrap() > 2.0);
+    assert!(dir.json("bench crowd.rhai --size 48x32 --frames 1 --repeats 1 --view albedo --json -")["steps_per_ray"].as_f64().unwrap() > 2.0);
 }
 
 /// With `RADV_FORCE_FAMILY`, the RADV driver compiles shaders for a GPU that is not installed.
 #[test]
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 fn no_shader_spills_or_exceeds_128_registers_on_an_amd_gpu() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for scene in ["model", "crowd", "lights", "field", "layers", "mesh"] {
-        let output = desk
+        let output = dir
             .command(&format!("shaders scripts/suite/{scene}.rhai --device navi21"))
             .current_dir(env!("CARGO_MANIFEST_DIR"))
             .env("RADV_FORCE_FAMILY", "navi21")

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Map, Value};
 use sha2::{Digest, Sha256};
 
-use crate::support::{Desk, corpus};
+use crate::support::{TestDir, corpus};
 
 /// Returns the hash of a frame in the file's own Z-up axes, and the frame's minimum corner. The hashed positions
 /// are relative to that corner.
@@ -21,11 +21,11 @@ fn fingerprint(cells: &[[i64; 6]]) -> (String, [i64; 3]) {
 }
 
 #[track_caller]
-fn assert_frames(desk: &Desk, asset: &str, name: &str, frames: &[Value]) {
-    assert_eq!(desk.json(&format!("info {asset} --json"))["frames"], frames.len(), "{name}");
+fn assert_frames(dir: &TestDir, asset: &str, name: &str, frames: &[Value]) {
+    assert_eq!(dir.json(&format!("info {asset} --json"))["frames"], frames.len(), "{name}");
     let mut first_shift = None;
     for (frame, expected) in frames.iter().enumerate() {
-        let cells = desk.cells(asset, frame);
+        let cells = dir.cells(asset, frame);
         assert_eq!(expected["cells"], cells.len(), "{name}, frame {frame}");
         if !cells.is_empty() {
             let (hash, corner) = fingerprint(&cells);
@@ -49,14 +49,14 @@ fn every_file_matches_its_answer_or_is_refused() {
     let folder = corpus("vox");
     let answers: Map<String, Value> =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (name, answer) in &answers {
-        desk.copy(&folder.join(name), "model.vox");
+        dir.copy(&folder.join(name), "model.vox");
         match answer["frames"].as_array() {
             Some(frames) if frames.iter().any(|frame| frame["cells"] != 0) => {
-                assert_frames(&desk, "model.vox", name, frames)
+                assert_frames(&dir, "model.vox", name, frames)
             }
-            _ => assert!(desk.fail("info model.vox", 1).starts_with("error: model.vox: "), "{name}"),
+            _ => assert!(dir.fail("info model.vox", 1).starts_with("error: model.vox: "), "{name}"),
         }
     }
 }
@@ -65,14 +65,14 @@ fn every_file_matches_its_answer_or_is_refused() {
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
     let folder = corpus("vox/pixvoxel");
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let names: Vec<_> = (0..12).map(|frame| format!("Cannon_Attack_{frame}.vox")).collect();
     for name in &names {
-        desk.copy(&folder.join(name), &format!("shot/{name}"));
+        dir.copy(&folder.join(name), &format!("shot/{name}"));
     }
-    let alone = desk.json("info shot/Cannon_Attack_9.vox --json")["voxels"][0].clone();
+    let alone = dir.json("info shot/Cannon_Attack_9.vox --json")["voxels"][0].clone();
     for input in ["shot", "shot/Cannon_Attack_%d.vox"] {
-        let voxels = &desk.json(&format!("info {input} --json"))["voxels"];
+        let voxels = &dir.json(&format!("info {input} --json"))["voxels"];
         assert_eq!((voxels.as_array().unwrap().len(), &voxels[9]), (12, &alone));
     }
 }
@@ -81,11 +81,11 @@ fn a_numbered_sequence_plays_in_order_with_its_empty_frames() {
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn every_damaged_file_is_refused() {
     let folder = corpus("vox-damaged");
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let files = fs::read_dir(folder).unwrap().collect::<Vec<_>>();
     assert!(!files.is_empty());
     for file in files {
-        let error = desk.copy(&file.unwrap().path(), "bad.vox").fail("info bad.vox", 1);
+        let error = dir.copy(&file.unwrap().path(), "bad.vox").fail("info bad.vox", 1);
         assert!(error.starts_with("error: bad.vox: ") && error.len() > 40, "{error}");
     }
 }

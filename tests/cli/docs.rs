@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::support::{Desk, click_track};
+use crate::support::{TestDir, click_track};
 
 const ROCKET: &str = r#"<tracks beatsPerMin="120" rowsPerBeat="8"><track name="camera:fov"><key row="0" value="40"/></track><track name="fade"/></tracks>"#;
 
@@ -19,20 +19,20 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
 
 #[test]
 fn every_snippet_runs() {
-    let desk = Desk::new();
-    desk.run("generate ball --resolution 12 -o deer.vox");
-    desk.write("music.ogg", click_track(8000, 4.0, &[1.0]))
+    let dir = TestDir::new();
+    dir.run("generate ball --resolution 12 -o deer.vox");
+    dir.write("music.ogg", click_track(8000, 4.0, &[1.0]))
         .write("sync.rocket", ROCKET)
         .write("box.obj", crate::kinds::BOX)
         .write("fox.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n");
-    desk.copy(Path::new("scripts/suite/proof.png"), "logo.png")
+    dir.copy(Path::new("scripts/suite/proof.png"), "logo.png")
         .write("looks.rhai", "fn dusk() { sun().intensity(0.4); }");
     let mut count = 0;
     for page in files("docs", "md").into_iter().chain(["README.md".into()]) {
         for snippet in
             fs::read_to_string(&page).unwrap().split("```").filter_map(|block| block.strip_prefix("rhai\n"))
         {
-            let output = desk.write("demo.rhai", snippet).command("check demo.rhai").output().unwrap();
+            let output = dir.write("demo.rhai", snippet).command("check demo.rhai").output().unwrap();
             assert!(
                 output.status.success() && output.stderr.is_empty(),
                 "{snippet}{}",
@@ -47,16 +47,15 @@ fn every_snippet_runs() {
 /// The pictures catch unintended changes to the look. After an intended one, `./dev pictures` draws them again.
 #[test]
 fn the_pictures_are_current_and_come_out_the_same_twice() {
-    let (desk, script) = (Desk::new(), Path::new("scripts/effects.rhai"));
-    desk.copy(script, "e.rhai");
+    let (dir, script) = (TestDir::new(), Path::new("scripts/effects.rhai"));
+    dir.copy(script, "e.rhai");
     for (effect, flags) in [("sun", ""), ("materials", ""), ("titles", ""), ("film", "--quality film")] {
         let line = format!("render e.rhai --set effect={effect} --size 320x180 --at 0.5 {flags} -o -");
-        let drawn = desk.run(&line);
-        let right =
-            desk.copy(Path::new(&format!("docs/pictures/{effect}.png")), "right.png").png("right.png");
+        let drawn = dir.run(&line);
+        let right = dir.copy(Path::new(&format!("docs/pictures/{effect}.png")), "right.png").png("right.png");
         let error = drawn.iter().zip(&right).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum::<f64>()
             / drawn.len() as f64;
         assert!(error.sqrt() < 2.0, "{effect} is off by {}", error.sqrt());
-        assert!(drawn == desk.run(&line), "{effect}");
+        assert!(drawn == dir.run(&line), "{effect}");
     }
 }

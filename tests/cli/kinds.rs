@@ -2,7 +2,7 @@
 
 use std::{fs, process::Stdio};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 /// An OBJ box from (1, 2, 3) to (5, 4, 6).
 pub const BOX: &str = "v 1 2 3\nv 5 2 3\nv 1 4 3\nv 5 4 3\nv 1 2 6\nv 5 2 6\nv 1 4 6\nv 5 4 6\n\
@@ -14,8 +14,8 @@ fn npy<const N: usize>(file: &[u8]) -> &[[u8; N]] {
 }
 
 /// The middle pixel of a script's first picture.
-fn centre_pixel(desk: &Desk, script: &str, flags: &str) -> [u8; 4] {
-    let pixels = desk
+fn centre_pixel(dir: &TestDir, script: &str, flags: &str) -> [u8; 4] {
+    let pixels = dir
         .write("s.rhai", script)
         .run(&format!("render s.rhai --size 33x33 --at 0 --validate {flags} -o -"));
     pixels.as_chunks().0[33 * 33 / 2]
@@ -23,11 +23,11 @@ fn centre_pixel(desk: &Desk, script: &str, flags: &str) -> [u8; 4] {
 
 #[test]
 fn a_field_unpacks_to_exact_distances_on_the_grid_that_info_reports() {
-    let desk = Desk::new();
-    desk.write("box.obj", BOX).run("pack box.obj --as sdf --resolution 40 -o box.reel");
-    desk.run("unpack box.reel -o box.npy");
-    let info = desk.json("info box.reel --json");
-    let file = desk.read("box.npy");
+    let dir = TestDir::new();
+    dir.write("box.obj", BOX).run("pack box.obj --as sdf --resolution 40 -o box.reel");
+    dir.run("unpack box.reel -o box.npy");
+    let info = dir.json("info box.reel --json");
+    let file = dir.read("box.npy");
     let [size, origin] =
         ["size", "origin"].map(|name| [0, 1, 2].map(|axis| info[name][axis].as_f64().unwrap()));
     let cell = info["cell_size"].as_f64().unwrap();
@@ -57,71 +57,71 @@ fn a_field_unpacks_to_exact_distances_on_the_grid_that_info_reports() {
 
 #[test]
 fn concurrent_runs_share_the_field_cache_and_repair_it() {
-    let desk = Desk::new();
-    desk.write("box.obj", BOX)
+    let dir = TestDir::new();
+    dir.write("box.obj", BOX)
         .write("s.rhai", r#"place(load("box.obj", #{ kind: "sdf", resolution: 48 })).inflate(1);"#);
     let runs: Vec<_> =
-        (0..4).map(|_| desk.command("check s.rhai").stdout(Stdio::null()).spawn().unwrap()).collect();
+        (0..4).map(|_| dir.command("check s.rhai").stdout(Stdio::null()).spawn().unwrap()).collect();
     assert!(runs.into_iter().all(|mut run| run.wait().unwrap().success()));
-    let [name] = &desk.list("cache")[..] else { panic!("{:?}", desk.list("cache")) };
+    let [name] = &dir.list("cache")[..] else { panic!("{:?}", dir.list("cache")) };
     let (name, modified_time) =
-        (format!("cache/{name}"), |name: &str| fs::metadata(desk.path(name)).unwrap().modified().unwrap());
-    let (whole, written) = (desk.read(&name), modified_time(&name));
-    desk.write("box.obj", format!("# The same box.\n{BOX}")).run("check s.rhai");
-    assert_eq!((modified_time(&name), desk.list("cache").len()), (written, 1));
-    desk.write(&name, &whole[..99]).run("check s.rhai");
-    assert_eq!(desk.read(&name), whole);
-    desk.write("box.obj", BOX.replace("5 4 6", "5 4 7")).run("check s.rhai");
-    assert_eq!(desk.list("cache").len(), 2);
+        (format!("cache/{name}"), |name: &str| fs::metadata(dir.path(name)).unwrap().modified().unwrap());
+    let (whole, written) = (dir.read(&name), modified_time(&name));
+    dir.write("box.obj", format!("# The same box.\n{BOX}")).run("check s.rhai");
+    assert_eq!((modified_time(&name), dir.list("cache").len()), (written, 1));
+    dir.write(&name, &whole[..99]).run("check s.rhai");
+    assert_eq!(dir.read(&name), whole);
+    dir.write("box.obj", BOX.replace("5 4 6", "5 4 7")).run("check s.rhai");
+    assert_eq!(dir.list("cache").len(), 2);
 }
 
 #[test]
 fn a_volume_unpacks_to_its_labels_and_one_layer_to_a_closed_mesh() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let labels: Vec<u8> = (0..5 * 4 * 3).map(|index| [3, 7, 0][index / 20]).collect();
-    desk.write("v.raw", &labels).run("pack v.raw --dims 5x4x3 --stack x -o v.reel");
-    desk.run("unpack v.reel -o v.npy");
+    dir.write("v.raw", &labels).run("pack v.raw --dims 5x4x3 --stack x -o v.reel");
+    dir.run("unpack v.reel -o v.npy");
     assert!(
-        npy(&desk.read("v.npy"))
+        npy(&dir.read("v.npy"))
             .iter()
             .map(|&bytes| u16::from_le_bytes(bytes))
             .eq(labels.into_iter().map(u16::from))
     );
-    let info = desk.json("info v.reel --json");
+    let info = dir.json("info v.reel --json");
     assert_eq!(
         format!("{} {} {}", info["size"], info["box"], info["labels"]),
         "[5,4,3] [5.0,2.0,4.0] [0,3,7]"
     );
-    desk.run("unpack v.reel --layer 7 -o top.ply");
-    desk.run("pack top.ply --as mesh -o top.reel");
-    let mesh = desk.json("info top.reel --json");
+    dir.run("unpack v.reel --layer 7 -o top.ply");
+    dir.run("pack top.ply --as mesh -o top.reel");
+    let mesh = dir.json("info top.reel --json");
     assert_eq!(
         format!("{} {}", mesh["size"], mesh["triangles"]),
         format!("[5.0,1.0,4.0] {}", 4 * (20 + 5 + 4))
     );
-    assert!(desk.fail("unpack v.reel -o top.ply", 1).contains("--layer"));
+    assert!(dir.fail("unpack v.reel -o top.ply", 1).contains("--layer"));
 
     let view = r##"let v = place(load("v.reel")); camera().position([0.2, 30, 0.3]).look_at([0.2, 0, 0.2]); v.layer(3).color("#ff0000");"##;
     assert_eq!(
-        centre_pixel(&desk, &format!("{view} v.layer(7).visible(false);"), "--view albedo"),
+        centre_pixel(&dir, &format!("{view} v.layer(7).visible(false);"), "--view albedo"),
         [255, 0, 0, 255]
     );
     assert_eq!(
-        centre_pixel(&desk, &format!("{view} v.cut_plane([0, 0.5, 0], [0, 1, 0]);"), "--view albedo"),
+        centre_pixel(&dir, &format!("{view} v.cut_plane([0, 0.5, 0], [0, 1, 0]);"), "--view albedo"),
         [255, 0, 0, 255]
     );
     // Opacity is defined for ten cells, so a layer that is one cell thick stops 1 - 0.001^0.1 of the light:
     // half.
     assert_eq!(
-        centre_pixel(&desk, &format!("{view} v.layer(7).color([0, 0, 1]).opacity(0.999);"), "--view albedo"),
+        centre_pixel(&dir, &format!("{view} v.layer(7).color([0, 0, 1]).opacity(0.999);"), "--view albedo"),
         [128, 0, 127, 255]
     );
 }
 
 #[test]
 fn all_kinds_cast_shadows_on_each_other_and_let_light_through_as_glass() {
-    let desk = Desk::new();
-    desk.write("box.obj", BOX).write("v.raw", [1; 8]);
+    let dir = TestDir::new();
+    dir.write("box.obj", BOX).write("v.raw", [1; 8]);
     let script = r#"
         let kinds = ["voxels", "sdf", "mesh"].map(|kind| load("box.obj", #{ kind: kind, resolution: 32 }));
         kinds.push(load("v.raw", #{ dims: [2, 2, 2] }));
@@ -134,15 +134,15 @@ fn all_kinds_cast_shadows_on_each_other_and_let_light_through_as_glass() {
             });
         }"#;
     let pixels =
-        desk.write("s.rhai", script).run("render s.rhai --size 1x1 --fps 1 --quality film --samples 2 -o -");
+        dir.write("s.rhai", script).run("render s.rhai --size 1x1 --fps 1 --quality film --samples 2 -o -");
     let reds: Vec<u8> = pixels.into_iter().step_by(4).collect();
     assert!((0..4).all(|kind| reds[kind] > 150 && reds[4 + kind] < 30 && reds[8 + kind] > 90), "{reds:?}");
 }
 
 #[test]
 fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
-    let desk = Desk::new();
-    let mut checkerboard = png::Encoder::new(fs::File::create(desk.path("t.png")).unwrap(), 32, 32);
+    let dir = TestDir::new();
+    let mut checkerboard = png::Encoder::new(fs::File::create(dir.path("t.png")).unwrap(), 32, 32);
     checkerboard.set_color(png::ColorType::Grayscale);
     checkerboard
         .write_header()
@@ -151,13 +151,13 @@ fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
             &(0..1024).map(|index| 255 * ((index / 2 + index / 64) % 2) as u8).collect::<Vec<_>>(),
         )
         .unwrap();
-    desk.write(
+    dir.write(
         "q.obj",
         "v 0 0 0\nv 8 0 0\nv 8 8 0\nv 0 8 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n",
     );
-    desk.run("pack q.obj --texture t.png --as mesh --color-quality 100 -o q.reel");
-    desk.run("unpack q.reel -o q.ply");
-    desk.run("pack q.ply --as mesh -o again.reel");
+    dir.run("pack q.obj --texture t.png --as mesh --color-quality 100 -o q.reel");
+    dir.run("unpack q.reel -o q.ply");
+    dir.run("pack q.ply --as mesh -o again.reel");
     let view = |name: &str, fov: f32| {
         format!(
             r#"place(load("{name}")).emission(1); sky().intensity(0); sun().intensity(0); post().filmic(0);
@@ -165,12 +165,12 @@ fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
         )
     };
     let [near, round_trip] =
-        ["q.reel", "again.reel"].map(|name| centre_pixel(&desk, &view(name, 0.1), "--view albedo"));
+        ["q.reel", "again.reel"].map(|name| centre_pixel(&dir, &view(name, 0.1), "--view albedo"));
     assert!(near == round_trip && !(9..247).contains(&near[0]), "{near:?} {round_trip:?}");
     // The checkerboard averages to a linear value of 0.5, which is 188 in sRGB.
-    assert!(centre_pixel(&desk, &view("q.reel", 4.0), "--quality draft")[0].abs_diff(188) < 6);
+    assert!(centre_pixel(&dir, &view("q.reel", 4.0), "--quality draft")[0].abs_diff(188) < 6);
 
-    let report = desk.json("compare q.obj --texture t.png --as mesh --json");
+    let report = dir.json("compare q.obj --texture t.png --as mesh --json");
     assert!(["differences", "half_chroma", "separate", "jpeg"].iter().all(|name| {
         report["curves"][name][0]["ratio"].as_f64() > report["curves"][name][7]["ratio"].as_f64()
     }));
@@ -178,8 +178,8 @@ fn a_painted_mesh_keeps_its_colours_through_ply_and_blurs_with_distance() {
 
 #[test]
 fn options_that_do_not_suit_a_kind_are_explained() {
-    let desk = Desk::new();
-    desk.write("box.obj", BOX)
+    let dir = TestDir::new();
+    dir.write("box.obj", BOX)
         .write("v.raw", [1; 8])
         .write("a.nrrd", "NRRD0004\ntype: uchar\nsizes: 9000 9000 9000\nencoding: raw\n\n");
     for (line, cause) in [
@@ -193,7 +193,7 @@ fn options_that_do_not_suit_a_kind_are_explained() {
         ("v.raw --dims 2x2x2 --as sdf", "only makes layers"),
         ("a.nrrd", "the limit is"),
     ] {
-        let error = desk.fail(&format!("pack {line} -o x.reel"), 1);
+        let error = dir.fail(&format!("pack {line} -o x.reel"), 1);
         assert!(error.contains(cause) && error.contains(line.split(' ').next().unwrap()), "{error}");
     }
     for (script, cause) in [
@@ -202,7 +202,7 @@ fn options_that_do_not_suit_a_kind_are_explained() {
         (r#"load("box.obj", #{ kind: "sfd" });"#, "sdf"),
         (r#"load("box.obj", #{ thiken: 1 });"#, "thicken"),
     ] {
-        let error = desk.write("s.rhai", script).fail("check s.rhai", 1);
+        let error = dir.write("s.rhai", script).fail("check s.rhai", 1);
         assert!(error.contains(cause) && error.contains("s.rhai:1:"), "{error}");
     }
 }
@@ -210,12 +210,12 @@ fn options_that_do_not_suit_a_kind_are_explained() {
 /// These files must never be regenerated. They hold a small knot, a small terrain and a coloured tetrahedron.
 #[test]
 fn version_1_files_of_each_kind_decode_unchanged() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (kind, format, checksum) in
         [("sdf", "npy", 0x87ee_42b7), ("layers", "npy", 0xaf39_fbf5), ("mesh", "ply", 0x7bdd_1843)]
     {
-        desk.copy(format!("tests/data/v1-{kind}.reel").as_ref(), "a.reel")
+        dir.copy(format!("tests/data/v1-{kind}.reel").as_ref(), "a.reel")
             .run(&format!("unpack a.reel -o a.{format}"));
-        assert_eq!(crc32fast::hash(&desk.read(&format!("a.{format}"))), checksum, "{kind}");
+        assert_eq!(crc32fast::hash(&dir.read(&format!("a.{format}"))), checksum, "{kind}");
     }
 }

@@ -1,6 +1,6 @@
 //! Checks rendered lighting, motion blur and depth of field against physical predictions.
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const WIDTH: usize = 96;
 /// Turns off all post-processing, so that a pixel is the radiance encoded as sRGB, and loads the cube.
@@ -17,12 +17,9 @@ const OPEN_GROUND: f64 = 0.33;
 const DARK: &str = "sun().intensity(0); sky().intensity(0);";
 
 fn picture(script: &str, flags: &str) -> Vec<[u8; 4]> {
-    let desk = Desk::new();
-    desk.write("cube.obj", CUBE).write("s.rhai", format!("{NO_GRADING} {script}"));
-    desk.run(&format!("render s.rhai --validate --size {WIDTH}x64 --at 1 {flags} -o -"))
-        .as_chunks()
-        .0
-        .to_vec()
+    let dir = TestDir::new();
+    dir.write("cube.obj", CUBE).write("s.rhai", format!("{NO_GRADING} {script}"));
+    dir.run(&format!("render s.rhai --validate --size {WIDTH}x64 --at 1 {flags} -o -")).as_chunks().0.to_vec()
 }
 
 /// The linear value of each pixel's green channel.
@@ -168,9 +165,9 @@ fn a_lamp_follows_the_inverse_square_law_and_emissive_voxels_light_the_ground() 
 #[test]
 fn a_title_keeps_its_position_and_coverage_at_any_size_and_stays_out_of_albedo() {
     let script = format!("{DARK} text(\"Héllo Жук\").position([0.4, 0.3]).size(0.2);");
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let coverage = |width: usize, flags: &str| {
-        let pixels = desk
+        let pixels = dir
             .write("t.rhai", &script)
             .run(&format!("render t.rhai --size {width}x{} --quality draft --at 0 {flags} -o -", width / 2));
         let weighted_sum = |weight: &dyn Fn(usize) -> usize| {

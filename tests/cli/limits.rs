@@ -2,7 +2,7 @@
 
 use std::{io::Write, process::Command};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 /// The limit on the process's address space.
 const ADDRESS_SPACE_KIB: u32 = 800_000;
@@ -47,7 +47,7 @@ fn oversized_headers_are_refused_in_little_memory() {
     let nrrd = "NRRD0004\ntype: double\nsizes: 1024 1024 1024\nencoding: raw\n\n";
     let ply =
         "ply\nformat binary_little_endian 1.0\nelement vertex 4000000000\nproperty float x\nend_header\n";
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (name, bytes, cause) in [
         ("huge.nii.gz", nifti_bomb(30_000), "a side can be from 1 to 16384"),
         ("tiny.nii.gz", nifti_bomb(4), "accounts for only 64"),
@@ -60,14 +60,14 @@ fn oversized_headers_are_refused_in_little_memory() {
         ("logo.png", largest_png(png::ColorType::Rgba), "not that much memory"),
     ] {
         let function = if name == "logo.png" { "image" } else { "load" };
-        desk.write(name, bytes).write("a.rhai", format!("{function}({name:?});"));
+        dir.write(name, bytes).write("a.rhai", format!("{function}({name:?});"));
         let output = Command::new("sh")
             .args([
                 "-c",
                 &format!("ulimit -v {ADDRESS_SPACE_KIB}; exec \"$0\" check a.rhai"),
                 env!("CARGO_BIN_EXE_voxreel"),
             ])
-            .current_dir(desk.path(""))
+            .current_dir(dir.path(""))
             // Each thread reserves a stack.
             .env("RAYON_NUM_THREADS", "1")
             .output()

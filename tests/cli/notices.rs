@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const NOTICES: &str = include_str!("../../NOTICES.txt");
 
@@ -31,10 +31,10 @@ fn voxreel_and_its_bundles_print_the_notices() {
     for text in ["SIL OPEN FONT LICENSE", "Copyright 2012 Google Inc.", "For Zstandard software"] {
         assert!(NOTICES.contains(text), "{text}");
     }
-    let desk = Desk::new();
-    desk.write("demo.rhai", "ground();").run("bundle demo.rhai -o show");
-    let from_bundle = Command::new(desk.path("show")).arg("--licenses").output().unwrap().stdout;
-    for printed in [desk.run("--licenses"), from_bundle] {
+    let dir = TestDir::new();
+    dir.write("demo.rhai", "ground();").run("bundle demo.rhai -o show");
+    let from_bundle = Command::new(dir.path("show")).arg("--licenses").output().unwrap().stdout;
+    for printed in [dir.run("--licenses"), from_bundle] {
         assert!(printed.trim_ascii_end() == NOTICES.trim_end().as_bytes());
     }
 }

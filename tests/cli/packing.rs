@@ -4,10 +4,10 @@ use std::{collections::HashSet, fmt::Write, path::Path};
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{Desk, corpus};
+use crate::support::{TestDir, corpus};
 
-fn sorted_cells(desk: &Desk, asset: &str, frame: usize) -> Vec<[i64; 6]> {
-    let mut cells = desk.cells(asset, frame);
+fn sorted_cells(dir: &TestDir, asset: &str, frame: usize) -> Vec<[i64; 6]> {
+    let mut cells = dir.cells(asset, frame);
     cells.sort_unstable();
     cells
 }
@@ -20,17 +20,17 @@ fn strip(length: u32) -> String {
 /// These files must always stay readable, and must never be regenerated.
 #[test]
 fn version_1_files_decode_unchanged() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (name, colors, hash) in
         [("v1-exact.reel", "exact", "33370a7d80e797cd"), ("v1-dxt1.reel", "dxt1", "2d63109db29b7247")]
     {
-        let info = desk.copy(&Path::new("tests/data").join(name), name).json(&format!("info {name} --json"));
+        let info = dir.copy(&Path::new("tests/data").join(name), name).json(&format!("info {name} --json"));
         assert!(
             info["frames"] == 13 && info["fps"] == 12.5 && info["materials"] == 3 && info["colors"] == colors,
             "{info}"
         );
         let text = (0..13).fold(String::new(), |mut text, frame| {
-            write!(text, "{:?}", sorted_cells(&desk, name, frame)).unwrap();
+            write!(text, "{:?}", sorted_cells(&dir, name, frame)).unwrap();
             text
         });
         assert_eq!(&format!("{:x}", Sha256::digest(text))[..16], hash, "{name}");
@@ -39,34 +39,34 @@ fn version_1_files_decode_unchanged() {
 
 #[test]
 fn an_animation_survives_a_round_trip_through_vox_and_reel() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for line in [
         "generate rings --resolution 21 -o a.reel",
         "unpack a.reel -o b.vox",
         "pack b.vox --fps 30 -o c.reel",
         "pack b.vox --fps 30 -o d.reel",
     ] {
-        desk.run(line);
+        dir.run(line);
     }
-    assert_eq!(desk.read("c.reel"), desk.read("d.reel"));
-    let [before, after] = ["a", "c"].map(|name| desk.json(&format!("info {name}.reel --json")));
+    assert_eq!(dir.read("c.reel"), dir.read("d.reel"));
+    let [before, after] = ["a", "c"].map(|name| dir.json(&format!("info {name}.reel --json")));
     assert!(
         ["voxels", "size", "materials"].iter().all(|field| before[field] == after[field])
             && after["fps"] == 30.0
     );
     for frame in [0, 7, 17] {
-        assert_eq!(sorted_cells(&desk, "a.reel", frame), sorted_cells(&desk, "c.reel", frame));
+        assert_eq!(sorted_cells(&dir, "a.reel", frame), sorted_cells(&dir, "c.reel", frame));
     }
 }
 
 #[test]
 fn a_wide_true_colour_sequence_becomes_tiles_of_255_colours() {
-    let desk = Desk::new();
-    desk.write("s_2.obj", strip(20)).write("s_10.obj", strip(100)).write("s_11.obj", strip(20));
-    desk.run("pack s_10.obj s_11.obj s_2.obj --resolution 601 --colors exact -o s.reel");
-    desk.run("unpack s.reel -o s.vox");
+    let dir = TestDir::new();
+    dir.write("s_2.obj", strip(20)).write("s_10.obj", strip(100)).write("s_11.obj", strip(20));
+    dir.run("pack s_10.obj s_11.obj s_2.obj --resolution 601 --colors exact -o s.reel");
+    dir.run("unpack s.reel -o s.vox");
     for (frame, length) in [121, 601, 121].into_iter().enumerate() {
-        let [exact, reduced] = ["s.reel", "s.vox"].map(|asset| sorted_cells(&desk, asset, frame));
+        let [exact, reduced] = ["s.reel", "s.vox"].map(|asset| sorted_cells(&dir, asset, frame));
         assert_eq!((exact.last().unwrap()[0] + 1, exact.len()), (length, reduced.len()));
         assert!(
             exact
@@ -80,22 +80,22 @@ fn a_wide_true_colour_sequence_becomes_tiles_of_255_colours() {
 
 #[test]
 fn a_script_loads_a_mesh_as_pack_does() {
-    let desk = Desk::new();
-    desk.write("s.obj", strip(2)).run("pack s.obj --resolution 12 --colors exact -o s.reel");
-    desk.write("a.rhai", r#"place(load("s.reel"));"#)
+    let dir = TestDir::new();
+    dir.write("s.obj", strip(2)).run("pack s.obj --resolution 12 --colors exact -o s.reel");
+    dir.write("a.rhai", r#"place(load("s.reel"));"#)
         .write("b.rhai", r#"place(load("S.obj", #{ resolution: 12 }));"#);
-    let [a, b] = ["a", "b"]
-        .map(|name| desk.run(&format!("render {name}.rhai --size 32x32 --at 0 --view albedo -o -")));
+    let [a, b] =
+        ["a", "b"].map(|name| dir.run(&format!("render {name}.rhai --size 32x32 --at 0 --view albedo -o -")));
     assert!(a == b && a.contains(&255));
 }
 
 #[test]
 fn compare_measures_each_layout_as_it_is_uploaded() {
-    let desk = Desk::new();
-    desk.run("generate clock --resolution 16 -o c.reel");
-    let report = desk.json("compare c.reel --json");
+    let dir = TestDir::new();
+    dir.run("generate clock --resolution 16 -o c.reel");
+    let report = dir.json("compare c.reel --json");
     for layout in ["hyper", "thesis", "svo", "grid", "grid-dxt"] {
-        let uploaded = &desk
+        let uploaded = &dir
             .json(&format!("bench c.reel --layout {layout} --size 8x8 --view albedo --frames 1 --json -"))["gpu_bytes"];
         assert_eq!(
             report["layouts"][layout]["gpu_bytes"].as_u64().unwrap(),
@@ -110,27 +110,27 @@ fn compare_measures_each_layout_as_it_is_uploaded() {
         ),
         (7, 13)
     );
-    assert!(String::from_utf8(desk.run("compare c.reel")).unwrap().contains("before reduction"));
+    assert!(String::from_utf8(dir.run("compare c.reel")).unwrap().contains("before reduction"));
 }
 
 #[test]
 fn limits_and_mistakes_are_explained() {
-    let desk = Desk::new();
-    desk.write("s.obj", strip(1)).write("x.reel", "REEL\x02\0\x01\0....");
-    assert!(desk.fail("pack s.obj --resolution 16384 -o s.reel", 1).contains("can be up to"));
-    assert!(desk.fail("info x.reel", 1).contains("format version 2"));
-    desk.fail("pack s.obj -o s.zip", 2);
-    desk.fail("pack s.obj --sort rgb -o s.reel", 2);
-    assert!(!desk.path("s.reel").exists());
+    let dir = TestDir::new();
+    dir.write("s.obj", strip(1)).write("x.reel", "REEL\x02\0\x01\0....");
+    assert!(dir.fail("pack s.obj --resolution 16384 -o s.reel", 1).contains("can be up to"));
+    assert!(dir.fail("info x.reel", 1).contains("format version 2"));
+    dir.fail("pack s.obj -o s.zip", 2);
+    dir.fail("pack s.obj --sort rgb -o s.reel", 2);
+    assert!(!dir.path("s.reel").exists());
 }
 
 #[test]
 fn a_scripts_options_keep_strings_intact_and_accept_whole_floats() {
-    let desk = Desk::new();
-    desk.write("a.gltf", r#"{ "asset": { "version": "2.0" } }"#).write("v.raw", [1; 8]);
-    desk.write("run.rhai", r#"load("a.gltf", #{ animation: "Run.0", resolution: 10.0 });"#);
-    assert!(desk.fail("check run.rhai", 1).contains(r#"no animation "Run.0""#));
-    desk.write("raw.rhai", r#"load("v.raw", #{ dims: [2.0, 2, 2.0], spacing: [1, 1, 2.5] });"#)
+    let dir = TestDir::new();
+    dir.write("a.gltf", r#"{ "asset": { "version": "2.0" } }"#).write("v.raw", [1; 8]);
+    dir.write("run.rhai", r#"load("a.gltf", #{ animation: "Run.0", resolution: 10.0 });"#);
+    assert!(dir.fail("check run.rhai", 1).contains(r#"no animation "Run.0""#));
+    dir.write("raw.rhai", r#"load("v.raw", #{ dims: [2.0, 2, 2.0], spacing: [1, 1, 2.5] });"#)
         .run("check raw.rhai");
 }
 
@@ -138,10 +138,10 @@ fn a_scripts_options_keep_strings_intact_and_accept_whole_floats() {
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
 fn node_skinned_and_morph_animations_move() {
     let folder = corpus("textured");
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for name in ["CesiumMilkTruck.glb", "Fox.glb", "MorphStressTest/MorphStressTest.gltf"] {
         assert!(
-            desk.command("pack --resolution 48 --fps 4 -o a.reel")
+            dir.command("pack --resolution 48 --fps 4 -o a.reel")
                 .arg(folder.join(name))
                 .output()
                 .unwrap()
@@ -149,9 +149,9 @@ fn node_skinned_and_morph_animations_move() {
                 .success(),
             "{name}"
         );
-        assert_ne!(sorted_cells(&desk, "a.reel", 0), sorted_cells(&desk, "a.reel", 2), "{name}");
+        assert_ne!(sorted_cells(&dir, "a.reel", 0), sorted_cells(&dir, "a.reel", 2), "{name}");
     }
     let error =
-        desk.copy(&folder.join("Fox.glb"), "fox.glb").fail("pack fox.glb --animation Fly -o a.reel", 1);
+        dir.copy(&folder.join("Fox.glb"), "fox.glb").fail("pack fox.glb --animation Fly -o a.reel", 1);
     assert!(error.contains(r#"["Survey", "Walk", "Run"]"#), "{error}");
 }

@@ -6,7 +6,7 @@
 
 use std::{collections::HashSet, fs, path::Path};
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const WIDTH: usize = 64;
 const HEIGHT: usize = 36;
@@ -14,29 +14,29 @@ const HEIGHT: usize = 36;
 const VIEW: &str = "--view albedo";
 
 /// Returns a scratch folder with the release's scripts in `scripts/`, and the showcase's assets in `media/`.
-fn release_folder() -> Desk {
-    let desk = Desk::new();
+fn release_folder() -> TestDir {
+    let dir = TestDir::new();
     for (from, to) in
         [("tests/data/aceb002", "scripts"), ("tests/data/aceb002/suite", "scripts/suite"), ("media", "media")]
     {
         for entry in fs::read_dir(from).unwrap().map(Result::unwrap).filter(|entry| entry.path().is_file()) {
-            desk.copy(&entry.path(), &format!("{to}/{}", entry.file_name().display()));
+            dir.copy(&entry.path(), &format!("{to}/{}", entry.file_name().display()));
         }
     }
-    desk
+    dir
 }
 
 #[track_caller]
-fn assert_passes_check(desk: &Desk, arguments: &str) {
-    let output = desk.command(&format!("check {arguments}")).output().unwrap();
+fn assert_passes_check(dir: &TestDir, arguments: &str) {
+    let output = dir.command(&format!("check {arguments}")).output().unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && stderr.is_empty(), "{arguments}: {stderr}");
 }
 
 /// Returns the RGBA pixels of one frame.
 #[track_caller]
-fn render(desk: &Desk, arguments: &str) -> Vec<[u8; 4]> {
-    let bytes = desk.run(&format!("render {arguments} --size {WIDTH}x{HEIGHT} {VIEW} -o -"));
+fn render(dir: &TestDir, arguments: &str) -> Vec<[u8; 4]> {
+    let bytes = dir.run(&format!("render {arguments} --size {WIDTH}x{HEIGHT} {VIEW} -o -"));
     assert_eq!(bytes.len(), 4 * WIDTH * HEIGHT, "{arguments}");
     bytes.as_chunks().0.to_vec()
 }
@@ -50,7 +50,7 @@ fn assert_shows_objects(pixels: &[[u8; 4]], name: &str) {
 
 #[test]
 fn the_example_scripts_of_aceb002_pass_their_checks_and_render() {
-    let desk = release_folder();
+    let dir = release_folder();
     for (name, seconds) in [
         ("effects", 0.5),
         ("presentation", 4.0),
@@ -66,22 +66,22 @@ fn the_example_scripts_of_aceb002_pass_their_checks_and_render() {
         ("suite/model", 4.0),
         ("suite/proof", 1.0),
     ] {
-        assert_passes_check(&desk, &format!("scripts/{name}.rhai"));
-        assert_shows_objects(&render(&desk, &format!("scripts/{name}.rhai --at {seconds}")), name);
+        assert_passes_check(&dir, &format!("scripts/{name}.rhai"));
+        assert_shows_objects(&render(&dir, &format!("scripts/{name}.rhai --at {seconds}")), name);
     }
     for effect in ["sky", "lamps", "materials", "glow", "fog", "film", "shutter", "grade", "titles"] {
-        assert_passes_check(&desk, &format!("scripts/effects.rhai --set effect={effect}"));
+        assert_passes_check(&dir, &format!("scripts/effects.rhai --set effect={effect}"));
     }
 }
 
 #[test]
 fn a_version_1_file_of_each_kind_renders() {
-    let desk = Desk::new();
-    desk.write("view.rhai", r#"place(load("asset.reel"));"#);
+    let dir = TestDir::new();
+    dir.write("view.rhai", r#"place(load("asset.reel"));"#);
     for kind in ["exact", "dxt1", "sdf", "layers", "mesh"] {
-        desk.copy(Path::new(&format!("tests/data/v1-{kind}.reel")), "asset.reel");
-        assert_eq!(desk.read("asset.reel")[4..6], 1u16.to_le_bytes(), "the format version of {kind}");
-        let pixels = render(&desk, "view.rhai --at 0");
+        dir.copy(Path::new(&format!("tests/data/v1-{kind}.reel")), "asset.reel");
+        assert_eq!(dir.read("asset.reel")[4..6], 1u16.to_le_bytes(), "the format version of {kind}");
+        let pixels = render(&dir, "view.rhai --at 0");
         let covered = pixels.iter().filter(|&pixel| *pixel != pixels[0]).count();
         assert!(covered > pixels.len() / 100, "{kind} covers only {covered} pixels");
     }

@@ -17,9 +17,9 @@ use tempfile::TempDir;
 pub use self::corpus::corpus;
 
 /// A temporary working directory for the command, with its own cache. Dropping it deletes the directory.
-pub struct Desk(TempDir);
+pub struct TestDir(TempDir);
 
-impl Desk {
+impl TestDir {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }

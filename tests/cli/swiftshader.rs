@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::support::Desk;
+use crate::support::TestDir;
 
 const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 
@@ -11,7 +11,7 @@ const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 #[ignore = "needs SwiftShader; ./dev test runs it where that is installed"]
 fn every_kind_and_a_crowd_agree_with_the_default_driver() {
     assert!(Path::new(MANIFEST).exists(), "{MANIFEST} is missing: install Debian's chromium-common");
-    let desk = Desk::new();
+    let dir = TestDir::new();
     for (scene, flags) in [
         (
             r#"let ball = generate("ball", 8); for spot in grid(110, 110, 1) { place(ball).position(spot).fit(0.9); }"#,
@@ -25,8 +25,8 @@ fn every_kind_and_a_crowd_agree_with_the_default_driver() {
         (r#"ground(); place(generate("vase", 2));"#, "--quality live"),
     ] {
         let line = format!("render scene.rhai --size 96x64 {flags} --validate -o -");
-        let expected = desk.write("scene.rhai", scene).run(&line);
-        let output = desk.command(&line).env("VK_ICD_FILENAMES", MANIFEST).output().unwrap();
+        let expected = dir.write("scene.rhai", scene).run(&line);
+        let output = dir.command(&line).env("VK_ICD_FILENAMES", MANIFEST).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() && stderr.contains("SwiftShader"), "{scene}: {stderr}");
         let differing = expected.iter().zip(&output.stdout).filter(|(a, b)| a.abs_diff(**b) > 4).count();

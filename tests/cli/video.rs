@@ -2,35 +2,35 @@
 
 use serde_json::Value;
 
-use crate::support::{Desk, click_track};
+use crate::support::{TestDir, click_track};
 
 /// A demo of one flat colour, with a white flash at the music's click. The music is shorter than the demo.
 const FLASH: &str = r##"duration(3); music("click.wav"); resolution(64, 48); fps(29.97); shot("a = #1; \\ é", 1.5, || pause_at(1.5));
     post().fade(1).fade_color(|t| if t >= 1 && t < 1.2 { "#ffffff" } else { "#1ec83c" });"##;
 
-fn desk() -> Desk {
-    let desk = Desk::new();
-    desk.write("f.rhai", FLASH).write("click.wav", click_track(44_100, 1.6, &[1.0]));
-    desk
+fn dir() -> TestDir {
+    let dir = TestDir::new();
+    dir.write("f.rhai", FLASH).write("click.wav", click_track(44_100, 1.6, &[1.0]));
+    dir
 }
 
-fn probe(desk: &Desk, file: &str) -> Value {
+fn probe(dir: &TestDir, file: &str) -> Value {
     serde_json::from_slice(
-        &desk.tool(&format!("ffprobe -count_frames -show_streams -show_chapters -of json {file}")),
+        &dir.tool(&format!("ffprobe -count_frames -show_streams -show_chapters -of json {file}")),
     )
     .unwrap()
 }
 
-fn decode(desk: &Desk, decoder: &str, file: &str) -> Vec<Vec<u8>> {
+fn decode(dir: &TestDir, decoder: &str, file: &str) -> Vec<Vec<u8>> {
     let line = format!(
         "ffmpeg {decoder} -i {file} -vsync passthrough -vf scale=flags=accurate_rnd+full_chroma_int -pix_fmt rgba -f rawvideo -"
     );
-    desk.tool(&line).chunks(64 * 48 * 4).map(Vec::from).collect()
+    dir.tool(&line).chunks(64 * 48 * 4).map(Vec::from).collect()
 }
 
 #[test]
 fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
-    let desk = desk();
+    let dir = dir();
     let formats = [
         ("mp4", "h264 yuv420p bt709 aac"),
         ("webm", "vp9 yuv420p bt709 opus"),
@@ -40,12 +40,12 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
     for (extension, expected) in formats {
         let file = format!("v.{extension}");
         let rate = if extension == "gif" { 25.0 } else { 30.0 / 1.001 };
-        desk.run(&format!(
+        dir.run(&format!(
             "render f.rhai --quality draft --from 0.4 {} -o {file}",
             if extension == "gif" { "--fps 25" } else { "" }
         ));
-        let streams = &probe(&desk, &file)["streams"];
-        let frames = decode(&desk, "", &file);
+        let streams = &probe(&dir, &file)["streams"];
+        let frames = decode(&dir, "", &file);
         let facts = [
             &streams[0]["codec_name"],
             &streams[0]["pix_fmt"],
@@ -70,7 +70,7 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
         let flash = frames.iter().position(|frame| frame[0] > 200).unwrap() as f64 / rate;
         assert!((flash - 0.6).abs() < 0.002, "{file}: {flash}");
         if extension != "gif" {
-            let sound = desk.tool(&format!("ffmpeg -i {file} -ac 1 -ar 8000 -f s8 -"));
+            let sound = dir.tool(&format!("ffmpeg -i {file} -ac 1 -ar 8000 -f s8 -"));
             let click =
                 sound.iter().position(|&sample| (sample as i8).unsigned_abs() > 40).unwrap() as f64 / 8000.0;
             assert!(
@@ -79,15 +79,15 @@ fn each_container_has_its_frames_its_rate_its_colour_and_its_click() {
             );
         }
     }
-    let offset_of = |atom: &[u8]| desk.read("v.mp4").windows(4).position(|four| four == atom).unwrap();
+    let offset_of = |atom: &[u8]| dir.read("v.mp4").windows(4).position(|four| four == atom).unwrap();
     assert!(offset_of(b"moov") < offset_of(b"mdat"));
 }
 
 #[test]
 fn stops_become_chapters_or_clips() {
-    let desk = desk();
-    desk.run("render f.rhai --quality draft --fps 10 -o v.mp4 -- -preset ultrafast");
-    let facts = probe(&desk, "v.mp4");
+    let dir = dir();
+    dir.run("render f.rhai --quality draft --fps 10 -o v.mp4 -- -preset ultrafast");
+    let facts = probe(&dir, "v.mp4");
     assert_eq!(
         [
             &facts["chapters"][0]["tags"]["title"],
@@ -96,11 +96,11 @@ fn stops_become_chapters_or_clips() {
         ],
         ["a = #1; \\ é", "1.500000", "Constrained Baseline"]
     );
-    desk.run("render f.rhai --quality draft --fps 10 --from 1 --clips -o clips/v.mp4");
+    dir.run("render f.rhai --quality draft --fps 10 --from 1 --clips -o clips/v.mp4");
     assert_eq!(
-        desk.list("clips")
+        dir.list("clips")
             .iter()
-            .map(|clip| decode(&desk, "", &format!("clips/{clip}")).len())
+            .map(|clip| decode(&dir, "", &format!("clips/{clip}")).len())
             .collect::<Vec<_>>(),
         [5, 15]
     );
@@ -108,22 +108,22 @@ fn stops_become_chapters_or_clips() {
 
 #[test]
 fn transparency_survives_where_the_format_has_it() {
-    let desk = Desk::new();
-    desk.run("generate cube --resolution 8 -o cube.reel");
+    let dir = TestDir::new();
+    dir.run("generate cube --resolution 8 -o cube.reel");
     for (decoder, file) in [("-c:v libvpx-vp9", "v.webm"), ("", "v.mov"), ("", "v.gif"), ("", "v%d.png")] {
-        desk.run(&format!(
+        dir.run(&format!(
             "render cube.reel --quality draft --size 64x48 --fps 10 --to 0.2 --transparent -o {file}"
         ));
-        let frame = &decode(&desk, decoder, file)[1];
+        let frame = &decode(&dir, decoder, file)[1];
         assert!(frame[3] < 3 && frame[4 * (24 * 64 + 32) + 3] > 252, "{file}");
     }
 }
 
 #[test]
 fn a_contact_sheet_shows_the_moments_in_order() {
-    let desk = desk();
-    desk.run("render f.rhai --quality draft --size 300x150 --sheet 6 --to 1.5 -o sheet.png");
-    let sheet = desk.png("sheet.png");
+    let dir = dir();
+    dir.run("render f.rhai --quality draft --size 300x150 --sheet 6 --to 1.5 -o sheet.png");
+    let sheet = dir.png("sheet.png");
     assert_eq!(sheet.len(), 300 * 100 * 4);
     assert_eq!(
         [0, 1, 2, 3, 4, 5].map(|cell| sheet[4 * (300 * (cell / 3 * 50 + 20) + cell % 3 * 100 + 50)]),
@@ -134,10 +134,10 @@ fn a_contact_sheet_shows_the_moments_in_order() {
 #[test]
 #[cfg(unix)]
 fn file_names_are_not_taken_for_ffmpeg_options_or_protocols() {
-    let desk = desk();
+    let dir = dir();
     for name in ["-y.mp4", "pipe:1.mp4", "a b/100%d: c.gif"] {
         assert!(
-            desk.command("render f.rhai --quality draft --to 0.1 -o")
+            dir.command("render f.rhai --quality draft --to 0.1 -o")
                 .arg(name)
                 .output()
                 .unwrap()
@@ -145,6 +145,6 @@ fn file_names_are_not_taken_for_ffmpeg_options_or_protocols() {
                 .success(),
             "{name}"
         );
-        assert!(desk.read(name).len() > 100, "{name}");
+        assert!(dir.read(name).len() > 100, "{name}");
     }
 }

@@ -14,7 +14,7 @@ use x11rb::{
     rust_connection::RustConnection,
 };
 
-use crate::support::{Desk, Process, click_track, until};
+use crate::support::{Process, TestDir, click_track, until};
 
 const SPIN: &str = r#"place(generate("cube", 16)).rotation(|t| [0, 70 * t, 0]);"#;
 
@@ -22,8 +22,8 @@ const SPIN: &str = r#"place(generate("cube", 16)).rotation(|t| [0, 70 * t, 0]);"
 const CLOCK: &str = "duration(250); post().fade(1).fade_color(|t| [floor(t) / 255, 0.5, 0.5]);";
 const SMALL: &str = "--size 160x120 --quality draft";
 
-fn output_of(desk: &Desk, stream: &str) -> String {
-    String::from_utf8(desk.read(stream)).unwrap()
+fn output_of(dir: &TestDir, stream: &str) -> String {
+    String::from_utf8(dir.read(stream)).unwrap()
 }
 
 /// A running player, and the X server that shows its window.
@@ -35,15 +35,15 @@ struct PlayerWindow {
 }
 
 impl PlayerWindow {
-    fn play(desk: &Desk, line: &str) -> Self {
+    fn play(dir: &TestDir, line: &str) -> Self {
         let mut server = Command::new("Xvfb");
         server.args(["-displayfd", "1", "-noreset", "-screen", "0", "640x480x24"]).stdout(Stdio::piped());
         let mut server = Process(server.spawn().expect("Xvfb is installed"));
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let display = format!(":{number}");
-        let [out, errors] = ["stdout", "stderr"].map(|name| File::create(desk.path(name)).unwrap());
+        let [out, errors] = ["stdout", "stderr"].map(|name| File::create(dir.path(name)).unwrap());
         // An empty ALSA configuration keeps the test from playing sound.
-        let mut player = desk.command(line);
+        let mut player = dir.command(line);
         player
             .arg("--validate")
             .env("DISPLAY", &display)
@@ -98,9 +98,9 @@ impl PlayerWindow {
 
 #[test]
 fn the_window_moves_resizes_pauses_and_closes_on_escape() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let mut window =
-        PlayerWindow::play(desk.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120 --quality draft");
+        PlayerWindow::play(dir.write("spin.rhai", SPIN), "spin.rhai --loop --size 160x120 --quality draft");
     let first = window.picture(160, 120);
     until("the picture moves", || (window.picture(160, 120) != first).then_some(()));
 
@@ -127,28 +127,28 @@ fn the_window_moves_resizes_pauses_and_closes_on_escape() {
 
 #[test]
 fn the_window_shows_the_pixels_that_render_writes() {
-    let desk = Desk::new();
-    desk.write("still.rhai", r#"place(generate("orbs", 16)).frame(0);"#);
-    let rendered = desk.run("render still.rhai --size 96x64 --at 0 -o -");
+    let dir = TestDir::new();
+    dir.write("still.rhai", r#"place(generate("orbs", 16)).frame(0);"#);
+    let rendered = dir.run("render still.rhai --size 96x64 --at 0 -o -");
     let rendered: Vec<_> = rendered.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
-    let window = PlayerWindow::play(&desk, "play still.rhai --loop --size 96x64");
+    let window = PlayerWindow::play(&dir, "play still.rhai --loop --size 96x64");
     until("the pictures agree", || (window.picture(96, 64) == rendered).then_some(()));
 }
 
 #[test]
 fn a_script_exits_at_its_end() {
-    let desk = Desk::new();
-    desk.write("short.wav", click_track(8000, 0.2, &[]))
+    let dir = TestDir::new();
+    dir.write("short.wav", click_track(8000, 0.2, &[]))
         .write("short.rhai", format!("duration(0.3); music(\"short.wav\"); {SPIN}"));
-    assert_eq!(PlayerWindow::play(&desk, "short.rhai --quality draft").exit_code(), Some(0));
-    assert_eq!(output_of(&desk, "stderr").matches("no sound device").count(), 1);
+    assert_eq!(PlayerWindow::play(&dir, "short.rhai --quality draft").exit_code(), Some(0));
+    assert_eq!(output_of(&dir, "stderr").matches("no sound device").count(), 1);
 }
 
 #[test]
 fn keys_and_the_mouse_move_between_stops_and_seek() {
-    let desk = Desk::new();
-    desk.write("talk.rhai", format!("{CLOCK} for t in [19.9, 20, 21, 200] {{ pause_at(t); }}"));
-    let window = PlayerWindow::play(&desk, &format!("talk.rhai --from 19.8 {SMALL}"));
+    let dir = TestDir::new();
+    dir.write("talk.rhai", format!("{CLOCK} for t in [19.9, 20, 21, 200] {{ pause_at(t); }}"));
+    let window = PlayerWindow::play(&dir, &format!("talk.rhai --from 19.8 {SMALL}"));
     window.wait_for_red(19);
     sleep(Duration::from_millis(1300));
     assert_eq!(window.centre_red(), 19);
@@ -176,11 +176,11 @@ fn keys_and_the_mouse_move_between_stops_and_seek() {
 
 #[test]
 fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let save =
-        |script: &str| fs::rename(desk.write("new", script).path("new"), desk.path("live.rhai")).unwrap();
+        |script: &str| fs::rename(dir.write("new", script).path("new"), dir.path("live.rhai")).unwrap();
     save(&format!("{CLOCK} pause_at(30);"));
-    let mut window = PlayerWindow::play(&desk, &format!("live.rhai --from 30 {SMALL}"));
+    let mut window = PlayerWindow::play(&dir, &format!("live.rhai --from 30 {SMALL}"));
     window.wait_for_red(30);
     save(&CLOCK.replace("floor(t)", "2 * floor(t)"));
     window.wait_for_red(60);
@@ -189,7 +189,7 @@ fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
     let clean = corner();
     save("post().fade(|t| if t > 5 { oops(t) } else { 0 });");
     until("the error shows", || (corner() != clean).then_some(()));
-    assert!(output_of(&desk, "stderr").contains("live.rhai:1:28"), "{}", output_of(&desk, "stderr"));
+    assert!(output_of(&dir, "stderr").contains("live.rhai:1:28"), "{}", output_of(&dir, "stderr"));
     window.press("Right");
     window.wait_for_red(62);
     save(CLOCK);
@@ -200,10 +200,10 @@ fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
 
 #[test]
 fn the_panels_the_free_camera_and_the_screenshot_work() {
-    let desk = Desk::new();
-    desk.write("pose.rhai", format!("{SPIN} pause_at(0); camera().position([0, 8, 50]).look_at([0, 8, 0]);"));
-    let rendered = desk.run(&format!("render pose.rhai {SMALL} --at 0 -o -"));
-    let window = PlayerWindow::play(&desk, &format!("pose.rhai {SMALL}"));
+    let dir = TestDir::new();
+    dir.write("pose.rhai", format!("{SPIN} pause_at(0); camera().position([0, 8, 50]).look_at([0, 8, 0]);"));
+    let rendered = dir.run(&format!("render pose.rhai {SMALL} --at 0 -o -"));
+    let window = PlayerWindow::play(&dir, &format!("pose.rhai {SMALL}"));
     until("it has loaded", || (window.picture(160, 120)[0] == rendered[..3]).then_some(()));
     for key in ["F1", "F3", "Tab"] {
         let before = window.picture(160, 120);
@@ -211,23 +211,22 @@ fn the_panels_the_free_camera_and_the_screenshot_work() {
         until(key, || (window.picture(160, 120) != before).then_some(()));
     }
     window.press("F12");
-    until("the screenshot is there", || desk.path("voxreel-001.png").exists().then_some(()));
-    assert!(desk.png("voxreel-001.png") == rendered);
+    until("the screenshot is there", || dir.path("voxreel-001.png").exists().then_some(()));
+    assert!(dir.png("voxreel-001.png") == rendered);
 
     window.press("c keydown s sleep 0.5 keyup s key p");
-    let line = until("the pose is printed", || {
-        Some(output_of(&desk, "stdout")).filter(|line| line.ends_with(";\n"))
-    });
+    let line =
+        until("the pose is printed", || Some(output_of(&dir, "stdout")).filter(|line| line.ends_with(";\n")));
     assert!(line.starts_with("camera().position([0.00, 8.00, ") && !line.contains("50.00"), "{line}");
-    desk.write("line.rhai", line).run("check line.rhai");
+    dir.write("line.rhai", line).run("check line.rhai");
 }
 
 #[test]
 fn escape_closes_the_player_while_it_loads() {
-    let desk = Desk::new();
-    desk.tool("mkfifo never.vox");
+    let dir = TestDir::new();
+    dir.tool("mkfifo never.vox");
     let mut window =
-        PlayerWindow::play(desk.write("slow.rhai", r#"load("never.vox");"#), &format!("slow.rhai {SMALL}"));
+        PlayerWindow::play(dir.write("slow.rhai", r#"load("never.vox");"#), &format!("slow.rhai {SMALL}"));
     until("the progress bar is drawn", || {
         window.picture(160, 120).iter().any(|pixel| pixel[0] > 50).then_some(())
     });
@@ -237,11 +236,11 @@ fn escape_closes_the_player_while_it_loads() {
 
 #[test]
 fn a_rocket_editor_drives_the_window() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    desk.write("r.rhai", r#"duration(250); bpm(60); let k = track("k"); post().fade(1).fade_color(|t| [(t + k.at(t)) / 255, 0.5, 0.5]);"#);
+    dir.write("r.rhai", r#"duration(250); bpm(60); let k = track("k"); post().fade(1).fade_color(|t| [(t + k.at(t)) / 255, 0.5, 0.5]);"#);
     let window =
-        PlayerWindow::play(&desk, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
+        PlayerWindow::play(&dir, &format!("r.rhai {SMALL} --rocket {}", listener.local_addr().unwrap()));
     let (mut editor, _) = listener.accept().unwrap();
     editor
         .read_exact(&mut [0; 19])
@@ -255,16 +254,16 @@ fn a_rocket_editor_drives_the_window() {
         )
         .unwrap();
     window.wait_for_red(110);
-    until("the track is saved", || desk.path("sync_k.track").exists().then_some(()));
+    until("the track is saved", || dir.path("sync_k.track").exists().then_some(()));
 }
 
 #[test]
 fn the_benchmark_runs_in_a_window() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let mut window = PlayerWindow::play(
-        desk.write("spin.rhai", SPIN),
+        dir.write("spin.rhai", SPIN),
         &format!("bench spin.rhai {SMALL} --window --present-mode mailbox --frames 3 --repeats 2"),
     );
-    assert_eq!(window.exit_code(), Some(0), "{}", output_of(&desk, "stderr"));
-    assert!(output_of(&desk, "stdout").contains("in a window"));
+    assert_eq!(window.exit_code(), Some(0), "{}", output_of(&dir, "stderr"));
+    assert!(output_of(&dir, "stdout").contains("in a window"));
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::{Findings, row};
 use crate::{
     bitmap::Bitmap,
-    codec::mesh_colors::{Chroma, Coding, MeshColors, Mips, Outcome, gain, jpeg},
+    codec::mesh_colors::{Chroma, Coding, MeshColors, Mips, RateDistortion, gain, jpeg},
     geometry::{Mesh, PaintedMesh},
     progress,
 };
@@ -21,13 +21,15 @@ const CODINGS: [(&str, Mips, Chroma); 3] = [
 
 pub fn compare(baked: &PaintedMesh, source: Option<&Mesh>) -> Result<Findings> {
     let bar = progress::bar("Comparing", (CODINGS.len() + 1) * QUALITIES.len());
-    let curve = |outcome: &dyn Fn(u8) -> Result<Outcome>| {
+    let curve = |outcome: &dyn Fn(u8) -> Result<RateDistortion>| {
         QUALITIES.into_iter().inspect(|_| bar.inc(1)).map(outcome).collect::<Result<Vec<_>>>()
     };
     let mut curves = Vec::new();
     for (name, mips, chroma) in CODINGS {
-        curves
-            .push((name, curve(&|quality| MeshColors::try_coding(baked, Coding { quality, chroma, mips }))?));
+        curves.push((
+            name,
+            curve(&|quality| MeshColors::measure_coding(baked, Coding { quality, chroma, mips }))?,
+        ));
     }
     let mut textures: Vec<&Bitmap> = source
         .iter()
@@ -43,7 +45,7 @@ pub fn compare(baked: &PaintedMesh, source: Option<&Mesh>) -> Result<Findings> {
     let (mut lines, gain) = (Vec::new(), gain(&curves[0].1, &curves[2].1));
     for (name, outcomes) in &curves {
         lines.push(row(name, &["ratio", "Y', dB", "Cb, dB", "Cr, dB"].map(String::from)));
-        let cells = |Outcome { ratio, psnr }: &Outcome| {
+        let cells = |RateDistortion { ratio, psnr }: &RateDistortion| {
             [*ratio as f32, psnr.y, psnr.cb, psnr.cr].map(|value| format!("{value:.2}"))
         };
         lines.extend(

@@ -10,8 +10,6 @@ use glam::IVec3;
 use texpresso::{COLOUR_WEIGHTS_UNIFORM, Format, Params};
 
 pub use self::order::{Order, Sort};
-#[cfg(test)]
-pub use super::baseline::blocks::Blocks;
 use crate::geometry::Paint;
 
 /// The width of a selector.

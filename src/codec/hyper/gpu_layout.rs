@@ -174,7 +174,7 @@ impl Writer<'_> {
 pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     use crate::{
         codec::bits::{flip_slot, read},
-        constants::{HEADER_SHAPE, HYPER_HEAD_WORDS, HYPER_MASK_WORDS},
+        constants::{HEADER_LAYOUT_PARAMETER, HYPER_HEAD_WORDS, HYPER_MASK_WORDS},
     };
 
     let word = |address: u32| packed.words[address as usize];
@@ -193,7 +193,7 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
         node = MirroredRef::new(child.target(), child.flips() ^ node.flips());
     }
     let rank = rank(node, 0)?;
-    let color_bits = word(HEADER_SHAPE) & !HYPER_DXT1_FLAG;
+    let color_bits = word(HEADER_LAYOUT_PARAMETER) & !HYPER_DXT1_FLAG;
     let fields = &packed.words[(node.target() + HYPER_MASK_WORDS) as usize..];
     let palette_length = read(fields, 0, HYPER_TABLE_LENGTH_BITS);
     let selector_bits = SELECTOR_BITS * read(fields, HYPER_TABLE_LENGTH_BITS, 1);

@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     codec::{ByteReader, ByteWriter},
-    geometry::{Atlas, PaintedMesh, Rgb, resolution},
+    geometry::{PaintedMesh, Rgb, SampleLayout, resolution},
 };
 
 /// A stream ends after the edge or face that brings it to this many samples.
@@ -31,26 +31,26 @@ type Levels = Vec<Vec<Rgb>>;
 
 /// Compresses a mesh's colours. Also returns the samples that the decoder will reconstruct.
 pub fn encode(mesh: &PaintedMesh, coding: Coding) -> Result<(CodedColors, Levels)> {
-    let (mut out, atlas) = (ByteWriter::default(), &mesh.atlas);
+    let (mut out, layout) = (ByteWriter::default(), &mesh.layout);
     let vertices: Levels = mesh
         .levels
         .iter()
         .enumerate()
-        .map(|(level, samples)| samples[atlas.vertex_samples(level)].to_vec())
+        .map(|(level, samples)| samples[layout.vertex_samples(level)].to_vec())
         .collect();
     vertices.iter().for_each(|colors| out.0.extend(colors.as_flattened()));
     let (decoded, streams) =
-        Coder::new(atlas, coding, Some(&mesh.levels), vertices).run(|| Ok(Writer::default()))?;
+        Coder::new(layout, coding, Some(&mesh.levels), vertices).run(|| Ok(Writer::default()))?;
     entropy::write(&streams, &mut out)?;
     Ok((CodedColors(out.0), decoded))
 }
 
 /// Reconstructs the samples of every mip level.
-pub fn decode(atlas: &Atlas, coding: Coding, coded: &CodedColors) -> Result<Levels> {
+pub fn decode(layout: &SampleLayout, coding: Coding, coded: &CodedColors) -> Result<Levels> {
     let mut input = ByteReader(&coded.0);
-    let vertices = (0..atlas.level_count())
-        .map(|level| Ok(input.bytes(3 * atlas.vertex_samples(level).len())?.as_chunks().0.to_vec()));
-    let coder = Coder::new(atlas, coding, None, vertices.collect::<Result<_>>()?);
+    let vertices = (0..layout.level_count())
+        .map(|level| Ok(input.bytes(3 * layout.vertex_samples(level).len())?.as_chunks().0.to_vec()));
+    let coder = Coder::new(layout, coding, None, vertices.collect::<Result<_>>()?);
     let models = entropy::read_models(&mut input)?;
     let (levels, _) = coder.run(|| Reader::new(&mut input, &models))?;
     ensure!(input.0.is_empty(), "there is more data after its colours");
@@ -58,7 +58,7 @@ pub fn decode(atlas: &Atlas, coding: Coding, coded: &CodedColors) -> Result<Leve
 }
 
 struct Coder<'a> {
-    atlas: &'a Atlas,
+    layout: &'a SampleLayout,
     coding: Coding,
     /// The samples to encode, or `None` when decoding.
     originals: Option<&'a Levels>,
@@ -71,23 +71,27 @@ struct Coder<'a> {
 }
 
 impl<'a> Coder<'a> {
-    fn new(atlas: &'a Atlas, coding: Coding, originals: Option<&'a Levels>, decoded: Levels) -> Self {
+    fn new(layout: &'a SampleLayout, coding: Coding, originals: Option<&'a Levels>, decoded: Levels) -> Self {
         let edge_shapes = (1..=8).map(|length| BlockShape::for_edge(length, coding.quality)).collect();
         let face_shapes =
             (1..=DIAGONALS).map(|diagonals| BlockShape::for_face(diagonals, coding.quality)).collect();
-        Self { atlas, coding, originals, decoded, edge_shapes, face_shapes }
+        Self { layout, coding, originals, decoded, edge_shapes, face_shapes }
     }
 
     /// Codes every level. Returns the reconstructed samples, and the streams in file order.
     fn run<S: Stream>(mut self, mut open_stream: impl FnMut() -> Result<S>) -> Result<(Levels, Vec<S>)> {
-        let (atlas, mut done) = (self.atlas, Vec::new());
+        let (layout, mut done) = (self.layout, Vec::new());
         for (level, is_edge) in
-            (0..atlas.level_count() - 1).rev().flat_map(|level| [(level, true), (level, false)])
+            (0..layout.level_count() - 1).rev().flat_map(|level| [(level, true), (level, false)])
         {
             let samples = |element| {
-                if is_edge { atlas.edge_samples(level, element) } else { atlas.face_samples(level, element) }
+                if is_edge {
+                    layout.edge_samples(level, element)
+                } else {
+                    layout.face_samples(level, element)
+                }
             };
-            let chunks = chunks(if is_edge { atlas.edges.len() } else { atlas.faces.len() }, samples);
+            let chunks = chunks(if is_edge { layout.edges.len() } else { layout.faces.len() }, samples);
             let mut streams = chunks.iter().map(|_| open_stream()).collect::<Result<Vec<S>>>()?;
             let code = |(stream, chunk): (&mut S, Range<usize>)| {
                 let mut colors = Vec::new();
@@ -122,12 +126,12 @@ impl<'a> Coder<'a> {
 
     /// Codes the samples inside an edge, and returns their reconstruction.
     fn edge(&self, stream: &mut impl Stream, level: usize, edge: usize) -> Result<Vec<Rgb>> {
-        let samples = self.atlas.edge_samples(level, edge);
+        let samples = self.layout.edge_samples(level, edge);
         let (channels, weights) = self.channels(level);
-        let count = resolution(self.atlas.edges[edge].rank, level) as usize;
+        let count = resolution(self.layout.edges[edge].rank, level) as usize;
         let mut colors = Vec::new();
         let color = |level, step: usize| {
-            to_ycbcr(self.atlas.along(&self.decoded, level, edge, step as f32 / count as f32))
+            to_ycbcr(self.layout.along(&self.decoded, level, edge, step as f32 / count as f32))
         };
         let mut mean = color(level, 0) - weights * color(level + 1, 0);
         for first in (0..samples.len()).step_by(8) {
@@ -145,10 +149,10 @@ impl<'a> Coder<'a> {
 
     /// Codes the samples inside a face, and returns their reconstruction.
     fn face(&self, stream: &mut impl Stream, level: usize, face: usize) -> Result<Vec<Rgb>> {
-        let samples = self.atlas.face_samples(level, face);
+        let samples = self.layout.face_samples(level, face);
         let (channels, weights) = self.channels(level);
-        let border = self.atlas.border(&self.decoded, level, face);
-        let coarse = self.atlas.patch(&self.decoded, level + 1, face);
+        let border = self.layout.border(&self.decoded, level, face);
+        let coarse = self.layout.patch(&self.decoded, level + 1, face);
         let side = border.resolution - 2;
         let prediction = |point| weights * to_ycbcr(coarse.between(point));
         let index = |inner: UVec2| (inner.y * (2 * side + 1 - inner.y) / 2 + inner.x) as usize;

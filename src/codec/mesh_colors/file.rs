@@ -14,13 +14,13 @@ use super::{
 };
 use crate::{
     codec::{ByteReader, ByteWriter},
-    geometry::{Atlas, MAX_RANK, MAX_TRIANGLES, PaintedMesh, Welded},
+    geometry::{MAX_RANK, MAX_TRIANGLES, PaintedMesh, SampleLayout, WeldedMesh},
 };
 
 impl MeshColors {
     /// Appends the mesh to a file's payload.
     pub fn write(&self, out: &mut ByteWriter) {
-        let PaintedMesh { surface, materials, face_materials, atlas, .. } = &self.mesh;
+        let PaintedMesh { surface, materials, face_materials, layout, .. } = &self.mesh;
         let Coding { quality, chroma, mips } = self.coding;
         out.put([quality, chroma as u8, mips as u8]);
         out.floats([self.psnr.y, self.psnr.cb, self.psnr.cr]);
@@ -32,7 +32,7 @@ impl MeshColors {
         for &corner in surface.triangles.as_flattened() {
             out.signed_varint(corner as i32 - std::mem::replace(&mut last, corner as i32));
         }
-        out.0.extend(atlas.faces.iter().map(|face| face.rank).chain(face_materials.iter().copied()));
+        out.0.extend(layout.faces.iter().map(|face| face.rank).chain(face_materials.iter().copied()));
         out.section(&self.colors.0);
     }
 
@@ -57,11 +57,11 @@ impl MeshColors {
             face_materials.iter().all(|&material| usize::from(material) < materials.len()),
             "a face has an unknown material"
         );
-        let atlas = Atlas::new(&surface, ranks)?;
+        let layout = SampleLayout::new(&surface, ranks)?;
         let colors = CodedColors(input.section()?.to_vec());
-        let levels = coder::decode(&atlas, coding, &colors)?;
+        let levels = coder::decode(&layout, coding, &colors)?;
         Ok(Self {
-            mesh: PaintedMesh { surface, materials, face_materials, atlas, levels },
+            mesh: PaintedMesh { surface, materials, face_materials, layout, levels },
             coding,
             psnr: Psnr { y, cb, cr },
             colors,
@@ -69,7 +69,7 @@ impl MeshColors {
     }
 }
 
-fn read_surface(input: &mut ByteReader) -> Result<Welded> {
+fn read_surface(input: &mut ByteReader) -> Result<WeldedMesh> {
     let positions = (0..input.count("vertices", 3 * MAX_TRIANGLES)?)
         .map(|_| input.floats().map(Into::into))
         .collect::<Result<Vec<_>>>()?;
@@ -86,12 +86,12 @@ fn read_surface(input: &mut ByteReader) -> Result<Welded> {
     }
     let distinct_positions: FxHashSet<_> =
         positions.iter().map(|position: &Vec3| position.to_array().map(f32::to_bits)).collect();
-    let distinct_faces: FxHashSet<_> = triangles.iter().copied().map(Welded::identity).collect();
+    let distinct_faces: FxHashSet<_> = triangles.iter().copied().map(WeldedMesh::identity).collect();
     ensure!(
         distinct_positions.len() == positions.len() && distinct_faces.len() == triangles.len(),
         "a vertex or a triangle is there twice"
     );
-    let surface = Welded { positions, triangles };
+    let surface = WeldedMesh { positions, triangles };
     surface.check()?;
     Ok(surface)
 }

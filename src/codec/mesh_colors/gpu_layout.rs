@@ -26,7 +26,7 @@ use super::mesh::MeshColors;
 use crate::{
     codec::Packed,
     constants::{MESH_FACE_WORDS, MESH_LEAF, MESH_NODE_WORDS},
-    geometry::{CellBox, Welded},
+    geometry::{CellBox, WeldedMesh},
 };
 
 /// The length of the mesh's longest side on the GPU. Box coordinates then fit 16 bits.
@@ -53,12 +53,12 @@ impl MeshColors {
             * Affine3A::from_scale(Vec3::splat(EXTENT_CELLS / self.size().max_element()))
     }
 
-    fn in_cells(&self) -> Welded {
+    fn in_cells(&self) -> WeldedMesh {
         let surface = &self.mesh.surface;
         let [min, _] = self.mesh.surface.bounds();
         let to_cells = self.to_cells();
         let positions = surface.positions.iter().map(|position| to_cells.transform_point3(position - min));
-        Welded { positions: positions.collect(), triangles: surface.triangles.clone() }
+        WeldedMesh { positions: positions.collect(), triangles: surface.triangles.clone() }
     }
 
     /// The padded bounding box, in GPU cells.
@@ -79,7 +79,7 @@ impl MeshColors {
         };
         let geometry_words = u64::from(MESH_NODE_WORDS) * bvh.nodes.len() as u64
             + u64::from(MESH_FACE_WORDS) * surface.triangles.len() as u64;
-        packed.check_room(geometry_words + self.mesh.atlas.faces.iter().map(patch_words).sum::<u64>())?;
+        packed.check_room(geometry_words + self.mesh.layout.faces.iter().map(patch_words).sum::<u64>())?;
         let node_address = |node: u32| root + MESH_NODE_WORDS * node;
         let first_face = root + MESH_NODE_WORDS * bvh.nodes.len() as u32;
 
@@ -131,7 +131,7 @@ impl MeshColors {
         let mut patches = root + geometry_words as u32;
         for (&face, is_last) in bvh.primitive_indices.iter().zip(ends_leaf) {
             let index = face as usize;
-            let face = &self.mesh.atlas.faces[face as usize];
+            let face = &self.mesh.layout.faces[face as usize];
             packed
                 .words
                 .extend(surface.corners(index).iter().flat_map(|corner| corner.to_array().map(f32::to_bits)));
@@ -144,9 +144,10 @@ impl MeshColors {
             patches += patch_words(face) as u32;
         }
         let colors = |&face: &u32| {
-            let levels = 0..=usize::from(self.mesh.atlas.faces[face as usize].rank);
-            let colors = levels
-                .flat_map(move |level| self.mesh.atlas.patch(&self.mesh.levels, level, face as usize).colors);
+            let levels = 0..=usize::from(self.mesh.layout.faces[face as usize].rank);
+            let colors = levels.flat_map(move |level| {
+                self.mesh.layout.patch(&self.mesh.levels, level, face as usize).colors
+            });
             colors.map(|color| u32::from_le_bytes((color + 0.5).as_u8vec3().extend(0).into()))
         };
         packed.words.par_extend(bvh.primitive_indices.par_iter().flat_map_iter(colors));
@@ -161,7 +162,7 @@ fn padded(min: Vec3A, max: Vec3A) -> CellBox {
 
 /// Packs a normal for each corner of each face. It is the angle-weighted mean of the normals of the faces at
 /// that vertex that are within the crease angle.
-fn corner_normals(surface: &Welded) -> Vec<[u32; 3]> {
+fn corner_normals(surface: &WeldedMesh) -> Vec<[u32; 3]> {
     let mut fans = vec![Vec::new(); surface.positions.len()];
     let normal = |face| surface.normal(face).normalize_or_zero();
     for (face, vertices) in surface.triangles.iter().enumerate() {

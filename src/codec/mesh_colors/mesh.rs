@@ -6,7 +6,7 @@ use super::{
     coder,
     entropy::CodedColors,
     options::Coding,
-    quality::{Outcome, Psnr},
+    quality::{Psnr, RateDistortion},
 };
 use crate::geometry::PaintedMesh;
 
@@ -29,10 +29,10 @@ impl MeshColors {
     }
 
     /// Measures the ratio and the PSNR that `coding` would give.
-    pub fn try_coding(baked: &PaintedMesh, coding: Coding) -> Result<Outcome> {
+    pub fn measure_coding(baked: &PaintedMesh, coding: Coding) -> Result<RateDistortion> {
         let (colors, decoded) = coder::encode(baked, coding)?;
         let psnr = Psnr::between(baked.levels.iter().flatten(), decoded.iter().flatten());
-        Ok(Outcome { ratio: raw_bytes(baked) as f64 / colors.0.len() as f64, psnr })
+        Ok(RateDistortion { ratio: raw_bytes(baked) as f64 / colors.0.len() as f64, psnr })
     }
 
     /// The size of all levels' colours, at three bytes a sample.

@@ -29,5 +29,5 @@ mod tests;
 pub use self::{
     mesh::MeshColors,
     options::{Chroma, Coding, Mips},
-    quality::{Outcome, gain, jpeg},
+    quality::{RateDistortion, gain, jpeg},
 };

@@ -23,7 +23,7 @@ pub fn to_rgb(Vec3 { x: y, y: cb, z: cr }: Vec3) -> Rgb {
 
 /// One rate-distortion point: the result of compressing some colours with one set of options.
 #[derive(Serialize)]
-pub struct Outcome {
+pub struct RateDistortion {
     /// The size at three bytes a sample, divided by the compressed size.
     pub ratio: f64,
     pub psnr: Psnr,
@@ -56,7 +56,7 @@ impl Psnr {
 }
 
 /// The thesis's baseline: compresses the source textures as JPEG, without chroma subsampling.
-pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<Outcome> {
+pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<RateDistortion> {
     let mut originals = Vec::<Rgb>::new();
     let mut decoded = Vec::new();
     let mut bytes = 0;
@@ -77,7 +77,7 @@ pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<Outcome> {
         );
         bytes += file.len();
     }
-    Ok(Outcome {
+    Ok(RateDistortion {
         ratio: 3.0 * originals.len() as f64 / bytes as f64,
         psnr: Psnr::between(originals.iter(), decoded.iter()),
     })
@@ -85,8 +85,8 @@ pub fn jpeg(textures: &[&Bitmap], quality: u8) -> Result<Outcome> {
 
 /// How much better `curve` compresses than `other` at equal luma PSNR, so 0.15 means a ratio that is 15%
 /// higher. It is a geometric mean over the points where the two rate-distortion curves overlap.
-pub fn gain(curve: &[Outcome], other: &[Outcome]) -> Option<f64> {
-    let log_gain = |point: &Outcome| {
+pub fn gain(curve: &[RateDistortion], other: &[RateDistortion]) -> Option<f64> {
+    let log_gain = |point: &RateDistortion| {
         let [low, high] =
             other.array_windows().find(|[low, high]| (low.psnr.y..high.psnr.y).contains(&point.psnr.y))?;
         let fraction = f64::from((point.psnr.y - low.psnr.y) / (high.psnr.y - low.psnr.y));

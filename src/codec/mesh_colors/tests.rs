@@ -11,7 +11,7 @@ use super::{
 use crate::{
     asset::{Asset, LoadOptions},
     codec::{ByteReader, ByteWriter},
-    geometry::{Material, PaintedMesh, Welded},
+    geometry::{Material, PaintedMesh, WeldedMesh},
     import::paint,
     testing::{corpus, seeded},
 };
@@ -27,8 +27,8 @@ fn random_mesh(seed: u64, finest: u8) -> PaintedMesh {
         random.shuffle(&mut corners);
         [corners[0], corners[1], corners[2]]
     };
-    let triangles: std::collections::BTreeSet<_> = (0..9).map(triangle).map(Welded::identity).collect();
-    let surface = Welded { positions, triangles: triangles.into_iter().collect() };
+    let triangles: std::collections::BTreeSet<_> = (0..9).map(triangle).map(WeldedMesh::identity).collect();
+    let surface = WeldedMesh { positions, triangles: triangles.into_iter().collect() };
     let ranks: Vec<u8> = (0..surface.triangles.len())
         .map(|face| if face == 0 { finest } else { random.u8(..=finest) })
         .collect();
@@ -70,19 +70,19 @@ proptest! {
         let read = MeshColors::read(&mut ByteReader(&out.0)).unwrap();
         prop_assert!(read.mesh.levels == coded.mesh.levels && read.pack(1 << 30).is_ok());
         prop_assert!(read.psnr.y > if quality < 100 { 14.0 } else if is_half { 40.0 } else { 52.0 }, "{:?}", read.psnr);
-        let vertices = baked.atlas.vertex_samples(0);
+        let vertices = baked.layout.vertex_samples(0);
         prop_assert_eq!(&read.mesh.levels[0][vertices.clone()], &baked.levels[0][vertices]);
     }
 
     #[test]
     fn faces_of_any_resolutions_agree_along_their_edges_in_every_level(seed: u64) {
-        let PaintedMesh { atlas, levels, .. } = random_mesh(seed, 5);
-        for (level, (index, face)) in (0..levels.len()).flat_map(|level| atlas.faces.iter().enumerate().map(move |face| (level, face))) {
-            let patch = atlas.patch(&levels, level, index);
+        let PaintedMesh { layout, levels, .. } = random_mesh(seed, 5);
+        for (level, (index, face)) in (0..levels.len()).flat_map(|level| layout.faces.iter().enumerate().map(move |face| (level, face))) {
+            let patch = layout.patch(&levels, level, index);
             for (side, step) in (0..3).flat_map(|side| (0..=patch.resolution).map(move |step| (side, step))) {
                 let (edge, fraction) = (face.edges[side] as usize, step as f32 / patch.resolution as f32);
-                let fraction = if atlas.edges[edge].ends[0] == face.corners[side] { fraction } else { 1.0 - fraction };
-                prop_assert!(atlas.edges[edge].rank <= face.rank && patch.get(patch.on_side(side, step)) == atlas.along(&levels, level, edge, fraction));
+                let fraction = if layout.edges[edge].ends[0] == face.corners[side] { fraction } else { 1.0 - fraction };
+                prop_assert!(layout.edges[edge].rank <= face.rank && patch.get(patch.on_side(side, step)) == layout.along(&levels, level, edge, fraction));
             }
         }
     }
@@ -98,7 +98,7 @@ fn spot_passes_the_thesiss_two_points_and_gains_by_mip_differences() {
             .unwrap();
     assert_eq!(baked.levels[0].len(), 2930 + 15 * 8784 + 105 * 5856);
     let outcome =
-        |quality, chroma, mips| MeshColors::try_coding(&baked, Coding { quality, chroma, mips }).unwrap();
+        |quality, chroma, mips| MeshColors::measure_coding(&baked, Coding { quality, chroma, mips }).unwrap();
     for (chroma, [ratio, y, cb, cr]) in
         [(Chroma::Full, [6.47, 51.56, 54.18, 53.46]), (Chroma::Half, [8.41, 51.42, 48.3, 46.38])]
     {

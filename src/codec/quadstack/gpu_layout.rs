@@ -36,7 +36,7 @@ use crate::{
 
 /// The GPU size of each part of a QuadStack, in bytes, as in the paper's Table 2.
 #[derive(Clone, Copy, Default, Serialize)]
-pub struct Breakdown {
+pub struct SizeBreakdown {
     /// The quadtree, the intervals and the styles.
     pub attributes: u64,
     /// What the heightfields would take uncompressed, at 16 bits a height.
@@ -67,19 +67,19 @@ impl QuadStack {
     }
 
     /// Like [`Self::pack`], and also returns the size of each part.
-    pub fn pack_and_count(&self, max_bytes: u64) -> Result<(Packed, Breakdown)> {
+    pub fn pack_and_count(&self, max_bytes: u64) -> Result<(Packed, SizeBreakdown)> {
         let square = Square::root(self.size);
         let mut packer = Packer {
             stack: self,
             packed: self.header(max_bytes)?,
             block_addresses: FxHashMap::default(),
-            sizes: Breakdown::default(),
+            sizes: SizeBreakdown::default(),
         };
         let (root, _) = packer.gstack(&self.root, square)?;
         let Packer { mut packed, sizes, .. } = packer;
         packed.end_frame(root);
         let attributes = packed.bytes() - sizes.heightfields - sizes.mipmaps;
-        Ok((packed, Breakdown { attributes, ..sizes }))
+        Ok((packed, SizeBreakdown { attributes, ..sizes }))
     }
 
     /// Lays the volume out as a dense grid, which is the baseline for comparisons.
@@ -120,7 +120,7 @@ struct Packer<'a> {
     packed: Packed,
     /// The address of each distinct block of packed heights, so that equal blocks are stored once.
     block_addresses: FxHashMap<Vec<u32>, u32>,
-    sizes: Breakdown,
+    sizes: SizeBreakdown,
 }
 
 impl Packer<'_> {

@@ -35,6 +35,6 @@ mod tests;
 mod tree;
 
 pub use self::{
-    gpu_layout::{Breakdown, style_words},
+    gpu_layout::{SizeBreakdown, style_words},
     tree::QuadStack,
 };

@@ -12,12 +12,12 @@ use super::{
         BLOCK_SAMPLES, Block, CONSTANTS, CUBE, INSIDE, OUTSIDE, PAGE_SAMPLES, SIDE, constant_pages,
         page_counts,
     },
-    curve::Curve,
     field::Field,
     mip::Mip,
     palette::PaletteBuilder,
+    quantizer::Quantizer,
 };
-use crate::geometry::{Sample, Shape, cell_at, cell_count, cell_index, cells_of};
+use crate::geometry::{DistanceFunction, DistanceSample, cell_at, cell_count, cell_index, cells_of};
 
 /// The number of pages that are sampled in one parallel batch.
 const BATCH: usize = 512;
@@ -26,8 +26,8 @@ impl Field {
     /// Samples and compresses `shape`. Blocks whose samples differ by at most `tolerance` cells are merged.
     /// `on_progress` gets the number of pages done, and the total.
     pub fn encode(
-        shape: &Shape,
-        curve: Curve,
+        shape: &DistanceFunction,
+        curve: Quantizer,
         tolerance: f32,
         on_progress: impl Fn(usize, usize),
     ) -> Result<Self> {
@@ -67,7 +67,7 @@ impl Field {
             blocks[CONSTANTS..].iter().flatten().any(|&code| code <= curve.max_code() / 2),
             "no sample lies inside it: it is open, or thinner than a cell; try --thicken 1"
         );
-        let Shape { lattice, color, material, .. } = *shape;
+        let DistanceFunction { lattice, color, material, .. } = *shape;
         let field = Self {
             lattice,
             curve,
@@ -83,7 +83,7 @@ impl Field {
     }
 
     /// The mean and the 99th percentile of the absolute error at the probes, in cells.
-    fn error_at(&self, probes: &[Sample]) -> [f32; 2] {
+    fn error_at(&self, probes: &[DistanceSample]) -> [f32; 2] {
         let mut errors: Vec<f32> =
             probes.par_iter().map(|probe| (self.distance(probe.point) - probe.distance).abs()).collect();
         errors.sort_unstable_by(f32::total_cmp);
@@ -93,19 +93,24 @@ impl Field {
 }
 
 struct Sampler<'a> {
-    shape: &'a Shape,
-    curve: Curve,
+    shape: &'a DistanceFunction,
+    curve: Quantizer,
 }
 
 impl Sampler<'_> {
     /// Samples the centre of a cube that is `side` samples wide. Also returns `INSIDE` or `OUTSIDE` if that
     /// proves the whole cube to be beyond the band.
-    fn classify_cube(&self, corner: UVec3, side: u32, near: Option<Sample>) -> (Sample, Option<u32>) {
+    fn classify_cube(
+        &self,
+        corner: UVec3,
+        side: u32,
+        near: Option<DistanceSample>,
+    ) -> (DistanceSample, Option<u32>) {
         let half = (side - 1) as f32 / 2.0;
         let point = corner.as_vec3() + half;
         let distance = (self.shape.distance)(point, near);
         let is_far = distance.abs() > half * 3f32.sqrt() + self.curve.band;
-        (Sample { point, distance }, is_far.then_some(if distance < 0.0 { INSIDE } else { OUTSIDE }))
+        (DistanceSample { point, distance }, is_far.then_some(if distance < 0.0 { INSIDE } else { OUTSIDE }))
     }
 
     /// Subdivides the grid of pages as an octree. Returns each leaf's corner and side, in pages, and the
@@ -141,7 +146,7 @@ impl Sampler<'_> {
 
     /// Samples one block. It skips the shape's distance function wherever the centre or a neighbour proves
     /// that a sample is beyond the band.
-    fn block(&self, corner: UVec3, centre: Sample) -> Block {
+    fn block(&self, corner: UVec3, centre: DistanceSample) -> Block {
         let mut known = [centre; BLOCK_SAMPLES];
         std::array::from_fn(|index| {
             let point = (corner + cell_at(index, CUBE)).as_vec3();
@@ -150,8 +155,10 @@ impl Sampler<'_> {
             let beyond = [centre, near]
                 .into_iter()
                 .find(|known| known.distance.abs() - known.point.distance(point) >= self.curve.band);
-            known[index] = beyond
-                .unwrap_or_else(|| Sample { point, distance: (self.shape.distance)(point, Some(near)) });
+            known[index] = beyond.unwrap_or_else(|| DistanceSample {
+                point,
+                distance: (self.shape.distance)(point, Some(near)),
+            });
             self.curve.encode(known[index].distance)
         })
     }

@@ -4,8 +4,8 @@ use glam::{UVec3, Vec3};
 
 use super::{
     block::{Block, CONSTANTS, CUBE, FLIP_BITS, Page, SIDE, page_counts},
-    curve::Curve,
     mip::{Mip, trilinear},
+    quantizer::Quantizer,
 };
 use crate::{
     codec::bits::flip_slot,
@@ -16,7 +16,7 @@ use crate::{
 #[derive(PartialEq)]
 pub struct Field {
     pub lattice: Lattice,
-    pub curve: Curve,
+    pub curve: Quantizer,
     /// The sRGB colour of the whole surface.
     pub color: [u8; 3],
     pub material: Material,

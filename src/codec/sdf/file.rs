@@ -5,10 +5,10 @@ use glam::{DVec3, UVec3};
 
 use super::{
     block::{BLOCK_SAMPLES, CONSTANTS, FLIP_BITS, FLIP_MASK, PAGE_BLOCKS, constant_pages, page_counts},
-    curve::Curve,
     field::Field,
     mip::Mip,
     prediction::{self, PATTERNS, STREAMS, Weights, Window},
+    quantizer::Quantizer,
 };
 use crate::{
     codec::{ByteReader, ByteWriter},
@@ -64,9 +64,9 @@ impl Field {
         let lattice = read_lattice(input)?;
         let [bits] = input.take()?;
         let [band, error @ ..] = input.floats::<3>()?;
-        let curve = Curve { bits: bits.into(), band };
+        let curve = Quantizer { bits: bits.into(), band };
         ensure!(
-            Curve::BITS.contains(&curve.bits) && Curve::BANDS.contains(&band),
+            Quantizer::BITS.contains(&curve.bits) && Quantizer::BANDS.contains(&band),
             "it claims {bits} bits for a band of {band}"
         );
         let color = input.take()?;

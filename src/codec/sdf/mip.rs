@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::{
     constants::FIELD_MIP_SCALE,
-    geometry::{Sample, Shape, cell_at, cell_count, cell_index, cells_of},
+    geometry::{DistanceFunction, DistanceSample, cell_at, cell_count, cell_index, cells_of},
 };
 
 /// The most cells that the mip has along a side.
@@ -32,7 +32,7 @@ impl Mip {
     }
 
     /// Samples `shape` at every node.
-    pub fn of(shape: &Shape) -> Self {
+    pub fn of(shape: &DistanceFunction) -> Self {
         let mut mip = Self::blank(shape.lattice.size);
         let (size, shift) = (mip.size, mip.shift);
         mip.codes.par_chunks_mut(size.x as usize).enumerate().for_each(|(row, codes)| {
@@ -40,7 +40,7 @@ impl Mip {
             for (index, code) in (row * codes.len()..).zip(codes) {
                 let point = (cell_at(index, size) << shift).as_vec3();
                 let distance = (shape.distance)(point, near);
-                near = Some(Sample { point, distance });
+                near = Some(DistanceSample { point, distance });
                 *code = (distance.abs().sqrt().copysign(distance) * FIELD_MIP_SCALE as f32).round() as i16;
             }
         });

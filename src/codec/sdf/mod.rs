@@ -7,7 +7,7 @@
 //!
 //! # Encoding
 //!
-//! 1. `encode.rs` finds the pages near the surface and samples them. `curve.rs` quantises each distance.
+//! 1. `encode.rs` finds the pages near the surface and samples them. `quantizer.rs` quantises each distance.
 //! 2. `palette.rs` deduplicates the blocks, and `mip.rs` samples the mip. The result is a [`Field`]
 //!    (`field.rs`).
 //! 3. For a file, `prediction.rs` turns the samples into small residuals, which the container's zstd
@@ -17,7 +17,6 @@
 //! `file.rs`. `stages.rs` measures what each step saves.
 
 mod block;
-mod curve;
 mod encode;
 mod field;
 mod file;
@@ -25,8 +24,9 @@ mod gpu_layout;
 mod mip;
 mod palette;
 mod prediction;
+mod quantizer;
 mod stages;
 #[cfg(test)]
 mod tests;
 
-pub use self::{curve::Curve, field::Field};
+pub use self::{field::Field, quantizer::Quantizer};

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     block::{Block, CONSTANTS, FLIP_BITS},
-    curve::Curve,
+    quantizer::Quantizer,
 };
 use crate::codec::bits::flip_slot;
 
@@ -27,7 +27,7 @@ pub struct PaletteBuilder {
 }
 
 impl PaletteBuilder {
-    pub fn new(curve: Curve, tolerance: f32) -> Self {
+    pub fn new(curve: Quantizer, tolerance: f32) -> Self {
         let blocks = curve.constant_blocks();
         let distances = std::array::from_fn(|code| curve.decode(code as u8));
         Self {

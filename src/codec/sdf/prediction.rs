@@ -8,8 +8,8 @@ use glam::{IVec3, UVec3};
 
 use super::{
     block::{CONSTANTS, CUBE, OUTSIDE, SIDE},
-    curve::Curve,
     field::Field,
+    quantizer::Quantizer,
 };
 use crate::geometry::{cell_at, cell_index, cells_of};
 
@@ -39,7 +39,7 @@ pub type Weights = [i16; TAPS.len()];
 /// The codes of a block that is being coded, and of the samples next to it that predictions read.
 pub struct Window {
     codes: [u8; WINDOW_SAMPLES],
-    curve: Curve,
+    curve: Quantizer,
 }
 
 pub struct Prediction {

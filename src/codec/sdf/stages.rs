@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::{
     block::{CONSTANTS, CUBE, FLIP_BITS, SIDE},
-    curve::Curve,
     field::Field,
+    quantizer::Quantizer,
 };
 use crate::geometry::{cell_count, cells_of};
 
@@ -74,7 +74,7 @@ impl Field {
                 / near.len().max(1) as f64
         };
         let trial = |bits| {
-            let curve = Curve { bits, ..self.curve };
+            let curve = Quantizer { bits, ..self.curve };
             let step = 2.0 * max_residual / ((1 << bits) - 1) as f32;
             QuantisationTrial {
                 bits,

@@ -3,7 +3,7 @@
 use glam::Vec3;
 use proptest::prelude::*;
 
-use super::{Curve, Field};
+use super::{Field, Quantizer};
 use crate::{
     codec::{ByteReader, ByteWriter},
     geometry::cells_of,
@@ -51,7 +51,7 @@ fn flips_shrink_a_symmetric_model_and_merging_a_flat_one() {
 fn similar_blocks_merge_within_their_tolerance() {
     let ball = shape(128, |point| (point - 0.013).length() - 0.9);
     let [exact, merged] = [0.0, 0.2]
-        .map(|similar| Field::encode(&ball, Curve::new(128, None, None), similar, |_, _| ()).unwrap());
+        .map(|similar| Field::encode(&ball, Quantizer::new(128, None, None), similar, |_, _| ()).unwrap());
     assert!(
         4 * merged.blocks.len() < 3 * exact.blocks.len(),
         "{} of {}",
@@ -71,7 +71,7 @@ proptest! {
     #[test]
     fn a_file_gives_back_the_same_field(resolution in 20..70u32, bits in 4..=8u32, band in 1.9..6f32, similar in prop_oneof![Just(0.0), 0.0..0.5f32], waves in 0.0..9f32) {
         let lumpy = shape(resolution, move |point| (point.length() - 0.7 + 0.05 * (waves * point.x).sin()) / 1.5);
-        let (field, mut out) = (Field::encode(&lumpy, Curve { bits, band }, similar, |_, _| ()).unwrap(), ByteWriter::default());
+        let (field, mut out) = (Field::encode(&lumpy, Quantizer { bits, band }, similar, |_, _| ()).unwrap(), ByteWriter::default());
         field.write(&mut out);
         prop_assert!(Field::read(&mut ByteReader(&out.0)).unwrap() == field);
     }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use glam::{Vec3, Vec3A};
 use obvhs::bvh2::Bvh2;
 
-use crate::geometry::Welded;
+use crate::geometry::WeldedMesh;
 
 thread_local! {
     /// The traversal stack, reused between queries. It holds squared distances and node indices.
@@ -13,12 +13,12 @@ thread_local! {
 }
 
 pub struct MeshBvh {
-    pub surface: Welded,
+    pub surface: WeldedMesh,
     pub bvh: Bvh2,
 }
 
 impl MeshBvh {
-    pub fn new(surface: Welded) -> Self {
+    pub fn new(surface: WeldedMesh) -> Self {
         Self { bvh: surface.bvh(), surface }
     }
 

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use self::{bvh::MeshBvh, winding::Dipole};
 use crate::{
     color::srgb_bytes,
-    geometry::{Lattice, MeshMaterial, Sample, Shape, Welded},
+    geometry::{DistanceFunction, DistanceSample, Lattice, MeshMaterial, WeldedMesh},
 };
 
 /// A hole in an open mesh is capped by the surface on which the winding number is 1/2. The distance to that
@@ -37,29 +37,30 @@ struct MeshSdf {
 
 /// The mesh's signed distance function, with the surface offset outwards by `growth` cells.
 pub fn shape(
-    mut surface: Welded,
+    mut surface: WeldedMesh,
     material: &MeshMaterial,
     resolution: u32,
     band: f32,
     growth: f32,
-) -> Result<Shape> {
+) -> Result<DistanceFunction> {
     let lattice =
         Lattice::around(surface.bounds().map(|corner| corner.as_dvec3()), resolution, band, growth)?;
     surface.positions.iter_mut().for_each(|position| *position = lattice.to_cells(*position));
     orient::orient(&mut surface);
-    let probes = surface.positions.iter().map(|&point| Sample { point, distance: -growth }).collect();
+    let probes = surface.positions.iter().map(|&point| DistanceSample { point, distance: -growth }).collect();
     let mesh = MeshBvh::new(surface);
     let sdf = MeshSdf { dipoles: winding::dipoles(&mesh), is_closed: is_closed(&mesh.surface), mesh };
-    let distance = move |point, hint: Option<Sample>| {
-        sdf.distance(point, hint.map(|hint| Sample { distance: hint.distance + growth, ..hint })) - growth
+    let distance = move |point, hint: Option<DistanceSample>| {
+        sdf.distance(point, hint.map(|hint| DistanceSample { distance: hint.distance + growth, ..hint }))
+            - growth
     };
     let color = srgb_bytes(material.color.truncate());
-    Ok(Shape { lattice, color, material: material.shading, distance: Box::new(distance), probes })
+    Ok(DistanceFunction { lattice, color, material: material.shading, distance: Box::new(distance), probes })
 }
 
 /// Estimates the fraction of the surface's area that is too thin for a baked field: the field's `distance`
 /// finds no interior half a cell to either side of it.
-pub fn thin_fraction(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3) -> f32) -> f32 {
+pub fn thin_fraction(surface: &WeldedMesh, lattice: Lattice, distance: impl Fn(Vec3) -> f32) -> f32 {
     let (mut thin_area, mut total_area) = (0.0, f32::MIN_POSITIVE);
     for triangle in
         (0..surface.triangles.len()).step_by(surface.triangles.len().div_ceil(MAX_THINNESS_SAMPLES))
@@ -76,7 +77,7 @@ pub fn thin_fraction(surface: &Welded, lattice: Lattice, distance: impl Fn(Vec3)
 }
 
 /// Whether the mesh is watertight: each edge is traversed equally often in both directions.
-fn is_closed(surface: &Welded) -> bool {
+fn is_closed(surface: &WeldedMesh) -> bool {
     let mut edge_balances = FxHashMap::<_, i32>::default();
     for (from, to) in surface.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
         *edge_balances.entry((from.min(to), from.max(to))).or_default() += if from < to { 1 } else { -1 };
@@ -86,7 +87,7 @@ fn is_closed(surface: &Welded) -> bool {
 
 impl MeshSdf {
     /// The signed distance at `point`. `hint` is a known sample nearby, which bounds the search.
-    fn distance(&self, point: Vec3, hint: Option<Sample>) -> f32 {
+    fn distance(&self, point: Vec3, hint: Option<DistanceSample>) -> f32 {
         let hint_offset = hint.map_or(0.0, |hint| hint.point.distance(point));
         let upper_bound = hint.map_or(1e9, |hint| hint.distance.abs() + hint_offset + HINT_MARGIN);
         if !self.is_closed {

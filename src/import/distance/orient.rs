@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::geometry::{Welded, box_around};
+use crate::geometry::{WeldedMesh, bounding_box};
 
 /// Only this many of the largest components are tested for enclosing a cavity.
 const MAX_ENCLOSING_CANDIDATES: usize = 256;
@@ -19,7 +19,7 @@ struct Component {
     is_closed: bool,
 }
 
-pub fn orient(surface: &mut Welded) {
+pub fn orient(surface: &mut WeldedMesh) {
     drop_back_faces(surface);
     let mut components = orient_components(surface);
     components.sort_by(|a, b| b.volume.abs().total_cmp(&a.volume.abs()));
@@ -42,11 +42,11 @@ pub fn orient(surface: &mut Welded) {
 
 /// Removes reversed duplicates of triangles, but only if nearly the whole mesh is double-sided. A few such
 /// pairs are walls between touching solids, and they correctly cancel.
-fn drop_back_faces(surface: &mut Welded) {
-    let all: FxHashSet<_> = surface.triangles.iter().copied().map(Welded::identity).collect();
+fn drop_back_faces(surface: &mut WeldedMesh) {
+    let all: FxHashSet<_> = surface.triangles.iter().copied().map(WeldedMesh::identity).collect();
     let is_back = |&[a, b, c]: &[u32; 3]| {
-        Some(Welded::identity([c, b, a]))
-            .is_some_and(|reversed| reversed < Welded::identity([a, b, c]) && all.contains(&reversed))
+        Some(WeldedMesh::identity([c, b, a]))
+            .is_some_and(|reversed| reversed < WeldedMesh::identity([a, b, c]) && all.contains(&reversed))
     };
     if 100 * surface.triangles.iter().filter(|corners| is_back(corners)).count()
         > DOUBLE_SIDED_PERCENT * all.len()
@@ -57,7 +57,7 @@ fn drop_back_faces(surface: &mut Welded) {
 
 /// Flood-fills each component, flipping triangles to agree with their neighbours. A component ends up with
 /// the orientation that most of its area had.
-fn orient_components(surface: &mut Welded) -> Vec<Component> {
+fn orient_components(surface: &mut WeldedMesh) -> Vec<Component> {
     let edges = |[a, b, c]: [u32; 3]| [(a, b), (b, c), (c, a)];
     let mut faces = FxHashMap::<_, Vec<usize>>::default();
     for (triangle, &corners) in surface.triangles.iter().enumerate() {
@@ -104,7 +104,7 @@ fn orient_components(surface: &mut Welded) -> Vec<Component> {
             .map(|corners| corners.map(|corner| corner.as_dvec3() - apex))
             .map(|[a, b, c]: [DVec3; 3]| a.dot(b.cross(c)))
             .sum();
-        let bounds = box_around(corners.flatten());
+        let bounds = bounding_box(corners.flatten());
         components.push(Component { triangles, volume, bounds, is_closed });
     }
     components

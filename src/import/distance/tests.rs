@@ -5,13 +5,13 @@ use glam::Vec3;
 use super::{shape, thin_fraction};
 use crate::{
     asset::{Asset, AssetData, Kind, LoadOptions},
-    codec::sdf::{Curve, Field},
-    geometry::{MeshMaterial, Welded, cells_of},
+    codec::sdf::{Field, Quantizer},
+    geometry::{MeshMaterial, WeldedMesh, cells_of},
     testing::{box_distance, corpus, cuboid},
 };
 
-fn bake(surface: &Welded, growth: f32) -> anyhow::Result<Field> {
-    let curve = Curve::new(40, None, None);
+fn bake(surface: &WeldedMesh, growth: f32) -> anyhow::Result<Field> {
+    let curve = Quantizer::new(40, None, None);
     Field::encode(
         &shape(surface.clone(), &MeshMaterial::CLAY, 40, curve.band, growth)?,
         curve,
@@ -20,10 +20,10 @@ fn bake(surface: &Welded, growth: f32) -> anyhow::Result<Field> {
     )
 }
 
-fn joined(first: Welded, second: Welded) -> Welded {
+fn joined(first: WeldedMesh, second: WeldedMesh) -> WeldedMesh {
     let moved =
         second.triangles.iter().map(|corners| corners.map(|corner| corner + first.positions.len() as u32));
-    Welded {
+    WeldedMesh {
         triangles: first.triangles.iter().copied().chain(moved).collect(),
         positions: [first.positions, second.positions].concat(),
     }
@@ -78,7 +78,7 @@ fn a_cavity_stays_empty() {
 fn thin_parts_are_noticed_and_can_be_thickened() {
     let solid = cuboid(Vec3::ONE);
     let finned = joined(cuboid(Vec3::ONE), cuboid(Vec3::new(3.0, 0.01, 3.0)));
-    let fraction = |surface: &Welded, growth| {
+    let fraction = |surface: &WeldedMesh, growth| {
         bake(surface, growth)
             .map(|field| thin_fraction(surface, field.lattice, |point| field.distance(point)))
             .unwrap()

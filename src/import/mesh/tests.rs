@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::Options;
 use crate::{
-    geometry::{Mesh, Welded},
+    geometry::{Mesh, WeldedMesh},
     import::voxelise,
     testing::{corpus, seeded},
 };
@@ -173,7 +173,7 @@ fn all_triangles_of_a_gltf_strip_face_the_same_way() {
         "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 }, "mode": 5 }] }],
         "nodes": [{ "mesh": 0 }],
     });
-    let (surface, _) = Welded::of(&parse("strip.gltf", file.to_string()).unwrap()).unwrap();
+    let (surface, _) = WeldedMesh::of(&parse("strip.gltf", file.to_string()).unwrap()).unwrap();
     assert_eq!([surface.normal(0), surface.normal(1)], [Vec3::Z; 2]);
 }
 

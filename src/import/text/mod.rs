@@ -21,14 +21,14 @@ const MAX_CHARACTERS: usize = 10_000;
 /// How many missing characters a warning lists.
 const MAX_LISTED_CHARACTERS: usize = 8;
 /// The distance from one baseline to the next, in ems.
-pub const LINE_PITCH: f32 = 1.3;
+pub const LINE_HEIGHT: f32 = 1.3;
 /// The height of capital letters in a font that does not state it, in ems.
 const DEFAULT_CAP_HEIGHT: f32 = 0.7;
 
 /// A string of one or more lines, and how to set it.
 #[derive(Clone, PartialEq)]
 pub struct Text {
-    pub words: String,
+    pub content: String,
     pub font: Font,
     /// Which point of each line lies at x = 0, from 0 for its left end to 1 for its right end.
     pub align: f32,
@@ -37,29 +37,27 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn new(words: &str) -> Result<Self> {
+    pub fn new(content: &str) -> Result<Self> {
         ensure!(
-            words.chars().count() <= MAX_CHARACTERS,
+            content.chars().count() <= MAX_CHARACTERS,
             "a text can have at most {MAX_CHARACTERS} characters"
         );
         let font = Font::embedded("regular").expect("it is embedded");
-        Ok(Self { words: words.replace('\t', "    "), font, align: 0.5, spacing: 0.0 })
+        Ok(Self { content: content.replace('\t', "    "), font, align: 0.5, spacing: 0.0 })
     }
 
     /// Prints a warning if the font has no glyph for some of the text's letters or digits.
-    pub fn warn_of_missing_letters(&self) {
+    pub fn warn_of_missing_glyphs(&self) {
         let face = self.font.face();
         let charmap = face.charmap();
         let missing: String = self
-            .words
+            .content
             .chars()
             .filter(|&c| c.is_alphanumeric() && charmap.map_unicode(c).is_none())
             .take(MAX_LISTED_CHARACTERS)
             .collect();
         if !missing.is_empty() {
-            eprintln!(
-                "warning: the font has no letters for {missing:?}; name one that has, with .font(path)"
-            );
+            log::warn!("the font has no letters for {missing:?}; name one that has, with .font(path)");
         }
     }
 
@@ -72,11 +70,11 @@ impl Text {
             .filter(|&height| height > 0.0)
             .map_or(DEFAULT_CAP_HEIGHT, |height| height * ems_per_unit);
         let first_baseline =
-            (cap_height - LINE_PITCH * self.words.lines().count().saturating_sub(1) as f32) / 2.0;
+            (cap_height - LINE_HEIGHT * self.content.lines().count().saturating_sub(1) as f32) / 2.0;
         let contours = |(row, line): (usize, &str)| {
-            self.line_contours(&face, line, ems_per_unit, first_baseline + LINE_PITCH * row as f32)
+            self.line_contours(&face, line, ems_per_unit, first_baseline + LINE_HEIGHT * row as f32)
         };
-        Outline { lines: self.words.lines().enumerate().map(contours).collect() }
+        Outline { lines: self.content.lines().enumerate().map(contours).collect() }
     }
 
     fn line_contours(

@@ -7,7 +7,7 @@ use glam::{Affine3A, DVec3, Quat, Vec3};
 use super::{Layout, Picture, SIZE, View, disagreement, placed, render, scene};
 use crate::{
     asset::{Asset, AssetData},
-    codec::sdf::{Curve, Field},
+    codec::sdf::{Field, Quantizer},
     scene::{FieldParams, Instance, InstanceParams, Scene},
     testing::{box_distance, field, reference, shape},
 };
@@ -55,7 +55,7 @@ fn fields_of_every_depth_match_the_decoder_however_they_are_placed() {
         shape(57, |point| (point.length() - 0.75 + 0.1 * (7.0 * point).map(f32::sin).element_product()) / 1.7)
     };
     let assets = [4, 5, 6, 7, 8]
-        .map(|bits| asset(Field::encode(&lumps(), Curve { bits, band: 1.9 }, 0.0, |_, _| ()).unwrap()));
+        .map(|bits| asset(Field::encode(&lumps(), Quantizer { bits, band: 1.9 }, 0.0, |_, _| ()).unwrap()));
     let transform = |index: usize| {
         Affine3A::from_scale_rotation_translation(
             Vec3::new(-0.6, 0.9, 0.5),

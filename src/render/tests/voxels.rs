@@ -8,10 +8,7 @@ use super::{SIZE, View, placed, render, scene};
 use crate::{
     asset::{Asset, ColorCoding},
     choice::Choice,
-    codec::{
-        Layout,
-        dxt1::{Blocks, Sort},
-    },
+    codec::{Layout, baseline::blocks::Blocks, dxt1::Sort},
     geometry::Voxel,
     scene::{Camera, Instance, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},

@@ -36,7 +36,7 @@ impl OverlayContent {
     fn into_graphic(self) -> Graphic {
         match self {
             Self::Text(text) => {
-                text.warn_of_missing_letters();
+                text.warn_of_missing_glyphs();
                 Graphic::Outline(text.outline())
             }
             Self::Image(bitmap, align) => Graphic::Image(bitmap, Vec2::new(align, 0.5)),

@@ -113,8 +113,8 @@ impl ScriptContext {
             AssetSource::File(path, options) => self.load(path, options)?,
             AssetSource::Generated(generator, resolution) => Asset::generate(*generator, *resolution)?,
             AssetSource::Text(text, size, depth) => {
-                text.warn_of_missing_letters();
-                let name = format!("the text {:?}", text.words);
+                text.warn_of_missing_glyphs();
+                let name = format!("the text {:?}", text.content);
                 Asset::from_clip(name.clone(), &text::extrude(&text.outline(), *size, *depth).context(name)?)?
             }
         });

@@ -31,7 +31,7 @@ impl FileSource {
                 [script].into_iter().chain(media).map(|(name, bytes)| (name.into(), bytes.into())).collect(),
             )
         };
-        let bundle = Bundle::own()?.unwrap_or_else(showcase);
+        let bundle = Bundle::from_executable()?.unwrap_or_else(showcase);
         let script = bundle.0.keys().next().map(PathBuf::from).unwrap_or_default();
         Ok((Self::Bundled(bundle), script))
     }

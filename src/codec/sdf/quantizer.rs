@@ -7,14 +7,14 @@ use super::block::{BLOCK_SAMPLES, Block};
 
 /// Maps distances from `-band` to `band` onto codes of `bits` bits. Distances beyond the band saturate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Curve {
+pub struct Quantizer {
     /// The width of a code.
     pub bits: u32,
     /// The half-width of the narrow band, in cells: the distance that the highest code stands for.
     pub band: f32,
 }
 
-impl Curve {
+impl Quantizer {
     pub const BITS: RangeInclusive<u32> = 4..=8;
     /// The allowed bands. The narrowest still contains every corner of a cell that the surface crosses.
     pub const BANDS: RangeInclusive<f32> = 1.9..=32.0;
