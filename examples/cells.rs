@@ -1,4 +1,4 @@
-//! Opens a model as voxels, and counts the cells and the colours of each frame.
+//! Opens a model, and if it is voxels, counts the cells and the colours of each frame.
 //!
 //! `cargo run --release --example cells -- media/flame.reel`
 

@@ -47,7 +47,7 @@ impl Asset {
         Self::open_with(path, &LoadOptions::default())
     }
 
-    /// Like [`open`](Self::open), with a say in the kind of asset and how it is encoded.
+    /// Like [`open`](Self::open), with options for the kind of asset and how it is encoded.
     ///
     /// # Errors
     ///
@@ -132,7 +132,8 @@ impl Asset {
         self.0.fps
     }
 
-    /// The memory that it takes on the GPU, with all its frames.
+    /// The bytes that it takes on the GPU, with all its frames. This needs no GPU. It builds the GPU's layout in
+    /// memory, which the asset keeps for later calls and for renderers.
     ///
     /// # Errors
     ///

@@ -32,7 +32,7 @@ pub enum Error {
     #[error("cannot read {}", path.display())]
     #[non_exhaustive]
     Read {
-        /// The file. It can be one that the file asked for refers to, such as a glTF buffer.
+        /// The file that was asked for, or one that it refers to, such as a glTF buffer.
         path: PathBuf,
         /// The system's error.
         source: io::Error,
@@ -100,7 +100,7 @@ pub enum Error {
     #[error("{}{}: {reason}", path.display(), position.map_or(String::new(), |(line, column)| format!(":{line}:{column}")))]
     #[non_exhaustive]
     Script {
-        /// The script, or the one that it imports, in which the fault is.
+        /// The file that has the fault: the script itself, or one that it imports.
         path: PathBuf,
         /// The line and the column, both counted from 1, if the fault has a place.
         position: Option<(usize, usize)>,

@@ -25,9 +25,9 @@ use crate::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
-    /// In pixels.
+    /// In pixels, from 1 to 16,384.
     pub width: u32,
-    /// In pixels.
+    /// In pixels, from 1 to 16,384.
     pub height: u32,
     /// How the light is computed.
     pub quality: Quality,
@@ -35,7 +35,7 @@ pub struct Settings {
     pub view: View,
     /// The samples for each pixel, from 1 to 65,536. The default is 64 for [`Quality::Film`], and otherwise 1.
     pub samples: Option<u32>,
-    /// Leaves the sky clear, and a turntable's ground too.
+    /// Makes the sky transparent, and hides a turntable's ground.
     pub transparent: bool,
     /// A device's number in `voxreel devices`, or a part of its name. The default is the best one.
     pub device: Option<String>,
@@ -94,8 +94,8 @@ impl Renderer {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`] for a time that is negative or not finite, [`Error::Script`] if a closure fails at
-    /// that time, or [`Error::Gpu`].
+    /// [`Error::InvalidArgument`] for a time that is not from 0 to 86,400 seconds, [`Error::Script`] if a closure
+    /// fails at that time, or [`Error::Gpu`].
     pub fn render(&mut self, seconds: f64) -> Result<Picture> {
         check("the time", seconds, 0.0..=MAX_DURATION)?;
         let scene_at = |time| {
@@ -175,7 +175,8 @@ fn check<T: PartialOrd + fmt::Display>(name: &str, value: T, range: RangeInclusi
     )))
 }
 
-/// An error from evaluating the scene has passed through the renderer, and comes out as it went in.
+/// Reports a renderer's failure as [`Error::Gpu`]. One that is an [`Error`] already came from evaluating the scene, and
+/// keeps its variant.
 fn gpu_error(error: anyhow::Error) -> Error {
     error.downcast().unwrap_or_else(|other| Error::Gpu { reason: format!("{other:#}") })
 }

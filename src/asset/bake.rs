@@ -23,6 +23,7 @@ pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
     HyperOctree::encode(clip, || bar.inc(1)).map(AssetData::Voxels)
 }
 
+/// Samples `shape` into a compressed field. Blocks that differ by at most `similar` cells are merged.
 pub fn field(name: &str, shape: &DistanceFunction, curve: Quantizer, similar: f32) -> Result<Field> {
     let bar = progress::bar(format!("Baking {name}"), 1);
     Field::encode(shape, curve, similar, |done, all| {
@@ -36,7 +37,8 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
     QuadStack::encode(volume, axis).map(AssetData::Layers)
 }
 
-/// Bakes a mesh into a distance field, or finds it in the cache.
+/// Bakes a mesh into a distance field, which takes the material of the mesh's first triangle. The cache on disk is
+/// used only if `options.is_cached` is set, as it is for scripts.
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
     let (surface, _) = WeldedMesh::of(mesh)?;
     let material = &mesh.materials[mesh.triangles[0].material as usize];

@@ -51,7 +51,9 @@ pub enum AssetData {
 /// at the centre of the bottom face of the asset's box.
 #[derive(Clone, Copy)]
 pub struct Placement {
+    /// From object space to cell space.
     pub to_cells: Affine3A,
+    /// From cell space to object space.
     pub to_units: Affine3A,
     /// The edges of the box, in object space.
     pub size: Vec3,
@@ -137,8 +139,8 @@ impl AssetData {
         })
     }
 
-    /// Packs it for the GPU. Voxels have every `Layout`, layers have a QuadStack or a dense grid, and the other kinds
-    /// ignore `layout`.
+    /// Packs it for the GPU. Voxels can take any `layout`. Layers become a dense grid if `layout` is dense, and
+    /// otherwise a QuadStack. The other kinds ignore it.
     pub fn pack(&self, layout: Layout, max_bytes: u64) -> Result<Packed> {
         match self {
             Self::Voxels(tree) => layout.pack(tree, max_bytes),

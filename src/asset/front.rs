@@ -12,7 +12,8 @@ const MAX_SIDE: u32 = 2048;
 const MIN_DETAIL_RATIO: f32 = 1.25;
 
 impl Asset {
-    /// Degrees about Y that bring its more detailed sides to +X and +Z, so that a room is not seen from behind its walls.
+    /// The turn about Y, in degrees, that brings its more detailed sides to +X and +Z, so that a room is not seen from
+    /// behind its walls.
     pub fn best_turn(&self) -> f64 {
         let AssetData::Voxels(tree) = &self.data else { return 0.0 };
         if tree.frames()[0].voxels > MAX_VOXELS || tree.bounds().size().max_element() > MAX_SIDE {

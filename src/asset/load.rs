@@ -64,7 +64,8 @@ impl Asset {
         Self::load_with(&[path.into()], &LoadOptions::default())
     }
 
-    /// Several inputs are the frames of one animation, or the slices of one volume.
+    /// Loads one asset from `inputs`, which must not be empty. Several inputs are the frames of one animation, or the
+    /// slices of one volume. [`Self::load_watched`] does the work.
     pub fn load_with(inputs: &[PathBuf], options: &LoadOptions) -> Result<Self> {
         Self::load_watched(inputs, options, &mut Vec::new())
     }
@@ -135,7 +136,7 @@ impl Asset {
         Ok(Self::new(name.into(), bake::layers(&volume, options.stack.map(|axis| axis as usize))?))
     }
 
-    /// There is a mesh for each file of a sequence.
+    /// Bakes meshes into the kind that `options` asks for. `meshes` has one for each file of a sequence.
     fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
         let is_animated = meshes.iter().any(|mesh| mesh.frame_count > 1);
         let data = match options.kind.unwrap_or(Kind::Voxels) {
@@ -170,8 +171,9 @@ fn read_meshes(
     parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))
 }
 
-/// Expands folders and patterns into their files. Inputs in alphabetical order came from a shell's wildcard, which
-/// puts `walk_10` before `walk_2`, so they are sorted by number. Any other order is the user's, and is kept.
+/// Expands folders and patterns into their files. Inputs in alphabetical order are taken to come from a shell's
+/// wildcard, which puts `walk_10` before `walk_2`, so they are sorted by number. Any other order is the user's, and
+/// is kept.
 fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
     for input in inputs {

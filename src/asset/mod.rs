@@ -43,7 +43,7 @@ use crate::{
 };
 
 const DEFAULT_FPS: f64 = 8.0;
-/// `--colors auto` never compresses the colours of an asset with no more than this many.
+/// `--colors auto` keeps the colours exact if an asset has at most this many.
 const LARGEST_PALETTE: usize = 256;
 
 pub struct Asset {
@@ -105,6 +105,7 @@ impl Asset {
         Ok(Self::new(name.clone(), data.context(name)?))
     }
 
+    /// Encodes a voxel animation as a Hyper Octree, with exact colours.
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
         Ok(Self::new(name.clone(), bake::voxels(&name, clip).context(name)?))
     }
@@ -134,11 +135,13 @@ impl Asset {
         Ok(tree)
     }
 
+    /// Its size in the default GPU layout. Finding that packs the asset.
     pub fn gpu_bytes(&self) -> Result<u64> {
         Ok(self.packed(Layout::Hyper, Packed::MAX_BYTES)?.bytes())
     }
 
-    /// Packs it into the 32-bit words that the shaders read. Fails if they would take more than `max_bytes`.
+    /// Packs it into the 32-bit words that the shaders read. Fails if they would take more than `max_bytes`. This is
+    /// not what the `pack` command saves: that is [`Self::to_reel`].
     pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Arc<Packed>> {
         let mut cached = self.packed.lock().unwrap_or_else(PoisonError::into_inner);
         let packed = match cached.take() {
@@ -152,8 +155,8 @@ impl Asset {
         Ok(cached.insert((layout, packed)).1.clone())
     }
 
-    /// Compresses the colours of voxels to DXT1, if `coding` calls for that, and then returns their PSNR. Colours
-    /// that are DXT1 already are not compressed twice.
+    /// Compresses the colours of voxels to DXT1 if `coding` calls for that, and returns their PSNR in dB. Returns
+    /// `None` if the colours are unchanged, as they are when they are DXT1 already. Either way, the tree keeps `sort`.
     pub fn recolor(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
         let AssetData::Voxels(tree) = &mut self.data else { return Ok(None) };
         (tree.sort, self.packed) = (sort, Mutex::default());
@@ -175,6 +178,7 @@ impl Asset {
         Ok(None)
     }
 
+    /// The bytes of its `.reel` file.
     pub fn to_reel(&self) -> Result<Vec<u8>> {
         let _spinner = progress::spinner("Writing");
         reel::write(&self.data, self.fps).context(self.name.clone())

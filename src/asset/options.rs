@@ -29,16 +29,23 @@ const DEFAULT_RESOLUTION: u32 = 128;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct LoadOptions {
-    /// The kind of asset to make. The default is layers for a volume, and voxels for anything else.
+    /// The kind of asset to make. A mesh file becomes voxels (the default), a distance field or a painted mesh. A
+    /// `.vox` file is always voxels, a volume is always layers, and a `.reel` file keeps its kind.
     pub kind: Option<Kind>,
-    /// For a mesh file: the cells on the longest side, 128 by default. For a painted mesh, it is the colour samples
-    /// along an edge, and the default follows the texture.
+    /// For a mesh file: how finely it is sampled.
+    ///
+    /// - As voxels, it is the cells on the longest side, from 1 to 16,384. The default is 128.
+    /// - As a distance field, it is the samples on the longest side, with the margin around the solid, from 8 to
+    ///   4,096. The default is 128.
+    /// - As a painted mesh, it is the steps between colour samples along a triangle's edge, a power of two up to
+    ///   1,024. The default follows the texture.
     pub resolution: Option<u32>,
     /// A glTF animation's name or number, or `"none"`. The default is the first.
     pub animation: Option<String>,
     /// A picture for a mesh whose texture is missing.
     pub texture: Option<PathBuf>,
-    /// The frame rate to play at, and to sample a glTF animation at. The default is 8, and 24 for glTF.
+    /// The frame rate to play at, and to sample a glTF animation at, from 0.001 to 1,000. The default is 24 for a glTF
+    /// animation, the saved rate for a `.reel` file, and otherwise 8.
     pub fps: Option<f64>,
 
     /// For a distance field: how far from the surface distances are exact, from 1.9 (the default) to 32 cells.
@@ -61,7 +68,8 @@ pub struct LoadOptions {
     pub levels: Option<u32>,
     /// For layers: the file's axis that points up. The default is Z, or what the file's header says.
     pub up: Option<Up>,
-    /// For layers: the lengths of a cell's edges, in place of the file's.
+    /// For layers: the lengths of a cell's edges, in place of the file's. Only their ratios matter, since the
+    /// shortest becomes one unit.
     pub spacing: Option<[f32; 3]>,
     /// For layers: the cells from an elevation raster's lowest point to its highest, from 1 to 8,192. The default is
     /// an eighth of its longer side.
@@ -71,12 +79,12 @@ pub struct LoadOptions {
 
     /// For a painted mesh: the quality of its colours, from 1 to 100 as in JPEG. The default is 90.
     pub color_quality: Option<u32>,
-    /// For a painted mesh: the resolution of its chroma.
+    /// For a painted mesh: the resolution of its chroma. The default is [`Chroma::Full`].
     pub chroma: Option<Chroma>,
-    /// For a painted mesh: how its mip levels are coded.
+    /// For a painted mesh: how its mip levels are coded. The default is [`Mips::Differences`].
     pub mips: Option<Mips>,
 
-    /// Distance fields are looked up in the cache on disk, and added to it.
+    /// Whether distance fields are looked up in the cache on disk, and added to it. Only a script's `load` sets it.
     pub(crate) is_cached: bool,
 }
 

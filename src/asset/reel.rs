@@ -16,7 +16,9 @@ use crate::{
 
 const MAGIC: [u8; 4] = *b"REEL";
 const VERSION: u16 = 1;
+/// The limit for a `.reel` file. `load.rs` holds `.vox` files and meshes to it too.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
+/// The magic (4 bytes), the version (2), the kind (2, counted from 1), and a CRC-32 (4) of the rest of the file.
 const HEADER_BYTES: usize = 12;
 
 /// A payload can be at most `MAX_RATIO` times the size of its zstd data, plus `FREE_BYTES`. That bounds the memory
@@ -27,6 +29,7 @@ const MAX_PAYLOAD_BYTES: usize = 1 << 31;
 /// The magic number of a zstd frame that decoders skip. It holds the padding.
 const SKIPPABLE_FRAME: u32 = 0x184d_2a50;
 
+/// Returns the whole file. Its payload is the frame rate, and then what the codec's `file.rs` writes.
 pub fn write(data: &AssetData, fps: f64) -> Result<Vec<u8>> {
     let mut payload = ByteWriter::default();
     payload.put(fps.to_le_bytes());

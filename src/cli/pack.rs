@@ -43,7 +43,7 @@ impl Pack {
             &LoadOptions { fps: self.fps.map(FrameRate::per_second), ..self.flags.options() },
         )?;
         if self.colors != ColorCoding::Auto || self.sort != Sort::default() {
-            // Those flags are an error for any kind but voxels.
+            // Only the error matters here: `tree` fails for any kind but voxels, and names these flags.
             asset.tree("--colors or --sort")?;
         }
         if let Some(psnr) = asset.recolor(self.colors, self.sort)? {

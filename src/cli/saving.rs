@@ -8,6 +8,7 @@ use indicatif::HumanBytes;
 use super::print;
 use crate::{asset::Asset, export, files};
 
+/// Writes a `.reel` file, and prints the asset's sizes. The GPU layout is built here only to measure it.
 pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
     let bytes = asset.to_reel()?;
     files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))?;

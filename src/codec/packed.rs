@@ -5,7 +5,7 @@
 //! ```text
 //! word 0   HEADER_COLORS            the address of the colour table
 //! word 1   HEADER_BLOCK_MATERIALS   the address of a material byte for each DXT1 block, or 0 if all are 0
-//! word 2   HEADER_SHAPE             a parameter whose meaning each layout defines
+//! word 2   HEADER_LAYOUT_PARAMETER  a parameter whose meaning each layout defines
 //! word 3.. the materials, two words each; then the layout's data
 //!
 //!            31      24 23      16 15       8 7        0

@@ -22,7 +22,7 @@ pub struct StagingFolder {
 impl StagingFolder {
     pub fn of(path: &Path) -> Result<Self> {
         ensure!(is_replaceable(path), "it is not a plain file");
-        // A rename would replace a link, rather than write through it.
+        // Symbolic links are resolved first, since a rename would replace the link rather than its target.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let parent = target.parent().context("it is not a file name")?;
         fs::create_dir_all(parent)?;
@@ -57,7 +57,7 @@ fn is_replaceable(path: &Path) -> bool {
     fs::metadata(path).ok().is_none_or(|earlier| earlier.is_file())
 }
 
-/// Checks that `path` can be written, so that a long job fails before it begins.
+/// Checks that `path` can be written, so that a long job fails before it begins. This makes any missing folders.
 pub fn check_writable(path: &Path) -> Result<()> {
     let is_stream = !is_replaceable(path) && !path.is_dir();
     if is_stream {
@@ -67,7 +67,8 @@ pub fn check_writable(path: &Path) -> Result<()> {
     }
 }
 
-/// Writes under a temporary name and renames, so a failure leaves any earlier file as it was.
+/// Writes under a temporary name and renames, so a failure leaves any earlier file as it was. Missing folders
+/// are made. A device or a pipe cannot be replaced, so it is written directly.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     let attempt = || {
         let staging = is_replaceable(path).then(|| StagingFolder::of(path)).transpose()?;

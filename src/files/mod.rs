@@ -1,4 +1,4 @@
-//! Reading and writing users' files with care.
+//! Reads files within size limits, writes them atomically, and resolves the paths that one file gives for another.
 
 mod atomic;
 mod bundle;

@@ -1,4 +1,5 @@
-//! Mesh Colors, after Yuksel, Keyser and House (2010): colours on a mesh's vertices, along its edges and inside its faces.
+//! Mesh Colors, after Yuksel, Keyser and House (2010): colours on a mesh's vertices, along its edges and inside its
+//! faces.
 //!
 //! A face of resolution `r` has a sample at each `(i, j)` with `i + j <= r`, whose barycentric weights are
 //! `i / r` for the second corner and `j / r` for the third. Samples on vertices and edges are shared between

@@ -28,10 +28,12 @@ type MortonCode = u64;
 impl HyperOctree {
     /// Encodes an animation with exact colour. `on_frame` is called after each frame.
     pub fn encode(clip: &Clip, on_frame: impl Fn()) -> Result<Self> {
+        // This is the number of levels. Each spans 4 slots a side, so it takes two bits of a coordinate.
         let height = index_bits(clip.extent.max_element() as usize).div_ceil(2).max(1);
         let mut levels: Vec<Interner> = (0..height).map(|_| Interner::default()).collect();
         let mut roots = Vec::with_capacity(clip.frame_count);
         let mut frame_nodes = Vec::new();
+        // A job is one part of one frame. A `Clip` splits a large frame into parts that share no brick.
         let jobs = clip.frame_count * clip.part_count;
         // Parts are cut into bricks in parallel but interned in order, so that ids do not depend on timing.
         let batch = rayon::current_num_threads() * clip.part_count.min(8);
@@ -47,7 +49,7 @@ impl HyperOctree {
                 }
             }
         }
-        // Until here the bricks held whole paints. Those move to the colour table, and leave their indices.
+        // The bricks' items are whole paints so far. Each is replaced with its index in the colour table.
         let mut levels: Vec<Level> = levels.into_iter().map(|interner| interner.level).collect();
         let mut paints = IndexSet::with_hasher(FxBuildHasher);
         for item in levels[0].items_mut() {
@@ -73,6 +75,7 @@ impl FrameLevel {
             items.clear();
             for &(code, item) in siblings {
                 mask |= 1 << (code % SLOTS as u64);
+                // If the slot was occupied already, this drops its earlier item. Otherwise it does nothing.
                 items.truncate(u64::count_ones(mask) as usize - 1);
                 items.push(item);
             }

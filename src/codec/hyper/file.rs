@@ -30,6 +30,7 @@ const FIRST_ID: u32 = 2;
 impl HyperOctree {
     /// Appends the tree to a file's payload.
     pub fn write(&self, out: &mut ByteWriter) {
+        // The colour coding is 0 for exact and 1 for DXT1. The sort order is 0 for `auto`.
         out.put([
             u8::from(matches!(self.colors, Colors::Dxt1(_))),
             self.sort.0.map_or(0, |order| order as u8),
@@ -44,6 +45,7 @@ impl HyperOctree {
             let nodes = referenced.iter().map(|&id| level.node(id));
             nodes.clone().for_each(|node| out.put(node.mask.to_le_bytes()));
             let items = nodes.flat_map(|node| node.items).copied();
+            // With DXT1, a brick's references name only the block. The selectors follow them, a byte for each voxel.
             let shift = if height == 0 { self.colors.selector_bits() } else { 0 };
             if shift > 0 {
                 color_indices = items.clone().collect();

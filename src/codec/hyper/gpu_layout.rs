@@ -18,7 +18,7 @@
 //! words for level of detail, and `summary.rs` has its bit diagram.
 //!
 //! A brick is stored in the shortest of the three forms above. The first two have a local palette of `k`
-//! entries. A brick of a single colour takes three words.
+//! entries, and `HYPER_TABLE_LENGTH_BITS` is the width of `k`. A brick of a single colour takes three words.
 //!
 //! A colour index picks a paint from the asset's colour table. With DXT1, the table holds the endpoints of
 //! blocks, and a colour index is `block << 2 | selector`. The header's layout parameter is the width of a
@@ -148,6 +148,7 @@ impl Writer<'_> {
                 selector_bits,
             )
         };
+        // The candidates are a palette of whole colour indices and, with DXT1, a palette of blocks.
         let forms = (0..=self.selector_bits).step_by(SELECTOR_BITS as usize).map(with_palette);
         let shortest = forms.filter(|form| form.0 < count * self.color_bits).min_by_key(|form| form.0);
 
@@ -188,6 +189,7 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     for height in (1..packed.levels).rev() {
         let rank = rank(node, height)?;
         let low_count = word(node.target()).count_ones();
+        // `!rank` is `-1 - rank`, since the low half's pointers run backwards from the node's address.
         let offset = rank.checked_sub(low_count).map_or(!rank, |high| HYPER_HEAD_WORDS + high);
         let child = MirroredRef(word(node.target().wrapping_add(offset)));
         node = MirroredRef::new(child.target(), child.flips() ^ node.flips());

@@ -108,6 +108,7 @@ fn canonical(node: Node, item: impl Fn(u32, u32) -> u32) -> (u64, Vec<u32>, u8) 
 /// swaps each slot that has the bit with the slot that lacks it.
 fn flip_mask(mask: u64, flips: u32) -> u64 {
     (0..6).filter(|bit| flips >> (bit / 2) & 1 == 1).fold(mask, |mask, bit| {
+        // `lower` has the slots that lack the bit: 0x5555..., 0x3333..., 0x0f0f... and so on.
         let (distance, lower) = (1 << bit, u64::MAX / ((1 << (1 << bit)) + 1));
         (mask & lower) << distance | mask >> distance & lower
     })

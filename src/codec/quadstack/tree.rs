@@ -26,7 +26,8 @@ pub struct QuadStack {
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Gstack {
     pub intervals: Vec<Interval>,
-    /// The heightfield of each interval's top, one after another. The last interval has none, since it ends where the gstack does.
+    /// The heightfield of each interval's top, one after another. The last interval has none, since it ends where the
+    /// gstack does.
     pub tops: Vec<u16>,
 }
 

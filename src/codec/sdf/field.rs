@@ -16,6 +16,7 @@ use crate::{
 #[derive(PartialEq)]
 pub struct Field {
     pub lattice: Lattice,
+    /// Converts between distances and the codes that blocks store.
     pub curve: Quantizer,
     /// The sRGB colour of the whole surface.
     pub color: [u8; 3],

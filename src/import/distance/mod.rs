@@ -69,6 +69,7 @@ pub fn thin_fraction(surface: &WeldedMesh, lattice: Lattice, distance: impl Fn(V
         let (normal, area) = (b - a).cross(c - a).normalize_and_length();
         let centre = (a + b + c) / 3.0;
         total_area += area;
+        // A point counts as interior only if it is at least a tenth of a cell deep.
         if area > 0.0 && [-0.5, 0.5].iter().all(|depth| distance(centre + normal * depth) > -0.1) {
             thin_area += area;
         }

@@ -13,7 +13,8 @@ const MAX_CELLS: u64 = 1 << 30;
 /// How many scanlines make one part of the clip.
 const ROWS_PER_PART: u32 = 4;
 
-/// `size` is the em size and `depth` the thickness, both in cells. The voxels are white, so that a tint sets their colour.
+/// `size` is the em size and `depth` the thickness, both in cells. The voxels are white, so that a tint sets their
+/// colour.
 pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
     let edges: Vec<[Vec2; 2]> = outline
         .contours()

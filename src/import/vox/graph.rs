@@ -43,6 +43,7 @@ impl Transform {
     /// Transforms the centre of a cell that is given relative to the model's pivot, and returns the cell that
     /// it lands in.
     pub fn apply_to_cell(&self, cell: I64Vec3) -> I64Vec3 {
+        // Doubling the coordinates makes the centre, `cell + 0.5`, a whole number.
         (self.rotate(cell * 2 + 1) >> 1) + self.translation
     }
 }
@@ -67,6 +68,7 @@ pub fn placements(chunks: &Chunks) -> Result<Vec<Vec<Placement>>> {
     let frames = (0..=graph.last_frame).map(|frame| {
         let mut placements = Vec::new();
         graph.visit(0, frame, Transform::IDENTITY, 0, &mut placements)?;
+        // From format version 200, the instance that comes first in the graph wins an overlap, so it goes last.
         if data.version >= 200 {
             placements.reverse();
         }

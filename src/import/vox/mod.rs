@@ -1,4 +1,7 @@
 //! Imports MagicaVoxel `.vox` files, with their scene graph, animation and materials.
+//!
+//! [`VoxFile::parse`] validates one file (`chunks.rs`), flattens its scene graph (`graph.rs`) and converts its
+//! materials (`materials.rs`). [`clip`] joins one or more parsed files into the [`Clip`] that the encoder reads.
 
 mod chunks;
 mod graph;
