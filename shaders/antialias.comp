@@ -19,7 +19,8 @@ const float MAX_DEPTH_OFFSET = 4;
 // If more than this fraction of a sample's light is guessed, it could be a false bright speck in a shadow.
 const float MAX_GUESSED_FRACTION = 0.5;
 
-// Marching is slow, so there the ray starts just in front of the depths that the G-buffer has.
+// Ray marching is slow, so in a shot with distance fields or layers, the ray starts just in front of the nearest of the
+// quad's four pixels.
 RayStart sample_start(vec2 point, ivec2 quad) {
     RayStart start = camera_start(point, quad);
     if (!HAS_MARCHED_KIND) return start;
@@ -31,7 +32,8 @@ RayStart sample_start(vec2 point, ivec2 quad) {
     return RayStart(max(start.t, nearest - MAX_DEPTH_OFFSET * pixel_footprint(nearest)), start.node);
 }
 
-// Queues a quad to be sampled again with shadow rays. So few quads need them that the first pass is compiled without.
+// Queues a quad to be sampled again with shadow rays. Few quads need those, so the EDGE_OF_SURFACE variant is
+// compiled without them.
 void requeue(ivec2 quad) {
     if (imageAtomicExchange(samples, ivec3(quad, QUAD_SAMPLES), 1) == 0) enqueue(shadow_quads, quad, QUAD_SAMPLES)
 }
@@ -66,7 +68,7 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
 void main() {
     ivec2 quad = dequeue();
     if (!in_picture(quad)) return;
-    // A quad with only two samples takes the first and the last, which leaves one for each of its corners.
+    // A quad with only two samples takes the samples 0 and 3. In resolve.comp, each corner uses the nearer of those.
     uint index = (gl_LocalInvocationIndex & invocations_per_point() - 1)
         * (invocations_per_point() == QUAD_SAMPLES ? 1 : int(QUAD_SAMPLES) - 1);
     imageStore(samples, ivec3(quad, index), uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad)))));

@@ -4,12 +4,13 @@
 #include "queue.glsl"
 #include "scene.glsl"
 
+// For each tile, x is the start in multiples of `camera_direction`, which is not normalised, and y is the BVH node.
 OUTPUT(rgba32f) writeonly image2D ray_starts;
 BUFFER OccupiedTiles QUEUE_MEMBERS occupied_tiles;
 BUFFER EmptyTiles QUEUE_MEMBERS empty_tiles;
 
-// In pixels. The beam is wider than the tile by this, to cover the pixel filter and rounding. The inspecting views
-// trace only pixel centres, so their beam is narrower.
+// The beam reaches this many pixels past each side of the tile, to cover the pixel filter and rounding. The inspecting
+// views trace only pixel centres, which lie 0.5 inside the tile, so their margin is negative.
 const float MARGIN = VIEW == VIEW_SHADED ? 0.5 : -0.4;
 // Rays start a little early, so that rounding cannot put them past a surface.
 const float START_FRACTION = 0.9999;

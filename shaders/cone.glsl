@@ -1,4 +1,4 @@
-// A beam in an instance's cell space, bounded by interval arithmetic.
+// A beam in an instance's cell space, bounded by interval arithmetic. It is unrelated to ray.glsl's `RayCone`.
 #ifndef CONE_GLSL
 #define CONE_GLSL
 

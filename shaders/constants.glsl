@@ -107,10 +107,15 @@ const uint MATERIAL_WORDS = 2;
 const uint HYPER_MASK_WORDS = 2;
 // In an interior node, the child mask is followed by a two-word summary for the level of detail.
 const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
+// A pointer has its address below this bit, and its three flip bits from it up.
 const uint HYPER_FLIP_SHIFT = 29;
+// The width of the field that gives the length of a brick's palette.
 const uint HYPER_TABLE_LENGTH_BITS = 6;
+// Each level is four times as wide as the one below, so this many reach 16,384 cells a side.
 const uint HYPER_MAX_LEVELS = 7;
+// Set in the header's layout parameter if the asset has DXT1 colour.
 const uint HYPER_DXT1_FLAG = 256;
+// The width of each fraction in a summary's second word, and that word's flag: see src/codec/hyper/summary.rs.
 const uint HYPER_FRACTION_BITS = 5;
 const uint HYPER_EXACT_FLAG = 0x80000000;
 

@@ -50,7 +50,8 @@ layout(constant_id = SPEC_LAVAPIPE) const bool LAVAPIPE = false;
 // body with this macro saves that iteration. It must not change the result, since other drivers leave it out.
 #define break_early(is_last) if (LAVAPIPE && (is_last)) break
 
-// A shader whose rays need only approximate hits defines APPROXIMATE before it includes anything.
+// A shader whose rays need only approximate hits defines APPROXIMATE before it includes anything. Only distance
+// fields make use of that.
 #ifdef APPROXIMATE
 const bool IS_APPROXIMATE = true;
 #else

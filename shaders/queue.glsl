@@ -4,10 +4,11 @@
 
 #include "interface.glsl"
 
+// Each of `dispatches` holds the arguments of one indirect dispatch, whose x counts its workgroups.
 #define QUEUE_MEMBERS { uint count; uvec4 dispatches[QUEUE_DISPATCHES]; uint points[]; }
 
 // Appends a point, for which the consuming pass will run `invocations` times. That number must divide the size of a
-// workgroup.
+// workgroup. The point that begins a new workgroup also adds that workgroup to its dispatch.
 #define enqueue(queue, point, invocations) { \
     uint index = atomicAdd(queue.count, 1), first = index * (invocations); \
     queue.points[index] = (point).x | (point).y << HALF_BITS; \

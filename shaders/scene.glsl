@@ -1,4 +1,5 @@
 // Ray queries against all instances. Passes trace only through this file, and know nothing of the kinds of geometry.
+// The ground plane is not an instance: `trace` in light/world.glsl adds it to `nearest_hit`.
 #ifndef SCENE_GLSL
 #define SCENE_GLSL
 

@@ -1,6 +1,7 @@
 #version 450
 // Casts a shadow ray to each light from each point of the coarse grid. A light that is too far away to show is marked
-// as shadowed, so that the pixels around skip it.
+// as shadowed, so that the pixels around skip it. One that is behind the surface, or faint beside the ambient light,
+// gets no ray and stays unresolved. The sun is light 0.
 #include "live/shading.glsl"
 
 INPUT(rgba16f) image2D ambient;
@@ -16,6 +17,7 @@ void main() {
     float t = camera_distance(surface.position), negligible = NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
     // The shadow of a light that is fainter than this would not show against the ambient light.
     float threshold = SHADOW_RAY_THRESHOLD * max3(low_frequency.rgb * unoccluded_ambient(surface.normal));
+    // The cone widens as fast as a camera ray's that is two pixels wide, which is the spacing of the coarse grid.
     ray_cone = secondary_cone(vec2(point), t, pixel_footprint(2));
 
     LightSet unresolved = LightSet(0);

@@ -12,12 +12,13 @@ OUTPUT(rgba32ui) writeonly uimage2D out_hits;
 BUFFER CoarseSpecular QUEUE_MEMBERS coarse_specular;
 BUFFER FineSpecular QUEUE_MEMBERS fine_specular;
 
-// The ambient rays find only large-scale occlusion. This much more is added in the corners between voxels.
+// The ambient rays find only large-scale occlusion. `corner_ao` adds that of adjacent voxels, at this strength.
 const float CORNER_AO_STRENGTH = 0.45;
 // Only large voxels can show that, so it fades in over this range of a voxel's width, in pixels.
 const float CORNER_AO_START = 2, CORNER_AO_END = 6;
 
 void main() {
+    // The queue holds the tiles that beam.comp has sorted, and each workgroup takes one.
     ivec2 pixel = point_in_tile(dequeue());
     if (!in_picture(pixel)) return;
     vec2 point = sample_point(pixel);

@@ -7,6 +7,7 @@
 // The most cells of glass that are crossed in one go. Thicker glass counts as several panes.
 const int MAX_GLASS_CELLS = 2048;
 
+// Steps to the first voxel or, with level of detail, to the first node that stands in for its voxels.
 bool voxels_find(inout Dda dda, Instance instance, out uvec2 leaf) {
     return HAS_LOD ? lod_trace(dda, instance, leaf) : voxels_trace(dda, instance, leaf);
 }

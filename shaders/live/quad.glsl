@@ -1,8 +1,9 @@
 // Anti-aliasing works on quads, which are the squares between four pixel centres. A quad is named by its top left
 // pixel.
 //
-// A quad whose corners differ gets four more samples, on a rotated grid. Each sample counts for the two pixels
-// that are nearest to it, so a pixel at an edge is made of nine samples, for the price of five.
+// A quad whose corners differ gets four more samples, on a rotated grid, or two if its contrast is low. Each sample
+// counts for the two pixels that are nearest to it. So a pixel at an edge is filtered from up to nine samples, its
+// centre and two from each quad around it, while only five are traced for each pixel.
 //
 //   P-------P
 //   |     2 |

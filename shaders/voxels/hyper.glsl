@@ -13,7 +13,8 @@
 const uint HYPER_ADDRESS_MASK = (1u << HYPER_FLIP_SHIFT) - 1;
 // Set in `leaf.y`, above any slot's index, when a ray has stopped at an interior node.
 const uint HYPER_COARSE_FLAG = 64;
-// The slots of the first 2 x 2 x 2 group in one half of a mask, and the bits of a slot's index that select its group.
+// The slots of the first 2 x 2 x 2 group in one half of a mask, and the bits of a slot's index that select its group
+// within that half. A slot's index is `x + 4y + 16z`, so those are the high bits of x and y: 2 + 8.
 const uint HYPER_GROUP_SLOTS = 0x00330033;
 const uint HYPER_GROUP_BITS = 10;
 
@@ -81,6 +82,7 @@ bool hyper_trace(inout Dda dda, Instance instance, vec2 width, out uvec2 leaf) {
             bool group_is_empty = (half_mask >> (slot & HYPER_GROUP_BITS) & HYPER_GROUP_SLOTS) == 0;
             int changed = dda_step_cube(dda, ((group_is_empty ? 2 : 1) << shift) - 1);
             if (dda_ended(dda)) return false;
+            // Pop to the lowest ancestor that still holds the cell. The highest bit of `changed` tells which that is.
             for (int level = 1; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift < 2 * level && changed >= 1 << 2 * level) {
                     node = ancestors[level];
@@ -108,6 +110,8 @@ bool hyper_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
 // through a small table of its own. With DXT1, the index's low two bits are the selector, which may be kept out of that
 // table.
 uint hyper_paint(uint base, uvec2 leaf) {
+    // `shape` is the width of a colour index in bits, plus HYPER_DXT1_FLAG. The brick's own table is what
+    // gpu_layout.rs calls its palette, and `table` is its offset in bits.
     uint fields = leaf.x + HYPER_MASK_WORDS, header = load_word(fields), shape = load_word(base + HEADER_LAYOUT_PARAMETER);
     uint table_length = header & ((1u << HYPER_TABLE_LENGTH_BITS) - 1), table = HYPER_TABLE_LENGTH_BITS + 1;
     uint selector_bits = DXT1 ? 2 * (header >> HYPER_TABLE_LENGTH_BITS & 1) : 0;

@@ -64,6 +64,7 @@ impl Render {
             .video
             .fps
             .map_or_else(|| FrameRate::nearest(demo.fps.unwrap_or(if is_gif { 25.0 } else { 60.0 })), Ok)?;
+        // With `--at` there is one frame, and its time comes from that flag instead of from its number.
         let frames = if self.at.is_some() { 0..1 } else { self.video.frames(rate, &demo)? };
         let exposure = |frame: u64| {
             capture::exposure(
@@ -99,6 +100,7 @@ impl Render {
                     );
                 };
                 let span = self.video.from.unwrap_or(0.0)..self.video.to.unwrap_or(timeline.duration);
+                // The renderer's size is a placeholder, since `contact_sheet` resizes it to one tile.
                 let sheet = capture::contact_sheet(
                     &mut self.renderer(&demo, UVec2::ONE)?,
                     timeline,
@@ -160,6 +162,7 @@ impl Render {
         mistakes.into_iter().find(|mistake| mistake.0).map_or(Ok(()), |(_, message)| Err(misuse(message)))
     }
 
+    /// Opens a device without a window, and uploads the demo's content to a new renderer.
     fn renderer(&self, demo: &Demo, size: UVec2) -> Result<Renderer> {
         let settings = self.flags.settings();
         let samples = settings

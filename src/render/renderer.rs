@@ -121,7 +121,8 @@ impl Renderer {
     }
 
     /// Submits all samples of one picture. Earlier pictures go to `on_picture` as they finish, while the GPU
-    /// already has the next sample to work on.
+    /// already has the next sample to work on. This picture goes to the callback of a later `submit`, or of
+    /// [`Self::finish`]. Its pixels are empty unless `read_back` is set.
     pub fn submit(
         &mut self,
         scene_at: SceneSource,

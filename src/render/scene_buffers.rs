@@ -124,6 +124,7 @@ pub fn stage(
         instance_count: instances.count() as u32,
         far_distance: (bvh.bounds.max - eye).max(eye - bvh.bounds.min).length(),
         sample_index: sample.index,
+        // The time in milliseconds, so that the film grain changes with every picture and is repeatable.
         seed: (sample.time * 1000.0).round() as u32,
         single_instance: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
         lights: uniforms::lights(&scene.look),

@@ -74,6 +74,7 @@ pub fn lights(look: &Look) -> [Light; MAX_LIGHTS as usize] {
         look.lights.get(index).map_or(Light::zeroed(), |light| Light {
             position: light.position,
             radius: light.radius.max(MIN_LENGTH),
+            // Light falls with the square of the distance, so this leaves `light.intensity` at the distance `reach`.
             intensity: linear(light.color) * light.intensity * light.reach * light.reach,
             padding: 0.0,
         })

@@ -17,6 +17,7 @@ const MIN_FOV: f32 = 0.01;
 const MAX_FOV: f32 = 179.0;
 
 impl Timeline {
+    /// Evaluates every track at `time`, in seconds. Hidden actors, lights and overlays are left out of the scene.
     pub fn scene_at(&self, time: f64) -> Result<Scene> {
         let groups = self.groups_at(time)?;
         let instances = self.instances_at(time, &groups)?;

@@ -8,6 +8,7 @@ pub fn pixels(size: UVec2) -> UVec2 {
     size
 }
 
+/// Half the size, rounded up. This is the extent of the coarse grid, and of the bloom's first level.
 pub fn half(size: UVec2) -> UVec2 {
     size.map(|side| side.div_ceil(2))
 }

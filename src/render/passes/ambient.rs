@@ -1,4 +1,5 @@
-//! Ambient light and the sun's soft shadows at half the resolution: a few rays for each point, then a bilateral blur.
+//! Ambient light and the sun's soft shadows on the coarse grid. Each point casts an ambient ray and a ray to the sun's
+//! disc, the points in a penumbra cast more rays to the sun, and a bilateral blur then averages the results.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2};
@@ -44,6 +45,7 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }
         .writes("ambient", noisy)
         .run_queued(penumbra);
 
+    // Only the last pass of the wide blur is given `narrow`, the first blur's result, which it blends with its own.
     let mut blur = |source, stride, narrow: Option<Image>| {
         let blurred = graph.image(Format::Rgba16Float, extent::half);
         graph

@@ -20,7 +20,8 @@ pub struct Pixels {
     pub specular: Image,
 }
 
-/// Returns the samples as an array image, with a layer for each sample of a quad.
+/// Returns the samples as an array image, with a layer for each sample of a quad. One more layer marks the quads that
+/// `antialias.comp` has queued again for shadow rays.
 pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixels: Pixels) -> Image {
     let Pixels { gbuffer, lit: Lit { shaded, lighting, shadow_tints }, specular } = pixels;
     let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES + 1, extent::pixels);
@@ -39,6 +40,7 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixel
         .appends_to("specular_quads", reflective)
         .run(shaded);
 
+    // The order matters: the two passes over surface edges can append to `shadowed`, so it is consumed after them.
     let edges =
         [(low_contrast, EDGE_OF_SURFACE), (high_contrast, EDGE_OF_SURFACE), (shadowed, EDGE_OF_SHADOW)];
     for (quads, edge) in

@@ -2,6 +2,7 @@
 
 use crate::render::graph::{Graph, Image};
 
+/// Without bloom, the shader still needs an image bound under that name, so it gets `radiance` and does not read it.
 pub fn add(graph: &mut Graph, radiance: Image, bloom: Option<Image>, picture: Image) {
     graph
         .pass("grade", shader!("grade"))

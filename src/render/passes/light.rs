@@ -32,6 +32,7 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, coarse
         .writes("shaded", shaded)
         .appends_to("unresolved_pixels", unresolved)
         .run(shaded);
+    // This pass shades too, but it is timed as `shadows` because it casts the pixels' shadow rays.
     graph
         .pass("shadows", shader!("light_unresolved"))
         .reads_gbuffer(gbuffer)

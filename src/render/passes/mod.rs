@@ -1,4 +1,5 @@
-//! The passes of a frame, in their order. Each is a function from images to images, in a file of its own.
+//! The passes of a frame. `build` and `live` list them in their order. Each file's `add` function declares one stage,
+//! which can be several passes, and returns the images that it writes. `shader!("NAME")` is `shaders/NAME.comp`.
 
 /// Embeds the SPIR-V that `build.rs` has compiled from `shaders/NAME.comp`.
 macro_rules! shader {

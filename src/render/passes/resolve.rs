@@ -1,5 +1,5 @@
-//! Filters the anti-aliasing samples into the pixels. If the picture has several samples for every pixel, it adds
-//! this one to their sum instead.
+//! Filters the anti-aliasing samples into the pixels. A picture that accumulates several runs of the graph has no
+//! such samples, and this pass then adds the run's radiance to their sum and gives the mean so far.
 
 use crate::{
     gpu::Format,
@@ -7,7 +7,7 @@ use crate::{
 };
 
 pub fn add(graph: &mut Graph, shaded: Image, samples: Option<Image>, radiance_sum: Image) -> Image {
-    // The shader needs an array image bound, even when it reads none.
+    // The shader needs an array image bound, even when it reads none. Two layers are the fewest that make an array.
     let samples = samples
         .unwrap_or_else(|| graph.image_array(Format::R32Uint, 2, extent::only_if(false, extent::pixels)));
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);

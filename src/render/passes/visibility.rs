@@ -13,7 +13,7 @@ pub struct GBuffer {
     pub geometry: Image,
     materials: Image,
     pub hits: Image,
-    /// The pixels that need a reflected or refracted ray: first those of the coarse grid, and then the others.
+    /// The pixels that need a reflected or refracted ray: one queue for the coarse grid, and one for the rest.
     pub specular_pixels: [Queue; 2],
 }
 
