@@ -11,7 +11,7 @@
 layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
 
 // There is a layer for each sample, and one more that marks the quads which have been queued again.
-OUTPUT(r32ui) uimage2DArray samples;
+OUTPUT(r32ui) uimage2DArray subsamples;
 BUFFER ShadowQuads QUEUE_MEMBERS shadow_quads;
 
 // A sample is assumed to lie at most this many pixel widths in front of the nearest of its quad's corners.
@@ -27,7 +27,7 @@ RayStart sample_start(vec2 point, ivec2 quad) {
     float nearest = FAR;
     [[dont_unroll]] for (int corner = 0; corner < 4; corner++) {
         nearest = min(nearest,
-            camera_distance(load_geometry(grid_corner(point - 0.5, corner, picture_size() - 1)).position));
+            camera_distance(load_geometry(grid_corner(point - 0.5, corner, traced_size() - 1)).position));
     }
     return RayStart(max(start.t, nearest - MAX_DEPTH_OFFSET * pixel_footprint(nearest)), start.node);
 }
@@ -35,7 +35,8 @@ RayStart sample_start(vec2 point, ivec2 quad) {
 // Queues a quad to be sampled again with shadow rays. Few quads need those, so the EDGE_OF_SURFACE variant is
 // compiled without them.
 void requeue(ivec2 quad) {
-    if (imageAtomicExchange(samples, ivec3(quad, QUAD_SAMPLES), 1) == 0) enqueue(shadow_quads, quad, QUAD_SAMPLES)
+    if (imageAtomicExchange(subsamples, ivec3(quad, QUAD_SUBSAMPLES), 1) == 0)
+        enqueue(shadow_quads, quad, QUAD_SUBSAMPLES)
 }
 
 vec4 shade_sample(vec2 point, ivec2 quad) {
@@ -43,7 +44,7 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
     ray_cone = camera_cone(point);
     Hit hit = trace(ray, sample_start(point, quad));
     Fragment fragment = fragment_at(ray, hit);
-    View view = make_view(fragment, ray);
+    EyeTerms view = make_view(fragment, ray);
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
 
     vec4 weights = corner_weights(fragment, view, point);
@@ -67,10 +68,11 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
 
 void main() {
     ivec2 quad = dequeue();
-    if (!in_picture(quad)) return;
+    if (!in_traced_image(quad)) return;
     // A quad with only two samples takes the samples 0 and 3. In resolve.comp, each corner uses the nearer of those.
     uint index = (gl_LocalInvocationIndex & invocations_per_point() - 1)
-        * (invocations_per_point() == QUAD_SAMPLES ? 1 : int(QUAD_SAMPLES) - 1);
-    imageStore(samples, ivec3(quad, index), uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad)))));
+        * (invocations_per_point() == QUAD_SUBSAMPLES ? 1 : int(QUAD_SUBSAMPLES) - 1);
+    imageStore(subsamples, ivec3(quad, index),
+        uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad)))));
     flush_counters();
 }

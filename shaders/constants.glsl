@@ -12,7 +12,7 @@ const uint BIND_COUNTERS = 4;
 const uint BIND_STORAGE_WORDS = 5;
 const uint BIND_STORAGE_INSTANCES = 6;
 const uint BIND_STORAGE_BVH = 7;
-const uint BIND_WORD_QUADS = 8;
+const uint BIND_WORD_UVEC4S = 8;
 
 // The ids of the specialisation constants, which interface.glsl explains. `SPEC_VARIANT` is a switch that each shader
 // may define for itself.
@@ -89,7 +89,7 @@ const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
 const uint AMBIENT_PERIOD = 8;
 
 // The number of samples that anti-aliasing takes between four pixels: see live/quad.glsl.
-const uint QUAD_SAMPLES = 4;
+const uint QUAD_SUBSAMPLES = 4;
 
 // The types of edge that can run through a quad. Each is anti-aliased by its own variant of antialias.comp.
 const uint EDGE_OF_SURFACE = 0;
@@ -110,7 +110,7 @@ const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
 // A pointer has its address below this bit, and its three flip bits from it up.
 const uint HYPER_FLIP_SHIFT = 29;
 // The width of the field that gives the length of a brick's palette.
-const uint HYPER_TABLE_LENGTH_BITS = 6;
+const uint HYPER_PALETTE_LENGTH_BITS = 6;
 // Each level is four times as wide as the one below, so this many reach 16,384 cells a side.
 const uint HYPER_MAX_LEVELS = 7;
 // Set in the header's layout parameter if the asset has DXT1 colour.

@@ -28,7 +28,7 @@ vec4 draft(vec2 point, ivec2 pixel) {
 
 void main() {
     ivec2 pixel = point_in_tile(dequeue());
-    if (!in_picture(pixel)) return;
+    if (!in_traced_image(pixel)) return;
     accumulate(pixel, draft(sample_point(pixel), pixel));
     flush_counters();
 }

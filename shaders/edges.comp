@@ -51,10 +51,10 @@ void main() {
     float quad_contrast = max(contrast(low.rgb, high.rgb), TRANSPARENT ? high.a - low.a : 0);
     if (quad_contrast > HIGH_CONTRAST) {
         uint edge = classify_edge(quad, low.rgb);
-        if ((GLOSSY || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SAMPLES)
-        else if (edge == EDGE_OF_SHADOW && quad_contrast > SHADOW_CONTRAST) enqueue(shadow_quads, quad, QUAD_SAMPLES)
-        else enqueue(high_contrast_quads, quad, QUAD_SAMPLES)
+        if ((GLOSSY || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SUBSAMPLES)
+        else if (edge == EDGE_OF_SHADOW && quad_contrast > SHADOW_CONTRAST) enqueue(shadow_quads, quad, QUAD_SUBSAMPLES)
+        else enqueue(high_contrast_quads, quad, QUAD_SUBSAMPLES)
     } else if (quad_contrast > LOW_CONTRAST) {
-        enqueue(low_contrast_quads, quad, QUAD_SAMPLES / 2)
+        enqueue(low_contrast_quads, quad, QUAD_SUBSAMPLES / 2)
     }
 }

@@ -1,5 +1,5 @@
 // Signed distance fields. This file implements the queries of scene.glsl for them.
-#include "cone.glsl"
+#include "cell_beam.glsl"
 #include "field/march.glsl"
 #include "surface.glsl"
 
@@ -38,12 +38,12 @@ bool field_any(Ray ray, uint index, float t_max) {
 float field_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
     bvec3 is_negative;
-    Cone cone = beam_to_cone(beam, instance, is_negative);
-    vec2 t = cone_intersect_box(cone, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
+    CellBeam cell_beam = beam_in_cells(beam, instance, is_negative);
+    vec2 t = beam_intersect_box(cell_beam, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
     FieldInstance sdf = load_field_instance(instance);
     Ray axis = ray_in_cells(Ray(beam.origin, beam.direction), instance);
-    float radius_per_t = 0.5 * distance(cone.max_direction, cone.min_direction);
-    float cells_per_t = length(cone.max_direction);
+    float radius_per_t = 0.5 * distance(cell_beam.max_direction, cell_beam.min_direction);
+    float cells_per_t = length(cell_beam.max_direction);
     for (int steps = 0; steps < MAX_BEAM_STEPS && t.x < t.y; steps++) {
         steps_taken++;
         float free_distance = sdf_safe_step(sdf, axis.origin + t.x * axis.direction, axis.direction, 1).y

@@ -30,7 +30,7 @@ const float BYTE_MAX = 255;
 // Samples the bloom or the radiance bilinearly if `taps` is 4. With 1 tap it reads the texel under the point, and with
 // 0 it returns black.
 vec4 sample_bilinear(bool is_bloom, vec2 point, int taps) {
-    ivec2 last = (picture_size() - 1) / (is_bloom ? 2 : 1), first = ivec2(floor(point - (taps == 1 ? 0 : 0.5)));
+    ivec2 last = (traced_size() - 1) / (is_bloom ? 2 : 1), first = ivec2(floor(point - (taps == 1 ? 0 : 0.5)));
     vec4 sum = vec4(0);
     for (int tap = 0; tap < taps; tap++) {
         ivec2 texel = first + ivec2(tap & 1, tap >> 1), clamped = clamp(texel, ivec2(0), last);
@@ -60,7 +60,7 @@ vec3 apply_grade(vec3 light, ivec2 pixel, vec2 point) {
     Grade grade = frame.grade;
     vec3 color = light * grade.gain + grade.flash;
     color += grade.bloom * sample_bilinear(true, point / 2, grade.bloom > 0 ? 4 : 0).rgb;
-    vec2 from_centre = 2 * point / vec2(picture_size()) - 1;
+    vec2 from_centre = 2 * point / vec2(traced_size()) - 1;
     color *= 1 - grade.vignette * smoothstep(VIGNETTE_START, VIGNETTE_END, dot(from_centre, from_centre));
     color = max(mix(vec3(luminance(color)), color, grade.saturation), 0);
     if (grade.contrast != 1) color = MIDDLE_GREY * pow(color / MIDDLE_GREY + MIN_POW_BASE, vec3(grade.contrast));
@@ -74,7 +74,7 @@ vec3 apply_grade(vec3 light, ivec2 pixel, vec2 point) {
 }
 
 void main() {
-    ivec2 pixel = invocation_point(), traced = picture_size();
+    ivec2 pixel = invocation_point(), traced = traced_size();
     if (!in_pass(pixel)) return;
     bool is_scaled = traced != pass.end;
     vec2 point = (vec2(pixel) + 0.5) * (is_scaled ? vec2(traced) / vec2(pass.end) : vec2(1));

@@ -48,7 +48,7 @@ vec4 inspect(ivec2 pixel) {
 
 void main() {
     ivec2 pixel = point_in_tile(dequeue());
-    if (!in_picture(pixel)) return;
+    if (!in_traced_image(pixel)) return;
     imageStore(picture, pixel, inspect(pixel));
     flush_counters();
 }

@@ -175,7 +175,7 @@ struct Instance {
 layout(binding = BIND_FRAME) uniform FrameBlock { Frame frames[1]; };
 #define frame frames[LAVAPIPE ? gl_WorkGroupID.z : 0]
 layout(binding = BIND_WORDS) uniform utextureBuffer asset_words;
-layout(binding = BIND_WORD_QUADS) uniform utextureBuffer asset_quads;
+layout(binding = BIND_WORD_UVEC4S) uniform utextureBuffer asset_uvec4s;
 layout(binding = BIND_STORAGE_WORDS, std430) readonly restrict buffer WordBlock { uint storage_words[]; };
 layout(binding = BIND_INSTANCES) uniform utextureBuffer instance_texels;
 layout(binding = BIND_STORAGE_INSTANCES, std430) readonly restrict buffer InstanceBlock { uvec4 storage_instances[]; };
@@ -213,7 +213,7 @@ uvec4 load_four_words(uint address) {
     if (USE_STORAGE_BUFFERS) {
         return uvec4(load_word(address), load_word(address + 1), load_word(address + 2), load_word(address + 3));
     }
-    return texelFetch(asset_quads, int(address >> 2));
+    return texelFetch(asset_uvec4s, int(address >> 2));
 }
 
 // Reads a bit field of up to 31 bits, which starts `offset` bits after the word at `address`.
@@ -272,12 +272,12 @@ bool in_pass(ivec2 point) {
 }
 
 // The size of the traced image. With adaptive resolution, the finished picture is larger.
-ivec2 picture_size() {
+ivec2 traced_size() {
     return ivec2(frame.lens.width, frame.lens.height);
 }
 
-bool in_picture(ivec2 pixel) {
-    return all(lessThan(uvec2(pixel), uvec2(picture_size())));
+bool in_traced_image(ivec2 pixel) {
+    return all(lessThan(uvec2(pixel), uvec2(traced_size())));
 }
 
 #endif

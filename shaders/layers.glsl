@@ -1,7 +1,7 @@
 // Layered volumes, stored as QuadStacks. This file implements the queries of scene.glsl for them.
 //
 // A `level` is that of the quadtree: a lookup at level n covers a square of 2^n x 2^n columns.
-#include "cone.glsl"
+#include "cell_beam.glsl"
 #include "layers/gstack.glsl"
 #include "surface.glsl"
 #include "dda.glsl"
@@ -98,8 +98,8 @@ bool layers_any(Ray ray, uint index, float t_max) {
 float layers_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
     bvec3 is_negative;
-    Cone cone = beam_to_cone(beam, instance, is_negative);
-    vec2 t = cone_intersect_box(cone, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
+    CellBeam cell_beam = beam_in_cells(beam, instance, is_negative);
+    vec2 t = beam_intersect_box(cell_beam, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
     return t.x < t.y ? t.x : t_max;
 }
 

@@ -9,12 +9,12 @@ OUTPUT(rgba8) writeonly image2D shadow_tints;
 
 void main() {
     ivec2 pixel = dequeue();
-    if (!in_picture(pixel)) return;
+    if (!in_traced_image(pixel)) return;
     vec2 point = sample_point(pixel);
     Fragment fragment = load_fragment(pixel);
     Lighting lighting = unpack_lighting(imageLoad(out_ambient_and_sun, pixel),
         LAMPS ? imageLoad(out_lamp_masks, pixel) : uvec4(0));
-    View view = make_view(fragment, camera_ray(point));
+    EyeTerms view = make_view(fragment, camera_ray(point));
     LightSet unresolved;
     vec4 light = shade(fragment, view, lighting, unresolved);
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));

@@ -1,6 +1,6 @@
 // Triangle meshes with mesh colours, which are colour samples on a grid over each face and need no UVs. This file
 // implements the queries of scene.glsl for them. src/codec/mesh_colors/gpu_layout.rs has the layout.
-#include "cone.glsl"
+#include "cell_beam.glsl"
 #include "surface.glsl"
 
 const uint MESH_ADDRESS_MASK = MESH_LEAF - 1;
@@ -113,12 +113,12 @@ bool mesh_any(Ray ray, uint index, float t_max) {
 float mesh_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
     bvec3 is_negative;
-    Cone cone = beam_to_cone(beam, instance, is_negative);
+    CellBeam cell_beam = beam_in_cells(beam, instance, is_negative);
     for (uint next = instance.root; next != 0; steps_taken++) {
         MeshNode node = load_mesh_node(instance.base + next, is_negative);
-        vec2 t = cone_intersect_box(cone, is_negative, node.low, node.high, vec2(0, t_max));
+        vec2 t = beam_intersect_box(cell_beam, is_negative, node.low, node.high, vec2(0, t_max));
         bool is_last = node.child >= MESH_LEAF
-            || max3(node.high - node.low) < 2 * t.x * max3(cone.max_direction - cone.min_direction);
+            || max3(node.high - node.low) < 2 * t.x * max3(cell_beam.max_direction - cell_beam.min_direction);
         if (t.x < t.y && is_last) t_max = t.x;
         next = t.x < t.y && !is_last ? node.child : node.next;
     }

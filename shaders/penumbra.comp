@@ -8,7 +8,7 @@ OUTPUT(rgba16f) image2D ambient;
 
 void main() {
     ivec2 point = dequeue();
-    if (!in_picture(2 * point)) return;
+    if (!in_traced_image(2 * point)) return;
     vec3 position = load_geometry(2 * point).position;
     float unblocked = 0;
     for (uint ray_index = 1; ray_index < PENUMBRA_RAYS; ray_index++) {

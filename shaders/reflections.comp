@@ -4,10 +4,10 @@
 
 void main() {
     ivec2 pixel = dequeue();
-    if (!in_picture(pixel)) return;
+    if (!in_traced_image(pixel)) return;
     vec2 point = sample_point(pixel);
     Fragment fragment = load_fragment(pixel);
-    View view = make_view(fragment, camera_ray(point));
+    EyeTerms view = make_view(fragment, camera_ray(point));
     vec3 weight = specular_weight(fragment, view);
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
     float max_weight = max(max3(weight), MIN_WEIGHT);

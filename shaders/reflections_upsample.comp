@@ -11,10 +11,10 @@ const float TOLERANCE = 0.03;
 const float TOLERANCE_BY_ROUGHNESS = 0.5;
 
 void main() {
-    ivec2 pixel = dequeue(), last = (picture_size() - 1) / 2;
-    if (!in_picture(pixel)) return;
+    ivec2 pixel = dequeue(), last = (traced_size() - 1) / 2;
+    if (!in_traced_image(pixel)) return;
     Fragment fragment = load_fragment(pixel);
-    View view = make_view(fragment, camera_ray(sample_point(pixel)));
+    EyeTerms view = make_view(fragment, camera_ray(sample_point(pixel)));
     vec3 weight = specular_weight(fragment, view), low = vec3(FAR), high = vec3(0), sum = vec3(0);
     float pixel_size = pixel_footprint(view.t), count = 0;
     [[unroll]] for (int corner = 0; corner < 4; corner++) {

@@ -4,7 +4,7 @@
 #include "live/quad.glsl"
 
 INPUT(rgba16f) image2D shaded;
-INPUT(r32ui) uimage2DArray samples;
+INPUT(r32ui) uimage2DArray subsamples;
 
 // The weights of the pixel's centre, and of the nearest and the second nearest sample in each quad around it. They
 // match the spread of `filter_offset`.
@@ -28,8 +28,8 @@ vec4 filter_samples(vec4 centre, ivec2 pixel) {
     vec4 sum = total * centre;
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         ivec2 quad = max(pixel - ivec2(corner & 1, corner >> 1), 0);
-        uint first = imageLoad(samples, ivec3(quad, NEARER_OF_0_AND_3 >> 4 * corner & 15)).x;
-        uint second = imageLoad(samples, ivec3(quad, NEARER_OF_1_AND_2 >> 4 * corner & 15)).x;
+        uint first = imageLoad(subsamples, ivec3(quad, NEARER_OF_0_AND_3 >> 4 * corner & 15)).x;
+        uint second = imageLoad(subsamples, ivec3(quad, NEARER_OF_1_AND_2 >> 4 * corner & 15)).x;
         vec4 lights[2] = {first == NO_SAMPLE ? centre : unpack_sample(first), unpack_sample(second)};
         vec2 weights = second == NO_SAMPLE ? vec2(WEIGHTS[1] + WEIGHTS[2], 0)
             : corner == 0 || corner == 3 ? WEIGHTS.yz : WEIGHTS.zy;

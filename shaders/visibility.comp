@@ -20,7 +20,7 @@ const float CORNER_AO_START = 2, CORNER_AO_END = 6;
 void main() {
     // The queue holds the tiles that beam.comp has sorted, and each workgroup takes one.
     ivec2 pixel = point_in_tile(dequeue());
-    if (!in_picture(pixel)) return;
+    if (!in_traced_image(pixel)) return;
     vec2 point = sample_point(pixel);
     Ray ray = camera_ray(point);
     ray_cone = camera_cone(point);

@@ -40,7 +40,7 @@ Surface voxels_surface(Ray ray, Hit hit) {
     Surface surface = flat_surface(ray, hit.t, instance, entry_face(local, vec3(hit.cell), vec3(hit.cell + 1)));
     uint paint;
     float self_shadowing = 1;
-    if (is_coarse(hit.leaf)) {
+    if (is_summary_hit(hit.leaf)) {
         uint summary = summary_address(hit.leaf.x);
         paint = load_word(summary);
         self_shadowing = apply_summary(surface, local, instance, hit.leaf, load_word(summary + 1));
@@ -87,8 +87,8 @@ bool is_glass(Instance instance, ivec3 cell) {
 }
 
 vec3 voxels_transmit_shadow(Ray ray, Hit hit, inout float t) {
-    // A node that holds glass is never replaced by its summary, so a coarse hit is opaque.
-    if (is_coarse(hit.leaf)) return vec3(0);
+    // A node that holds glass is never replaced by its summary, so a hit on a summary is opaque.
+    if (is_summary_hit(hit.leaf)) return vec3(0);
     Instance instance = load_instance(hit.instance);
     vec3 tint = shadow_tint(paint_material(instance, voxels_paint(instance, hit.leaf)), hit.t > t);
     t = time_margin(ray, hit.t, instance);

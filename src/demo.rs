@@ -22,8 +22,8 @@ pub struct Demo {
     pub content: Content,
     pub timeline: Timeline,
     pub music: Option<Arc<Music>>,
-    /// Playing carries on past the duration, as it does on a turntable.
-    pub endless: bool,
+    /// It shows one asset and has no script. A turntable plays on past its duration.
+    pub is_turntable: bool,
     /// The picture size and the frame rate that the script asks for. The command line overrules them.
     pub size: Option<UVec2>,
     pub fps: Option<f64>,
@@ -47,7 +47,7 @@ impl Demo {
         timeline.camera.overview.turns_per_second = 1.0 / TURNTABLE_SECONDS;
         timeline.compute_features();
         timeline.fit_overview()?;
-        let mut demo = Self { name: asset.name.clone(), timeline, endless: true, ..Self::default() };
+        let mut demo = Self { name: asset.name.clone(), timeline, is_turntable: true, ..Self::default() };
         demo.content.assets.push(asset);
         Ok(demo)
     }

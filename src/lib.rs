@@ -64,6 +64,7 @@ mod bitmap;
 mod choice;
 mod codec;
 mod color;
+mod errors;
 mod export;
 mod files;
 mod generate;

@@ -89,15 +89,23 @@ fn options_choose_the_kind_and_are_checked() {
     assert!(matches!(field.cells(0), Err(Error::WrongKind { expected: Kind::Voxels, found: Kind::Sdf, .. })));
 
     let raw = write(&folder, "volume.raw", [1; 24]);
-    let layers = Asset::open_with(raw, &options(|options| options.dims = Some([2, 3, 4]))).unwrap();
+    let layers = Asset::open_with(&raw, &options(|options| options.dims = Some([2, 3, 4]))).unwrap();
     assert_eq!((layers.kind(), layers.size()), (Kind::Layers, [2.0, 4.0, 3.0]));
 
+    for wrong in [
+        options(|options| (options.dims, options.relief) = (Some([2, 3, 4]), Some(9))),
+        options(|options| (options.dims, options.spacing) = (Some([2, 3, 4]), Some([1.0, 0.0, 1.0]))),
+    ] {
+        assert!(matches!(Asset::open_with(&raw, &wrong), Err(Error::InvalidArgument { .. })), "{wrong:?}");
+    }
     for wrong in [
         options(|options| options.resolution = Some(0)),
         options(|options| options.bits = Some(8)),
         options(|options| (options.kind, options.band) = (Some(Kind::Sdf), Some(f32::NAN))),
         options(|options| (options.kind, options.color_quality) = (Some(Kind::Mesh), Some(300))),
         options(|options| options.kind = Some(Kind::Layers)),
+        options(|options| (options.kind, options.resolution) = (Some(Kind::Sdf), Some(5000))),
+        options(|options| (options.kind, options.resolution) = (Some(Kind::Mesh), Some(3))),
     ] {
         assert!(matches!(Asset::open_with(&mesh, &wrong), Err(Error::InvalidArgument { .. })), "{wrong:?}");
     }
@@ -111,6 +119,7 @@ fn each_fault_of_a_file_has_its_own_error() {
         let Err(Error::Read { path, source, .. }) = Asset::open(&missing) else { panic!("{name}") };
         assert_eq!((path, source.kind()), (missing, ErrorKind::NotFound));
     }
+    assert!(matches!(Asset::open(folder.path().join("missing/%d.vox")), Err(Error::Read { .. })));
     assert!(matches!(Asset::open(write(&folder, "a.xyz", "?")), Err(Error::UnsupportedFormat { .. })));
 
     let reel = folder.path().join("a.reel");

@@ -14,7 +14,7 @@ const uint SUN_PERIOD = 4;
 const float AMBIENT_BIAS = 0.02;
 
 ivec2 coarse_size() {
-    return (picture_size() + 1) / 2;
+    return (traced_size() + 1) / 2;
 }
 
 // Returns a point's sample from the set `set_index`. A set's samples are assigned to points in the order of a Bayer

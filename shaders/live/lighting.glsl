@@ -88,7 +88,7 @@ bool is_same_surface(Geometry centre, float pixel_size, Geometry other, float pi
 Lighting upsample_lighting(Geometry centre, ivec2 pixel) {
     float pixel_size = pixel_footprint(camera_distance(centre.position)), total = MIN_WEIGHT;
     vec2 point = 0.5 * vec2(pixel);
-    ivec2 last = (picture_size() - 1) / 2;
+    ivec2 last = (traced_size() - 1) / 2;
     Lighting sum = Lighting(vec3(FALLBACK_AMBIENT * total), total, LightSet(~0u), LightSet(~0u));
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         ivec2 other = grid_corner(point, corner, last);

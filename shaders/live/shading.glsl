@@ -117,7 +117,7 @@ vec3 ambient_light(Fragment fragment, Lobes lobes, vec3 direction, vec3 ambient_
 }
 
 // The terms of a fragment's shading that depend on the camera ray.
-struct View {
+struct EyeTerms {
     Ray ray;
     float t;
     // The material's lobes, attenuated by the fog in front of it.
@@ -125,16 +125,16 @@ struct View {
     Path fog;
 };
 
-View make_view(Fragment fragment, Ray ray) {
+EyeTerms make_view(Fragment fragment, Ray ray) {
     float t = camera_distance(fragment.position);
     Path fog = Path(vec3(0), vec3(1));
     apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND);
-    return View(ray, t,
+    return EyeTerms(ray, t,
         scale_lobes(material_lobes(fragment.material, -dot(ray.direction, fragment.normal)), fog.throughput), fog);
 }
 
 // Returns the emission, the ambient light and the fog, or the sky. Alpha is coverage.
-vec4 indirect_light(Fragment fragment, View view, vec3 ambient) {
+vec4 indirect_light(Fragment fragment, EyeTerms view, vec3 ambient) {
     if (TRANSPARENT && fragment.hit_type == ON_SKY) return vec4(0);
     Material material = fragment.material;
     vec3 direction = view.ray.direction;
@@ -148,13 +148,13 @@ vec4 indirect_light(Fragment fragment, View view, vec3 ambient) {
 }
 
 // Returns the fraction of the radiance along the reflected or refracted ray that reaches the camera.
-vec3 specular_weight(Fragment fragment, View view) {
+vec3 specular_weight(Fragment fragment, EyeTerms view) {
     return is_glass_material(fragment.material)
         ? view.lobes.transmitted : view.lobes.specular * traced_specular_weight(fragment.material);
 }
 
 // Returns a fragment's radiance, without traced reflections and without the lights that it puts in `unresolved`.
-vec4 shade(Fragment fragment, View view, Lighting lighting, out LightSet unresolved) {
+vec4 shade(Fragment fragment, EyeTerms view, Lighting lighting, out LightSet unresolved) {
     vec4 light = indirect_light(fragment, view, lighting.ambient);
     return light + vec4(resolved_light(fragment, view.lobes, -view.ray.direction, lighting,
         SHADOW_RAY_THRESHOLD * max3(light.rgb), unresolved), 0);

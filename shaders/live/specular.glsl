@@ -25,7 +25,7 @@ const float MOSTLY_CLEAR = 0.5;
 INPUT(rgba16f) image2D specular;
 
 // Estimates the radiance along the reflected ray without tracing it.
-vec3 estimate_reflection(Fragment fragment, View view) {
+vec3 estimate_reflection(Fragment fragment, EyeTerms view) {
     return ESTIMATED_AMBIENT * unoccluded_ambient(reflect(view.ray.direction, fragment.normal));
 }
 

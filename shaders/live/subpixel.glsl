@@ -16,12 +16,12 @@ const float ESTIMATED_REFLECTION_WEIGHT = 0.01;
 
 // Returns the weights of the four pixels around a sample. A surface that none of them sees is too small to show shadows
 // of its own, and takes those of the other surfaces.
-vec4 corner_weights(Fragment fragment, View view, vec2 point) {
+vec4 corner_weights(Fragment fragment, EyeTerms view, vec2 point) {
     Geometry surface = fragment_geometry(fragment);
     float pixel_size = pixel_footprint(view.t);
     vec4 weights;
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
-        ivec2 pixel = grid_corner(point - 0.5, corner, picture_size() - 1);
+        ivec2 pixel = grid_corner(point - 0.5, corner, traced_size() - 1);
         Geometry neighbour = load_geometry(pixel);
         weights[corner] = bilinear_weight(point - 0.5, pixel) * edge_weight(surface, pixel_size, neighbour)
             * (is_same_surface(surface, pixel_size, neighbour, 1) ? SAME_SURFACE_WEIGHT : 1);
@@ -32,12 +32,12 @@ vec4 corner_weights(Fragment fragment, View view, vec2 point) {
 // Returns a sample's radiance without reflections, and casts no ray. If the caller `may_trace`, the lights on which the
 // pixels disagree are left out and put in `unresolved`. `guessed` gets the radiance that was added for lights about
 // which no pixel knows.
-vec4 shade_subpixel(Fragment fragment, View view, vec2 point, vec4 weights, bool may_trace, out Lighting lighting,
+vec4 shade_subpixel(Fragment fragment, EyeTerms view, vec2 point, vec4 weights, bool may_trace, out Lighting lighting,
     out LightSet unresolved, out float guessed) {
     vec4 low_frequency = vec4(FALLBACK_AMBIENT * MIN_WEIGHT), tint = vec4(0);
     LightSet lit[4], shadowed[4];
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
-        ivec2 pixel = grid_corner(point - 0.5, corner, picture_size() - 1);
+        ivec2 pixel = grid_corner(point - 0.5, corner, traced_size() - 1);
         lighting = load_lighting(pixel);
         if (GLASS) tint += weights[corner] * imageLoad(shadow_tints, pixel);
         low_frequency += weights[corner] * vec4(lighting.ambient, lighting.soft_shadow);
@@ -78,11 +78,11 @@ vec4 shade_subpixel(Fragment fragment, View view, vec2 point, vec4 weights, bool
 }
 
 // Interpolates the radiance that arrives along the reflected or refracted ray.
-vec3 interpolate_reflection(Fragment fragment, View view, vec2 point, vec4 weights) {
+vec3 interpolate_reflection(Fragment fragment, EyeTerms view, vec2 point, vec4 weights) {
     if (!GLOSSY && !GLASS) return vec3(0);
     vec4 sum = ESTIMATED_REFLECTION_WEIGHT * vec4(estimate_reflection(fragment, view), 1);
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
-        vec4 neighbour = imageLoad(specular, grid_corner(point - 0.5, corner, picture_size() - 1));
+        vec4 neighbour = imageLoad(specular, grid_corner(point - 0.5, corner, traced_size() - 1));
         sum += neighbour.a > 0 ? weights[corner] * vec4(neighbour.rgb, 1) : vec4(0);
     }
     return sum.rgb / sum.a;

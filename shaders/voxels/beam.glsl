@@ -3,7 +3,7 @@
 // The beam optimisation of Laine and Karras traces a beam's corner rays, which can miss a thin object between them.
 // Here the beam is bounded by intervals and turned into a mask of the child slots that it may touch, so the answer is
 // conservative.
-#include "cone.glsl"
+#include "cell_beam.glsl"
 #include "voxels/hyper.glsl"
 #include "voxels/octree.glsl"
 
@@ -24,23 +24,25 @@ const uint LOW_Y = 0x00ff00ff;
 // In cells. A beam that is wider than this where it enters the bounds does not descend the tree.
 const float MAX_BEAM_WIDTH = 8;
 
-// Returns the slots of one row, `stride` bits apart, that the cone covers on `axis` within the interval `t`.
-uint cone_row(Cone cone, int axis, vec2 t, uint stride) {
-    float from = cone.origin[axis] + cone.min_direction[axis] * (cone.min_direction[axis] < 0 ? t.y : t.x);
-    ivec2 ends = clamp(ivec2(from, cone.origin[axis] + cone.max_direction[axis] * t.y + 1), 0, 4);
+// Returns the slots of one row, `stride` bits apart, that the beam covers on `axis` within the interval `t`.
+uint beam_row(CellBeam cell_beam, int axis, vec2 t, uint stride) {
+    float from = cell_beam.origin[axis]
+        + cell_beam.min_direction[axis] * (cell_beam.min_direction[axis] < 0 ? t.y : t.x);
+    ivec2 ends = clamp(ivec2(from, cell_beam.origin[axis] + cell_beam.max_direction[axis] * t.y + 1), 0, 4);
     uint row = (1u << stride * ends.y) - (1u << stride * min(ends.x, ends.y));
     return t.x <= t.y ? row & (stride == 1 ? X_ROW : Y_ROW) : 0;
 }
 
-// Returns the slots that the cone may touch. `cone` is in units of the node's slots. Three intervals overlap if each
+// Returns the slots that the beam may touch. Its unit is one of the node's slots. Three intervals overlap if each
 // pair does, so it is enough to test x and y in each slab of z, and x in each slab of y.
-uvec2 cone_slots(Cone cone, vec2 t) {
+uvec2 beam_slots(CellBeam cell_beam, vec2 t) {
     uint layer = 0, layers[4] = {0, 0, 0, 0};
     for (int slab = 0; slab < NODE_SIDE; slab++) {
-        layer |= cone_row(cone, 0, cone_intersect_slabs(cone, vec3(slab), vec3(slab + 1), bvec3(0, 1, 0), t), 1)
+        layer |= beam_row(cell_beam, 0,
+                beam_intersect_slabs(cell_beam, vec3(slab), vec3(slab + 1), bvec3(0, 1, 0), t), 1)
             << 4 * slab;
-        vec2 within = cone_intersect_slabs(cone, vec3(slab), vec3(slab + 1), bvec3(0, 0, 1), t);
-        layers[slab] = cone_row(cone, 0, within, 1) * cone_row(cone, 1, within, 4);
+        vec2 within = beam_intersect_slabs(cell_beam, vec3(slab), vec3(slab + 1), bvec3(0, 0, 1), t);
+        layers[slab] = beam_row(cell_beam, 0, within, 1) * beam_row(cell_beam, 1, within, 4);
     }
     return uvec2(layers[0] | layers[1] << HALF_BITS, layers[2] | layers[3] << HALF_BITS) & layer * BOTH_LAYERS;
 }
@@ -50,7 +52,7 @@ uvec2 swap_bits(uvec2 mask, uint lower, uint distance, bool wanted) {
     return wanted ? (mask & lower) << distance | mask >> distance & lower : mask;
 }
 
-// Mirrors a node's mask along the axes in `flips`, to match the mirrored cone.
+// Mirrors a node's mask along the axes in `flips`, to match the mirrored beam.
 uvec2 mirror_slots(uvec2 mask, bvec3 flips) {
     mask = swap_bits(swap_bits(mask, EVEN_X, 1, flips.x), EVEN_Y, 4, flips.y);
     mask = swap_bits(mask, EVEN_Z, 16, flips.z);
@@ -67,9 +69,9 @@ vec3 min_slot(uvec2 slots) {
     return vec3(findLSB(row), findLSB(layer) >> 2, (slots.x != 0 ? findLSB(slots.x) : 32 + findLSB(slots.y)) >> 4);
 }
 
-// Visits the nodes that the cone may touch within the interval `t`, near ones first. Returns the earliest time at which
+// Visits the nodes that the beam may touch within the interval `t`, near ones first. Returns the earliest time at which
 // it may touch a voxel, or FAR.
-float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
+float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t) {
     uint node = LAYOUT == LAYOUT_HYPER ? hyper_root(instance, mirror) : instance.base + instance.root;
     int level = int(instance.levels) - 1;
     ivec3 corner = mirror << LEVEL_BITS * (level + 1);
@@ -88,11 +90,12 @@ float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
         ivec3 flips = LAYOUT == LAYOUT_HYPER ? hyper_flips(node) : mirror;
 
         float scale = uintBitsToFloat(FLOAT_BIAS - LEVEL_BITS * level << FLOAT_MANTISSA_BITS);
-        Cone local = Cone((cone.origin - vec3(corner)) * scale, cone.min_direction * scale, cone.max_direction * scale);
+        CellBeam local = CellBeam((cell_beam.origin - vec3(corner)) * scale,
+            cell_beam.min_direction * scale, cell_beam.max_direction * scale);
         // The slots from `next_slot` on.
         uvec2 unvisited = next_slot < 32
             ? uvec2(~0u << next_slot, ~0u) : uvec2(0, ~1u << (next_slot - 33 & 31) | uint(next_slot == 32) * ~0u);
-        uvec2 slots = mirror_slots(stored, bvec3(flips)) & cone_slots(local, t) & unvisited;
+        uvec2 slots = mirror_slots(stored, bvec3(flips)) & beam_slots(local, t) & unvisited;
 
         if (slots != uvec2(0) && level > 0) {
             int slot = slots.x != 0 ? findLSB(slots.x) : 32 + findLSB(slots.y);
@@ -126,11 +129,11 @@ float tree_clearance(Cone cone, ivec3 mirror, Instance instance, vec2 t) {
 float voxels_clearance(Beam beam, uint index, float t_max) {
     Instance instance = load_instance(index);
     bvec3 is_negative;
-    Cone cone = beam_to_cone(beam, instance, is_negative);
-    vec2 t = cone_intersect_box(cone, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
+    CellBeam cell_beam = beam_in_cells(beam, instance, is_negative);
+    vec2 t = beam_intersect_box(cell_beam, is_negative, vec3(instance.low), vec3(instance.high), vec2(0, t_max));
     if (!(t.x < t.y)) return t_max;
     // A beam that never leaves the bounds, or that is wide, has little to gain from the tree.
-    bool is_narrow = t.y < FAR && max3(cone.max_direction - cone.min_direction) * t.x < MAX_BEAM_WIDTH;
+    bool is_narrow = t.y < FAR && max3(cell_beam.max_direction - cell_beam.min_direction) * t.x < MAX_BEAM_WIDTH;
     if (LAYOUT == LAYOUT_GRID || LAYOUT == LAYOUT_GRID_DXT || !is_narrow) return t.x;
-    return min(tree_clearance(cone, -ivec3(is_negative), instance, t), t_max);
+    return min(tree_clearance(cell_beam, -ivec3(is_negative), instance, t), t_max);
 }

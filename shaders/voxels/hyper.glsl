@@ -12,7 +12,7 @@
 
 const uint HYPER_ADDRESS_MASK = (1u << HYPER_FLIP_SHIFT) - 1;
 // Set in `leaf.y`, above any slot's index, when a ray has stopped at an interior node.
-const uint HYPER_COARSE_FLAG = 64;
+const uint HYPER_SUMMARY_FLAG = 64;
 // The slots of the first 2 x 2 x 2 group in one half of a mask, and the bits of a slot's index that select its group
 // within that half. A slot's index is `x + 4y + 16z`, so those are the high bits of x and y: 2 + 8.
 const uint HYPER_GROUP_SLOTS = 0x00330033;
@@ -51,7 +51,7 @@ uint hyper_child(uint base, uint node, uint half_mask, uint slot) {
 // Steps to the first voxel, and returns whether there is one. `leaf` gets the brick's address and the voxel's slot.
 //
 // With `LOD`, the ray also stops at an interior node that is no wider than `width.x + t * width.y` cells. `leaf` then
-// gets that node's address, and HYPER_COARSE_FLAG with its `shift`.
+// gets that node's address, and HYPER_SUMMARY_FLAG with its `shift`.
 bool hyper_trace(inout Dda dda, Instance instance, vec2 width, out uvec2 leaf) {
     uint node = hyper_root(instance, dda.mirror);
     // The node's slots are `1 << shift` cells wide.
@@ -62,7 +62,7 @@ bool hyper_trace(inout Dda dda, Instance instance, vec2 width, out uvec2 leaf) {
         steps_taken++;
         uint address = node & HYPER_ADDRESS_MASK;
         if (LOD && shift > 0 && float(4 << shift) <= width.x + dda.t * width.y) {
-            leaf = uvec2(address, HYPER_COARSE_FLAG | shift);
+            leaf = uvec2(address, HYPER_SUMMARY_FLAG | shift);
             return true;
         }
         uint slot = hyper_slot(node, dda.cell, shift);
@@ -110,12 +110,13 @@ bool hyper_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
 // through a small table of its own. With DXT1, the index's low two bits are the selector, which may be kept out of that
 // table.
 uint hyper_paint(uint base, uvec2 leaf) {
-    // `shape` is the width of a colour index in bits, plus HYPER_DXT1_FLAG. The brick's own table is what
+    // `layout_parameter` is the width of a colour index in bits, plus HYPER_DXT1_FLAG. The brick's own table is what
     // gpu_layout.rs calls its palette, and `table` is its offset in bits.
-    uint fields = leaf.x + HYPER_MASK_WORDS, header = load_word(fields), shape = load_word(base + HEADER_LAYOUT_PARAMETER);
-    uint table_length = header & ((1u << HYPER_TABLE_LENGTH_BITS) - 1), table = HYPER_TABLE_LENGTH_BITS + 1;
-    uint selector_bits = DXT1 ? 2 * (header >> HYPER_TABLE_LENGTH_BITS & 1) : 0;
-    uint entry_bits = (shape & ~HYPER_DXT1_FLAG) - selector_bits;
+    uint fields = leaf.x + HYPER_MASK_WORDS, header = load_word(fields);
+    uint layout_parameter = load_word(base + HEADER_LAYOUT_PARAMETER);
+    uint table_length = header & ((1u << HYPER_PALETTE_LENGTH_BITS) - 1), table = HYPER_PALETTE_LENGTH_BITS + 1;
+    uint selector_bits = DXT1 ? 2 * (header >> HYPER_PALETTE_LENGTH_BITS & 1) : 0;
+    uint entry_bits = (layout_parameter & ~HYPER_DXT1_FLAG) - selector_bits;
     uint low_mask = load_word(leaf.x);
     uint index = leaf.y < 32 ? hyper_rank(low_mask, leaf.y)
         : bitCount(low_mask) + hyper_rank(load_word(leaf.x + 1), leaf.y);
@@ -126,7 +127,7 @@ uint hyper_paint(uint base, uvec2 leaf) {
     uint color_index = load_bits(fields, table + (index >> selector_bits) * entry_bits, entry_bits) << selector_bits
         | index & ((1u << selector_bits) - 1);
     uint colors = base + load_word(base + HEADER_COLORS);
-    if (DXT1 && (shape & HYPER_DXT1_FLAG) != 0) {
+    if (DXT1 && (layout_parameter & HYPER_DXT1_FLAG) != 0) {
         return dxt1_paint(base, color_index >> 2, load_word(colors + (color_index >> 2)), color_index & 3);
     }
     return load_word(colors + color_index);

@@ -11,19 +11,19 @@ const float WALL_BOOST = 3;
 // The weight of the node's own face in the mean normal.
 const float NODE_NORMAL_WEIGHT = 0.02;
 // In node sides. Secondary rays start this far off, which is just over the node's diagonal.
-const float COARSE_RAY_OFFSET = 1.8;
+const float SUMMARY_RAY_OFFSET = 1.8;
 // How strongly a node's faces shade each other, and a small area that avoids 0 / 0 in a node with no faces.
 const float SELF_SHADOWING = 0.45;
 const float MIN_AREA = 1e-3;
 
 // Whether a hit is on an interior node rather than on a voxel.
-bool is_coarse(uvec2 leaf) {
-    return HAS_LOD && leaf.y >= HYPER_COARSE_FLAG;
+bool is_summary_hit(uvec2 leaf) {
+    return HAS_LOD && leaf.y >= HYPER_SUMMARY_FLAG;
 }
 
 // Returns the side of the hit node, in cells.
-int coarse_side(uvec2 leaf) {
-    return 4 << (leaf.y - HYPER_COARSE_FLAG);
+int summary_side(uvec2 leaf) {
+    return 4 << (leaf.y - HYPER_SUMMARY_FLAG);
 }
 
 // Returns the address of a node's summary: its mean paint, and then a word of fractions.
@@ -38,7 +38,7 @@ vec3 summary_fractions(uint bits, uint which) {
     return vec3(uvec3(bits) >> HYPER_FRACTION_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
 }
 
-// Traces with stochastic coverage. Each coarse node adds its coverage along each axis, weighted by the distance that
+// Traces with stochastic coverage. Each summary adds its coverage along each axis, weighted by the distance that
 // the ray travels on that axis, and the ray stops when the sum passes its threshold. So a wall stops nearly all rays,
 // and a sparse node only some.
 bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
@@ -47,7 +47,7 @@ bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
     // The instance's position shifts the threshold, so that one instance's gaps do not line up with the next one's.
     float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], THRESHOLD_HASH));
     while (hyper_trace(dda, instance, width, leaf)) {
-        if (!is_coarse(leaf)) return true;
+        if (!is_summary_hit(leaf)) return true;
         uint fractions = load_word(summary_address(leaf.x) + 1);
         // A summary cannot stand for glass or emission, so the ray goes on at full detail from such a node.
         if (fractions >= HYPER_EXACT_FLAG) {
@@ -55,7 +55,7 @@ bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
             continue;
         }
         Dda after = dda;
-        int side = coarse_side(leaf);
+        int side = summary_side(leaf);
         dda_step_cube(after, side - 1);
         // The ray's whole path through the node counts, even where the instance's bounds have cut it short.
         float entry = max(max3((vec3(dda.cell & -side) - dda.origin) * dda.inverse_direction), 0);
@@ -76,7 +76,7 @@ float apply_summary(inout Surface surface, Ray local, Instance instance, uvec2 l
     // A full node has no faces inside, so the normal of its own face is used.
     surface.normal = normalize(mat3(instance.to_cells) * visible_area * surface.feature_size
         + NODE_NORMAL_WEIGHT * surface.normal);
-    surface.ray_offset = surface.normal * surface.feature_size * coarse_side(leaf) * COARSE_RAY_OFFSET;
+    surface.ray_offset = surface.normal * surface.feature_size * summary_side(leaf) * SUMMARY_RAY_OFFSET;
     // The ratio is 1 for flat ground, whose faces all point one way, and less for a staircase.
     return mix(1, (length(visible_area) + MIN_AREA) / (dot(abs(visible_area), vec3(1)) + MIN_AREA), SELF_SHADOWING);
 }

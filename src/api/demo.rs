@@ -13,8 +13,8 @@ use super::{
     error::{Error, Result, reason_for},
 };
 use crate::{
-    asset::InvalidOption,
     demo,
+    errors::InvalidOption,
     files::{self, ReadError},
     scene::Scene,
     script::{STACK_BYTES, ScriptContext, ScriptError},

@@ -6,7 +6,8 @@ use std::{
 };
 
 use crate::{
-    asset::{InvalidOption, Kind, Unsupported},
+    asset::Kind,
+    errors::{InvalidOption, Unsupported},
     files::ReadError,
 };
 

@@ -84,7 +84,7 @@ impl Renderer {
         let settings = render::Settings { quality, view, samples, transparent, ..Default::default() };
         let size = UVec2::new(width, height);
         let renderer = render::Renderer::new(&device, &demo.0.content, settings, size).map_err(gpu_error)?;
-        Ok(Self { renderer, demo: demo.clone(), size, hides_ground: transparent && demo.0.endless })
+        Ok(Self { renderer, demo: demo.clone(), size, hides_ground: transparent && demo.0.is_turntable })
     }
 
     /// Draws the demo at `seconds`, and waits for the picture.

@@ -24,9 +24,9 @@ pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
 }
 
 /// Samples `shape` into a compressed field. Blocks that differ by at most `similar` cells are merged.
-pub fn field(name: &str, shape: &DistanceFunction, curve: Quantizer, similar: f32) -> Result<Field> {
+pub fn field(name: &str, shape: &DistanceFunction, quantizer: Quantizer, similar: f32) -> Result<Field> {
     let bar = progress::bar(format!("Baking {name}"), 1);
-    Field::encode(shape, curve, similar, |done, all| {
+    Field::encode(shape, quantizer, similar, |done, all| {
         bar.set_length(all as u64);
         bar.set_position(done as u64);
     })
@@ -38,19 +38,19 @@ pub fn layers(volume: &Volume, axis: Option<usize>) -> Result<AssetData> {
 }
 
 /// Bakes a mesh into a distance field, which takes the material of the mesh's first triangle. The cache on disk is
-/// used only if `options.is_cached` is set, as it is for scripts.
+/// used only if `options.uses_cache` is set, as it is for scripts.
 pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<AssetData> {
     let (surface, _) = WeldedMesh::of(mesh)?;
     let material = &mesh.materials[mesh.triangles[0].material as usize];
     let resolution = options.resolution_or_default();
-    let curve = Quantizer::new(resolution, options.bits, options.band);
+    let quantizer = Quantizer::new(resolution, options.bits, options.band);
     let growth = options.thicken.unwrap_or(0.0);
     let similar = options.similar.unwrap_or(0.0);
     let make = || {
         let field = field(
             name,
-            &distance::shape(surface.clone(), material, resolution, curve.band, growth)?,
-            curve,
+            &distance::shape(surface.clone(), material, resolution, quantizer.band, growth)?,
+            quantizer,
             similar,
         )?;
         let thin = distance::thin_fraction(&surface, field.lattice, |point| field.distance(point));
@@ -63,8 +63,9 @@ pub fn field_of_mesh(name: &str, mesh: &Mesh, options: &LoadOptions) -> Result<A
         }
         Ok(AssetData::Field(field))
     };
-    let parameters = format!("{:?}", (resolution, curve, growth, similar, material.color, material.shading));
-    if options.is_cached {
+    let parameters =
+        format!("{:?}", (resolution, quantizer, growth, similar, material.color, material.shading));
+    if options.uses_cache {
         cache::fetch(
             &[cast_slice(&surface.positions), cast_slice(&surface.triangles), parameters.as_bytes()],
             make,

@@ -54,7 +54,7 @@ pub struct Placement {
     /// From object space to cell space.
     pub to_cells: Affine3A,
     /// From cell space to object space.
-    pub to_units: Affine3A,
+    pub to_object: Affine3A,
     /// The edges of the box, in object space.
     pub size: Vec3,
 }
@@ -111,7 +111,7 @@ impl AssetData {
             Self::Mesh(mesh) => (mesh.to_cells(), [Vec3::ZERO, mesh.size()]),
         };
         let to_cells = to_cells * Affine3A::from_translation(min + (max - min) * Vec3::new(0.5, 0.0, 0.5));
-        Placement { to_cells, to_units: to_cells.as_daffine3().inverse().as_affine3a(), size: max - min }
+        Placement { to_cells, to_object: to_cells.as_daffine3().inverse().as_affine3a(), size: max - min }
     }
 
     /// All its materials. A translucent layer counts as glass.

@@ -8,9 +8,10 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, AssetData, InvalidOption, Kind, LoadOptions, Unsupported, bake, reel::MAX_FILE_BYTES};
+use super::{Asset, AssetData, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
 use crate::{
     codec::mesh_colors::MeshColors,
+    errors::{InvalidOption, Unsupported},
     files,
     geometry::Mesh,
     import::{

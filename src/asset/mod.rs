@@ -6,7 +6,6 @@
 mod bake;
 mod cache;
 mod data;
-mod fault;
 mod front;
 mod load;
 mod options;
@@ -24,7 +23,6 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 pub use self::{
     data::{AssetData, Kind, Placement},
-    fault::{InvalidOption, Unsupported},
     options::{Axis, FRAME_RATES, LoadOptions},
 };
 use crate::{
@@ -128,7 +126,7 @@ impl Asset {
     }
 
     /// Its Hyper Octree. For another kind of asset, the error says that `purpose` needs voxels.
-    pub fn tree(&self, purpose: &str) -> Result<&HyperOctree> {
+    pub fn require_voxels(&self, purpose: &str) -> Result<&HyperOctree> {
         let AssetData::Voxels(tree) = &self.data else {
             bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.data.kind())
         };
@@ -157,7 +155,7 @@ impl Asset {
 
     /// Compresses the colours of voxels to DXT1 if `coding` calls for that, and returns their PSNR in dB. Returns
     /// `None` if the colours are unchanged, as they are when they are DXT1 already. Either way, the tree keeps `sort`.
-    pub fn recolor(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
+    pub fn compress_colors(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
         let AssetData::Voxels(tree) = &mut self.data else { return Ok(None) };
         (tree.sort, self.packed) = (sort, Mutex::default());
         let wants_dxt1 = match (tree.colors(), coding) {

@@ -4,12 +4,13 @@ use std::{fmt::Display, ops::RangeInclusive, path::PathBuf};
 
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use super::{data::Kind, fault::InvalidOption};
+use super::data::Kind;
 use crate::{
     codec::{
         mesh_colors::{Chroma, Coding, Mips},
         sdf::Quantizer,
     },
+    errors::InvalidOption,
     geometry::MAX_SIDE,
     import::volume::{self, Scalar, Up},
 };
@@ -85,7 +86,7 @@ pub struct LoadOptions {
     pub mips: Option<Mips>,
 
     /// Whether distance fields are looked up in the cache on disk, and added to it. Only a script's `load` sets it.
-    pub(crate) is_cached: bool,
+    pub(crate) uses_cache: bool,
 }
 
 /// An axis of a volume file.
@@ -141,6 +142,11 @@ impl LoadOptions {
         within("similar", self.similar, Self::SIMILARITIES)?;
         within("thicken", self.thicken, Self::THICKENINGS)?;
         within("levels", self.levels, Self::LEVELS)?;
+        if self.spacing.is_some_and(|edges| !edges.iter().all(|edge| edge.is_normal())) {
+            return Err(InvalidOption(
+                "the spacing is degenerate: its edges must be finite, and not 0".into(),
+            ));
+        }
         within("relief", self.relief, Self::RELIEFS)?;
         within("color_quality", self.color_quality, Self::COLOR_QUALITIES)
     }

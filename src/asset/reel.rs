@@ -6,12 +6,12 @@ use anyhow::{Context, Result, ensure};
 
 use super::{
     data::{AssetData, Kind},
-    fault::Unsupported,
     options::FRAME_RATES,
 };
 use crate::{
     choice::Choice,
     codec::{ByteReader, ByteWriter},
+    errors::Unsupported,
 };
 
 const MAGIC: [u8; 4] = *b"REEL";

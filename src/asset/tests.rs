@@ -14,7 +14,7 @@ fn random_asset(seed: u64, side: u16, coding: ColorCoding) -> Asset {
     let colors = random.choice([1, 7, 1 << 24]).unwrap();
     let first = random_frame(&mut random, side, colors);
     let mut asset = asset(vec![first.clone(), Vec::new(), random_frame(&mut random, side, colors), first]);
-    asset.recolor(coding, Sort::default()).unwrap();
+    asset.compress_colors(coding, Sort::default()).unwrap();
     asset
 }
 
@@ -109,10 +109,10 @@ fn auto_keeps_a_palette_exact_and_halves_true_colour() {
         let color = |x: u16, y: u16| [x, y, (x + y) / 2].map(|part| (part % colors) as u8);
         asset(vec![(0..256).flat_map(|x| (0..256).map(move |y| voxel([x, y, 0], color(x, y)))).collect()])
     };
-    assert_eq!(sheet(8).recolor(ColorCoding::Auto, Sort::default()).unwrap(), None);
+    assert_eq!(sheet(8).compress_colors(ColorCoding::Auto, Sort::default()).unwrap(), None);
     let mut gradient = sheet(256);
     let exact_bytes = gradient.voxels().gpu_bytes().unwrap();
-    assert!(gradient.recolor(ColorCoding::Auto, Sort::default()).unwrap().unwrap() > 40.0);
+    assert!(gradient.compress_colors(ColorCoding::Auto, Sort::default()).unwrap().unwrap() > 40.0);
     assert!(2 * gradient.voxels().gpu_bytes().unwrap() < exact_bytes);
 }
 
@@ -126,7 +126,10 @@ fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
         [("spot/spot_triangulated.obj", spot), ("Fox.glb", fox), ("fuze/fuze.obj", LoadOptions::default())]
     {
         let mut asset = Asset::load_with(&[folder.join(name)], &options).unwrap();
-        assert!(asset.recolor(ColorCoding::Auto, Sort::default()).unwrap().unwrap() >= 38.0, "{name}");
+        assert!(
+            asset.compress_colors(ColorCoding::Auto, Sort::default()).unwrap().unwrap() >= 38.0,
+            "{name}"
+        );
         assert!(matches!(asset.voxels().colors(), Colors::Dxt1(_)));
     }
 }

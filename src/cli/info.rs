@@ -95,12 +95,12 @@ fn voxels(tree: &HyperOctree, fps: f64, gpu_bytes: u64) -> Facts {
 }
 
 fn field(field: &Field) -> Facts {
-    let Field { lattice, curve, error: [mean, p99], .. } = field;
+    let Field { lattice, quantizer, error: [mean, p99], .. } = field;
     let stages = field.stages();
     let bytes = |bytes| HumanBytes(bytes).to_string();
     let lines = vec![
         ("Cell size", (lattice.cell_size as f32).to_string()),
-        ("Band", format!("{} cells, in {} bits", curve.band, curve.bits)),
+        ("Band", format!("{} cells, in {} bits", quantizer.band, quantizer.bits)),
         ("Error", format!("{mean:.3} cells on average, {p99:.3} at the 99th percentile")),
         ("As floats", bytes(stages.floats)),
         ("On the curve", bytes(stages.quantised)),
@@ -110,7 +110,7 @@ fn field(field: &Field) -> Facts {
         ("Palette packed", bytes(stages.packed)),
     ];
     let facts = json!({
-        "cell_size": lattice.cell_size, "origin": lattice.origin.to_array(), "band": curve.band, "bits": curve.bits,
+        "cell_size": lattice.cell_size, "origin": lattice.origin.to_array(), "band": quantizer.band, "bits": quantizer.bits,
         "error": { "mean": mean, "p99": p99 }, "stages": stages,
     });
     (facts, lines)

@@ -17,7 +17,7 @@ pub struct LoadFlags {
     /// The kind of asset to make [default: layers of a volume, otherwise voxels]
     #[arg(long = "as", value_parser = choice::<Kind>(), ignore_case = true)]
     kind: Option<Kind>,
-    /// Cells on the longest side [default: 128]; for a painted mesh, samples along an edge [default: by its texture]
+    /// Cells, or a field's samples, on the longest side [default: 128]; for a painted mesh, samples along an edge [default: by its texture]
     #[arg(long, value_name = "N", value_parser = whole(LoadOptions::RESOLUTIONS))]
     resolution: Option<u32>,
     /// A glTF animation's name or number, or none [default: the first]
@@ -117,7 +117,7 @@ impl LoadFlags {
             color_quality,
             chroma,
             mips,
-            is_cached: false,
+            uses_cache: false,
         }
     }
 }

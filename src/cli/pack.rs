@@ -22,7 +22,7 @@ pub struct Pack {
     /// The .reel file to write
     #[arg(short, long, value_name = "X.reel", value_parser = values::file_of(&["reel"]))]
     output: PathBuf,
-    /// The rate to play at, and to sample a glTF animation at [default: 8, and 24 for glTF]
+    /// The rate to play at, and to sample a glTF animation at [default: 8, and 24 for an animated glTF]
     #[arg(long)]
     fps: Option<FrameRate>,
     /// How colours are stored
@@ -44,9 +44,9 @@ impl Pack {
         )?;
         if self.colors != ColorCoding::Auto || self.sort != Sort::default() {
             // Only the error matters here: `tree` fails for any kind but voxels, and names these flags.
-            asset.tree("--colors or --sort")?;
+            asset.require_voxels("--colors or --sort")?;
         }
-        if let Some(psnr) = asset.recolor(self.colors, self.sort)? {
+        if let Some(psnr) = asset.compress_colors(self.colors, self.sort)? {
             eprintln!("note: the colours are DXT1, at {psnr:.1} dB; --colors exact keeps them as they are");
         }
         saving::reel(&asset, &self.output)

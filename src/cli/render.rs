@@ -54,7 +54,7 @@ impl Render {
         self.check_flags(&target)?;
         let mut demo = self.flags.source.open()?;
         // A turntable's ground would fill the picture.
-        if self.video.transparent && demo.endless {
+        if self.video.transparent && demo.is_turntable {
             demo.timeline.ground.visible = false.into();
         }
         let timeline = &demo.timeline;

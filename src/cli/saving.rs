@@ -23,7 +23,7 @@ pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
 }
 
 pub fn vox(asset: &Asset, frames: Range<usize>, path: &Path) -> Result<()> {
-    let tree = asset.tree("a .vox file")?;
+    let tree = asset.require_voxels("a .vox file")?;
     files::write_atomically(path, |out| {
         if let Some(colors) = export::vox::write(out, tree, frames)? {
             eprintln!(

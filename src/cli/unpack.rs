@@ -44,7 +44,7 @@ impl Unpack {
                     format!("{name}: name one of its labels with --layer; `voxreel info` lists them")
                 })?;
                 let surface =
-                    export::layer::surface(stack, *label, asset.placement.to_units).context(name.clone())?;
+                    export::layer::surface(stack, *label, asset.placement.to_object).context(name.clone())?;
                 save(&|out| export::ply::write(out, &surface, |_| style.color))
             }
             (.., Some(_)) => bail!("{name}: --layer is for writing layers as .ply"),

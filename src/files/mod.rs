@@ -6,7 +6,7 @@ mod text;
 
 use std::{
     env,
-    fs::File,
+    fs::{File, ReadDir},
     io::{self, Read},
     path::{Path, PathBuf},
 };
@@ -20,9 +20,9 @@ pub use self::{
     text::decode_text,
 };
 
-/// The system could not open or read a file. The message leaves the path out, since callers put it in front.
+/// The system could not open or read a file or a folder. The message leaves the path out, since callers put it in front.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot {action} it")]
+#[error("cannot {action}")]
 pub struct ReadError {
     pub path: PathBuf,
     pub source: io::Error,
@@ -30,7 +30,11 @@ pub struct ReadError {
 }
 
 pub fn open(path: &Path) -> Result<File, ReadError> {
-    File::open(path).map_err(|source| ReadError { path: path.into(), source, action: "open" })
+    File::open(path).map_err(|source| ReadError { path: path.into(), source, action: "open it" })
+}
+
+pub fn read_dir(path: &Path) -> Result<ReadDir, ReadError> {
+    path.read_dir().map_err(|source| ReadError { path: path.into(), source, action: "list the folder" })
 }
 
 /// Reads a whole file, unless it is larger than `max_bytes`. The caller names the file in errors.
@@ -44,7 +48,7 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     file.take(max_bytes + 1).read_to_end(&mut bytes).map_err(|source| ReadError {
         path: path.into(),
         source,
-        action: "read",
+        action: "read it",
     })?;
     ensure!(bytes.len() as u64 <= max_bytes, too_large());
     Ok(bytes)

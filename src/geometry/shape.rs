@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use glam::{DVec3, UVec3, Vec3};
 
 use super::{Material, cells_of};
+use crate::errors::InvalidOption;
 
 /// The allowed numbers of samples along a field's longest side.
 pub const FIELD_SIDES: RangeInclusive<u32> = 8..=4096;
@@ -74,9 +75,11 @@ impl Lattice {
     pub fn around([min, max]: [DVec3; 2], resolution: u32, band: f32, growth: f32) -> Result<Self> {
         ensure!(
             FIELD_SIDES.contains(&resolution),
-            "a distance field's resolution is from {} to {}, not {resolution}",
-            FIELD_SIDES.start(),
-            FIELD_SIDES.end()
+            InvalidOption(format!(
+                "a distance field's resolution is from {} to {}, not {resolution}",
+                FIELD_SIDES.start(),
+                FIELD_SIDES.end()
+            ))
         );
         // The centre is put on the border or in the middle of a block of four samples, so that the mirror
         // image of a block of a symmetric solid is also a block.
@@ -87,7 +90,9 @@ impl Lattice {
         let room = longest_middle.min(last - longest_middle) - margin;
         ensure!(
             room >= 0.25,
-            "a resolution of {resolution} leaves no room inside a margin of {margin:.1} cells"
+            InvalidOption(format!(
+                "a resolution of {resolution} leaves no room inside a margin of {margin:.1} cells"
+            ))
         );
         let cell_size = (max - min).max_element() / (2.0 * room);
         let half = (max - min) / (2.0 * cell_size);

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::{
     color::{linear_to_srgb, srgb_bytes},
+    errors::InvalidOption,
     geometry::{
         MAX_MATERIALS, MAX_RANK, Mesh, PaintedMesh, Patch, Rgb, SampleLayout, Triangle, WeldedMesh,
         inner_points, resolution,
@@ -59,7 +60,13 @@ pub fn bake(mesh: &Mesh, resolution: Option<u32>) -> Result<PaintedMesh> {
 
 pub fn rank_of(resolution: u32) -> Result<u8> {
     let is_valid = resolution.is_power_of_two() && resolution.ilog2() <= MAX_RANK.into();
-    ensure!(is_valid, "a face's resolution is a power of two up to {}, not {resolution}", 1 << MAX_RANK);
+    ensure!(
+        is_valid,
+        InvalidOption(format!(
+            "a face's resolution is a power of two up to {}, not {resolution}",
+            1 << MAX_RANK
+        ))
+    );
     Ok(resolution.ilog2() as u8)
 }
 

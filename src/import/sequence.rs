@@ -1,11 +1,8 @@
 //! Finds file sequences: numbered files that are the frames of one animation or the slices of one volume.
 
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
 use crate::files;
 
@@ -27,7 +24,7 @@ fn extensions() -> Vec<&'static str> {
 fn list(folder: &Path, pattern: &Pattern) -> Result<Vec<PathBuf>> {
     let directory = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let mut files = Vec::new();
-    for entry in fs::read_dir(directory).context("cannot list the folder")? {
+    for entry in files::read_dir(directory)? {
         let file = folder.join(entry?.file_name());
         let name = lowercase_name(&file);
         // Hidden files include the "._" companions that macOS leaves in archives.
@@ -101,6 +98,10 @@ impl Pattern {
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
+    use anyhow::Context;
+
     use super::*;
 
     fn names_found(files: &[&str], query: &str) -> Result<Vec<String>> {

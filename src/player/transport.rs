@@ -33,7 +33,11 @@ impl Transport {
 
     /// The time to show. At the demo's very end, it is the last instant before that end.
     pub fn time(&self, demo: &Demo) -> f64 {
-        if demo.endless { self.time } else { self.time.min(demo.timeline.duration - TIME_EPSILON).max(0.0) }
+        if demo.is_turntable {
+            self.time
+        } else {
+            self.time.min(demo.timeline.duration - TIME_EPSILON).max(0.0)
+        }
     }
 
     pub fn state(&self) -> PlayState {
@@ -52,7 +56,7 @@ impl Transport {
     }
 
     pub fn seek(&mut self, time: f64, demo: &Demo) {
-        let end = if demo.endless { f64::MAX } else { demo.timeline.duration };
+        let end = if demo.is_turntable { f64::MAX } else { demo.timeline.duration };
         self.resumed_from = None;
         self.change(
             time.clamp(0.0, end),
@@ -80,7 +84,7 @@ impl Transport {
         if self.state != PlayState::Playing {
             return;
         }
-        let whole = 0.0..if demo.endless { f64::MAX } else { demo.timeline.duration };
+        let whole = 0.0..if demo.is_turntable { f64::MAX } else { demo.timeline.duration };
         let part = self
             .range
             .as_ref()

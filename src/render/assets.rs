@@ -14,7 +14,7 @@ use super::{
 use crate::{
     asset::{AssetData, Content},
     codec::FrameWords,
-    constants::{BIND_STORAGE_WORDS, BIND_WORD_QUADS, BIND_WORDS},
+    constants::{BIND_STORAGE_WORDS, BIND_WORD_UVEC4S, BIND_WORDS},
     geometry::CellBox,
     gpu::{Buffer, Device, Resource, TexelBuffer, TexelFormat, TexelView},
     scene::{Overlay, OverlayStyle},
@@ -95,7 +95,7 @@ impl GpuAssets {
     pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
         [
             (BIND_WORDS, Resource::Texels(&self.words.view)),
-            (BIND_WORD_QUADS, Resource::Texels(&self.quads)),
+            (BIND_WORD_UVEC4S, Resource::Texels(&self.quads)),
             (BIND_STORAGE_WORDS, Resource::Storage(&self.words.buffer)),
         ]
     }

@@ -136,10 +136,10 @@ fn visible_class_mask<'a>(styles: impl IntoIterator<Item = &'a Style>) -> u32 {
 }
 
 /// Returns the cutting plane in cell space, as a normal and an offset.
-fn plane(cut: &Cut, Placement { to_units, .. }: &Placement) -> Texel {
+fn plane(cut: &Cut, Placement { to_object, .. }: &Placement) -> Texel {
     let normal = Vec3A::from(cut.normal.normalize_or_zero());
-    let offset = normal.dot(to_units.translation - Vec3A::from(cut.point));
-    (to_units.matrix3.transpose() * normal).extend(offset).to_array().map(f32::to_bits)
+    let offset = normal.dot(to_object.translation - Vec3A::from(cut.point));
+    (to_object.matrix3.transpose() * normal).extend(offset).to_array().map(f32::to_bits)
 }
 
 /// Returns the cut-out box in cell space. If there is none, it returns a point outside the volume.

@@ -124,7 +124,7 @@ fn encode_instance(
     let InstanceCells { cells, shift } =
         instance_params::append(&entry.resident, target, cells, params, param_texels);
     let bounds = Aabb { min: cells.min.as_vec3a() - shift, max: cells.max.as_vec3a() - shift }
-        .transformed(&(instance.transform * placement.to_units));
+        .transformed(&(instance.transform * placement.to_object));
     let to_cells = placement.to_cells * instance.transform.inverse();
     let rows = Mat4::from(Affine3A { translation: to_cells.translation + shift, ..to_cells }).transpose();
     // A negative value tells the shader to keep the asset's own material.

@@ -23,7 +23,7 @@ use crate::{
 const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_FRAME, ResourceKind::Uniform),
     (BIND_WORDS, ResourceKind::Texels),
-    (BIND_WORD_QUADS, ResourceKind::Texels),
+    (BIND_WORD_UVEC4S, ResourceKind::Texels),
     (BIND_INSTANCES, ResourceKind::Texels),
     (BIND_BVH, ResourceKind::Texels),
     (BIND_COUNTERS, ResourceKind::Storage),

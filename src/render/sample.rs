@@ -14,7 +14,7 @@ use super::{
     graph::{CommandList, Graph, Targets, TransientPool},
     graphics::{self, GraphicRange, HudItem},
     instances::InstanceRecords,
-    passes::{self, Frame},
+    passes::{self, GraphOptions},
     pipelines::Pipelines,
     scene_buffers::{self, SampleInfo, SceneBuffers, StagedRanges},
     settings::Settings,
@@ -115,7 +115,7 @@ impl SampleRenderer {
     /// of all pipelines that are not compiled yet.
     pub fn prepare(&mut self, all_features: &[ShaderFeatures]) -> Result<Vec<Arc<CompileJob>>> {
         for &features in all_features {
-            let graph = passes::build(&self.frame_with_all_passes(features));
+            let graph = passes::build(&self.options_for_all_passes(features));
             self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
         }
@@ -189,8 +189,8 @@ impl SampleRenderer {
         sample: &SampleInfo,
         overlays: &[(GraphicRange, OverlayStyle)],
     ) -> Graph {
-        let all_passes = self.frame_with_all_passes(scene.features);
-        passes::build(&Frame {
+        let all_passes = self.options_for_all_passes(scene.features);
+        passes::build(&GraphOptions {
             size: sample.size,
             is_last: self.is_last(sample.index),
             has_bloom: scene.look.post.bloom > 0.0,
@@ -199,8 +199,13 @@ impl SampleRenderer {
         })
     }
 
-    fn frame_with_all_passes(&self, features: ShaderFeatures) -> Frame<'static> {
-        Frame::with_all_passes(self.settings, features, self.picture().size(), self.assets.has_graphics())
+    fn options_for_all_passes(&self, features: ShaderFeatures) -> GraphOptions<'static> {
+        GraphOptions::with_all_passes(
+            self.settings,
+            features,
+            self.picture().size(),
+            self.assets.has_graphics(),
+        )
     }
 
     /// A buffer that this sample does not read back into gets a size of zero.

@@ -26,7 +26,7 @@ pub fn shader_statistics(
     let mut pipelines = Pipelines::new(device, content, settings)?;
     pipelines.keeps_statistics = true;
     let features = settings.trim_features(features);
-    let graph = passes::build(&passes::Frame::with_all_passes(
+    let graph = passes::build(&passes::GraphOptions::with_all_passes(
         settings,
         features,
         UVec2::splat(256),

@@ -50,7 +50,7 @@ pub fn asset(frames: Vec<Vec<Voxel>>) -> Asset {
 
 impl Asset {
     pub fn voxels(&self) -> &HyperOctree {
-        self.tree("this test").unwrap()
+        self.require_voxels("this test").unwrap()
     }
 
     pub fn into_tree(self) -> HyperOctree {

@@ -8,7 +8,7 @@ use std::{
 
 /// A module may import only from the lines above its own.
 const LAYERS: [&str; 12] = [
-    "bitmap choice color constants interrupt noise progress scene",
+    "bitmap choice color constants errors interrupt noise progress scene",
     "geometry graphic",
     "codec files gpu music",
     "export import rocket",

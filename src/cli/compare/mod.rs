@@ -73,7 +73,7 @@ fn field(field: &Field) -> Findings {
     if trials.is_empty() {
         lines = vec![format!(
             "It has {} bits, and fewer are only tried against 8. `voxreel info` has its stages.",
-            field.curve.bits
+            field.quantizer.bits
         )];
     }
     (json!({ "stages": field.stages(), "trials": trials }), lines)

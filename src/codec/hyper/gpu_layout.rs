@@ -18,7 +18,7 @@
 //! words for level of detail, and `summary.rs` has its bit diagram.
 //!
 //! A brick is stored in the shortest of the three forms above. The first two have a local palette of `k`
-//! entries, and `HYPER_TABLE_LENGTH_BITS` is the width of `k`. A brick of a single colour takes three words.
+//! entries, and `HYPER_PALETTE_LENGTH_BITS` is the width of `k`. A brick of a single colour takes three words.
 //!
 //! A colour index picks a paint from the asset's colour table. With DXT1, the table holds the endpoints of
 //! blocks, and a colour index is `block << 2 | selector`. The header's layout parameter is the width of a
@@ -41,7 +41,7 @@ use crate::{
         bits::{BitWriter, index_bits},
         dxt1::SELECTOR_BITS,
     },
-    constants::{HYPER_DXT1_FLAG, HYPER_TABLE_LENGTH_BITS},
+    constants::{HYPER_DXT1_FLAG, HYPER_PALETTE_LENGTH_BITS},
 };
 
 impl HyperOctree {
@@ -154,10 +154,10 @@ impl Writer<'_> {
 
         let mut bits = BitWriter::new(&mut self.packed.words);
         let Some((_, palette, selector_bits)) = shortest else {
-            bits.push(0, HYPER_TABLE_LENGTH_BITS + 1);
+            bits.push(0, HYPER_PALETTE_LENGTH_BITS + 1);
             return colors.iter().for_each(|&color| bits.push(color, self.color_bits));
         };
-        bits.push(palette.len() as u32, HYPER_TABLE_LENGTH_BITS);
+        bits.push(palette.len() as u32, HYPER_PALETTE_LENGTH_BITS);
         bits.push(selector_bits / SELECTOR_BITS, 1);
         palette.iter().for_each(|&entry| bits.push(entry, self.color_bits - selector_bits));
         for color in colors {
@@ -197,9 +197,9 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     let rank = rank(node, 0)?;
     let color_bits = word(HEADER_LAYOUT_PARAMETER) & !HYPER_DXT1_FLAG;
     let fields = &packed.words[(node.target() + HYPER_MASK_WORDS) as usize..];
-    let palette_length = read(fields, 0, HYPER_TABLE_LENGTH_BITS);
-    let selector_bits = SELECTOR_BITS * read(fields, HYPER_TABLE_LENGTH_BITS, 1);
-    let palette_offset = HYPER_TABLE_LENGTH_BITS + 1;
+    let palette_length = read(fields, 0, HYPER_PALETTE_LENGTH_BITS);
+    let selector_bits = SELECTOR_BITS * read(fields, HYPER_PALETTE_LENGTH_BITS, 1);
+    let palette_offset = HYPER_PALETTE_LENGTH_BITS + 1;
     let entry_bits = color_bits - selector_bits;
     let width = selector_bits + index_bits(palette_length as usize);
     let voxel_bits = if palette_length == 0 {

@@ -10,7 +10,7 @@ pub const CUBE: UVec3 = UVec3::splat(SIDE);
 pub const BLOCK_SAMPLES: usize = SIDE.pow(3) as usize;
 pub const PAGE_BLOCKS: usize = SIDE.pow(3) as usize;
 /// The number of samples along a page's side.
-pub const PAGE_SAMPLES: u32 = SIDE * SIDE;
+pub const PAGE_SIDE: u32 = SIDE * SIDE;
 
 /// The id of the constant block, and of the constant page, that lies outside the solid and beyond the band.
 pub const OUTSIDE: u32 = 0;
@@ -30,7 +30,7 @@ pub type Page = [u32; PAGE_BLOCKS];
 
 /// The number of pages along each axis.
 pub fn page_counts(lattice: Lattice) -> UVec3 {
-    lattice.size.map(|side| side.div_ceil(PAGE_SAMPLES))
+    lattice.size.map(|side| side.div_ceil(PAGE_SIDE))
 }
 
 pub fn constant_pages() -> Vec<Page> {

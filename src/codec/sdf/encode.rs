@@ -9,8 +9,7 @@ use rayon::prelude::*;
 
 use super::{
     block::{
-        BLOCK_SAMPLES, Block, CONSTANTS, CUBE, INSIDE, OUTSIDE, PAGE_SAMPLES, SIDE, constant_pages,
-        page_counts,
+        BLOCK_SAMPLES, Block, CONSTANTS, CUBE, INSIDE, OUTSIDE, PAGE_SIDE, SIDE, constant_pages, page_counts,
     },
     field::Field,
     mip::Mip,
@@ -27,11 +26,11 @@ impl Field {
     /// `on_progress` gets the number of pages done, and the total.
     pub fn encode(
         shape: &DistanceFunction,
-        curve: Quantizer,
+        quantizer: Quantizer,
         tolerance: f32,
         on_progress: impl Fn(usize, usize),
     ) -> Result<Self> {
-        let sampler = Sampler { shape, curve };
+        let sampler = Sampler { shape, quantizer };
         let counts = page_counts(shape.lattice);
         let mut page_table = vec![OUTSIDE; cell_count(counts)];
         let mut near_surface = Vec::new();
@@ -46,7 +45,7 @@ impl Field {
         near_surface.sort_unstable();
 
         let mut pages = constant_pages();
-        let mut palette = PaletteBuilder::new(curve, tolerance);
+        let mut palette = PaletteBuilder::new(quantizer, tolerance);
         for (batch, page_indices) in near_surface.chunks(BATCH).enumerate() {
             on_progress(batch * BATCH, near_surface.len());
             let sampled: Vec<_> = page_indices
@@ -64,13 +63,13 @@ impl Field {
         }
         let blocks = palette.blocks;
         ensure!(
-            blocks[CONSTANTS..].iter().flatten().any(|&code| code <= curve.max_code() / 2),
+            blocks[CONSTANTS..].iter().flatten().any(|&code| code <= quantizer.max_code() / 2),
             "no sample lies inside it: it is open, or thinner than a cell; try --thicken 1"
         );
         let DistanceFunction { lattice, color, material, .. } = *shape;
         let field = Self {
             lattice,
-            curve,
+            quantizer,
             color,
             material,
             error: [0.0; 2],
@@ -94,7 +93,7 @@ impl Field {
 
 struct Sampler<'a> {
     shape: &'a DistanceFunction,
-    curve: Quantizer,
+    quantizer: Quantizer,
 }
 
 impl Sampler<'_> {
@@ -109,7 +108,7 @@ impl Sampler<'_> {
         let half = (side - 1) as f32 / 2.0;
         let point = corner.as_vec3() + half;
         let distance = (self.shape.distance)(point, near);
-        let is_far = distance.abs() > half * 3f32.sqrt() + self.curve.band;
+        let is_far = distance.abs() > half * 3f32.sqrt() + self.quantizer.band;
         (DistanceSample { point, distance }, is_far.then_some(if distance < 0.0 { INSIDE } else { OUTSIDE }))
     }
 
@@ -119,7 +118,7 @@ impl Sampler<'_> {
         let (mut classified, mut pending) = (Vec::new(), vec![UVec3::ZERO]);
         for side in (0..=counts.max_element().next_power_of_two().ilog2()).rev().map(|level| 1 << level) {
             let classify = |&corner: &UVec3| {
-                (corner, side, self.classify_cube(corner * PAGE_SAMPLES, side * PAGE_SAMPLES, None).1)
+                (corner, side, self.classify_cube(corner * PAGE_SIDE, side * PAGE_SIDE, None).1)
             };
             let (done, rest): (Vec<_>, Vec<_>) =
                 pending.par_iter().map(classify).partition(|cube| cube.2.is_some() || side == 1);
@@ -134,9 +133,9 @@ impl Sampler<'_> {
 
     /// Samples the blocks of one page.
     fn page(&self, page: UVec3) -> Vec<Block> {
-        let (constants, mut near) = (self.curve.constant_blocks(), None);
+        let (constants, mut near) = (self.quantizer.constant_blocks(), None);
         let block = |offset| {
-            let corner = page * PAGE_SAMPLES + offset * SIDE;
+            let corner = page * PAGE_SIDE + offset * SIDE;
             let (centre, constant) = self.classify_cube(corner, SIDE, near);
             near = Some(centre);
             constant.map_or_else(|| self.block(corner, centre), |id| constants[id as usize])
@@ -154,12 +153,12 @@ impl Sampler<'_> {
             let near = if index == 0 { centre } else { known[index - (1 << (index.trailing_zeros() & !1))] };
             let beyond = [centre, near]
                 .into_iter()
-                .find(|known| known.distance.abs() - known.point.distance(point) >= self.curve.band);
+                .find(|known| known.distance.abs() - known.point.distance(point) >= self.quantizer.band);
             known[index] = beyond.unwrap_or_else(|| DistanceSample {
                 point,
                 distance: (self.shape.distance)(point, Some(near)),
             });
-            self.curve.encode(known[index].distance)
+            self.quantizer.encode(known[index].distance)
         })
     }
 }

@@ -17,7 +17,7 @@ use crate::{
 pub struct Field {
     pub lattice: Lattice,
     /// Converts between distances and the codes that blocks store.
-    pub curve: Quantizer,
+    pub quantizer: Quantizer,
     /// The sRGB colour of the whole surface.
     pub color: [u8; 3],
     pub material: Material,
@@ -52,9 +52,9 @@ impl Field {
     /// The distance at a sample. Beyond the band it comes from the mip, but is never less than the band.
     pub fn sample(&self, sample: UVec3) -> f32 {
         let code = self.code(sample);
-        let near = self.curve.decode(code);
+        let near = self.quantizer.decode(code);
         let far = || (near.signum() * self.mip.at(sample.as_vec3())).max(near.abs()).copysign(near);
-        if self.curve.is_saturated(code) { far() } else { near }
+        if self.quantizer.is_saturated(code) { far() } else { near }
     }
 
     /// The distance at any point, by trilinear interpolation.

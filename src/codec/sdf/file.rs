@@ -25,8 +25,8 @@ impl Field {
         size.to_array().into_iter().for_each(|side| out.varint(side));
         solid.iter().for_each(|corner| out.floats(corner.to_array()));
         [cell_size, origin.x, origin.y, origin.z].iter().for_each(|value| out.put(value.to_le_bytes()));
-        out.put([self.curve.bits as u8]);
-        out.floats([self.curve.band, self.error[0], self.error[1]]);
+        out.put([self.quantizer.bits as u8]);
+        out.floats([self.quantizer.band, self.error[0], self.error[1]]);
         out.put(self.color);
         out.material(&self.material);
         for (index, &code) in self.mip.codes.iter().enumerate() {
@@ -64,9 +64,9 @@ impl Field {
         let lattice = read_lattice(input)?;
         let [bits] = input.take()?;
         let [band, error @ ..] = input.floats::<3>()?;
-        let curve = Quantizer { bits: bits.into(), band };
+        let quantizer = Quantizer { bits: bits.into(), band };
         ensure!(
-            Quantizer::BITS.contains(&curve.bits) && Quantizer::BANDS.contains(&band),
+            Quantizer::BITS.contains(&quantizer.bits) && Quantizer::BANDS.contains(&band),
             "it claims {bits} bits for a band of {band}"
         );
         let color = input.take()?;
@@ -77,14 +77,14 @@ impl Field {
         }
         let mut field = Self {
             lattice,
-            curve,
+            quantizer,
             color,
             material,
             error,
             mip,
             page_table: Vec::new(),
             pages: constant_pages(),
-            blocks: curve.constant_blocks(),
+            blocks: quantizer.constant_blocks(),
         };
         field.read_palette(input)?;
         field.read_blocks(input)?;
@@ -139,7 +139,7 @@ impl Field {
                 let prediction = window.predict(index, &weights);
                 let [residual] = streams[prediction.stream].take()?;
                 *code = prediction.code.wrapping_add(residual.wrapping_mul(prediction.sign as u8));
-                ensure!(*code <= self.curve.max_code(), "a sample is out of range");
+                ensure!(*code <= self.quantizer.max_code(), "a sample is out of range");
                 window.set(index, *code);
             }
             self.blocks.push(block);

@@ -41,14 +41,14 @@ impl Field {
 
     /// The size of a packed block, in words.
     pub(super) fn block_words(&self) -> usize {
-        BLOCK_SAMPLES.div_ceil(32 / self.curve.bits as usize)
+        BLOCK_SAMPLES.div_ceil(32 / self.quantizer.bits as usize)
     }
 
     /// Lays the field out for the GPU, or fails if that needs more than `max_bytes`.
     pub fn pack(&self, max_bytes: u64) -> Result<Packed> {
         let mut packed = Packed::new(&[self.material], max_bytes);
         let last = self.lattice.size - 1;
-        let bits = self.curve.bits;
+        let bits = self.quantizer.bits;
         let root = packed.next_address();
         let table = (root + FIELD_HEADER_WORDS) as usize + self.mip.codes.len().div_ceil(2);
         let pages = table + self.page_table.len();
@@ -57,7 +57,7 @@ impl Field {
         let header: [u32; FIELD_HEADER_WORDS as usize] = [
             last.x | last.y << 16,
             last.z | self.mip.shift << 16 | bits << 20 | self.entry_bits() << 24,
-            self.curve.band.to_bits(),
+            self.quantizer.band.to_bits(),
             table as u32,
             pages as u32,
             blocks as u32,

@@ -27,9 +27,9 @@ pub struct PaletteBuilder {
 }
 
 impl PaletteBuilder {
-    pub fn new(curve: Quantizer, tolerance: f32) -> Self {
-        let blocks = curve.constant_blocks();
-        let distances = std::array::from_fn(|code| curve.decode(code as u8));
+    pub fn new(quantizer: Quantizer, tolerance: f32) -> Self {
+        let blocks = quantizer.constant_blocks();
+        let distances = std::array::from_fn(|code| quantizer.decode(code as u8));
         Self {
             exact: blocks.iter().copied().zip(0..).collect(),
             blocks,

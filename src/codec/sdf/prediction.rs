@@ -39,7 +39,7 @@ pub type Weights = [i16; TAPS.len()];
 /// The codes of a block that is being coded, and of the samples next to it that predictions read.
 pub struct Window {
     codes: [u8; WINDOW_SAMPLES],
-    curve: Quantizer,
+    quantizer: Quantizer,
 }
 
 pub struct Prediction {
@@ -63,7 +63,7 @@ impl Window {
                 *code = field.code(sample.as_uvec3());
             }
         }
-        Self { codes, curve: field.curve }
+        Self { codes, quantizer: field.quantizer }
     }
 
     fn window_index(index: usize) -> usize {
@@ -76,7 +76,7 @@ impl Window {
 
     /// Undoes the square-root curve in integers. The result is proportional to the distance.
     fn linear(&self, code: u8) -> i64 {
-        let root = 2 * i64::from(code) - i64::from(self.curve.max_code());
+        let root = 2 * i64::from(code) - i64::from(self.quantizer.max_code());
         root * root.abs()
     }
 
@@ -84,7 +84,7 @@ impl Window {
     fn neighbours(&self, index: usize) -> (usize, [i64; TAPS.len()]) {
         let codes = TAPS.map(|back| self.codes[Self::window_index(index) - back]);
         let bit =
-            |(tap, &code): (usize, &u8)| usize::from(self.curve.is_saturated(code)) << tap.min(NEAR_TAPS);
+            |(tap, &code): (usize, &u8)| usize::from(self.quantizer.is_saturated(code)) << tap.min(NEAR_TAPS);
         (
             codes.iter().enumerate().map(bit).fold(0, |pattern, bit| pattern | bit),
             codes.map(|code| self.linear(code)),
@@ -94,7 +94,7 @@ impl Window {
     /// Predicts sample `index` of the block. The samples before it must have been set.
     pub fn predict(&self, index: usize, weights: &[Weights]) -> Prediction {
         let (pattern, neighbours) = self.neighbours(index);
-        let max_code = i64::from(self.curve.max_code());
+        let max_code = i64::from(self.quantizer.max_code());
         let sum: i64 =
             neighbours.iter().zip(weights[pattern]).map(|(value, weight)| value * i64::from(weight)).sum();
         let root = (sum.abs() >> WEIGHT_BITS).isqrt();
@@ -129,7 +129,7 @@ pub fn fit(field: &Field, positions: &[UVec3]) -> Vec<Weights> {
         }
     }
     let mut fitted = vec![[0.0; TAPS.len()]; PATTERNS];
-    let band = f64::from(field.curve.max_code()).powi(2);
+    let band = f64::from(field.quantizer.max_code()).powi(2);
     for _ in 0..FIT_ITERATIONS {
         let mut systems = vec![[[0.0; TAPS.len() + 1]; TAPS.len()]; PATTERNS];
         for &(pattern, neighbours, target) in &examples {

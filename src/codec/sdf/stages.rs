@@ -48,7 +48,7 @@ impl Field {
         let dense = cell_count(self.lattice.size.map(|side| side.div_ceil(SIDE)));
         Stages {
             floats: 4 * samples,
-            quantised: samples * u64::from(self.curve.bits) / 8,
+            quantised: samples * u64::from(self.quantizer.bits) / 8,
             blocks: size(CONSTANTS + kept().count(), dense),
             merged: size(CONSTANTS + kept().collect::<FxHashSet<_>>().len(), dense),
             flipped: size(self.blocks.len(), dense),
@@ -64,7 +64,7 @@ impl Field {
             .into_iter()
             .flat_map(|position| cells_of(CUBE).map(move |within| position * SIDE + within));
         let near: Vec<(f32, f32)> = samples
-            .map(|sample| (self.curve.decode(self.code(sample)), self.mip.at(sample.as_vec3())))
+            .map(|sample| (self.quantizer.decode(self.code(sample)), self.mip.at(sample.as_vec3())))
             .filter(|(distance, _)| distance.abs() < 1.0)
             .collect();
         let max_residual =
@@ -74,16 +74,16 @@ impl Field {
                 / near.len().max(1) as f64
         };
         let trial = |bits| {
-            let curve = Quantizer { bits, ..self.curve };
+            let quantizer = Quantizer { bits, ..self.quantizer };
             let step = 2.0 * max_residual / ((1 << bits) - 1) as f32;
             QuantisationTrial {
                 bits,
-                on_the_curve: mean(&|distance, _| curve.decode(curve.encode(distance)) - distance),
+                on_the_curve: mean(&|distance, _| quantizer.decode(quantizer.encode(distance)) - distance),
                 against_the_mip: mean(&|distance, coarse| {
                     coarse + ((distance - coarse) / step).round() * step - distance
                 }),
             }
         };
-        (5..=6).filter(|_| self.curve.bits == 8).map(trial).collect()
+        (5..=6).filter(|_| self.quantizer.bits == 8).map(trial).collect()
     }
 }

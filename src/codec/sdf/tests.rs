@@ -19,8 +19,8 @@ fn a_sphere_and_a_box_agree_with_their_formulas() {
             let expected = (exact.distance)(sample.as_vec3(), None);
             let stored = field.sample(sample);
             // Allow half a quantisation step in the band, and the mip's interpolation error beyond it.
-            let tolerance = if expected.abs() < field.curve.band - 0.05 {
-                0.002 + 0.009 * (expected.abs() * field.curve.band).sqrt()
+            let tolerance = if expected.abs() < field.quantizer.band - 0.05 {
+                0.002 + 0.009 * (expected.abs() * field.quantizer.band).sqrt()
             } else {
                 2.2
             };
@@ -58,7 +58,7 @@ fn similar_blocks_merge_within_their_tolerance() {
         merged.blocks.len(),
         exact.blocks.len()
     );
-    let near = |field: &Field, sample| field.curve.decode(field.code(sample));
+    let near = |field: &Field, sample| field.quantizer.decode(field.code(sample));
     assert!(
         cells_of(exact.lattice.size)
             .all(|sample| (near(&exact, sample) - near(&merged, sample)).abs() <= 0.2)

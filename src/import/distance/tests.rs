@@ -11,10 +11,10 @@ use crate::{
 };
 
 fn bake(surface: &WeldedMesh, growth: f32) -> anyhow::Result<Field> {
-    let curve = Quantizer::new(40, None, None);
+    let quantizer = Quantizer::new(40, None, None);
     Field::encode(
-        &shape(surface.clone(), &MeshMaterial::CLAY, 40, curve.band, growth)?,
-        curve,
+        &shape(surface.clone(), &MeshMaterial::CLAY, 40, quantizer.band, growth)?,
+        quantizer,
         0.0,
         |_, _| (),
     )

@@ -34,6 +34,7 @@ pub use self::{
     raster::Scalar,
 };
 use crate::{
+    errors::InvalidOption,
     files,
     geometry::{Cells, Volume, cell_count, dense_size},
 };
@@ -77,7 +78,7 @@ pub fn read(
         ["raw", "bin"].contains(&format.as_str()) || !EXTENSIONS.contains(&format.as_str()) && !is_text;
     ensure!(
         is_raw || options.scalar.is_none() && !options.big_endian,
-        "--scalar and --big-endian are only for raw files"
+        InvalidOption("--scalar and --big-endian are only for raw files".into())
     );
     let raster = match format.as_str() {
         "nrrd" | "nhdr" => nrrd::parse(bytes, &mut source),
@@ -97,8 +98,7 @@ pub fn read(
     let file_size = raster.size.as_u64vec3().to_array();
     ensure!(
         options.dims.is_none_or(|dims| dims == file_size),
-        "--dims differs from the size that it states, {}",
-        raster.size
+        InvalidOption(format!("--dims differs from the size that it states, {}", raster.size))
     );
     let axes = orient(raster.axes, options)?;
     let is_elevation = format == "png"
@@ -106,7 +106,7 @@ pub fn read(
     if is_elevation && options.levels.is_none() {
         return elevation::terrain(&raster, axes, options.relief);
     }
-    ensure!(options.relief.is_none(), "--relief is only for elevation rasters");
+    ensure!(options.relief.is_none(), InvalidOption("--relief is only for elevation rasters".into()));
     let (labels, styles) = labels::from_raster(&raster, options.levels)?;
     Ok(Volume { size: raster.size, cells: Cells::Dense(labels), axes, styles })
 }

@@ -50,18 +50,18 @@ impl Transform {
 
 /// An instance of a model.
 #[derive(Clone, Copy)]
-pub struct Placement {
+pub struct ModelInstance {
     pub model: usize,
     pub transform: Transform,
 }
 
 /// Each frame's visible instances, ordered so that a later one wins where they overlap. Without a scene
 /// graph, each model is one frame.
-pub fn placements(chunks: &Chunks) -> Result<Vec<Vec<Placement>>> {
+pub fn placements(chunks: &Chunks) -> Result<Vec<Vec<ModelInstance>>> {
     let data = &chunks.data;
     if data.scenes.is_empty() {
         return Ok((0..data.models.len())
-            .map(|model| vec![Placement { model, transform: Transform::IDENTITY }])
+            .map(|model| vec![ModelInstance { model, transform: Transform::IDENTITY }])
             .collect());
     }
     let graph = Graph::parse(chunks)?;
@@ -124,7 +124,7 @@ impl Graph {
         frame: i64,
         transform: Transform,
         depth: usize,
-        placements: &mut Vec<Placement>,
+        placements: &mut Vec<ModelInstance>,
     ) -> Result<()> {
         ensure!(depth < MAX_DEPTH, "the scene graph has a cycle, or is over {MAX_DEPTH} nodes deep");
         self.visits.update(|visits| visits + 1);
@@ -154,7 +154,9 @@ impl Graph {
             }
             Node::Shape(models) => {
                 placements.extend(
-                    models.surrounding_keys(frame).map(|(_, [(_, model), _])| Placement { model, transform }),
+                    models
+                        .surrounding_keys(frame)
+                        .map(|(_, [(_, model), _])| ModelInstance { model, transform }),
                 );
             }
         }

@@ -13,7 +13,7 @@ use anyhow::{Result, ensure};
 use dot_vox::Model;
 use glam::I64Vec3;
 
-use self::graph::Placement;
+use self::graph::ModelInstance;
 use crate::geometry::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Material, Paint, Voxel};
 
 const MAX_FRAME_VOXELS: usize = 1 << 27;
@@ -23,7 +23,7 @@ const MAX_CLIP_VOXELS: usize = 1 << 31;
 pub struct VoxFile {
     models: Vec<Model>,
     /// The model instances in each frame.
-    frames: Vec<Vec<Placement>>,
+    frames: Vec<Vec<ModelInstance>>,
     /// The colour and material of each palette entry that a voxel uses.
     palette: Vec<Option<([u8; 3], Material)>>,
     has_graph: bool,
@@ -47,7 +47,7 @@ impl VoxFile {
         Ok(Self { models: data.models, frames, palette, has_graph: !data.scenes.is_empty() })
     }
 
-    fn voxel_count(&self, frame: &[Placement]) -> usize {
+    fn voxel_count(&self, frame: &[ModelInstance]) -> usize {
         frame.iter().map(|placement| self.models[placement.model].voxels.len()).sum()
     }
 

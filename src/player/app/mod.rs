@@ -181,7 +181,7 @@ impl App {
                 // If the new version ends before the current time, pause rather than close the player on its
                 // author.
                 if self.time() + 1e-3 > self.demo.timeline.duration
-                    && !self.demo.endless
+                    && !self.demo.is_turntable
                     && !self.transport.looped
                 {
                     self.transport.set_playing(false);

@@ -6,7 +6,7 @@
 
 use super::{light::Lit, visibility::GBuffer};
 use crate::{
-    constants::{EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_SAMPLES, SPEC_VARIANT},
+    constants::{EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_SUBSAMPLES, SPEC_VARIANT},
     gpu::Format,
     render::graph::{Graph, Image, extent},
     scene::ShaderFeatures,
@@ -24,11 +24,11 @@ pub struct Pixels {
 /// `antialias.comp` has queued again for shadow rays.
 pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixels: Pixels) -> Image {
     let Pixels { gbuffer, lit: Lit { shaded, lighting, shadow_tints }, specular } = pixels;
-    let samples = graph.image_array(Format::R32Uint, QUAD_SAMPLES + 1, extent::pixels);
-    let [low_contrast, high_contrast, shadowed] =
-        [QUAD_SAMPLES / 2, QUAD_SAMPLES, QUAD_SAMPLES].map(|samples| graph.queue(samples, extent::pixels));
-    let reflective = graph.queue(QUAD_SAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
-    graph.clear(samples);
+    let subsamples = graph.image_array(Format::R32Uint, QUAD_SUBSAMPLES + 1, extent::pixels);
+    let [low_contrast, high_contrast, shadowed] = [QUAD_SUBSAMPLES / 2, QUAD_SUBSAMPLES, QUAD_SUBSAMPLES]
+        .map(|subsamples| graph.queue(subsamples, extent::pixels));
+    let reflective = graph.queue(QUAD_SUBSAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
+    graph.clear(subsamples);
     graph
         .pass("edges", shader!("edges"))
         .reads("shaded", shaded)
@@ -54,9 +54,9 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixel
             .reads("specular", specular)
             .reads_lighting(lighting)
             .reads("shadow_tints", shadow_tints)
-            .writes("samples", samples)
+            .writes("subsamples", subsamples)
             .appends_to("shadow_quads", shadowed)
             .run_queued(quads);
     }
-    samples
+    subsamples
 }

@@ -36,7 +36,7 @@ use super::{
 use crate::scene::{OverlayStyle, ShaderFeatures};
 
 /// Everything that decides which passes one sample of a picture needs.
-pub struct Frame<'a> {
+pub struct GraphOptions<'a> {
     pub settings: Settings,
     pub features: ShaderFeatures,
     /// The size of the finished picture.
@@ -50,8 +50,8 @@ pub struct Frame<'a> {
     pub overlays: Option<&'a [(GraphicRange, OverlayStyle)]>,
 }
 
-impl Frame<'_> {
-    /// Returns a frame with every pass that a scene with these features can need, for compiling and allocating ahead.
+impl GraphOptions<'_> {
+    /// Returns the options for every pass that a scene with these features can need, for compiling and allocating ahead.
     pub fn with_all_passes(
         settings: Settings,
         features: ShaderFeatures,
@@ -65,24 +65,24 @@ impl Frame<'_> {
 }
 
 /// Builds the render graph of one sample.
-pub fn build(frame: &Frame) -> Graph {
-    let mut graph = Graph::new(frame.full_size, frame.size);
+pub fn build(options: &GraphOptions) -> Graph {
+    let mut graph = Graph::new(options.full_size, options.size);
     let (radiance_sum, picture) = (graph.import(Import::Accumulation), graph.import(Import::Picture));
     let beams = beam::add(&mut graph);
-    let radiance = frame.settings.shading().map(|quality| match quality {
+    let radiance = options.settings.shading().map(|quality| match quality {
         Quality::Draft => draft::add(&mut graph, beams, radiance_sum),
-        Quality::Live => live(&mut graph, frame, beams, radiance_sum),
+        Quality::Live => live(&mut graph, options, beams, radiance_sum),
         Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum),
     });
-    if frame.is_last {
+    if options.is_last {
         match radiance {
             Some(radiance) => {
-                let bloom = frame.has_bloom.then(|| bloom::add(&mut graph, radiance));
+                let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));
                 grade::add(&mut graph, radiance, bloom, picture);
             }
             None => inspect::add(&mut graph, beams, picture),
         }
-        if let Some(overlays) = frame.overlays {
+        if let Some(overlays) = options.overlays {
             overlay::add(&mut graph, overlays, picture);
         }
     }
@@ -90,8 +90,8 @@ pub fn build(frame: &Frame) -> Graph {
 }
 
 /// Adds the passes of the `live` quality, and returns the radiance.
-fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, radiance_sum: Image) -> Image {
-    let features = frame.features;
+fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
+    let features = options.features;
     let gbuffer = visibility::add(graph, features, beams);
     let ambient = ambient::add(graph, features, gbuffer);
     let coarse = shadows::add(graph, features, gbuffer, ambient);
@@ -99,7 +99,7 @@ fn live(graph: &mut Graph, frame: &Frame, beams: beam::Beams, radiance_sum: Imag
     let specular = reflections::add(graph, features, gbuffer, lit.shaded);
     let pixels = antialias::Pixels { gbuffer, lit, specular };
     // Accumulated samples are jittered within the pixel, so they need no other anti-aliasing.
-    let samples =
-        (frame.settings.samples() == 1).then(|| antialias::add(graph, features, beams.ray_starts, pixels));
-    resolve::add(graph, lit.shaded, samples, radiance_sum)
+    let subsamples =
+        (options.settings.samples() == 1).then(|| antialias::add(graph, features, beams.ray_starts, pixels));
+    resolve::add(graph, lit.shaded, subsamples, radiance_sum)
 }

@@ -6,15 +6,15 @@ use crate::{
     render::graph::{Graph, Image, extent},
 };
 
-pub fn add(graph: &mut Graph, shaded: Image, samples: Option<Image>, radiance_sum: Image) -> Image {
+pub fn add(graph: &mut Graph, shaded: Image, subsamples: Option<Image>, radiance_sum: Image) -> Image {
     // The shader needs an array image bound, even when it reads none. Two layers are the fewest that make an array.
-    let samples = samples
+    let subsamples = subsamples
         .unwrap_or_else(|| graph.image_array(Format::R32Uint, 2, extent::only_if(false, extent::pixels)));
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);
     graph
         .pass("resolve", shader!("resolve"))
         .reads("shaded", shaded)
-        .reads("samples", samples)
+        .reads("subsamples", subsamples)
         .writes("radiance_sum", radiance_sum)
         .writes("radiance", radiance)
         .run(radiance);

@@ -68,7 +68,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
             random_frame(&mut random, side, colors),
         ])
     });
-    assets[2].recolor(ColorCoding::Dxt1, Sort::default()).unwrap();
+    assets[2].compress_colors(ColorCoding::Dxt1, Sort::default()).unwrap();
     let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
     let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
         let instance = |index: usize| {

@@ -59,7 +59,7 @@ const SETTERS: [(&str, Setter); 21] = [
 
 /// `resolve` turns a path that is written in the script into the file that it stands for.
 pub fn from_map(map: &Map, resolve: &dyn Fn(&str) -> PathBuf) -> RhaiResult<LoadOptions> {
-    let mut options = LoadOptions { is_cached: true, ..LoadOptions::default() };
+    let mut options = LoadOptions { uses_cache: true, ..LoadOptions::default() };
     for (key, value) in map {
         let setter = error::choose("option", key, SETTERS)?;
         // `false` leaves any option at its default, so that a script can choose with an `if`.
@@ -137,7 +137,7 @@ mod tests {
     fn options(map: &str) -> Result<LoadOptions, String> {
         let map: Map = rhai::Engine::new().eval(map).unwrap();
         let options = from_map(&map, &|name| format!("beside/{name}").into());
-        options.map(|options| LoadOptions { is_cached: false, ..options }).map_err(|error| error.to_string())
+        options.map(|options| LoadOptions { uses_cache: false, ..options }).map_err(|error| error.to_string())
     }
 
     #[test]

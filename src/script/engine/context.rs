@@ -14,8 +14,9 @@ use super::{
     file_source::{self, FileSource},
 };
 use crate::{
-    asset::{Asset, InvalidOption, LoadOptions},
+    asset::{Asset, LoadOptions},
     demo::Demo,
+    errors::InvalidOption,
     files,
     generate::Generator,
     import::{

@@ -85,7 +85,7 @@ pub fn entry_name(path: &Path, variant: &str) -> String {
 /// A suffix for an asset's name in a bundle, which tells apart the assets that other options make of the same file.
 pub fn variant(options: &LoadOptions) -> String {
     let texture = options.texture.as_ref().map(|path| entry_name(path, "").into());
-    if *options == (LoadOptions { is_cached: options.is_cached, ..LoadOptions::default() }) {
+    if *options == (LoadOptions { uses_cache: options.uses_cache, ..LoadOptions::default() }) {
         String::new()
     } else {
         format!("\0{:?}", LoadOptions { texture, ..options.clone() })
