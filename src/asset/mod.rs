@@ -85,7 +85,7 @@ pub enum ColorCoding {
     Auto,
     /// Every colour is kept
     Exact,
-    /// Lossy, in 4 bits a colour
+    /// Lossy, in DXT1 blocks
     Dxt1,
 }
 
