@@ -53,7 +53,7 @@ pub fn run<T: Send + 'static>(
         .context("there is no display to open a window on; `voxreel render` needs none")?;
     let start = move |events: &ActiveEventLoop| {
         let window = Arc::new(events.create_window(attributes).context("cannot open a window")?);
-        let instance = Instance::new(validate, Some(window.display_handle()?.as_raw()))?;
+        let instance = Instance::for_display(validate, window.display_handle()?.as_raw())?;
         let (sender, events) = mpsc::channel();
         let screen = Screen {
             surface: Surface::new(&instance, window.clone())?,

@@ -14,9 +14,8 @@ use winit::{
 use super::{adapter::Adapter, device::Device, instance::Instance};
 
 impl Instance {
-    /// Creates an instance that can make surfaces for the windows of `display`, or a headless one without it.
-    pub fn new(validate: bool, display: Option<RawDisplayHandle>) -> Result<Arc<Self>> {
-        let Some(display) = display else { return Self::headless(validate) };
+    /// Creates an instance that can make surfaces for the windows of `display`.
+    pub fn for_display(validate: bool, display: RawDisplayHandle) -> Result<Arc<Self>> {
         Self::with_extensions(validate, ash_window::enumerate_required_extensions(display)?.into())
     }
 }
