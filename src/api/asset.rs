@@ -7,6 +7,7 @@ use glam::{I64Vec3, IVec3};
 use super::error::{Error, Result};
 use crate::{
     asset::{self, AssetData, FRAME_RATES, Kind, LoadOptions},
+    errors::check_range,
     files,
     geometry::{Clip, MAX_FRAMES, MAX_SIDE, Material, Paint, Voxel},
 };
@@ -69,10 +70,7 @@ impl Asset {
     /// [`Error::InvalidArgument`] if there is no cell at all, if the cells span more than 16,384 along an axis, if
     /// there are more than 65,536 frames, or if `fps` is not from 0.001 to 1,000.
     pub fn from_cells(frames: &[impl AsRef<[Cell]>], fps: f64) -> Result<Self> {
-        if !FRAME_RATES.contains(&fps) {
-            let (least, most) = FRAME_RATES.into_inner();
-            return Err(Error::invalid_argument(format!("fps must be from {least} to {most}, not {fps}")));
-        }
+        check_range("fps", fps, FRAME_RATES).map_err(Error::invalid_argument)?;
         let mut asset =
             asset::Asset::from_clip("the cells".into(), &clip(frames)?).map_err(Error::too_large)?;
         asset.fps = fps;

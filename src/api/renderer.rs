@@ -1,6 +1,6 @@
 //! Rendering a demo to pixels, with no window.
 
-use std::{fmt, ops::RangeInclusive, path::Path};
+use std::{fmt, path::Path};
 
 use glam::UVec2;
 
@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     bitmap::MAX_PICTURE_SIDE,
+    errors::check_range,
     export, files,
     gpu::{Device, Instance},
     render::{self, Quality, View},
@@ -62,7 +63,6 @@ impl Default for Settings {
 pub struct Renderer {
     renderer: render::Renderer,
     demo: Demo,
-    size: UVec2,
     hides_ground: bool,
 }
 
@@ -74,9 +74,10 @@ impl Renderer {
     /// [`Error::InvalidArgument`] for a setting, [`Error::NoDevice`] or [`Error::Gpu`].
     pub fn new(demo: &Demo, settings: &Settings) -> Result<Self> {
         let Settings { width, height, quality, view, samples, transparent, ref device } = *settings;
-        check("the width", width, 1..=MAX_PICTURE_SIDE)?;
-        check("the height", height, 1..=MAX_PICTURE_SIDE)?;
-        check("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)?;
+        check_range("the width", width, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
+        check_range("the height", height, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
+        check_range("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)
+            .map_err(Error::invalid_argument)?;
 
         let device = Instance::headless(false)
             .and_then(|instance| Device::headless(&instance, device.as_deref()))
@@ -84,7 +85,7 @@ impl Renderer {
         let settings = render::Settings { quality, view, samples, transparent, ..Default::default() };
         let size = UVec2::new(width, height);
         let renderer = render::Renderer::new(&device, &demo.0.content, settings, size).map_err(gpu_error)?;
-        Ok(Self { renderer, demo: demo.clone(), size, hides_ground: transparent && demo.0.is_turntable })
+        Ok(Self { renderer, demo: demo.clone(), hides_ground: transparent && demo.0.is_turntable })
     }
 
     /// Draws the demo at `seconds`, and waits for the picture.
@@ -97,20 +98,24 @@ impl Renderer {
     /// [`Error::InvalidArgument`] for a time that is not from 0 to 86,400 seconds, [`Error::Script`] if a closure
     /// fails at that time, or [`Error::Gpu`].
     pub fn render(&mut self, seconds: f64) -> Result<Picture> {
-        check("the time", seconds, 0.0..=MAX_DURATION)?;
+        check_range("the time", seconds, 0.0..=MAX_DURATION).map_err(Error::invalid_argument)?;
         let scene_at = |time| {
             let mut scene = self.demo.scene_at(time)?;
             scene.look.ground.visible &= !self.hides_ground;
             Ok(scene)
         };
         let pixels = self.renderer.snapshot(&scene_at, seconds).map_err(gpu_error)?;
-        Ok(Picture { width: self.size.x, height: self.size.y, pixels })
+        let (width, height) = self.renderer.picture().size().into();
+        Ok(Picture { width, height, pixels })
     }
 }
 
 impl fmt::Debug for Renderer {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Renderer").field("demo", &self.demo).field("size", &self.size).finish_non_exhaustive()
+        f.debug_struct("Renderer")
+            .field("demo", &self.demo)
+            .field("size", &self.renderer.picture().size())
+            .finish_non_exhaustive()
     }
 }
 
@@ -162,17 +167,6 @@ impl fmt::Debug for Picture {
             .field("height", &self.height)
             .finish_non_exhaustive()
     }
-}
-
-fn check<T: PartialOrd + fmt::Display>(name: &str, value: T, range: RangeInclusive<T>) -> Result<()> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    Err(Error::invalid_argument(format!(
-        "{name} must be from {} to {}, not {value}",
-        range.start(),
-        range.end()
-    )))
 }
 
 /// Reports a renderer's failure as [`Error::Gpu`]. One that is an [`Error`] already came from evaluating the scene, and

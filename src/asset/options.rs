@@ -10,7 +10,7 @@ use crate::{
         mesh_colors::{Chroma, Coding, Mips},
         sdf::Quantizer,
     },
-    errors::InvalidOption,
+    errors::{InvalidOption, check_range},
     geometry::MAX_SIDE,
     import::volume::{self, Scalar, Up},
 };
@@ -105,7 +105,7 @@ pub const FRAME_RATES: RangeInclusive<f64> = 0.001..=1000.0;
 impl LoadOptions {
     pub(crate) const RESOLUTIONS: RangeInclusive<u32> = 1..=MAX_SIDE;
     pub(crate) const BANDS: RangeInclusive<f32> = Quantizer::BANDS;
-    pub(crate) const BITS: RangeInclusive<u32> = 4..=8;
+    pub(crate) const BITS: RangeInclusive<u32> = Quantizer::BITS;
     pub(crate) const SIMILARITIES: RangeInclusive<f32> = 0.0..=1.0;
     pub(crate) const THICKENINGS: RangeInclusive<f32> = 0.0..=16.0;
     pub(crate) const LEVELS: RangeInclusive<u32> = 0..=65_536;
@@ -171,17 +171,11 @@ impl LoadOptions {
     }
 }
 
+/// An option that is not given is in range.
 fn within<T: PartialOrd + Display>(
     name: &str,
     value: Option<T>,
     range: RangeInclusive<T>,
 ) -> Result<(), InvalidOption> {
-    match value {
-        Some(value) if !range.contains(&value) => Err(InvalidOption(format!(
-            "{name} must be from {} to {}, not {value}",
-            range.start(),
-            range.end()
-        ))),
-        _ => Ok(()),
-    }
+    value.map(|value| check_range(name, value, range)).transpose().map(drop)
 }

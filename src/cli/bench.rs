@@ -30,10 +30,10 @@ pub struct Bench {
     #[command(flatten)]
     flags: RenderFlags,
     /// How many frames to time, spread evenly over the demo [default: 60, and 16 for each scene of the suite]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", value_parser = values::whole(1..=1_000_000))]
     frames: Option<u32>,
     /// How often to time them; the median repeat is reported [default: for two seconds, and at least twice]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    #[arg(long, value_name = "N", value_parser = values::whole(1..=1000))]
     repeats: Option<u32>,
     /// Time several layouts, or all if none is named; the first is scored
     #[arg(long, value_name = "A,B", value_parser = values::choice::<Layout>(), num_args = 0..=1, value_delimiter = ',', conflicts_with = "layout")]

@@ -36,7 +36,7 @@ pub struct Render {
     #[arg(long, value_name = "DEG", default_value = "0", value_parser = values::within(0.0..=360.0))]
     shutter: f64,
     /// Make the still a contact sheet of N moments
-    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "25", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    #[arg(long, value_name = "N", num_args = 0..=1, default_missing_value = "25", value_parser = values::whole(1..=1024))]
     sheet: Option<u32>,
     /// Render only every Nth frame of a sequence; I runs from 1 to N, or from 0
     #[arg(long, value_name = "I/N")]

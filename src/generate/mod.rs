@@ -2,7 +2,6 @@
 
 mod erosion;
 mod fields;
-mod resolution;
 mod scenes;
 mod terrain;
 mod vase;
@@ -10,8 +9,10 @@ mod vase;
 use anyhow::Result;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
-use self::resolution::check_resolution;
-use crate::geometry::{Clip, DistanceFunction, PaintedMesh, Volume};
+use crate::{
+    errors::check_range,
+    geometry::{Clip, DistanceFunction, PaintedMesh, Volume},
+};
 
 /// A built-in asset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, VariantArray, IntoStaticStr, EnumMessage)]
@@ -55,7 +56,7 @@ impl Generator {
     pub fn make(self, resolution: Option<u32>) -> Result<GeneratedGeometry> {
         let voxels = |scene: scenes::Scene| scene.clip(resolution).map(GeneratedGeometry::Voxels);
         let field = |shape: fn(u32) -> Result<DistanceFunction>| {
-            let side = check_resolution(resolution.unwrap_or(160), 32..=1024)?;
+            let side = check_range("the resolution", resolution.unwrap_or(160), 32..=1024)?;
             Ok(GeneratedGeometry::Field(shape(side)?, fields::band(side)))
         };
         match self {
@@ -68,7 +69,8 @@ impl Generator {
             Self::Flame => voxels(scenes::FLAME),
             Self::Gyroid => field(fields::gyroid),
             Self::Knot => field(fields::knot),
-            Self::Terrain => Ok(GeneratedGeometry::Layers(terrain::volume(check_resolution(
+            Self::Terrain => Ok(GeneratedGeometry::Layers(terrain::volume(check_range(
+                "the resolution",
                 resolution.unwrap_or(1024),
                 16..=4096,
             )?))),

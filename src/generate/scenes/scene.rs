@@ -5,7 +5,7 @@ use glam::{U16Vec3, UVec3, Vec3};
 
 use super::palette::Palette;
 use crate::{
-    generate::resolution::check_resolution,
+    errors::check_range,
     geometry::{Clip, Paint, Voxel},
 };
 
@@ -23,7 +23,7 @@ pub struct Scene {
 
 impl Scene {
     pub fn clip(&self, resolution: Option<u32>) -> Result<Clip> {
-        let side = check_resolution(resolution.unwrap_or(self.resolution), 4..=2048)?;
+        let side = check_range("the resolution", resolution.unwrap_or(self.resolution), 4..=2048)?;
         let mut palette = Palette::default();
         let frame = |frame| (self.solid)(&mut palette, frame as f32 / self.frames as f32);
         let solids: Vec<Solid> = (0..self.frames).map(frame).collect();

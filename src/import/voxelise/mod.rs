@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use self::grid_triangle::GridTriangle;
 use crate::{
     color::srgb_bytes,
+    errors::check_range,
     geometry::{Clip, MAX_FRAMES, MAX_MATERIALS, MAX_SIDE, Mesh, Paint, Triangle, Voxel},
 };
 
@@ -28,10 +29,7 @@ const COMPACTION_THRESHOLD: usize = 1 << 22;
 /// Concatenates the meshes' frames into one clip, with `resolution` cells along the longest side of their
 /// combined bounds.
 pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
-    ensure!(
-        (1..=MAX_SIDE).contains(&resolution),
-        "the resolution must be from 1 to {MAX_SIDE}, not {resolution}"
-    );
+    check_range("the resolution", resolution, 1..=MAX_SIDE)?;
     let frames: Vec<(usize, usize)> = (0..meshes.len())
         .flat_map(|mesh| (0..meshes[mesh].frame_count).map(move |frame| (mesh, frame)))
         .collect();
