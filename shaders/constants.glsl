@@ -37,6 +37,10 @@ const uint SPEC_LOD = 17;
 const uint SPEC_EMISSIVE = 18;
 const uint SPEC_LAMPS = 19;
 const uint SPEC_VARIANT = 20;
+const uint SPEC_SKY_IMAGE = 21;
+const uint SPEC_SHAFTS = 22;
+const uint SPEC_SHADOW_CATCHER = 23;
+const uint SPEC_DENOISE = 24;
 
 // The kinds of geometry. A .reel file stores its kind's number plus one, so the numbers must never change.
 const uint KIND_VOXELS = 0;
@@ -76,6 +80,9 @@ const uint INSTANCE_TEXELS = 7;
 
 // The most point lights that can shine at once.
 const uint MAX_LIGHTS = 64;
+
+// The address of the sky picture in a scene whose sky is a gradient.
+const uint NO_SKY_IMAGE = 0xffffffff;
 
 // The most invocations in one dispatch, so that none runs long enough for a driver's watchdog to stop it.
 const uint DISPATCH_INVOCATIONS = 1 << 20;

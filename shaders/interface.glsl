@@ -29,6 +29,13 @@ layout(constant_id = SPEC_GLASS) const bool GLASS = false;
 layout(constant_id = SPEC_EMISSIVE) const bool EMISSIVE = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
+// Whether the shot's sky is ever a picture, and whether its fog ever has light shafts.
+layout(constant_id = SPEC_SKY_IMAGE) const bool SKY_IMAGE = false;
+layout(constant_id = SPEC_SHAFTS) const bool SHAFTS = false;
+// Whether the ground is ever a shadow catcher in a transparent picture.
+layout(constant_id = SPEC_SHADOW_CATCHER) const bool SHADOW_CATCHER = false;
+// Whether `film` is denoised, for which it also accumulates the denoiser's guides.
+layout(constant_id = SPEC_DENOISE) const bool DENOISE = false;
 // Whether a picture is the mean of several samples, each of which is a submission of its own.
 layout(constant_id = SPEC_ACCUMULATE) const bool ACCUMULATE = false;
 // Whether the background is transparent. The sky still lights the scene.
@@ -103,6 +110,16 @@ struct World {
     float ground_metal;
     vec3 ground_color;
     float ground_roughness;
+    // The cosine and the sine of the sky picture's rotation about +Y, and the factor on its radiance.
+    vec2 sky_rotation;
+    float sky_intensity;
+    // The address of the sky picture in the asset buffer, or NO_SKY_IMAGE.
+    uint sky_image;
+    // From 0 to 1: how much of the fog's light comes from the sun and the lamps, and so is shadowed.
+    float fog_shafts;
+    // Whether the ground is a shadow catcher at this instant, as 0 or 1.
+    uint catches_shadows;
+    vec2 padding;
 };
 
 // A point light, or lamp. Its radius softens its shadows and highlights.

@@ -72,6 +72,7 @@ impl Pipelines {
             (SPEC_LOD, (settings.shading() == Some(Quality::Live)).into()),
             (SPEC_ACCUMULATE, (settings.samples() > 1).into()),
             (SPEC_TRANSPARENT, settings.transparent.into()),
+            (SPEC_DENOISE, settings.denoises().into()),
         ];
         Ok(Self {
             pipelines: HashMap::new(),
@@ -142,7 +143,7 @@ impl Pipelines {
     }
 }
 
-fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 11] {
+fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 14] {
     [
         (SPEC_KINDS, features.kinds),
         (SPEC_SINGLE_INSTANCE, (!features.several_instances).into()),
@@ -153,6 +154,9 @@ fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 11
         (SPEC_GLASS, features.glass.into()),
         (SPEC_EMISSIVE, features.emissive.into()),
         (SPEC_FOG, features.fog.into()),
+        (SPEC_SHAFTS, features.shafts.into()),
+        (SPEC_SKY_IMAGE, features.sky_image.into()),
+        (SPEC_SHADOW_CATCHER, features.shadow_catcher.into()),
         (SPEC_LAMPS, features.lamps.into()),
         (SPEC_COUNTING, settings.counting.into()),
     ]

@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec3, Vec3, Vec4};
+use glam::{UVec3, Vec2, Vec3, Vec4};
 
 use crate::{
     asset::Kind,
@@ -34,7 +34,8 @@ records! {
     World {
         to_sun: Vec3, sun_radius: f32, sunlight: Vec3, light_count: u32,
         zenith: Vec3, fog_density: f32, horizon: Vec3, fog_falloff: f32, nadir: Vec3, ground_height: f32,
-        fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32
+        fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32,
+        sky_rotation: Vec2, sky_intensity: f32, sky_image: u32, fog_shafts: f32, catches_shadows: u32, padding: Vec2
     }
     Light { position: Vec3, radius: f32, intensity: Vec3, padding: f32 }
     Grade {

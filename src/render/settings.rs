@@ -20,6 +20,9 @@ pub struct Settings {
     /// The samples for each pixel. `None` takes the quality's default.
     #[serde(skip)]
     pub samples: Option<u32>,
+    /// `film`'s noise is filtered.
+    #[serde(skip)]
+    pub denoise: bool,
     /// The sky is left out of the picture.
     #[serde(skip)]
     pub transparent: bool,
@@ -37,6 +40,10 @@ impl Settings {
     /// The quality of the lighting, or `None` in the views that inspect the scene unlit.
     pub fn shading(self) -> Option<Quality> {
         (self.view == View::Shaded).then_some(self.quality)
+    }
+
+    pub(super) fn denoises(self) -> bool {
+        self.denoise && self.shading() == Some(Quality::Film)
     }
 
     pub(super) fn has_bloom(self) -> bool {
@@ -57,9 +64,19 @@ impl Settings {
     /// Unlit views need none of the lighting features, so they share fewer pipelines.
     pub(super) fn trim_features(self, features: ShaderFeatures) -> ShaderFeatures {
         if self.shading().is_some() {
-            features
+            ShaderFeatures { shadow_catcher: features.shadow_catcher && self.transparent, ..features }
         } else {
-            ShaderFeatures { glossy: false, emissive: false, fog: false, lamps: false, ..features }
+            let ShaderFeatures { kinds, several_instances, glass, deformed, cubic, layer_overrides, .. } =
+                features;
+            ShaderFeatures {
+                kinds,
+                several_instances,
+                glass,
+                deformed,
+                cubic,
+                layer_overrides,
+                ..Default::default()
+            }
         }
     }
 

@@ -3,12 +3,12 @@
 //! Animation curves can overshoot, so values are also clamped to their valid ranges here.
 
 use bytemuck::Zeroable;
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 
 use super::records::{Grade, Lens, Light, World};
 use crate::{
     color::srgb_to_linear,
-    constants::MAX_LIGHTS,
+    constants::{MAX_LIGHTS, NO_SKY_IMAGE},
     scene::{Camera, Look, Post},
 };
 
@@ -66,6 +66,12 @@ pub fn world(Look { sun, sky, fog, ground, lights, .. }: &Look) -> World {
         ground_metal: saturate(ground.metal),
         ground_color: linear(ground.color).min(Vec3::ONE),
         ground_roughness: saturate(ground.roughness),
+        sky_rotation: Vec2::from_angle(sky.rotation.to_radians()),
+        sky_intensity: sky.intensity.max(0.0),
+        sky_image: NO_SKY_IMAGE,
+        fog_shafts: saturate(fog.shafts),
+        catches_shadows: ground.shadow_catcher.into(),
+        padding: Vec2::ZERO,
     }
 }
 

@@ -43,6 +43,8 @@ settings! {
         horizon: Vec3 = hex(0xd4dae4),
         nadir: Vec3 = hex(0x6d717c),
         intensity: f32 = 1.0,
+        /// The rotation of the sky's picture about +Y.
+        rotation: f32 = 0.0,
     }
     Fog {
         /// The extinction coefficient at a height of 0: about the fraction of light that is lost in each unit
@@ -52,6 +54,8 @@ settings! {
         height: f32 = 200.0,
         /// With `None`, the fog takes the colour of the horizon.
         color: Option<Vec3> = None,
+        /// From 0 to 1: how much of the fog's light comes from the sun and the lamps, and so is shadowed.
+        shafts: f32 = 0.0,
     }
     Ground {
         visible: bool = false,
@@ -59,6 +63,8 @@ settings! {
         color: Vec3 = hex(0xacb0b4),
         metal: f32 = 0.0,
         roughness: f32 = 1.0,
+        /// In a transparent picture, the ground shows only as the shadows that fall on it.
+        shadow_catcher: bool = false,
     }
     Light {
         color: Vec3 = Vec3::ONE,

@@ -119,6 +119,13 @@ pub struct ShaderFeatures {
     /// Some surface emits light.
     pub emissive: bool,
     pub fog: bool,
+    /// The fog has light shafts.
+    pub shafts: bool,
+    /// The sky is a picture.
+    pub sky_image: bool,
+    /// The camera has an aperture.
+    pub depth_of_field: bool,
+    pub shadow_catcher: bool,
     /// The scene has lights other than the sun and the sky.
     pub lamps: bool,
     /// Some distance field is inflated or morphed.
@@ -142,6 +149,10 @@ impl ShaderFeatures {
             glass: self.glass || other.glass,
             emissive: self.emissive || other.emissive,
             fog: self.fog || other.fog,
+            shafts: self.shafts || other.shafts,
+            sky_image: self.sky_image || other.sky_image,
+            depth_of_field: self.depth_of_field || other.depth_of_field,
+            shadow_catcher: self.shadow_catcher || other.shadow_catcher,
             lamps: self.lamps || other.lamps,
             deformed: self.deformed || other.deformed,
             cubic: self.cubic || other.cubic,

@@ -40,11 +40,15 @@ impl Timeline {
         };
         let actors = self.actors.iter().filter(|actor| is_present(&actor.pose.visibility));
         let ground = &self.ground;
+        let fog = self.fog.density.may_be(span, |density| density > 0.0);
         let environment = ShaderFeatures {
             several_instances: actors.clone().nth(1).is_some(),
             glossy: ground.roughness.may_be(span, |roughness| roughness < 1.0)
                 || ground.metal.may_be(span, |metal| metal > 0.0),
-            fog: self.fog.density.may_be(span, |density| density > 0.0),
+            fog,
+            shafts: fog && self.fog.shafts.may_be(span, |shafts| shafts > 0.0),
+            depth_of_field: self.camera.aperture.may_be(span, |aperture| aperture > 0.0),
+            shadow_catcher: ground.shadow_catcher.may_be(span, |catches| catches),
             lamps: self.lights.iter().any(|(visibility, _)| is_present(visibility)),
             ..ShaderFeatures::default()
         };

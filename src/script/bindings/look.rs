@@ -47,11 +47,11 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     });
 
     properties!(Properties::of("Sun", engine, builder, |timeline, _| &mut timeline.sun), VECTOR: direction, COLOR: color, NUMBER: intensity size);
-    properties!(Properties::of("Sky", engine, builder, |timeline, _| &mut timeline.sky), COLOR: zenith horizon nadir, NUMBER: intensity);
-    properties!(Properties::of("Fog", engine, builder, |timeline, _| &mut timeline.fog), COLOR: color, NUMBER: density height);
+    properties!(Properties::of("Sky", engine, builder, |timeline, _| &mut timeline.sky), COLOR: zenith horizon nadir, NUMBER: intensity rotation);
+    properties!(Properties::of("Fog", engine, builder, |timeline, _| &mut timeline.fog), COLOR: color, NUMBER: density height shafts);
     properties!(
         Properties::of("Ground", engine, builder, |timeline, _| &mut timeline.ground),
-        FLAG: visible, COLOR: color, NUMBER: height metal roughness
+        FLAG: visible shadow_catcher, COLOR: color, NUMBER: height metal roughness
     );
     properties!(
         Properties::of("Post", engine, builder, |timeline, _| &mut timeline.post),
