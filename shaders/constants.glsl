@@ -80,6 +80,12 @@ const uint INSTANCE_TEXELS = 7;
 
 // The most point lights that can shine at once.
 const uint MAX_LIGHTS = 64;
+// The most of those that can stand for glowing voxels.
+const uint MAX_BOX_LIGHTS = 16;
+
+// Nodes of an asset's light tree: see src/render/emitters/tree.rs.
+const uint EMITTER_POWER_SHIFT = 20;
+const uint EMITTER_LEAF = 1 << 19;
 
 // The address of the sky picture in a scene whose sky is a gradient.
 const uint NO_SKY_IMAGE = 0xffffffff;

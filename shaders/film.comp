@@ -1,17 +1,13 @@
 #version 450
 // The `film` quality, a path tracer. Each submission traces one path for each pixel, and adds it to the picture's sum.
-#include "light/direct.glsl"
+#include "film/scatter.glsl"
 #include "light/accumulate.glsl"
+#include "light/emitters.glsl"
 #include "ray_start.glsl"
 
 const uint MAX_BOUNCES = 24;
 // Russian roulette starts after this many bounces.
 const uint ROULETTE_START = 2;
-// The most that one indirect bounce may add, in multiples of the picture's white. The clamp removes fireflies, and
-// loses a little light.
-const float MAX_INDIRECT_RADIANCE = 12;
-// A perfect mirror is sampled with this GGX alpha.
-const float MIN_ALPHA = 1e-4;
 // The pairs of random numbers at each bounce: a point on the lights, the choices of lobe and of survival, the next
 // direction and, at the first bounce only, a point on the lens.
 const uint RANDOM_LIGHT = 0;
@@ -26,49 +22,30 @@ vec2 random(uint bounce, uint dimension) {
     return sobol(frame.sample_index, hash(pixel_seed + RANDOM_DIMENSIONS * bounce + dimension));
 }
 
-// Samples GGX's distribution of visible normals, with spherical caps (Dupuy and Benyoub, 2023).
-vec3 sample_ggx_normal(vec3 normal, vec3 to_eye, float alpha, vec2 random) {
-    mat3 basis = orthonormal_basis(normal);
-    vec3 stretched = normalize(to_eye * basis * vec3(alpha, alpha, 1));
-    float height = mix(1, -stretched.z, random.x), ring_radius = sqrt(max(1 - height * height, 0));
-    vec3 halfway = vec3(ring_radius * cos(2 * PI * random.y), ring_radius * sin(2 * PI * random.y), height) + stretched;
-    return basis * normalize(halfway * vec3(alpha, alpha, 1));
-}
-
-// Chooses a lobe in proportion to its weight, and continues the path along it. Returns whether the path went through
-// glass.
-bool scatter(inout Ray ray, inout Path path, Hit hit, Surface surface, Lobes lobes, float choice, vec2 random) {
-    vec3 weights = vec3(max3(lobes.diffuse), max3(lobes.specular), max3(lobes.transmitted));
-    float total = weights.x + weights.y + weights.z;
-    choice *= total;
-    if (!GLOSSY && !GLASS || choice < weights.x) {
-        path.throughput *= lobes.diffuse * total / weights.x;
-        ray = Ray(surface.position + surface.ray_offset, sample_cosine_hemisphere(surface.normal, random));
-        return false;
-    }
-    float roughness = surface.material.roughness;
-    vec3 facet = sample_ggx_normal(surface.normal, -ray.direction, max(roughness * roughness, MIN_ALPHA), random);
-    if (!GLASS || choice < weights.x + weights.y) {
-        path.throughput *= lobes.specular * total / weights.y;
-        // A ray that would go below the surface is mirrored back out, so that rough metal loses no energy.
-        vec3 reflection = reflect(ray.direction, facet);
-        ray = Ray(surface.position + surface.ray_offset,
-            reflection - 2 * min(dot(reflection, surface.normal), 0) * surface.normal);
-        return false;
-    }
-    path.throughput *= lobes.transmitted * total / weights.z;
-    ray = Ray(hit.t > 0 ? surface.position : ray.origin,
-        refract_in(ray.direction, hit, surface.normal, facet, surface.material.ior));
-    refract_through(ray, hit, surface.material.ior);
-    return true;
-}
-
 // A thin lens: rays from all over the aperture meet on the plane of focus.
 Ray lens_ray(vec2 point) {
     Lens lens = frame.lens;
     vec3 shift = mat2x3(normalize(lens.right), normalize(lens.down)) * sample_disc(random(0, RANDOM_LENS))
         * lens.aperture;
     return Ray(lens.eye + shift, normalize(camera_direction(point) * lens.focus - shift));
+}
+
+// Adds light to the path. `spreads` counts the diffuse and glossy reflections on its way to the camera. After more than
+// one it is indirect, and is clamped against fireflies.
+void add_light(inout Path path, vec3 light, uint spreads) {
+    path.light += spreads > 1 ? light / max(max3(light * frame.grade.gain) / frame.indirect_clamp, 1) : light;
+}
+
+// Returns the light that a surface reflects from one sample of the glowing surfaces.
+vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce) {
+    Receiver receiver = Receiver(surface.position + surface.ray_offset, surface.normal);
+    // No other bounce has a lens, and the first has its own numbers for that.
+    float choice = random(bounce + 1, RANDOM_LENS).x;
+    EmitterSample aim = sample_emitters(receiver, choice, random(bounce, RANDOM_LIGHT));
+    Response response = evaluate_bsdf(surface, lobes, to_eye, aim.direction);
+    if (!(aim.density > 0 && response.density > 0)) return vec3(0);
+    vec3 weight = response.reflectance * power_heuristic(aim.density, response.density) / aim.density;
+    return weight * trace_emitter_sample(receiver.position, aim);
 }
 
 vec4 film(ivec2 pixel) {
@@ -78,6 +55,11 @@ vec4 film(ivec2 pixel) {
     Path path = Path(vec3(0), vec3(1));
     // Whether the path has only been refracted so far, and never reflected.
     bool is_camera_path = true;
+    uint spreads = 0;
+    // Where the path was last reflected, and the density of its direction there. That is 0 at the camera and at a
+    // mirror, where lights are not sampled.
+    Receiver reflected_at;
+    float scatter_density = 0;
     for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, start = AT_ORIGIN) {
         Hit hit = trace(ray, start);
         if (TRANSPARENT && bounce == 0 && hit.instance == NO_INSTANCE) return vec4(0);
@@ -87,20 +69,31 @@ vec4 film(ivec2 pixel) {
             break;
         }
         Surface surface = world_surface(ray, hit);
-        Lobes lobes = material_lobes(surface.material, -dot(ray.direction, surface.normal));
+        if (EMISSIVE && surface.material.emission > 0) {
+            float weight = scatter_density > 0 ? scattered_emission_weight(reflected_at, scatter_density, ray, hit) : 1;
+            add_light(path, path.throughput * surface.material.color * surface.material.emission * weight, spreads);
+        }
+
+        vec3 to_eye = -ray.direction;
+        Lobes lobes = material_lobes(surface.material, dot(to_eye, surface.normal));
         // A ray that starts inside glass was already tinted on its way in.
         if (GLASS && hit.t == 0 && surface.material.glass > 0) {
             lobes = surface.material.is_medium
                 ? Lobes(vec3(0), lobes.diffuse, lobes.transmitted) : Lobes(vec3(0), vec3(0), vec3(1));
         }
-        vec3 light = path.throughput * (surface.material.color * surface.material.emission
-            + direct_light(surface, lobes, -ray.direction, true, sample_disc(random(bounce, RANDOM_LIGHT))));
-        path.light += is_camera_path ? light : light / max(max3(light * frame.grade.gain) / MAX_INDIRECT_RADIANCE, 1);
+        if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
+        vec3 light = direct_light(surface, lobes, to_eye, true, sample_disc(random(bounce, RANDOM_LIGHT)));
+        if (EMISSIVE && frame.emitter_count > 0) light += emitter_light(surface, lobes, to_eye, bounce);
+        add_light(path, path.throughput * light, spreads + 1);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);
-        if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
-        is_camera_path = scatter(ray, path, hit, surface, lobes, choices.x, random(bounce, RANDOM_DIRECTION))
-            && is_camera_path;
+        uint lobe = scatter(ray, path, hit, surface, lobes, choices.x, random(bounce, RANDOM_DIRECTION));
+        if (lobe != TRANSMITTED_LOBE) {
+            is_camera_path = false;
+            spreads += uint(lobe != MIRROR_LOBE);
+            reflected_at = Receiver(ray.origin, surface.normal);
+            scatter_density = lobe == MIRROR_LOBE ? 0 : evaluate_bsdf(surface, lobes, to_eye, ray.direction).density;
+        }
         float survival = bounce < ROULETTE_START || is_camera_path ? 1 : min(max3(path.throughput), 1);
         if (choices.y >= survival) break;
         path.throughput /= survival;

@@ -131,6 +131,19 @@ struct Light {
     float padding;
 };
 
+// The shape of a lamp that stands for a cluster of glowing voxels. The lamp's `intensity` is then their radiance.
+struct BoxLight {
+    // The unit axes of the box, each with the distance from the centre to its two faces in w.
+    mat3x4 axes;
+    // The glowing area that faces against each axis.
+    vec3 low_areas;
+    // 0 for a box, and 1 for a ball.
+    float roundness;
+    vec3 high_areas;
+    // Shadow rays end this far from the centre, so that the voxels do not block their own light.
+    float bounding_radius;
+};
+
 // The settings of colour grading and the other post effects: see grade.comp.
 struct Grade {
     vec3 gain;
@@ -158,9 +171,17 @@ struct Frame {
     uint sample_index;
     // Seeds the film grain. It changes with the demo's time.
     uint seed;
+    // The number of glowing instances in the light tree, and its first texel in the instance buffer.
+    uint emitter_count;
+    uint emitter_texels;
+    // The first this many lamps stand for glowing voxels.
+    uint box_light_count;
+    // In `film`, the most that one sample of bounced light may add, in multiples of the picture's white.
+    float indirect_clamp;
     // The record of the only instance, if `SINGLE_INSTANCE` is set.
     uvec4 single_instance[INSTANCE_TEXELS];
     Light lights[MAX_LIGHTS];
+    BoxLight box_lights[MAX_BOX_LIGHTS];
 };
 
 // An unpacked instance record. Loading it is cheap where few fields are used, since the compiler drops the other loads.
@@ -240,7 +261,7 @@ uint load_bits(uint address, uint offset, uint width) {
     return bits & ((1u << width) - 1);
 }
 
-// Reads a texel of the instance buffer, which holds all instance records and then their parameters.
+// Reads a texel of the instance buffer, which holds all instance records, their parameters and the light trees.
 uvec4 record_texel(uint address) {
     if (USE_STORAGE_BUFFERS) return storage_instances[address];
     return texelFetch(instance_texels, int(address));

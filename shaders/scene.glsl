@@ -93,6 +93,12 @@ Surface surface_at(Ray ray, Hit hit) {
     return surface;
 }
 
+// Returns the cell of the instance in which a hit lies.
+ivec3 hit_cell(Ray ray, Hit hit) {
+    if (is_of_kind(hit.instance, KIND_VOXELS) || is_of_kind(hit.instance, KIND_LAYERS)) return hit.cell;
+    return ivec3(vec4(ray.origin + hit.t * ray.direction, 1) * load_instance(hit.instance).to_cells);
+}
+
 // Ambient occlusion from the adjacent voxels alone: near 0 in a tight corner, and 1 on open ground and for other kinds.
 float corner_ao(Hit hit, Surface surface) {
     return is_of_kind(hit.instance, KIND_VOXELS) ? voxels_corner_ao(hit, surface) : 1;

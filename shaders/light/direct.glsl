@@ -30,6 +30,13 @@ vec3 transmittance(Ray ray, float t_max, float t_solid) {
     return vec3(0);
 }
 
+// Returns the fraction of the light that the fog lets through along a ray, up to `t`.
+float fog_transmittance(Ray ray, float t) {
+    Path path = Path(vec3(0), vec3(1));
+    apply_fog(path, ray, t, false);
+    return path.throughput.x;
+}
+
 // A light as seen from one point: the direction and the distance to it, its strength and its size.
 struct LightSample {
     vec3 direction;
@@ -45,9 +52,32 @@ LightSample sample_sun() {
     return LightSample(frame.world.to_sun, FAR, is_up ? frame.world.sunlight : vec3(0), frame.world.sun_radius);
 }
 
+// Returns the solid angle of a box light over pi, from a point at `offset` from its centre. Each face that looks
+// towards the point counts as a disc of its area.
+float box_light_coverage(BoxLight box, vec3 offset) {
+    vec3 local = vec4(offset, 0) * box.axes, heights = max(abs(local) - transpose(box.axes)[3], 0);
+    vec3 areas = mix(box.high_areas, box.low_areas, lessThan(local, vec3(0)));
+    vec3 squared_distances = max(dot(local, local) - local * local + heights * heights, MIN_LAMP_DISTANCE);
+    vec3 faces = areas * heights * inversesqrt(squared_distances) / (PI * squared_distances + areas);
+    // The silhouettes of a ball along the three axes overlap, where those of a box add up.
+    return mix(faces.x + faces.y + faces.z, length(faces), box.roundness);
+}
+
+// Whether a light stands for glowing voxels. Only `live` has such lights.
+bool is_box_light(uint light) {
+    return EMISSIVE && LOD && light - 1 < frame.box_light_count;
+}
+
 LightSample sample_lamp(uint index, vec3 point) {
     Light lamp = frame.lights[index];
     float t_max = max(distance(lamp.position, point), MIN_LAMP_DISTANCE);
+    if (is_box_light(index + 1)) {
+        BoxLight box = frame.box_lights[index];
+        Ray ray = Ray(point, (lamp.position - point) / t_max);
+        return LightSample(ray.direction, max(t_max - box.bounding_radius, 0),
+            lamp.intensity * box_light_coverage(box, point - lamp.position) * fog_transmittance(ray, t_max),
+            min(lamp.radius / t_max, 1));
+    }
     return LightSample((lamp.position - point) / t_max, t_max,
         lamp.intensity / (t_max * t_max + lamp.radius * lamp.radius), min(lamp.radius / t_max, 1));
 }

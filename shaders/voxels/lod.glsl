@@ -42,8 +42,10 @@ vec3 summary_fractions(uint bits, uint which) {
 // the ray travels on that axis, and the ray stops when the sum passes its threshold. So a wall stops nearly all rays,
 // and a sparse node only some.
 bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
-    // An instance that is made of glass is always traced at full detail.
-    vec2 width = instance.material.z > 0 ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(dda.direction);
+    // An instance that is made of glass is always traced at full detail. So is a glowing one by the rays that gather its
+    // light, since its light tree knows only its voxels.
+    bool is_exact = instance.material.z > 0 || IS_APPROXIMATE && EMISSIVE && instance.emission > 0;
+    vec2 width = is_exact ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(dda.direction);
     // The instance's position shifts the threshold, so that one instance's gaps do not line up with the next one's.
     float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], THRESHOLD_HASH));
     while (hyper_trace(dda, instance, width, leaf)) {

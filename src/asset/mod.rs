@@ -15,7 +15,7 @@ mod tests;
 
 use std::{
     collections::HashSet,
-    sync::{Arc, Mutex, PoisonError},
+    sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 use anyhow::{Context, Result, bail};
@@ -32,6 +32,7 @@ use crate::{
         dxt1::Sort,
         hyper::{Colors, HyperOctree},
         mesh_colors::{Coding, MeshColors},
+        quadstack::Interfaces,
         sdf::Quantizer,
     },
     generate::{GeneratedGeometry, Generator},
@@ -57,6 +58,7 @@ pub struct Asset {
     pub file_bytes: u64,
     /// The last layout that it was packed in for the GPU, cached so that a reload packs only the assets that changed.
     packed: Mutex<Option<(Layout, Arc<Packed>)>>,
+    interfaces: OnceLock<Interfaces>,
 }
 
 /// A demo's assets and overlay graphics, which its scenes refer to by index.
@@ -117,6 +119,7 @@ impl Asset {
             fps: DEFAULT_FPS,
             file_bytes: 0,
             packed: Mutex::default(),
+            interfaces: OnceLock::new(),
         }
     }
 
@@ -131,6 +134,12 @@ impl Asset {
             bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.data.kind())
         };
         Ok(tree)
+    }
+
+    /// For layers, the map of where their labels touch. It is made on the first call, which reads the whole volume.
+    pub fn interfaces(&self) -> Option<&Interfaces> {
+        let AssetData::Layers(stack) = &self.data else { return None };
+        Some(self.interfaces.get_or_init(|| stack.interfaces()))
     }
 
     /// Its size in the default GPU layout. Finding that packs the asset.

@@ -1,6 +1,7 @@
 //! Uncompressed geometry and its materials. Importers and generators produce these types, and codecs encode
 //! them.
 
+mod emitter;
 mod material;
 mod mesh;
 mod painted;
@@ -12,6 +13,7 @@ mod voxels;
 mod welded;
 
 pub use self::{
+    emitter::{Emitter, Emitters, Glow},
     material::Material,
     mesh::{MAX_TRIANGLES, Mesh, MeshMaterial, Triangle, Vertex},
     painted::{Face, MAX_RANK, PaintedMesh, Patch, Rgb, SampleLayout, inner_points, resolution},

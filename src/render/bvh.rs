@@ -33,7 +33,7 @@ impl Aabb {
     }
 
     /// Returns the box around both children of a node.
-    fn of_children(BvhNode { axes }: &BvhNode) -> Self {
+    pub fn of_children(BvhNode { axes }: &BvhNode) -> Self {
         let (min, max) = (axes.map(|slabs| slabs.x.min(slabs.z)), axes.map(|slabs| slabs.y.max(slabs.w)));
         Self { min: min.into(), max: max.into() }
     }

@@ -108,13 +108,8 @@ fn append_layers(
     params: &InstanceParams,
     texels: &mut Vec<Texel>,
 ) -> CellBox {
-    let style = |&(label, style): &(u16, Style)| {
-        let overrides = params.layers.iter().filter(|(labels, _)| labels.contains(&label));
-        overrides.fold(style, |style, (_, layer)| apply_override(style, layer))
-    };
     let has_overrides = !params.layers.is_empty();
-    let styles: Vec<Style> =
-        if has_overrides { stack.styles.iter().map(style).collect() } else { Vec::new() };
+    let styles = if has_overrides { layer_styles(stack, params) } else { Vec::new() };
     let cutout = cutout(&params.cut, &own.asset.placement);
     let edges = Vec3A::from([0, 1, 2].map(|axis| stack.to_world().col(axis).length()));
     let texel = |floats: Vec3A, last: u32| [floats.x.to_bits(), floats.y.to_bits(), floats.z.to_bits(), last];
@@ -130,20 +125,29 @@ fn append_layers(
     if reveals { CellBox { min: UVec3::ZERO, max: stack.size() } } else { stack.occupied }
 }
 
+/// Returns the style of each label, with an instance's overrides.
+pub fn layer_styles(stack: &QuadStack, params: &InstanceParams) -> Vec<Style> {
+    let style = |&(label, style): &(u16, Style)| {
+        let overrides = params.layers.iter().filter(|(labels, _)| labels.contains(&label));
+        overrides.fold(style, |style, (_, layer)| apply_override(style, layer))
+    };
+    stack.styles.iter().map(style).collect()
+}
+
 fn visible_class_mask<'a>(styles: impl IntoIterator<Item = &'a Style>) -> u32 {
     let visible = styles.into_iter().enumerate().filter(|(_, style)| style.is_seen());
     visible.fold(0, |classes, (index, _)| classes | QuadStack::class_bit(index))
 }
 
 /// Returns the cutting plane in cell space, as a normal and an offset.
-fn plane(cut: &Cut, Placement { to_object, .. }: &Placement) -> Texel {
+pub fn plane(cut: &Cut, Placement { to_object, .. }: &Placement) -> Texel {
     let normal = Vec3A::from(cut.normal.normalize_or_zero());
     let offset = normal.dot(to_object.translation - Vec3A::from(cut.point));
     (to_object.matrix3.transpose() * normal).extend(offset).to_array().map(f32::to_bits)
 }
 
 /// Returns the cut-out box in cell space. If there is none, it returns a point outside the volume.
-fn cutout(cut: &Cut, placement: &Placement) -> Aabb {
+pub fn cutout(cut: &Cut, placement: &Placement) -> Aabb {
     let corners =
         Aabb { min: cut.corner.min(cut.other_corner).into(), max: cut.corner.max(cut.other_corner).into() };
     if corners.min.cmplt(corners.max).all() {

@@ -38,6 +38,8 @@ pub struct InstanceRecords {
 struct Batch {
     records: Vec<records::Instance>,
     boxes: Vec<Aabb>,
+    /// For each record, the index of its instance in the batch. Instances with an empty frame have no record.
+    origins: Vec<u16>,
     param_texels: Vec<instance_params::Texel>,
     /// The index of this batch's first parameter texel among those of all batches.
     first_param_texel: u32,
@@ -66,9 +68,9 @@ impl InstanceRecords {
         self.bvh.leaves.len()
     }
 
-    /// The capacity that the records and their parameter texels need together, counted in records.
-    pub fn required_capacity(&self) -> usize {
-        self.count() + self.param_texels.len().div_ceil(INSTANCE_TEXELS as usize)
+    /// The number of texels that the records and their parameters take together.
+    pub fn texel_count(&self) -> usize {
+        self.count() * INSTANCE_TEXELS as usize + self.param_texels.len()
     }
 
     /// Returns a leaf's record, with the address of its parameter texels made absolute.
@@ -82,6 +84,12 @@ impl InstanceRecords {
         }
     }
 
+    /// Returns the index of a leaf's instance in the scene.
+    pub fn scene_index(&self, Leaf { id, .. }: Leaf) -> usize {
+        let (batch, index) = (id as usize / BATCH, id as usize % BATCH);
+        batch * BATCH + usize::from(self.batches[batch].origins[index])
+    }
+
     /// Writes all records in the order of the BVH's leaves.
     pub fn write_records(&self, records: &mut [records::Instance]) {
         let pairs = records.par_iter_mut().zip(&self.bvh.leaves).with_min_len(BATCH);
@@ -91,15 +99,17 @@ impl InstanceRecords {
 
 impl Batch {
     fn fill(&mut self, instances: &[Instance], entries: &[AssetEntry]) {
-        let Self { records, boxes, param_texels, .. } = self;
+        let Self { records, boxes, origins, param_texels, .. } = self;
         records.clear();
         boxes.clear();
+        origins.clear();
         param_texels.clear();
-        for (record, aabb) in
-            instances.iter().filter_map(|instance| encode_instance(entries, instance, param_texels))
-        {
-            records.push(record);
-            boxes.push(aabb);
+        for (origin, instance) in (0..).zip(instances) {
+            if let Some((record, aabb)) = encode_instance(entries, instance, param_texels) {
+                records.push(record);
+                boxes.push(aabb);
+                origins.push(origin);
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ mod assets;
 mod bvh;
 mod cost;
 mod disk_cache;
+mod emitters;
 mod exposure;
 mod graph;
 mod graphics;

@@ -3,15 +3,16 @@
 use std::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec3, Vec2, Vec3, Vec4};
+use glam::{Affine3A, Mat4, UVec3, Vec2, Vec3, Vec4};
 
 use crate::{
     asset::Kind,
     choice::Choice,
     constants::{
         INSTANCE_ASSET, INSTANCE_FRAME, INSTANCE_MATERIAL, INSTANCE_TEXELS, INSTANCE_TINT, KIND_BITS,
-        MAX_LIGHTS,
+        MAX_BOX_LIGHTS, MAX_LIGHTS,
     },
+    geometry::CellBox,
 };
 
 /// Declares structs, and lists their fields' offsets for the test that compares them with the shader's.
@@ -38,13 +39,15 @@ records! {
         sky_rotation: Vec2, sky_intensity: f32, sky_image: u32, fog_shafts: f32, catches_shadows: u32, padding: Vec2
     }
     Light { position: Vec3, radius: f32, intensity: Vec3, padding: f32 }
+    BoxLight { axes: [Vec4; 3], low_areas: Vec3, roundness: f32, high_areas: Vec3, bounding_radius: f32 }
     Grade {
         gain: Vec3, bloom: f32, lift: Vec3, contrast: f32, flash: Vec3, saturation: f32,
         fade_color: Vec3, fade: f32, filmic: f32, vignette: f32, grain: f32, dither: f32
     }
     Frame {
         lens: Lens, world: World, grade: Grade, instance_count: u32, far_distance: f32, sample_index: u32, seed: u32,
-        single_instance: Instance, lights: [Light; MAX_LIGHTS as usize]
+        emitter_count: u32, emitter_texels: u32, box_light_count: u32, indirect_clamp: f32,
+        single_instance: Instance, lights: [Light; MAX_LIGHTS as usize], box_lights: [BoxLight; MAX_BOX_LIGHTS as usize]
     }
 }
 
@@ -64,6 +67,21 @@ pub struct Instance {
     pub tint: Vec3,
     pub emission: f32,
     pub material: Vec4,
+}
+
+impl Instance {
+    pub fn cells(&self) -> CellBox {
+        CellBox { min: self.bounds & 0xffff, max: self.bounds >> 16 }
+    }
+
+    /// The transform from cell space to world space.
+    pub fn to_world(self) -> Affine3A {
+        let [x, y, z] = self.to_cells;
+        Affine3A::from_mat4(Mat4::from_cols(x, y, z, Vec4::W).transpose())
+            .as_daffine3()
+            .inverse()
+            .as_affine3a()
+    }
 }
 
 // Shaders read a record as texels of 16 bytes, at the indices that the `INSTANCE_*` constants give.

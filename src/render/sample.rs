@@ -10,6 +10,7 @@ use glam::UVec2;
 
 use super::{
     assets::GpuAssets,
+    emitters::SceneEmitters,
     exposure::{Exposure, SceneSource},
     graph::{CommandList, Graph, Targets, TransientPool},
     graphics::{self, GraphicRange, HudItem},
@@ -22,7 +23,7 @@ use super::{
 };
 use crate::{
     asset::Content,
-    constants::{BIND_COUNTERS, COUNTER_BUCKETS},
+    constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS},
     gpu::{Buffer, BufferUse, CompileJob, Device, Image, Resource},
     scene::{OverlayStyle, Scene, ShaderFeatures},
 };
@@ -36,6 +37,7 @@ pub struct SampleRenderer {
     pipelines: Pipelines,
     assets: GpuAssets,
     instances: InstanceRecords,
+    emitters: SceneEmitters,
     buffers: SceneBuffers,
     counters: Buffer,
     pool: TransientPool,
@@ -70,6 +72,7 @@ impl SampleRenderer {
             pipelines,
             assets,
             instances: InstanceRecords::default(),
+            emitters: SceneEmitters::default(),
             buffers,
             counters,
             pool: TransientPool::new(device),
@@ -87,7 +90,8 @@ impl SampleRenderer {
         self.update_instances(&scene)?;
         let (hud_words, overlays) = self.lay_out_overlays(&scene, request);
         let sample = self.sample_info(request, &hud_words);
-        let staged = scene_buffers::stage(&scene, &self.instances, &sample, &mut slot.staging)?;
+        let staged =
+            scene_buffers::stage(&scene, &self.instances, &self.emitters, &sample, &mut slot.staging)?;
 
         // List the passes, and give them their pipelines and their memory.
         let graph = self.build_graph(&scene, &sample, &overlays);
@@ -149,12 +153,15 @@ impl SampleRenderer {
         Ok(scene)
     }
 
-    /// Builds the instances' records and their BVH, and grows the GPU's buffers if those are too small.
+    /// Builds the instances' records, their BVH and their light trees, and grows the GPU's buffers if those are too small.
     fn update_instances(&mut self, scene: &Scene) -> Result<()> {
         self.instances.update(&scene.instances, &self.assets.entries);
-        if !self.buffers.can_hold(&self.instances) {
+        self.emitters.update(scene, &self.instances, &self.assets.entries, self.settings.shading());
+        let capacity =
+            (self.instances.texel_count() + self.emitters.texels.len()).div_ceil(INSTANCE_TEXELS as usize);
+        if !self.buffers.can_hold(capacity) {
             self.device.wait_idle()?;
-            self.buffers = SceneBuffers::new(&self.device, self.instances.required_capacity())?;
+            self.buffers = SceneBuffers::new(&self.device, capacity)?;
             self.pipelines.bindings.bind(&self.buffers.resources());
         }
         Ok(())

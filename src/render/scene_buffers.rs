@@ -9,6 +9,7 @@ use glam::{UVec2, Vec3A};
 
 use super::{
     assets::GpuAssets,
+    emitters::SceneEmitters,
     instance_params,
     instances::InstanceRecords,
     records::{BvhNode, Frame, Instance},
@@ -41,7 +42,7 @@ pub struct SceneBuffers {
 #[derive(Clone)]
 pub struct StagedRanges {
     frame: Range<usize>,
-    /// The instances' records, followed by their parameter texels.
+    /// The instances' records, followed by their parameter texels and the light trees.
     instances: Range<usize>,
     bvh: Range<usize>,
     hud: Range<usize>,
@@ -79,8 +80,8 @@ impl SceneBuffers {
         })
     }
 
-    pub fn can_hold(&self, instances: &InstanceRecords) -> bool {
-        instances.required_capacity() * size_of::<Instance>() <= self.instances.buffer.size()
+    pub fn can_hold(&self, instances: usize) -> bool {
+        instances * size_of::<Instance>() <= self.instances.buffer.size()
     }
 
     pub fn resources(&self) -> [(u32, Resource<'_>); 5] {
@@ -112,12 +113,13 @@ impl SceneBuffers {
 pub fn stage(
     scene: &Scene,
     instances: &InstanceRecords,
+    emitters: &SceneEmitters,
     sample: &SampleInfo,
     staging: &mut Buffer,
 ) -> Result<StagedRanges> {
     let InstanceRecords { param_texels, bvh, .. } = instances;
     let eye = Vec3A::from(scene.camera.position);
-    let frame = Frame {
+    let mut frame = Frame {
         lens: uniforms::lens(&scene.camera, sample.size),
         world: uniforms::world(&scene.look),
         grade: uniforms::grade(&scene.look.post),
@@ -126,9 +128,15 @@ pub fn stage(
         sample_index: sample.index,
         // The time in milliseconds, so that the film grain changes with every picture and is repeatable.
         seed: (sample.time * 1000.0).round() as u32,
+        emitter_count: emitters.count,
+        emitter_texels: instances.texel_count() as u32,
+        box_light_count: emitters.lamps.len() as u32,
+        indirect_clamp: 12.0,
         single_instance: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
-        lights: uniforms::lights(&scene.look),
+        lights: padded(emitters.lamps.iter().map(|lamp| lamp.0).chain(uniforms::lamps(&scene.look))),
+        box_lights: padded(emitters.lamps.iter().map(|lamp| lamp.1)),
     };
+    frame.world.light_count += frame.box_light_count;
 
     let mut size = 0;
     let mut allocate = |bytes: usize| {
@@ -138,7 +146,9 @@ pub fn stage(
     let record_bytes = instances.count() * size_of::<Instance>();
     let staged = StagedRanges {
         frame: allocate(size_of::<Frame>()),
-        instances: allocate(record_bytes + size_of_val(&param_texels[..])),
+        instances: allocate(
+            record_bytes + size_of_val(&param_texels[..]) + size_of_val(&emitters.texels[..]),
+        ),
         bvh: allocate(size_of_val(&bvh.nodes[..])),
         hud: allocate(size_of_val(sample.hud_words)),
     };
@@ -148,8 +158,14 @@ pub fn stage(
     // The records are written straight to the staging buffer, which saves a large crowd a copy.
     let (records, texels) = bytes[staged.instances.clone()].split_at_mut(record_bytes);
     instances.write_records(cast_slice_mut(records));
-    texels.copy_from_slice(cast_slice(param_texels));
+    let (params, light_trees) = texels.split_at_mut(size_of_val(&param_texels[..]));
+    params.copy_from_slice(cast_slice(param_texels));
+    light_trees.copy_from_slice(cast_slice(&emitters.texels));
     bytes[staged.bvh.clone()].copy_from_slice(cast_slice(&bvh.nodes));
     bytes[staged.hud.clone()].copy_from_slice(cast_slice(sample.hud_words));
     Ok(staged)
+}
+
+fn padded<T: Zeroable, const N: usize>(mut items: impl Iterator<Item = T>) -> [T; N] {
+    std::array::from_fn(|_| items.next().unwrap_or_else(T::zeroed))
 }

@@ -2,13 +2,12 @@
 //!
 //! Animation curves can overshoot, so values are also clamped to their valid ranges here.
 
-use bytemuck::Zeroable;
 use glam::{UVec2, Vec2, Vec3};
 
 use super::records::{Grade, Lens, Light, World};
 use crate::{
     color::srgb_to_linear,
-    constants::{MAX_LIGHTS, NO_SKY_IMAGE},
+    constants::NO_SKY_IMAGE,
     scene::{Camera, Look, Post},
 };
 
@@ -75,15 +74,13 @@ pub fn world(Look { sun, sky, fog, ground, lights, .. }: &Look) -> World {
     }
 }
 
-pub fn lights(look: &Look) -> [Light; MAX_LIGHTS as usize] {
-    std::array::from_fn(|index| {
-        look.lights.get(index).map_or(Light::zeroed(), |light| Light {
-            position: light.position,
-            radius: light.radius.max(MIN_LENGTH),
-            // Light falls with the square of the distance, so this leaves `light.intensity` at the distance `reach`.
-            intensity: linear(light.color) * light.intensity * light.reach * light.reach,
-            padding: 0.0,
-        })
+pub fn lamps(look: &Look) -> impl Iterator<Item = Light> {
+    look.lights.iter().map(|light| Light {
+        position: light.position,
+        radius: light.radius.max(MIN_LENGTH),
+        // Light falls with the square of the distance, so this leaves `light.intensity` at the distance `reach`.
+        intensity: linear(light.color) * light.intensity * light.reach * light.reach,
+        padding: 0.0,
     })
 }
 

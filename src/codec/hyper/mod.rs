@@ -24,8 +24,10 @@
 //!
 //! The GPU layout is in `gpu_layout.rs`, and `shaders/voxels/hyper.glsl` traverses it. The file layout is in
 //! `file.rs`. `octree.rs` converts the tree for the thesis's own layouts, which are in `codec/baseline/`.
+//! `emitters.rs` finds the glowing voxels, for the renderer's light trees.
 
 mod colors;
+mod emitters;
 mod encode;
 mod file;
 mod gpu_layout;

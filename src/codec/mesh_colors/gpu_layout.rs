@@ -53,7 +53,7 @@ impl MeshColors {
             * Affine3A::from_scale(Vec3::splat(EXTENT_CELLS / self.size().max_element()))
     }
 
-    fn in_cells(&self) -> WeldedMesh {
+    pub(super) fn in_cells(&self) -> WeldedMesh {
         let surface = &self.mesh.surface;
         let [min, _] = self.mesh.surface.bounds();
         let to_cells = self.to_cells();

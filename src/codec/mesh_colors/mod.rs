@@ -17,6 +17,7 @@
 
 mod coder;
 mod dct;
+mod emitters;
 mod entropy;
 mod file;
 mod gpu_layout;

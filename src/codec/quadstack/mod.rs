@@ -26,6 +26,7 @@ mod align;
 mod encode;
 mod file;
 mod gpu_layout;
+mod interfaces;
 mod matching;
 mod merge;
 mod sample;
@@ -36,5 +37,6 @@ mod tree;
 
 pub use self::{
     gpu_layout::{SizeBreakdown, style_words},
+    interfaces::{Interfaces, Neighbour, Patch},
     tree::QuadStack,
 };
