@@ -2,13 +2,13 @@
 // Casts one ambient ray from each point of the coarse grid, and stores its radiance as a fraction of the unoccluded
 // ambient light. A second ray goes to a point on the sun's disc, for the soft shadow in alpha.
 #define APPROXIMATE
+#include "light/emitters.glsl"
 #include "live/soft_shadow.glsl"
 
 OUTPUT(rgba16f) writeonly image2D ambient;
+// For glow.comp: the geometry that each ray has hit, and in a second layer the fraction of its light that it passes on.
+OUTPUT(rgba32ui) writeonly uimage2DArray bounces;
 
-// So few rays cannot measure a small, bright emitter. Its emission is capped, and fades over this many voxels.
-const float MAX_EMISSION = 4;
-const float EMISSION_RANGE = 28;
 // Each ray stands for a wide part of the hemisphere, so its cone is wide and it needs little detail.
 const float CONE_SPREAD = 0.125;
 // The fractions of the sunlight that a hit gets in shadow and in the sun. The first stands in for bounced light, and
@@ -22,9 +22,33 @@ const float INSTANCE_AMBIENT = 0.45;
 const float INTERREFLECTION = 0.4;
 // Selects the Sobol sequence of the ambient rays. The value is arbitrary.
 const uint AMBIENT_SEED = 7;
+const uint LAMP_SEED = 5;
+// The radius of the patch that an ambient ray stands for, over the ray's length.
+const float PATCH_RADIUS = 0.2;
 
-// Returns the radiance along an ambient ray, with one bounce of light.
-vec3 gather(Ray ray) {
+// Returns the light that the lamps give a surface at the end of an ambient ray of the length `t`. One shadow ray goes to
+// a lamp that `choice` picks in proportion to its light, and decides for all.
+vec3 lamplight(Surface surface, float t, float choice) {
+    vec3 origin = surface.position + surface.ray_offset, sum = vec3(0);
+    float total = 0;
+    uint chosen = 0;
+    for (uint index = 0; index < frame.world.light_count; index++) {
+        LightSample lamp = sample_lamp(index, origin);
+        // The light is spread over the patch, or the bright spot beside a lamp would show as a blotch far away.
+        float nearness = PATCH_RADIUS * t / distance(frame.lights[index].position, origin);
+        vec3 light = lamp.irradiance * max(dot(surface.normal, lamp.direction), 0) / (1 + nearness * nearness);
+        if (picks_second(child_probabilities(total, max3(light)), choice)) chosen = index;
+        sum += light;
+        total += max3(light);
+    }
+    LightSample lamp = sample_lamp(chosen, origin);
+    bool is_lit = total > MIN_RADIANCE && !any_hit(Ray(origin, lamp.direction), lamp.t_max);
+    return sum * (is_lit ? LIT_SUNLIGHT : SHADOWED_SUNLIGHT);
+}
+
+// Returns the radiance along an ambient ray from a surface with this `normal`, with one bounce of light.
+vec3 gather(Ray ray, vec3 normal, ivec2 point, out vec3 reflectance) {
+    reflectance = vec3(0);
     Hit hit = trace(ray, AT_ORIGIN);
     if (hit.instance == NO_INSTANCE) return sky(ray.direction);
     Surface surface = world_surface(ray, hit);
@@ -35,19 +59,24 @@ vec3 gather(Ray ray) {
     sunlight *= is_shadowed ? SHADOWED_SUNLIGHT : LIT_SUNLIGHT;
     vec3 irradiance = (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT) * unoccluded_ambient(surface.normal)
         + sunlight;
+    if (LAMPS) {
+        irradiance += lamplight(surface, hit.t,
+            interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, LAMP_SEED).x);
+    }
     // Further bounces are estimated as a geometric series.
-    if (hit.instance != GROUND) irradiance /= 1 - INTERREFLECTION * min(material.color, 1);
-    float relative_distance = hit.t / (EMISSION_RANGE * surface.feature_size);
-    float emission = EMISSIVE ? min(material.emission, MAX_EMISSION) * exp(-relative_distance * relative_distance) : 0;
+    vec3 escaping = hit.instance != GROUND ? 1 - INTERREFLECTION * min(material.color, 1) : vec3(1);
+    irradiance /= escaping;
+    reflectance = material.color * (1 - material.glass) / escaping;
+    if (EMISSIVE && frame.emitter_count > 0) {
+        imageStore(bounces, ivec3(point, 0), pack_geometry(make_fragment(ray, hit, surface)));
+    }
+    float emission = EMISSIVE && material.emission > 0 ? material.emission
+        * scattered_emission_weight(Receiver(ray.origin, normal), dot(normal, ray.direction), ray, hit) : 0;
     return material.color * (mix(irradiance, sky(ray.direction), material.glass) + emission);
 }
 
 void main() {
-    // A workgroup takes points that are one period apart, so that its rays have the same sample and stay coherent.
-    const int BLOCK = int(TILE * AMBIENT_PERIOD);
-    ivec2 invocation = invocation_point();
-    ivec2 point = invocation / BLOCK * BLOCK + invocation % int(TILE) * int(AMBIENT_PERIOD)
-        + invocation % BLOCK / int(TILE);
+    ivec2 point = interleaved_point();
     if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry surface = load_geometry(2 * point);
     float t = camera_distance(surface.position);
@@ -56,9 +85,13 @@ void main() {
         ray_cone = secondary_cone(vec2(point), t, CONE_SPREAD);
         Ray ray = Ray(surface.position, sample_cosine_hemisphere(surface.normal,
             interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, AMBIENT_SEED)));
-        result.rgb = gather(ray) / (unoccluded_ambient(surface.normal) + AMBIENT_BIAS);
+        vec3 reflectance, radiance = gather(ray, surface.normal, point, reflectance);
+        result.rgb = min(radiance / (unoccluded_ambient(surface.normal) + AMBIENT_BIAS), MAX_AMBIENT);
+        if (EMISSIVE && frame.emitter_count > 0) {
+            imageStore(bounces, ivec3(point, 1), floatBitsToUint(reflectance).rgbb);
+        }
     }
-    if (faces_sun(surface, t)) result.a = float(sees_sun(point, surface.position, t, 0));
+    if (faces_sun(surface, t)) result.a = float(sees_disc(sample_sun(), point, surface.position, t, 0));
     imageStore(ambient, point, result);
     flush_counters();
 }

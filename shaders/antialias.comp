@@ -60,7 +60,7 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
         light.rgb += reflection_weight * interpolate_reflection(fragment, view, point, weights);
     }
     if (EDGE == EDGE_OF_SHADOW) {
-        add_unresolved_light(light.rgb, fragment, view.lobes, -ray.direction, lighting, hard_shadow_distance(view.t),
+        add_unresolved_light(light.rgb, fragment, view.lobes, -ray.direction, lighting, soft_penumbra(view.t),
             unresolved);
     }
     return light;

@@ -14,34 +14,22 @@ INPUT(rgba16f) image2D narrow;
 OUTPUT(rgba16f) writeonly image2D blurred;
 
 const int RADIUS = int(AMBIENT_PERIOD) / 2 + 1;
-// The weights of the three taps at each end of the box. Taps that are one period apart add up to 1.
-const float INNER_WEIGHT = 0.875, EDGE_WEIGHT = 0.5, OUTER_WEIGHT = 0.125;
 // The wide blur fades in over this range of the ambient light, in which 1 is the unoccluded sky.
 const float WIDE_BLUR_START = 0.9, WIDE_BLUR_END = 1.2;
 
-// A box filter of exactly one period, so that all directions count equally. Its ends are smoothed, since hard ends
-// leave streaks.
-float box_weight(int offset, uint period) {
-    int inside = int(period / 2) - abs(offset);
-    return inside > 1 ? 1 : inside == 1 ? INNER_WEIGHT : inside == 0 ? EDGE_WEIGHT : inside == -1 ? OUTER_WEIGHT : 0;
-}
-
 void main() {
-    ivec2 point = invocation_point(), last = pass.end - 1, stride = pass.stride;
+    ivec2 point = invocation_point();
     if (!in_pass(point)) return;
     Geometry centre = load_geometry(2 * point);
     float pixel_size = pixel_footprint(camera_distance(centre.position));
     vec4 sum = vec4(0), total = vec4(0);
     [[unroll]] for (int offset = -RADIUS; offset <= RADIUS; offset++) {
-        // Past the picture's border, take the point one period further in, which has the same direction.
-        ivec2 other = point + offset * stride;
-        other = clamp(other + int(AMBIENT_PERIOD) * stride * sign(clamp(other, ivec2(0), last) - other), ivec2(0),
-            last);
+        ivec2 other = blur_tap(point, offset, pass.stride);
         Geometry neighbour = offset == 0 ? centre : load_geometry(2 * other);
         float weight = offset == 0 ? 1 : edge_weight(centre, pixel_size, neighbour);
         vec4 light = imageLoad(source, other);
         vec4 weights = weight
-            * vec2(box_weight(offset, AMBIENT_PERIOD), box_weight(offset, SUN_PERIOD) * float(light.a != NO_RAY)).xxxy;
+            * vec2(box_weight(offset, AMBIENT_PERIOD), box_weight(offset, DISC_PERIOD) * float(light.a != NO_RAY)).xxxy;
         sum += weights * light;
         total += weights;
     }

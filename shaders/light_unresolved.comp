@@ -12,14 +12,13 @@ void main() {
     if (!in_traced_image(pixel)) return;
     vec2 point = sample_point(pixel);
     Fragment fragment = load_fragment(pixel);
-    Lighting lighting = unpack_lighting(imageLoad(out_ambient_and_sun, pixel),
-        LAMPS ? imageLoad(out_lamp_masks, pixel) : uvec4(0));
+    Lighting lighting = load_lighting_from(out_ambient_and_sun, out_lamp_masks, pixel);
     EyeTerms view = make_view(fragment, camera_ray(point));
     LightSet unresolved;
     vec4 light = shade(fragment, view, lighting, unresolved);
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
     vec4 tint = add_unresolved_light(light.rgb, fragment, view.lobes, -view.ray.direction, lighting,
-        hard_shadow_distance(view.t), unresolved);
+        soft_penumbra(view.t), unresolved);
     imageStore(shaded, pixel, sanitise(light));
     if (GLASS) imageStore(shadow_tints, pixel, tint);
     store_lighting(pixel, lighting);

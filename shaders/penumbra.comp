@@ -12,7 +12,7 @@ void main() {
     vec3 position = load_geometry(2 * point).position;
     float unblocked = 0;
     for (uint ray_index = 1; ray_index < PENUMBRA_RAYS; ray_index++) {
-        unblocked += float(sees_sun(point, position, camera_distance(position), ray_index));
+        unblocked += float(sees_disc(sample_sun(), point, position, camera_distance(position), ray_index));
     }
     vec4 first = imageLoad(ambient, point);
     imageStore(ambient, point, vec4(first.rgb, (first.a + unblocked) / PENUMBRA_RAYS));

@@ -13,7 +13,7 @@ void main() {
     vec4 low_frequency = imageLoad(ambient, point);
     // Turns NO_RAY into 1: where no ray to the sun was cast, a pixel that does face the sun has no soft shadow.
     low_frequency.a = abs(low_frequency.a);
-    Lighting lighting = Lighting(low_frequency.rgb, low_frequency.a, LightSet(0), LightSet(0));
+    Lighting lighting = Lighting(low_frequency.rgb, low_frequency.a, uvec2(~0u), LightSet(0), LightSet(0));
     float t = camera_distance(surface.position), negligible = NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
     // The shadow of a light that is fainter than this would not show against the ambient light.
     float threshold = SHADOW_RAY_THRESHOLD * max3(low_frequency.rgb * unoccluded_ambient(surface.normal));
@@ -30,7 +30,7 @@ void main() {
     while (unresolved != LightSet(0)) {
         uint light = first_light(unresolved);
         unresolved &= ~light_bit(light);
-        trace_shadow(lighting, light, sample_light(light, surface.position), surface.position, hard_shadow_distance(t));
+        trace_shadow(lighting, light, sample_light(light, surface.position), surface.position, soft_penumbra(t));
         break_early(unresolved == LightSet(0));
     }
     store_lighting(point, lighting);

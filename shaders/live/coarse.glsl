@@ -6,12 +6,14 @@
 #ifndef COARSE_GLSL
 #define COARSE_GLSL
 
-#include "light/random.glsl"
+#include "light/direct.glsl"
 
-// The period of the rays to the sun's disc. That of the ambient rays is AMBIENT_PERIOD.
-const uint SUN_PERIOD = 4;
+// The period of the rays to the discs of the sun and the lamps. That of the ambient rays is AMBIENT_PERIOD.
+const uint DISC_PERIOD = 4;
 // Ambient light is stored divided by `unoccluded_ambient` plus this, which keeps it finite under a black sky.
 const float AMBIENT_BIAS = 0.02;
+// The stored value is at most this, which is just under the largest half float.
+const float MAX_AMBIENT = 6e4;
 
 ivec2 coarse_size() {
     return (traced_size() + 1) / 2;
@@ -26,12 +28,24 @@ vec2 interleaved_sample(ivec2 point, uint period, uint set_index, uint seed) {
     return sobol(set_index * count + rank % count, seed);
 }
 
-// For a point at the distance `t` from the camera, returns the distance beyond which an occluder casts a soft shadow.
-float soft_shadow_distance(float t) {
-    // A shadow is soft if the radius of its penumbra is at least this many pixels.
+// Returns this invocation's point, in a pass that runs over whole blocks of points. A workgroup takes points that are
+// one period apart, so that its rays have the same sample and stay coherent.
+ivec2 interleaved_point() {
+    const int BLOCK = int(TILE * AMBIENT_PERIOD);
+    ivec2 invocation = invocation_point();
+    return invocation / BLOCK * BLOCK + invocation % int(TILE) * int(AMBIENT_PERIOD) + invocation % BLOCK / int(TILE);
+}
+
+// Returns the least radius of a penumbra that counts as soft, at the distance `t` from the camera.
+float soft_penumbra(float t) {
     const float PENUMBRA_PIXELS = 3;
-    const float MIN_SUN_RADIUS = 1e-9;
-    return PENUMBRA_PIXELS * pixel_footprint(t) / max(frame.world.sun_radius, MIN_SUN_RADIUS);
+    return PENUMBRA_PIXELS * pixel_footprint(t);
+}
+
+// Returns the distance beyond which an occluder casts a penumbra of at least the radius `penumbra`.
+float soft_shadow_distance(LightSample light_sample, float penumbra) {
+    const float MIN_SPREAD = 1e-9;
+    return penumbra / max(light_sample.radius + penumbra / max(light_sample.t_max, MIN_LAMP_DISTANCE), MIN_SPREAD);
 }
 
 #endif

@@ -64,9 +64,12 @@ Hit load_hit(ivec2 pixel) {
     return Hit(uintBitsToFloat(words.w), words.x, ivec3(words.y & LOW_HALF, words.y >> HALF_BITS, words.z), uvec2(0));
 }
 
-Geometry load_geometry(ivec2 pixel) {
-    uvec4 words = imageLoad(geometry, pixel);
+Geometry unpack_geometry(uvec4 words) {
     return Geometry(uintBitsToFloat(words.xyz), unpack_normal(words.w));
+}
+
+Geometry load_geometry(ivec2 pixel) {
+    return unpack_geometry(imageLoad(geometry, pixel));
 }
 
 Fragment load_fragment(ivec2 pixel) {

@@ -41,25 +41,25 @@ uint first_light(LightSet lights) {
 }
 
 // Casts a shadow ray, records the result in `lighting`, and returns the transmittance. A light behind glass stays
-// unresolved, since a bit cannot hold a tint. The sun is not blocked by opaque objects beyond `sun_distance`.
-vec3 trace_shadow(inout Lighting lighting, uint light, LightSample light_sample, vec3 position, float sun_distance) {
+// unresolved, since a bit cannot hold a tint. Opaque objects whose penumbra is wider than `penumbra` are left to the
+// soft shadows.
+vec3 trace_shadow(inout Lighting lighting, uint light, LightSample light_sample, vec3 position, float penumbra) {
     vec3 incoming = transmittance(Ray(position, light_sample.direction), light_sample.t_max,
-        light == 0 ? sun_distance : FAR);
+        SHADOW_OVERLAP * soft_shadow_distance(light_sample, penumbra));
     if (incoming == vec3(1)) lighting.lit |= light_bit(light);
     if (incoming == vec3(0)) lighting.shadowed |= light_bit(light);
     return incoming;
 }
 
-// Returns how far occluders cast hard shadows from the sun on a point at the distance `t` from the camera.
-float hard_shadow_distance(float t) {
-    return SHADOW_OVERLAP * soft_shadow_distance(t);
-}
-
-// Returns what one light adds without its hard shadow. The sun's soft shadow is included.
+// Returns what one light adds without its hard shadow. Its soft shadow is included.
 vec3 unshadowed_radiance(LightSample light_sample, uint light, Fragment fragment, Lobes lobes, vec3 to_eye,
-    float soft_shadow) {
+    Lighting lighting) {
+    // A traced reflection shows glowing voxels themselves, so their lamp adds a highlight only to the rest of the lobe.
+    if (is_box_light(light) && !is_glass_material(fragment.material)) {
+        lobes.specular *= 1 - traced_specular_weight(fragment.material);
+    }
     return reflected_radiance(light_sample, fragment.normal, fragment.material.roughness, lobes, to_eye)
-        * (light == 0 ? soft_shadow : 1);
+        * soft_shadow_of(lighting, light);
 }
 
 // Returns the direct light that needs no shadow ray. Unresolved lights go to `unresolved`, except that one which adds
@@ -71,7 +71,7 @@ vec3 resolved_light(Fragment fragment, Lobes lobes, vec3 to_eye, Lighting lighti
     for (uint light = 0; light < light_count(); light++) {
         if (has_light(lighting.shadowed, light)) continue;
         vec3 contribution = unshadowed_radiance(sample_light(light, fragment.position), light, fragment, lobes, to_eye,
-            lighting.soft_shadow);
+            lighting);
         if (has_light(lighting.lit, light)) sum += contribution;
         else if (max3(contribution) > threshold) unresolved |= light_bit(light);
         else sum += 0.5 * contribution;
@@ -83,15 +83,15 @@ vec3 resolved_light(Fragment fragment, Lobes lobes, vec3 to_eye, Lighting lighti
 // set, so invocations with different lights still trace together. Returns the mean tint of the lights that came through
 // glass, with an alpha of 1 if any did.
 vec4 add_unresolved_light(inout vec3 sum, Fragment fragment, Lobes lobes, vec3 to_eye, inout Lighting lighting,
-    float sun_distance, LightSet unresolved) {
+    float penumbra, LightSet unresolved) {
     const float MIN_TINT_WEIGHT = 1e-20;
     vec4 tint = vec4(0);
     while (unresolved != LightSet(0)) {
         uint light = first_light(unresolved);
         unresolved &= ~light_bit(light);
         LightSample light_sample = sample_light(light, fragment.position);
-        vec3 contribution = unshadowed_radiance(light_sample, light, fragment, lobes, to_eye, lighting.soft_shadow);
-        vec3 incoming = trace_shadow(lighting, light, light_sample, fragment.position, sun_distance);
+        vec3 contribution = unshadowed_radiance(light_sample, light, fragment, lobes, to_eye, lighting);
+        vec3 incoming = trace_shadow(lighting, light, light_sample, fragment.position, penumbra);
         sum += contribution * incoming;
         if (GLASS && !has_light(lighting.lit | lighting.shadowed, light)) {
             tint += max3(contribution) * vec4(incoming, 1);

@@ -36,8 +36,6 @@ struct PathVertex {
     vec3 to_eye;
 };
 
-const Lighting UNRESOLVED_LIGHTING = Lighting(vec3(1), 1, LightSet(0), LightSet(0));
-
 // Traces a fragment's reflected or refracted ray, and returns `path.light` with the radiance found. `hit` is needed
 // only for glass, and `base_radiance` is the rest of the pixel's radiance. Only the main vertex, the first surface that
 // stops most of the path, casts shadow rays.

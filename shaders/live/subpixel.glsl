@@ -35,17 +35,20 @@ vec4 corner_weights(Fragment fragment, EyeTerms view, vec2 point) {
 vec4 shade_subpixel(Fragment fragment, EyeTerms view, vec2 point, vec4 weights, bool may_trace, out Lighting lighting,
     out LightSet unresolved, out float guessed) {
     vec4 low_frequency = vec4(FALLBACK_AMBIENT * MIN_WEIGHT), tint = vec4(0);
+    LampChannels lamp_soft_shadows = LampChannels(0);
     LightSet lit[4], shadowed[4];
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         ivec2 pixel = grid_corner(point - 0.5, corner, traced_size() - 1);
         lighting = load_lighting(pixel);
         if (GLASS) tint += weights[corner] * imageLoad(shadow_tints, pixel);
         low_frequency += weights[corner] * vec4(lighting.ambient, lighting.soft_shadow);
+        lamp_soft_shadows += weights[corner] * unpack_channels(lighting.lamp_soft_shadows);
         lit[corner] = lighting.lit, shadowed[corner] = lighting.shadowed;
     }
     float total = dot(weights, vec4(1)) + MIN_WEIGHT;
     low_frequency /= total;
-    lighting = Lighting(low_frequency.rgb, low_frequency.a, LightSet(0), LightSet(0));
+    lighting = Lighting(low_frequency.rgb, low_frequency.a, pack_channels(lamp_soft_shadows / total), LightSet(0),
+        LightSet(0));
     unresolved = LightSet(0);
     guessed = 0;
     vec4 sum = indirect_light(fragment, view, low_frequency.rgb);
@@ -69,7 +72,7 @@ vec4 shade_subpixel(Fragment fragment, EyeTerms view, vec2 point, vec4 weights, 
         vec3 incoming = GLASS ? (votes.x + tinted * tint.rgb / max(tint.a, MIN_WEIGHT)) / (votes.x + votes.y + tinted)
             : vec3(visibility);
         vec3 contribution = unshadowed_radiance(sample_light(light, fragment.position), light, fragment, view.lobes,
-            -view.ray.direction, low_frequency.a);
+            -view.ray.direction, lighting);
         if (may_trace && visibility * (1 - visibility) * max3(contribution) > threshold) unresolved |= light_bit(light);
         else sum.rgb += incoming * contribution;
         if (is_unknown) guessed += visibility * max3(contribution);

@@ -18,7 +18,7 @@ use super::{
     passes::{self, GraphOptions},
     pipelines::Pipelines,
     scene_buffers::{self, SampleInfo, SceneBuffers, StagedRanges},
-    settings::Settings,
+    settings::{Quality, Settings},
     slot::Slot,
 };
 use crate::{
@@ -86,8 +86,9 @@ impl SampleRenderer {
         let started = Instant::now();
 
         // Evaluate the scene, and write what the shaders need of it to the staging buffer.
-        let scene = self.evaluate_scene(request)?;
+        let mut scene = self.evaluate_scene(request)?;
         self.update_instances(&scene)?;
+        scene.features.lamps |= !self.emitters.lamps.is_empty();
         let (hud_words, overlays) = self.lay_out_overlays(&scene, request);
         let sample = self.sample_info(request, &hud_words);
         let staged =
@@ -118,7 +119,12 @@ impl SampleRenderer {
     /// Reserves the memory and requests the pipelines that scenes with these features can need. Returns the jobs
     /// of all pipelines that are not compiled yet.
     pub fn prepare(&mut self, all_features: &[ShaderFeatures]) -> Result<Vec<Arc<CompileJob>>> {
-        for &features in all_features {
+        // In `live`, lamps stand for glowing voxels in some frames and not in others.
+        let is_live = self.settings.shading() == Some(Quality::Live);
+        let with_lamps = |&features: &ShaderFeatures| {
+            [features, ShaderFeatures { lamps: features.lamps || features.emissive && is_live, ..features }]
+        };
+        for features in all_features.iter().flat_map(with_lamps) {
             let graph = passes::build(&self.options_for_all_passes(features));
             self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
@@ -200,6 +206,7 @@ impl SampleRenderer {
         passes::build(&GraphOptions {
             size: sample.size,
             is_last: self.is_last(sample.index),
+            has_emitters: self.emitters.count > 0,
             has_bloom: scene.look.post.bloom > 0.0,
             overlays: all_passes.overlays.and(Some(overlays)),
             ..all_passes

@@ -64,9 +64,7 @@ impl Settings {
     /// Unlit views need none of the lighting features, so they share fewer pipelines.
     pub(super) fn trim_features(self, features: ShaderFeatures) -> ShaderFeatures {
         if self.shading().is_some() {
-            // In `live`, lamps can stand for glowing voxels.
-            let lamps = features.lamps || features.emissive && self.quality == Quality::Live;
-            ShaderFeatures { lamps, shadow_catcher: features.shadow_catcher && self.transparent, ..features }
+            ShaderFeatures { shadow_catcher: features.shadow_catcher && self.transparent, ..features }
         } else {
             let ShaderFeatures { kinds, several_instances, glass, deformed, cubic, layer_overrides, .. } =
                 features;

@@ -93,7 +93,12 @@ impl Pass {
 
     /// Runs the shader for each point in `queue`, which it binds under the name `queued`.
     pub fn run_queued(&mut self, queue: Queue) {
-        self.reads_buffer("queued", queue.buffer).runs.push((Domain::Queued(queue), Vec::new()));
+        self.reads_queue(queue).runs.push((Domain::Queued(queue), Vec::new()));
+    }
+
+    /// Only binds `queued`, for a shader of which another variant runs over a queue.
+    pub fn reads_queue(&mut self, queue: Queue) -> &mut Self {
+        self.reads_buffer("queued", queue.buffer)
     }
 
     pub(super) fn shader(&self) -> Option<(Shader, &[(u32, u32)])> {

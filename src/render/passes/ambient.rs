@@ -9,7 +9,6 @@ use crate::{
     constants::{AMBIENT_PERIOD, SPEC_VARIANT, TILE},
     gpu::Format,
     render::graph::{Graph, Image, extent},
-    scene::ShaderFeatures,
 };
 
 /// The distance between the taps of the second, wider blur that emissive voxels need.
@@ -23,15 +22,28 @@ struct Blur {
 }
 
 /// Returns an image with the ambient light in RGB, and the visible fraction of the sun in alpha.
-pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }: GBuffer) -> Image {
+pub fn add(graph: &mut Graph, has_emitters: bool, GBuffer { geometry, .. }: GBuffer) -> Image {
     let noisy = graph.image(Format::Rgba16Float, extent::half);
+    let bounces = graph.image_array(Format::Rgba32Uint, 2, extent::only_if(has_emitters, extent::half));
     // The shader interleaves the points of a block among its workgroups, so it has to run over whole blocks.
     let blocks = noisy.size.map(|side| side.next_multiple_of(TILE * AMBIENT_PERIOD));
     graph
         .pass("ambient", shader!("ambient"))
         .reads("geometry", geometry)
         .writes("ambient", noisy)
+        .writes("bounces", bounces)
         .run_within(UVec2::ZERO, blocks, &());
+    if has_emitters {
+        for is_bounce in [false, true] {
+            graph
+                .pass("glow", shader!("glow"))
+                .constant(SPEC_VARIANT, is_bounce)
+                .reads("geometry", geometry)
+                .reads("bounces", bounces)
+                .writes("ambient", noisy)
+                .run_within(UVec2::ZERO, blocks, &());
+        }
+    }
 
     let penumbra = graph.queue(1, extent::half);
     graph
@@ -60,7 +72,7 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, GBuffer { geometry, .. }
     };
     let horizontal = blur(noisy, IVec2::X, None);
     let narrow = blur(horizontal, IVec2::Y, None);
-    if !features.emissive {
+    if !has_emitters {
         return narrow;
     }
     let horizontal = blur(narrow, GLOW_STRIDE * IVec2::X, None);

@@ -19,6 +19,7 @@ mod draft;
 mod film;
 mod grade;
 mod inspect;
+mod lamp_shadows;
 mod light;
 mod overlay;
 mod reflections;
@@ -46,6 +47,8 @@ pub struct GraphOptions<'a> {
     /// Whether this is the picture's last sample. Only that one runs the post-processing and the overlays.
     pub is_last: bool,
     pub has_bloom: bool,
+    /// Whether the light tree holds anything in this sample.
+    pub has_emitters: bool,
     /// The overlays to draw, or `None` in a demo that never draws any, which then needs no pipeline for them.
     pub overlays: Option<&'a [(GraphicRange, OverlayStyle)]>,
 }
@@ -60,7 +63,16 @@ impl GraphOptions<'_> {
     ) -> Self {
         let has_overlays = settings.hud || has_graphics && settings.shading().is_some();
         let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
-        Self { settings, features, full_size: size, size, is_last: true, has_bloom, overlays }
+        Self {
+            settings,
+            features,
+            full_size: size,
+            size,
+            is_last: true,
+            has_bloom,
+            has_emitters: features.emissive,
+            overlays,
+        }
     }
 }
 
@@ -93,8 +105,11 @@ pub fn build(options: &GraphOptions) -> Graph {
 fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
     let features = options.features;
     let gbuffer = visibility::add(graph, features, beams);
-    let ambient = ambient::add(graph, features, gbuffer);
+    let ambient = ambient::add(graph, options.has_emitters, gbuffer);
     let coarse = shadows::add(graph, features, gbuffer, ambient);
+    if features.lamps {
+        lamp_shadows::add(graph, gbuffer, coarse);
+    }
     let lit = light::add(graph, features, gbuffer, coarse);
     let specular = reflections::add(graph, features, gbuffer, lit.shaded);
     let pixels = antialias::Pixels { gbuffer, lit, specular };

@@ -13,14 +13,14 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Lighting {
     ambient_and_sun: Image,
-    lamp_masks: Image,
+    pub lamp_masks: Image,
 }
 
 impl Lighting {
     pub fn new(graph: &mut Graph, features: ShaderFeatures, grid: fn(UVec2) -> UVec2) -> Self {
         Self {
             ambient_and_sun: graph.image(Format::Rgba16Float, grid),
-            lamp_masks: graph.image(Format::Rgba32Uint, extent::only_if(features.lamps, grid)),
+            lamp_masks: graph.image_array(Format::Rgba32Uint, 2, extent::only_if(features.lamps, grid)),
         }
     }
 }
