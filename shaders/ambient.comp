@@ -6,8 +6,12 @@
 #include "live/soft_shadow.glsl"
 
 OUTPUT(rgba16f) writeonly image2D ambient;
+// The light of the glowing surfaces that the rays hit, to which glow.comp adds its own samples.
+OUTPUT(rgba16f) writeonly image2D glow;
 // For glow.comp: the geometry that each ray has hit, and in a second layer the fraction of its light that it passes on.
 OUTPUT(rgba32ui) writeonly uimage2DArray bounces;
+
+#define HAS_LIGHT_TREE (EMISSIVE && frame.emitter_count > 0)
 
 // Each ray stands for a wide part of the hemisphere, so its cone is wide and it needs little detail.
 const float CONE_SPREAD = 0.125;
@@ -46,9 +50,9 @@ vec3 lamplight(Surface surface, float t, float choice) {
     return sum * (is_lit ? LIT_SUNLIGHT : SHADOWED_SUNLIGHT);
 }
 
-// Returns the radiance along an ambient ray from a surface with this `normal`, with one bounce of light.
-vec3 gather(Ray ray, vec3 normal, ivec2 point, out vec3 reflectance) {
-    reflectance = vec3(0);
+// Returns the radiance along an ambient ray from a surface with this `normal`, with one bounce of light. What the hit
+// emits goes to `emitted`.
+vec3 gather(Ray ray, vec3 normal, ivec2 point, inout vec3 emitted, inout vec3 reflectance) {
     Hit hit = trace(ray, AT_ORIGIN);
     if (hit.instance == NO_INSTANCE) return sky(ray.direction);
     Surface surface = world_surface(ray, hit);
@@ -67,29 +71,33 @@ vec3 gather(Ray ray, vec3 normal, ivec2 point, out vec3 reflectance) {
     vec3 escaping = hit.instance != GROUND ? 1 - INTERREFLECTION * min(material.color, 1) : vec3(1);
     irradiance /= escaping;
     reflectance = material.color * (1 - material.glass) / escaping;
-    if (EMISSIVE && frame.emitter_count > 0) {
+    if (HAS_LIGHT_TREE) {
         imageStore(bounces, ivec3(point, 0), pack_geometry(make_fragment(ray, hit, surface)));
+        if (material.emission > 0) {
+            emitted = material.color * material.emission
+                * scattered_emission_weight(Receiver(ray.origin, normal), dot(normal, ray.direction), ray, hit);
+        }
     }
-    float emission = EMISSIVE && material.emission > 0 ? material.emission
-        * scattered_emission_weight(Receiver(ray.origin, normal), dot(normal, ray.direction), ray, hit) : 0;
-    return material.color * (mix(irradiance, sky(ray.direction), material.glass) + emission);
+    return material.color * mix(irradiance, sky(ray.direction), material.glass);
 }
 
 void main() {
-    ivec2 point = interleaved_point();
+    ivec2 point = interleaved_point(AMBIENT_PERIOD);
     if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry surface = load_geometry(2 * point);
     float t = camera_distance(surface.position);
     vec4 result = vec4(1, 1, 1, NO_RAY);
+    vec3 emitted = vec3(0), reflectance = vec3(0);
     if (!is_sky(t)) {
         ray_cone = secondary_cone(vec2(point), t, CONE_SPREAD);
         Ray ray = Ray(surface.position, sample_cosine_hemisphere(surface.normal,
             interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, AMBIENT_SEED)));
-        vec3 reflectance, radiance = gather(ray, surface.normal, point, reflectance);
+        vec3 radiance = gather(ray, surface.normal, point, emitted, reflectance);
         result.rgb = min(radiance / (unoccluded_ambient(surface.normal) + AMBIENT_BIAS), MAX_AMBIENT);
-        if (EMISSIVE && frame.emitter_count > 0) {
-            imageStore(bounces, ivec3(point, 1), floatBitsToUint(reflectance).rgbb);
-        }
+    }
+    if (HAS_LIGHT_TREE) {
+        imageStore(glow, point, vec4(min(emitted, MAX_AMBIENT), 0));
+        imageStore(bounces, ivec3(point, 1), floatBitsToUint(reflectance).rgbb);
     }
     if (faces_sun(surface, t)) result.a = float(sees_disc(sample_sun(), point, surface.position, t, 0));
     imageStore(ambient, point, result);

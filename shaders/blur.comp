@@ -4,18 +4,10 @@
 #define PARAMETERS ivec2 stride;
 #include "live/soft_shadow.glsl"
 
-// Emissive voxels are too small for so few directions, so a second, wider blur is used where they outshine the sky.
-// This is set for that blur's last pass, which blends the two results.
-layout(constant_id = SPEC_VARIANT) const bool IS_LAST_WIDE_PASS = false;
-
 INPUT(rgba16f) image2D source;
-// The result of the first, narrow blur.
-INPUT(rgba16f) image2D narrow;
 OUTPUT(rgba16f) writeonly image2D blurred;
 
 const int RADIUS = int(AMBIENT_PERIOD) / 2 + 1;
-// The wide blur fades in over this range of the ambient light, in which 1 is the unoccluded sky.
-const float WIDE_BLUR_START = 0.9, WIDE_BLUR_END = 1.2;
 
 void main() {
     ivec2 point = invocation_point();
@@ -33,11 +25,5 @@ void main() {
         sum += weights * light;
         total += weights;
     }
-    sum = vec4(sum.rgb / total.rgb, total.a > 0 ? sum.a / total.a : NO_RAY);
-    if (IS_LAST_WIDE_PASS) {
-        vec4 narrow_result = imageLoad(narrow, point);
-        sum = vec4(mix(narrow_result.rgb, sum.rgb,
-            smoothstep(WIDE_BLUR_START, WIDE_BLUR_END, max(max3(sum.rgb), max3(narrow_result.rgb)))), narrow_result.a);
-    }
-    imageStore(blurred, point, sum);
+    imageStore(blurred, point, vec4(sum.rgb / total.rgb, total.a > 0 ? sum.a / total.a : NO_RAY));
 }

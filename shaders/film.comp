@@ -36,6 +36,17 @@ void add_light(inout Path path, vec3 light, uint spreads) {
     path.light += spreads > 1 ? light / max(max3(light * frame.grade.gain) / frame.indirect_clamp, 1) : light;
 }
 
+// Later bounces matter less, so they sample the light tree only in one of this many of a picture's samples.
+uint emitter_period(uint bounce) {
+    return bounce == 0 ? 1 : bounce == 1 ? 2 : 4;
+}
+
+// A whole tile makes this choice alike, so that it saves time.
+bool samples_emitters(uint bounce) {
+    uint phase = hash(invocation_point() / int(TILE), bounce);
+    return EMISSIVE && frame.emitter_count > 0 && (frame.sample_index + phase & emitter_period(bounce) - 1) == 0;
+}
+
 // Returns the light that a surface reflects from one sample of the glowing surfaces.
 vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce) {
     Receiver receiver = Receiver(surface.position + surface.ray_offset, surface.normal);
@@ -44,7 +55,8 @@ vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce) {
     EmitterSample aim = sample_emitters(receiver, choice, random(bounce, RANDOM_LIGHT));
     Response response = evaluate_bsdf(surface, lobes, to_eye, aim.direction);
     if (!(aim.density > 0 && response.density > 0)) return vec3(0);
-    vec3 weight = response.reflectance * power_heuristic(aim.density, response.density) / aim.density;
+    float density = aim.density / emitter_period(bounce);
+    vec3 weight = response.reflectance * power_heuristic(density, response.density) / density;
     return weight * trace_emitter_sample(receiver.position, aim);
 }
 
@@ -59,6 +71,7 @@ vec4 film(ivec2 pixel) {
     // Where the path was last reflected, and the density of its direction there. That is 0 at the camera and at a
     // mirror, where lights are not sampled.
     Receiver reflected_at;
+    uint reflected_bounce = 0;
     float scatter_density = 0;
     for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, start = AT_ORIGIN) {
         Hit hit = trace(ray, start);
@@ -70,7 +83,8 @@ vec4 film(ivec2 pixel) {
         }
         Surface surface = world_surface(ray, hit);
         if (EMISSIVE && surface.material.emission > 0) {
-            float weight = scatter_density > 0 ? scattered_emission_weight(reflected_at, scatter_density, ray, hit) : 1;
+            float weight = scatter_density == 0 ? 1
+                : scattered_emission_weight(reflected_at, scatter_density * emitter_period(reflected_bounce), ray, hit);
             add_light(path, path.throughput * surface.material.color * surface.material.emission * weight, spreads);
         }
 
@@ -83,7 +97,7 @@ vec4 film(ivec2 pixel) {
         }
         if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
         vec3 light = direct_light(surface, lobes, to_eye, true, sample_disc(random(bounce, RANDOM_LIGHT)));
-        if (EMISSIVE && frame.emitter_count > 0) light += emitter_light(surface, lobes, to_eye, bounce);
+        if (samples_emitters(bounce)) light += emitter_light(surface, lobes, to_eye, bounce);
         add_light(path, path.throughput * light, spreads + 1);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);
@@ -92,6 +106,7 @@ vec4 film(ivec2 pixel) {
             is_camera_path = false;
             spreads += uint(lobe != MIRROR_LOBE);
             reflected_at = Receiver(ray.origin, surface.normal);
+            reflected_bounce = bounce;
             scatter_density = lobe == MIRROR_LOBE ? 0 : evaluate_bsdf(surface, lobes, to_eye, ray.direction).density;
         }
         float survival = bounce < ROULETTE_START || is_camera_path ? 1 : min(max3(path.throughput), 1);

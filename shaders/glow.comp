@@ -1,5 +1,5 @@
 #version 450
-// Adds the light of glowing surfaces to the coarse grid's ambient light, with one sample of the light tree at each point.
+// Adds one sample of the light tree to the glow at each point of the coarse grid: see live/glow.glsl.
 #define APPROXIMATE
 #include "light/emitters.glsl"
 #include "live/coarse.glsl"
@@ -9,18 +9,19 @@
 layout(constant_id = SPEC_VARIANT) const bool IS_BOUNCE = false;
 
 INPUT(rgba32ui) uimage2DArray bounces;
-OUTPUT(rgba16f) image2D ambient;
+OUTPUT(rgba16f) image2D glow;
 
 // These select Sobol sequences. The values are arbitrary.
 const uint CHOICE_SEED = IS_BOUNCE ? 17 : 13;
 const uint POINT_SEED = IS_BOUNCE ? 23 : 19;
+const uint SIDE = IS_BOUNCE ? GLOW_BOUNCE_SIDE : AMBIENT_PERIOD;
 
 void main() {
-    ivec2 point = interleaved_point();
+    ivec2 point = interleaved_point(SIDE);
     if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry surface = load_geometry(2 * point);
     float t = camera_distance(surface.position);
-    vec3 weight = 1 / (unoccluded_ambient(surface.normal) + AMBIENT_BIAS);
+    vec3 weight = vec3(AMBIENT_PERIOD * AMBIENT_PERIOD / (SIDE * SIDE));
     if (IS_BOUNCE) {
         surface = unpack_geometry(imageLoad(bounces, ivec3(point, 0)));
         weight *= uintBitsToFloat(imageLoad(bounces, ivec3(point, 1)).rgb);
@@ -34,7 +35,7 @@ void main() {
     // A bounce scatters no ray of its own to make up the rest, so it loses some light close to large emitters.
     weight *= cosine / aim.density * power_heuristic(aim.density, cosine);
     ray_cone = secondary_cone(vec2(point), t, pixel_footprint(2));
-    vec4 light = imageLoad(ambient, point) + vec4(weight * trace_emitter_sample(surface.position, aim), 0);
-    imageStore(ambient, point, min(light, MAX_AMBIENT));
+    vec4 light = imageLoad(glow, point) + vec4(weight * trace_emitter_sample(surface.position, aim), 0);
+    imageStore(glow, point, min(light, MAX_AMBIENT));
     flush_counters();
 }

@@ -12,6 +12,8 @@ OUTPUT(rgba32ui) uimage2D visibility;
 
 // A lamp in a hard shadow counts this much in its channel, so it matters only where it is alone there.
 const float SHADOWED_WEIGHT = 1e-3;
+// A lamp is so small that all its shadows are hard if less than this fraction of the way to it is left for soft ones.
+const float MIN_SOFT_FRACTION = 0.01;
 
 // Returns the lamps that have soft shadows which can show on a surface.
 LightSet lamps_with_soft_shadows(Geometry surface, Lighting lighting, float t) {
@@ -20,7 +22,7 @@ LightSet lamps_with_soft_shadows(Geometry surface, Lighting lighting, float t) {
         SHADOW_RAY_THRESHOLD * max3(lighting.ambient * unoccluded_ambient(surface.normal)));
     for (uint light = 1; light < light_count() && !is_sky(t); light++) {
         LightSample lamp = sample_lamp(light - 1, surface.position);
-        bool is_all_hard = SHADOW_OVERLAP * soft_shadow_distance(lamp, soft_penumbra(t)) >= lamp.t_max;
+        bool is_all_hard = lamp.t_max - soft_shadow_distance(lamp, soft_penumbra(t)) < MIN_SOFT_FRACTION * lamp.t_max;
         if (!is_all_hard && max3(lamp.irradiance) * dot(surface.normal, lamp.direction) > threshold) {
             lamps |= light_bit(light);
         }

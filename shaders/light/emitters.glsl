@@ -73,8 +73,8 @@ vec3 trace_emitter_sample(vec3 origin, EmitterSample aim) {
     for (int pane = 0; pane < MAX_PANES; pane++) {
         Hit hit = trace(ray, RayStart(t, BVH_ROOT));
         if (hit.instance >= GROUND) break;
-        EmitterBox leaf = EmitterBox(vec3(aim.bounds & LOW_HALF), vec3(aim.bounds >> HALF_BITS), 0);
-        if (hit.instance == aim.target.instance && contains(leaf, hit_cell(ray, hit))) {
+        if (hit.instance == aim.target.instance
+            && contains(vec3(aim.bounds & LOW_HALF), vec3(aim.bounds >> HALF_BITS), hit_cell(ray, hit))) {
             Material material = surface_at(ray, hit).material;
             light += tint * material.color * material.emission * fog_transmittance(ray, hit.t);
         }
@@ -105,7 +105,8 @@ float scattered_emission_weight(Receiver receiver, float scatter_density, Ray ra
     float t = -dot(face, vec4(straight.origin, 1)) / dot(face.xyz, straight.direction);
     float density = probability
         * face_density(leaf, face.xyz, local.position, straight.origin + t * straight.direction, t, to_cells);
-    return target.weight * (contains(leaf, cell) && density > 0 ? power_heuristic(scatter_density, density) : 1);
+    bool can_be_sampled = contains(leaf.low, leaf.high, cell) && density > 0;
+    return target.weight * (can_be_sampled ? power_heuristic(scatter_density, density) : 1);
 }
 
 #endif

@@ -23,7 +23,10 @@ struct Receiver {
 struct EmitterBox {
     vec3 low;
     vec3 high;
-    // The word that holds the power, and a leaf's faces or the index of the children.
+    // Whether a face in the box emits towards the low end of each axis, and towards the high end.
+    bvec3 emits_down;
+    bvec3 emits_up;
+    // The word that holds the power and the index of the children.
     uint link;
 };
 
@@ -32,45 +35,49 @@ uvec4 emitter_texel(uint index) {
 }
 
 // Estimates the light from a node, whose centre is at `offset` from the receiver. `reach` is how far the node extends
-// along the receiver's normal.
-float importance(float power, vec3 offset, float radius_squared, vec3 normal, float reach) {
+// along the receiver's normal, and `height` how far the receiver can be in front of a face that emits.
+float importance(float power, vec3 offset, float radius_squared, vec3 normal, float reach, float height) {
     float inverse_distance = inversesqrt(max(dot(offset, offset), MIN_RELATIVE_DISTANCE_SQUARED * radius_squared));
-    return power * clamp((dot(offset, normal) + reach) * inverse_distance, 0, 1) * inverse_distance * inverse_distance;
+    vec2 cosines = clamp(vec2(dot(offset, normal) + reach, height) * inverse_distance, 0, 1);
+    return power * cosines.x * cosines.y * inverse_distance * inverse_distance;
 }
 
 float sphere_importance(uint node, Receiver receiver) {
     uvec4 words = emitter_texel(node);
     float radius = uintBitsToFloat(words.w << HALF_BITS);
     return importance(uintBitsToFloat(words.w & ~LOW_HALF), uintBitsToFloat(words.xyz) - receiver.position,
-        radius * radius, receiver.normal, radius);
+        radius * radius, receiver.normal, radius, FAR);
 }
 
 EmitterBox load_emitter_box(uint index) {
     uvec4 words = emitter_texel(index);
-    return EmitterBox(vec3(ivec3(words.xyz & LOW_HALF)), vec3(ivec3(words.xyz >> HALF_BITS)), words.w);
+    uvec3 low = words.xyz, high = words.xyz >> HALF_BITS;
+    return EmitterBox(vec3(ivec3(low & EMITTER_FACE_FLAG - 1)), vec3(ivec3(high & EMITTER_FACE_FLAG - 1)),
+        bvec3(low & EMITTER_FACE_FLAG), bvec3(high & EMITTER_FACE_FLAG), words.w);
 }
 
 bool is_leaf(EmitterBox box) {
     return (box.link & EMITTER_LEAF) != 0;
 }
 
-bool contains(EmitterBox box, ivec3 cell) {
-    return all(greaterThanEqual(vec3(cell), box.low)) && all(lessThan(vec3(cell), box.high));
+bool contains(vec3 low, vec3 high, ivec3 cell) {
+    return all(greaterThanEqual(vec3(cell), low)) && all(lessThan(vec3(cell), high));
 }
 
 // Returns how far a point is in front of a leaf's emitting face on each axis, or 0 where it is in front of none.
 vec3 heights_above_faces(EmitterBox leaf, vec3 point) {
-    const uvec3 LOW_FACES = uvec3(1, 2, 4), HIGH_FACES = LOW_FACES << 3;
-    return mix(max(leaf.low - point, 0), vec3(0), equal(leaf.link & LOW_FACES, uvec3(0)))
-        + mix(max(point - leaf.high, 0), vec3(0), equal(leaf.link & HIGH_FACES, uvec3(0)));
+    return max(max(mix(vec3(0), leaf.low - point, leaf.emits_down), mix(vec3(0), point - leaf.high, leaf.emits_up)), 0);
 }
 
 float box_importance(EmitterBox box, Receiver receiver) {
     vec3 half_size = 0.5 * (box.high - box.low);
     float power = uintBitsToFloat(box.link >> EMITTER_POWER_SHIFT << EMITTER_POWER_SHIFT - 1);
-    if (is_leaf(box) && heights_above_faces(box, receiver.position) == vec3(0)) power = 0;
-    return importance(power, box.low + half_size - receiver.position, dot(half_size, half_size), receiver.normal,
-        dot(abs(receiver.normal), half_size));
+    vec3 offset = box.low + half_size - receiver.position;
+    // A leaf is sampled on its own faces. Those of an interior node's leaves can be anywhere in its box.
+    vec3 heights = max(mix(vec3(-FAR), offset, box.emits_down), mix(vec3(-FAR), -offset, box.emits_up))
+        + (is_leaf(box) ? -half_size : half_size);
+    return importance(power, offset, dot(half_size, half_size), receiver.normal, dot(abs(receiver.normal), half_size),
+        max3(heights));
 }
 
 // Returns the probabilities of two children, which are both 0 if neither can light the receiver.
@@ -109,7 +116,7 @@ EmitterBox descend_to_leaf(uint root, Receiver receiver, bool is_random, ivec3 c
         uint children = root + (box.link & EMITTER_LEAF - 1);
         EmitterBox first = load_emitter_box(children), second = load_emitter_box(children + 1);
         vec2 chances = child_probabilities(box_importance(first, receiver), box_importance(second, receiver));
-        bool is_second = is_random ? picks_second(chances, random) : contains(second, cell);
+        bool is_second = is_random ? picks_second(chances, random) : contains(second.low, second.high, cell);
         box = is_second ? second : first;
         probability *= is_second ? chances.y : chances.x;
         break_early(is_leaf(box));

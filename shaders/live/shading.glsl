@@ -12,8 +12,8 @@ const float SHADOW_RAY_THRESHOLD = 0.06;
 // Reflections are traced in full up to the first roughness, and not at all from the second on.
 const float MIRROR_ROUGHNESS = 0.05;
 const float MAX_TRACED_ROUGHNESS = 0.65;
-// Hard shadows reach this many times as far as where soft shadows begin. Without the overlap, a thin wall could fall
-// between the two rays.
+// Hard shadows end at a penumbra that is this many times as wide as where soft shadows begin. Without the overlap, a
+// thin wall could fall between the two rays.
 const float SHADOW_OVERLAP = 1.5;
 
 // Returns the fraction of the specular lobe that is traced. The rest, which grows with roughness, reflects the ambient
@@ -45,7 +45,7 @@ uint first_light(LightSet lights) {
 // soft shadows.
 vec3 trace_shadow(inout Lighting lighting, uint light, LightSample light_sample, vec3 position, float penumbra) {
     vec3 incoming = transmittance(Ray(position, light_sample.direction), light_sample.t_max,
-        SHADOW_OVERLAP * soft_shadow_distance(light_sample, penumbra));
+        soft_shadow_distance(light_sample, SHADOW_OVERLAP * penumbra));
     if (incoming == vec3(1)) lighting.lit |= light_bit(light);
     if (incoming == vec3(0)) lighting.shadowed |= light_bit(light);
     return incoming;

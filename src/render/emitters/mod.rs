@@ -29,6 +29,7 @@ use rustc_hash::FxBuildHasher;
 use self::{
     cache::{Entry, TreeCache},
     source::Source,
+    tree::Node,
 };
 use super::{
     assets::AssetEntry,
@@ -128,7 +129,7 @@ impl SceneEmitters {
         }
         let entries = self.cache.get(keys.into_iter().collect(), assets, budget);
         let place = |(index, entry, to_world, tint): (usize, usize, Affine3A, Vec3)| {
-            let (cells, power) = entries[entry].tree.root?;
+            let Node { cells, power, .. } = entries[entry].tree.root?;
             let [x, y, z] = [0, 1, 2].map(|axis| to_world.matrix3.col(axis).length());
             let power = power * tint.max_element() * (x * y + y * z + z * x);
             let bounds = Aabb { min: cells.min.as_vec3a(), max: cells.max.as_vec3a() }.transformed(&to_world);

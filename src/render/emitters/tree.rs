@@ -5,18 +5,17 @@
 //! A node is one texel, and the root is the first. Siblings lie side by side, and their boxes do not overlap.
 //!
 //! ```text
-//!            31          20  19  18                                 0
-//! x, y, z  | the box on that axis, as `low | high << 16`              |
-//! w        | power        |  0 | the index of the first child        |   an interior node
-//!          | power        |  1 | a bit for each face that emits      |   a leaf: -x, -y, -z, +x, +y, +z from bit 0
-//! ```
+//!            31   30            16   15   14             0
+//! x, y, z  | H  | the box's high   | L  | the box's low    |   H and L: whether a face in the box emits towards that end
 //!
-//! The power is the top 12 bits of a float, after its sign.
+//!            31       20   19   18                       0
+//! w        | power       | leaf | the first child's index  |   the power is the top 12 bits of a float, after its sign
+//! ```
 
-use glam::UVec3;
+use glam::{UVec3, Vec3};
 
 use crate::{
-    constants::{EMITTER_LEAF, EMITTER_POWER_SHIFT},
+    constants::{EMITTER_FACE_FLAG, EMITTER_LEAF, EMITTER_POWER_SHIFT},
     geometry::{CellBox, Emitter, Emitters},
     render::instance_params::Texel,
 };
@@ -28,8 +27,15 @@ pub const MAX_EMITTERS: usize = EMITTER_LEAF as usize / 2;
 pub struct LightTree {
     /// Empty if nothing glows.
     pub nodes: Vec<Texel>,
-    /// The root's box and power.
-    pub root: Option<(CellBox, f32)>,
+    pub root: Option<Node>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub cells: CellBox,
+    pub power: f32,
+    /// The bits H and L of each axis.
+    faces: UVec3,
 }
 
 impl LightTree {
@@ -44,27 +50,22 @@ impl LightTree {
     }
 }
 
-/// Fills in the node `index` and appends those below it. Returns its box and power.
-fn build_node(
-    nodes: &mut Vec<Texel>,
-    index: usize,
-    emitters: &mut [Emitter],
-    block: UVec3,
-) -> (CellBox, f32) {
+/// Fills in the node `index`, appends those below it, and returns it.
+fn build_node(nodes: &mut Vec<Texel>, index: usize, emitters: &mut [Emitter], block: UVec3) -> Node {
     let cells = emitters.iter().map(|emitter| emitter.cells).fold(CellBox::EMPTY, CellBox::union);
-    let (power, link) = if let [leaf] = emitters {
-        let [low, high] = leaf.areas.map(|areas| areas.cmpgt(glam::Vec3::ZERO).bitmask());
-        (leaf.power(), EMITTER_LEAF | low | high << 3)
+    let (node, link) = if let [leaf] = emitters {
+        let [low, high] = leaf.areas.map(|areas| UVec3::from(areas.cmpgt(Vec3::ZERO)) * EMITTER_FACE_FLAG);
+        (Node { cells, power: leaf.power(), faces: low | high << 16_u32 }, EMITTER_LEAF)
     } else {
         let first = nodes.len();
         nodes.extend([Texel::default(); 2]);
-        let halves = split(emitters, cells, block);
-        let powers = (first..).zip(halves).map(|(child, half)| build_node(nodes, child, half, block).1);
-        (powers.sum(), first as u32)
+        let [below, above] = split(emitters, cells, block);
+        let (a, b) = (build_node(nodes, first, below, block), build_node(nodes, first + 1, above, block));
+        (Node { cells, power: a.power + b.power, faces: a.faces | b.faces }, first as u32)
     };
-    let power_bits = power.to_bits() << 1 >> EMITTER_POWER_SHIFT << EMITTER_POWER_SHIFT;
-    nodes[index] = (cells.min | cells.max << 16_u32).extend(power_bits | link).into();
-    (cells, power)
+    let power_bits = node.power.to_bits() << 1 >> EMITTER_POWER_SHIFT << EMITTER_POWER_SHIFT;
+    nodes[index] = (cells.min | cells.max << 16_u32 | node.faces).extend(power_bits | link).into();
+    node
 }
 
 /// Splits the emitters across the longest side of their box, at the border between blocks that is nearest its middle.

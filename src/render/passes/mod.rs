@@ -17,6 +17,7 @@ mod beam;
 mod bloom;
 mod draft;
 mod film;
+mod glow;
 mod grade;
 mod inspect;
 mod lamp_shadows;
@@ -105,7 +106,10 @@ pub fn build(options: &GraphOptions) -> Graph {
 fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
     let features = options.features;
     let gbuffer = visibility::add(graph, features, beams);
-    let ambient = ambient::add(graph, options.has_emitters, gbuffer);
+    let (ambient, glow_samples) = ambient::add(graph, options.has_emitters, gbuffer);
+    if options.has_emitters {
+        glow::add(graph, gbuffer, glow_samples, ambient);
+    }
     let coarse = shadows::add(graph, features, gbuffer, ambient);
     if features.lamps {
         lamp_shadows::add(graph, gbuffer, coarse);
