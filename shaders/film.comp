@@ -36,26 +36,26 @@ void add_light(inout Path path, vec3 light, uint spreads) {
     path.light += spreads > 1 ? light / max(max3(light * frame.grade.gain) / frame.indirect_clamp, 1) : light;
 }
 
-// Later bounces matter less, so they sample the light tree only in one of this many of a picture's samples.
-uint emitter_period(uint bounce) {
-    return bounce == 0 ? 1 : bounce == 1 ? 2 : 4;
+// Light matters less the more a path has spread, so it samples the light tree only in one of this many samples.
+uint emitter_period(uint spreads) {
+    return spreads == 0 ? 1 : spreads == 1 ? 2 : 4;
 }
 
 // A whole tile makes this choice alike, so that it saves time.
-bool samples_emitters(uint bounce) {
+bool samples_emitters(uint bounce, uint spreads) {
     uint phase = hash(invocation_point() / int(TILE), bounce);
-    return EMISSIVE && frame.emitter_count > 0 && (frame.sample_index + phase & emitter_period(bounce) - 1) == 0;
+    return EMISSIVE && frame.emitter_count > 0 && (frame.sample_index + phase & emitter_period(spreads) - 1) == 0;
 }
 
 // Returns the light that a surface reflects from one sample of the glowing surfaces.
-vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce) {
+vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce, uint spreads) {
     Receiver receiver = Receiver(surface.position + surface.ray_offset, surface.normal);
     // No other bounce has a lens, and the first has its own numbers for that.
     float choice = random(bounce + 1, RANDOM_LENS).x;
     EmitterSample aim = sample_emitters(receiver, choice, random(bounce, RANDOM_LIGHT));
     Response response = evaluate_bsdf(surface, lobes, to_eye, aim.direction);
     if (!(aim.density > 0 && response.density > 0)) return vec3(0);
-    float density = aim.density / emitter_period(bounce);
+    float density = aim.density / emitter_period(spreads);
     vec3 weight = response.reflectance * power_heuristic(density, response.density) / density;
     return weight * trace_emitter_sample(receiver.position, aim);
 }
@@ -70,8 +70,7 @@ vec4 film(ivec2 pixel) {
     uint spreads = 0;
     // Where the path was last reflected, and the density of its direction there. That is 0 at the camera and at a
     // mirror, where lights are not sampled.
-    Receiver reflected_at;
-    uint reflected_bounce = 0;
+    Receiver reflected_at = Receiver(ray.origin, ray.direction);
     float scatter_density = 0;
     for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, start = AT_ORIGIN) {
         Hit hit = trace(ray, start);
@@ -84,7 +83,7 @@ vec4 film(ivec2 pixel) {
         Surface surface = world_surface(ray, hit);
         if (EMISSIVE && surface.material.emission > 0) {
             float weight = scatter_density == 0 ? 1
-                : scattered_emission_weight(reflected_at, scatter_density * emitter_period(reflected_bounce), ray, hit);
+                : scattered_emission_weight(reflected_at, scatter_density * emitter_period(spreads - 1), ray, hit);
             add_light(path, path.throughput * surface.material.color * surface.material.emission * weight, spreads);
         }
 
@@ -97,7 +96,7 @@ vec4 film(ivec2 pixel) {
         }
         if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
         vec3 light = direct_light(surface, lobes, to_eye, true, sample_disc(random(bounce, RANDOM_LIGHT)));
-        if (samples_emitters(bounce)) light += emitter_light(surface, lobes, to_eye, bounce);
+        if (samples_emitters(bounce, spreads)) light += emitter_light(surface, lobes, to_eye, bounce, spreads);
         add_light(path, path.throughput * light, spreads + 1);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);
@@ -106,8 +105,11 @@ vec4 film(ivec2 pixel) {
             is_camera_path = false;
             spreads += uint(lobe != MIRROR_LOBE);
             reflected_at = Receiver(ray.origin, surface.normal);
-            reflected_bounce = bounce;
             scatter_density = lobe == MIRROR_LOBE ? 0 : evaluate_bsdf(surface, lobes, to_eye, ray.direction).density;
+        } else if (EMISSIVE) {
+            // The light tree's rays go straight through glass, so the path is unfolded to compare it with them.
+            reflected_at = Receiver(ray.origin - distance(ray.origin, reflected_at.position) * ray.direction,
+                dot(reflected_at.normal, ray.direction) > 0 ? reflected_at.normal : ray.direction);
         }
         float survival = bounce < ROULETTE_START || is_camera_path ? 1 : min(max3(path.throughput), 1);
         if (choices.y >= survival) break;

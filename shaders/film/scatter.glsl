@@ -8,6 +8,8 @@
 const float MIN_ALPHA = 1e-4;
 // Below this alpha a reflection counts as perfect: no sample of a light could hit so narrow a lobe.
 const float MIRROR_ALPHA = 0.004;
+// The most that `min_roughness` is raised to.
+const float MAX_REGULARISED_ROUGHNESS = 0.6;
 
 // The lobe along which a path continues.
 const uint DIFFUSE_LOBE = 0;
@@ -22,12 +24,21 @@ struct Response {
     float density;
 };
 
+// Reflections are at least this rough. A path raises it as it spreads, so that the samples of the light tree can find
+// what a mirror throws onto a wall (path regularisation: Kaplanyan and Dachsbacher, 2013).
+float min_roughness = 0;
+
+float reflection_alpha(Material material) {
+    float roughness = EMISSIVE ? max(material.roughness, min_roughness) : material.roughness;
+    return roughness * roughness;
+}
+
 vec3 lobe_weights(Lobes lobes) {
     return vec3(max3(lobes.diffuse), max3(lobes.specular), max3(lobes.transmitted));
 }
 
 Response evaluate_bsdf(Surface surface, Lobes lobes, vec3 to_eye, vec3 direction) {
-    float cosine = dot(surface.normal, direction), alpha = surface.material.roughness * surface.material.roughness;
+    float cosine = dot(surface.normal, direction), alpha = reflection_alpha(surface.material);
     if (cosine <= 0) return Response(vec3(0), 0);
     if (!GLOSSY && !GLASS) return Response(lobes.diffuse * cosine, cosine);
     // The second term is for the rays that `scatter` mirrors back out of the surface.
@@ -56,16 +67,20 @@ uint scatter(inout Ray ray, inout Path path, Hit hit, Surface surface, Lobes lob
     if (!GLOSSY && !GLASS || choice < weights.x) {
         path.throughput *= lobes.diffuse * total / weights.x;
         ray = Ray(surface.position + surface.ray_offset, sample_cosine_hemisphere(surface.normal, random));
+        min_roughness = MAX_REGULARISED_ROUGHNESS;
         return DIFFUSE_LOBE;
     }
-    float alpha = surface.material.roughness * surface.material.roughness;
+    bool is_reflected = !GLASS || choice < weights.x + weights.y;
+    float roughness = surface.material.roughness;
+    float alpha = is_reflected ? reflection_alpha(surface.material) : roughness * roughness;
     vec3 facet = sample_ggx_normal(surface.normal, -ray.direction, max(alpha, MIN_ALPHA), random);
-    if (!GLASS || choice < weights.x + weights.y) {
+    if (is_reflected) {
         path.throughput *= lobes.specular * total / weights.y;
         // A ray that would go below the surface is mirrored back out, so that rough metal loses no energy.
         vec3 reflection = reflect(ray.direction, facet);
         ray = Ray(surface.position + surface.ray_offset,
             reflection - 2 * min(dot(reflection, surface.normal), 0) * surface.normal);
+        min_roughness = max(min_roughness, min(roughness, MAX_REGULARISED_ROUGHNESS));
         return alpha < MIRROR_ALPHA ? MIRROR_LOBE : GLOSSY_LOBE;
     }
     path.throughput *= lobes.transmitted * total / weights.z;

@@ -85,8 +85,8 @@ vec3 trace_emitter_sample(vec3 origin, EmitterSample aim) {
     return light;
 }
 
-// Returns the weight of the glow that a scattered ray has found at `hit`. The ray left `receiver` with the density
-// `scatter_density`, and may have passed through glass since.
+// Returns the weight of the glow that a scattered ray has found at `hit`. The ray left `receiver`, which lies on
+// its line, with the density `scatter_density`.
 float scattered_emission_weight(Receiver receiver, float scatter_density, Ray ray, Hit hit) {
     uint node = emitter_node(hit.instance);
     // A glowing instance that is not in the tree is all lamps in `live`, and has no emitters to sample in `film`.
@@ -99,8 +99,7 @@ float scattered_emission_weight(Receiver receiver, float scatter_density, Ray ra
     ivec3 cell = hit_cell(ray, hit);
     EmitterBox leaf = descend_to_leaf(target.root, local, false, cell, unused, probability);
 
-    vec3 direction = normalize(ray.origin + hit.t * ray.direction - receiver.position);
-    Ray straight = Ray(local.position, vec4(direction, 0) * to_cells);
+    Ray straight = Ray(local.position, vec4(ray.direction, 0) * to_cells);
     vec4 face = entry_face(straight, leaf.low, leaf.high);
     float t = -dot(face, vec4(straight.origin, 1)) / dot(face.xyz, straight.direction);
     float density = probability
