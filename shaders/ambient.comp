@@ -50,10 +50,12 @@ vec3 lamplight(Surface surface, float t, float choice) {
     return sum * (is_lit ? LIT_SUNLIGHT : SHADOWED_SUNLIGHT);
 }
 
-// Returns the radiance along an ambient ray from a surface with this `normal`, with one bounce of light. What the hit
+// Returns the radiance along an ambient ray from a surface, with one bounce of light. What the hit
 // emits goes to `emitted`.
-vec3 gather(Ray ray, vec3 normal, ivec2 point, inout vec3 emitted, inout vec3 reflectance) {
+vec3 gather(Ray ray, Geometry start, ivec2 point, inout vec3 emitted, inout vec3 reflectance) {
     Hit hit = trace(ray, AT_ORIGIN);
+    // The catcher's sky is even, so that open ground gets exactly the unoccluded light.
+    if (is_catcher(start)) return unoccluded_ambient(start.normal) * (hit.instance == NO_INSTANCE ? 1 : CAUGHT_BOUNCE);
     if (hit.instance == NO_INSTANCE) return sky(ray.direction);
     Surface surface = world_surface(ray, hit);
     Material material = surface.material;
@@ -74,15 +76,15 @@ vec3 gather(Ray ray, vec3 normal, ivec2 point, inout vec3 emitted, inout vec3 re
     if (HAS_LIGHT_TREE) {
         imageStore(bounces, ivec3(point, 0), pack_geometry(make_fragment(ray, hit, surface)));
         if (material.emission > 0) {
-            emitted = material.color * material.emission
-                * scattered_emission_weight(Receiver(ray.origin, normal), dot(normal, ray.direction), ray, hit);
+            emitted = material.color * material.emission * scattered_emission_weight(
+                Receiver(start.position, start.normal), dot(start.normal, ray.direction), ray, hit);
         }
     }
     return material.color * mix(irradiance, sky(ray.direction), material.glass);
 }
 
 void main() {
-    ivec2 point = interleaved_point(AMBIENT_PERIOD);
+    ivec2 point = interleaved_point(uvec2(AMBIENT_PERIOD));
     if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry surface = load_geometry(2 * point);
     float t = camera_distance(surface.position);
@@ -92,7 +94,7 @@ void main() {
         ray_cone = secondary_cone(vec2(point), t, CONE_SPREAD);
         Ray ray = Ray(surface.position, sample_cosine_hemisphere(surface.normal,
             interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, AMBIENT_SEED)));
-        vec3 radiance = gather(ray, surface.normal, point, emitted, reflectance);
+        vec3 radiance = gather(ray, surface, point, emitted, reflectance);
         result.rgb = min(radiance / (unoccluded_ambient(surface.normal) + AMBIENT_BIAS), MAX_AMBIENT);
     }
     if (HAS_LIGHT_TREE) {

@@ -43,7 +43,7 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
     Ray ray = camera_ray(point);
     ray_cone = camera_cone(point);
     Hit hit = trace(ray, sample_start(point, quad));
-    Fragment fragment = fragment_at(ray, hit);
+    Fragment fragment = seen_by_camera(fragment_at(ray, hit));
     EyeTerms view = make_view(fragment, ray);
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
 
@@ -63,7 +63,7 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
         add_unresolved_light(light.rgb, fragment, view.lobes, -ray.direction, lighting, soft_penumbra(view.t),
             unresolved);
     }
-    return light;
+    return finish_shading(fragment, light);
 }
 
 void main() {

@@ -101,8 +101,6 @@ const uint QUEUE_HEADER_WORDS = 4 + 4 * QUEUE_DISPATCHES;
 
 // The ambient rays' directions repeat after this many points on each axis: see live/coarse.glsl.
 const uint AMBIENT_PERIOD = 8;
-// Of each period, this many points on each axis also sample the glow at the surface that their ambient ray has hit.
-const uint GLOW_BOUNCE_SIDE = 4;
 
 // The number of samples that anti-aliasing takes between four pixels: see live/quad.glsl.
 const uint QUAD_SUBSAMPLES = 4;

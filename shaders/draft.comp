@@ -1,6 +1,6 @@
 #version 450
 // The `draft` quality: one camera ray for each pixel, and lights that cast no shadows.
-#include "light/direct.glsl"
+#include "light/catcher.glsl"
 #include "light/accumulate.glsl"
 #include "queue.glsl"
 #include "ray_start.glsl"
@@ -12,6 +12,8 @@ vec4 draft(vec2 point, ivec2 pixel) {
     Ray ray = camera_ray(point);
     Hit hit = trace(ray, camera_start(point, pixel));
     if (TRANSPARENT && hit.instance == NO_INSTANCE) return vec4(0);
+    // There are no shadows to catch.
+    if (catches_shadows() && hit.instance == GROUND) return vec4(0);
     Path path = Path(vec3(0), vec3(1));
     apply_fog(path, ray, hit.t, hit.instance == GROUND);
     vec3 light = sky(ray.direction) + sun_disc(ray.direction);

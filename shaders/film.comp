@@ -1,5 +1,6 @@
 #version 450
 // The `film` quality, a path tracer. Each submission traces one path for each pixel, and adds it to the picture's sum.
+#include "film/catcher.glsl"
 #include "film/scatter.glsl"
 #include "light/accumulate.glsl"
 #include "light/emitters.glsl"
@@ -75,6 +76,9 @@ vec4 film(ivec2 pixel) {
     for (uint bounce = 0; bounce < MAX_BOUNCES; bounce++, start = AT_ORIGIN) {
         Hit hit = trace(ray, start);
         if (TRANSPARENT && bounce == 0 && hit.instance == NO_INSTANCE) return vec4(0);
+        if (catches_shadows() && bounce == 0 && hit.instance == GROUND) {
+            return sample_caught_shadow(world_surface(ray, hit), random(0, RANDOM_LIGHT), random(0, RANDOM_DIRECTION));
+        }
         apply_fog(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE) {
             path.light += path.throughput * (sky(ray.direction) + (is_camera_path ? sun_disc(ray.direction) : vec3(0)));

@@ -1,6 +1,8 @@
 #version 450
-// Adds one sample of the light tree to the glow at each point of the coarse grid: see live/glow.glsl.
+// Adds a sample of the light tree to the glow at points of the coarse grid: see live/glow.glsl.
 #define APPROXIMATE
+// The part of each period whose points take a sample.
+#define PARAMETERS uvec2 size;
 #include "light/emitters.glsl"
 #include "live/coarse.glsl"
 #include "live/gbuffer.glsl"
@@ -14,14 +16,13 @@ OUTPUT(rgba16f) image2D glow;
 // These select Sobol sequences. The values are arbitrary.
 const uint CHOICE_SEED = IS_BOUNCE ? 17 : 13;
 const uint POINT_SEED = IS_BOUNCE ? 23 : 19;
-const uint SIDE = IS_BOUNCE ? GLOW_BOUNCE_SIDE : AMBIENT_PERIOD;
 
 void main() {
-    ivec2 point = interleaved_point(SIDE);
+    ivec2 point = interleaved_point(pass.size);
     if (any(greaterThanEqual(point, coarse_size()))) return;
     Geometry surface = load_geometry(2 * point);
     float t = camera_distance(surface.position);
-    vec3 weight = vec3(AMBIENT_PERIOD * AMBIENT_PERIOD / (SIDE * SIDE));
+    vec3 weight = vec3(AMBIENT_PERIOD * AMBIENT_PERIOD / (pass.size.x * pass.size.y));
     if (IS_BOUNCE) {
         surface = unpack_geometry(imageLoad(bounces, ivec3(point, 0)));
         weight *= uintBitsToFloat(imageLoad(bounces, ivec3(point, 1)).rgb);

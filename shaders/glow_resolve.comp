@@ -17,6 +17,7 @@ void main() {
     ivec2 point = invocation_point();
     if (!in_pass(point)) return;
     Geometry centre = load_geometry(2 * point);
+    if (is_catcher(centre)) return;
     float pixel_size = pixel_footprint(camera_distance(centre.position)), total = 1;
     vec4 narrow = imageLoad(glow, point), wide = vec4(narrow.rgb, narrow.a * narrow.a);
     [[unroll]] for (int tap = 1; tap <= TAPS; tap++) {

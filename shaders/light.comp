@@ -17,6 +17,6 @@ void main() {
     store_lighting(pixel, lighting);
     LightSet unresolved;
     vec4 light = shade(fragment, make_view(fragment, camera_ray(sample_point(pixel))), lighting, unresolved);
-    if (unresolved == LightSet(0)) imageStore(shaded, pixel, sanitise(light));
+    if (unresolved == LightSet(0)) imageStore(shaded, pixel, sanitise(finish_shading(fragment, light)));
     else enqueue(unresolved_pixels, pixel, 1)
 }

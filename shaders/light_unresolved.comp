@@ -19,7 +19,7 @@ void main() {
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
     vec4 tint = add_unresolved_light(light.rgb, fragment, view.lobes, -view.ray.direction, lighting,
         soft_penumbra(view.t), unresolved);
-    imageStore(shaded, pixel, sanitise(light));
+    imageStore(shaded, pixel, sanitise(finish_shading(fragment, light)));
     if (GLASS) imageStore(shadow_tints, pixel, tint);
     store_lighting(pixel, lighting);
     flush_counters();

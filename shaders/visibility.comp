@@ -27,7 +27,7 @@ void main() {
     Hit hit = trace(ray, camera_start(point, pixel));
     Surface surface;
     if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
-    Fragment fragment = make_fragment(ray, hit, surface);
+    Fragment fragment = seen_by_camera(make_fragment(ray, hit, surface));
     float ao_fade = fragment.hit_type == ON_INSTANCE
         ? smoothstep(CORNER_AO_START, CORNER_AO_END, surface.feature_size / pixel_footprint(hit.t)) : 0;
     if (ao_fade > 0) fragment.corner_ao = mix(1, corner_ao(hit, surface), CORNER_AO_STRENGTH * ao_fade);

@@ -91,6 +91,11 @@ uint light_count() {
     return LAMPS ? 1 + frame.world.light_count : 1;
 }
 
+// Returns the direction to a point of a light's disc. `disc_point` is in the unit disc.
+vec3 towards_disc(LightSample light_sample, vec2 disc_point) {
+    return normalize(orthonormal_basis(light_sample.direction) * vec3(light_sample.radius * disc_point, 1));
+}
+
 // Returns the radiance that a surface reflects to the eye from one light, without shadows.
 vec3 reflected_radiance(LightSample light_sample, vec3 normal, float roughness, Lobes lobes, vec3 to_eye) {
     float n_dot_l = dot(normal, light_sample.direction);
@@ -109,10 +114,7 @@ vec3 direct_light(Surface surface, Lobes lobes, vec3 to_eye, bool casts_shadows,
     vec3 sum = vec3(0), origin = surface.position + surface.ray_offset;
     for (uint index = 0; index < light_count(); index++) {
         LightSample light_sample = sample_light(index, origin);
-        if (casts_shadows) {
-            light_sample.direction =
-                normalize(orthonormal_basis(light_sample.direction) * vec3(light_sample.radius * disc_point, 1));
-        }
+        if (casts_shadows) light_sample.direction = towards_disc(light_sample, disc_point);
         vec3 light = reflected_radiance(light_sample, surface.normal, surface.material.roughness, lobes, to_eye);
         if (max3(light) > MIN_RADIANCE) {
             sum += light * (casts_shadows

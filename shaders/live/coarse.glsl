@@ -29,11 +29,11 @@ vec2 interleaved_sample(ivec2 point, uint period, uint set_index, uint seed) {
 }
 
 // Returns this invocation's point, in a pass that runs over whole blocks of points. A workgroup takes points that are
-// one period apart, so that its rays have the same sample and stay coherent. Of each period, only the first `side` x
-// `side` points are taken, which have the first samples of the set.
-ivec2 interleaved_point(uint side) {
+// one period apart, so that its rays have the same sample and stay coherent. Of each period, only the first `size`
+// points are taken. If that is 4 x 2, 4 x 4 or 8 x 4, they have the first samples of the set.
+ivec2 interleaved_point(uvec2 size) {
     uvec2 invocation = uvec2(invocation_point()), tile = invocation / TILE;
-    return ivec2((tile / side * TILE + invocation % TILE) * AMBIENT_PERIOD + tile % side);
+    return ivec2((tile / size * TILE + invocation % TILE) * AMBIENT_PERIOD + tile % size);
 }
 
 // Returns the least radius of a penumbra that counts as soft, at the distance `t` from the camera.

@@ -2,12 +2,13 @@
 #ifndef FRAGMENT_GLSL
 #define FRAGMENT_GLSL
 
-#include "light/direct.glsl"
+#include "light/catcher.glsl"
 
 // The values of a fragment's `hit_type`.
 const uint ON_SKY = 0;
 const uint ON_GROUND = 1;
 const uint ON_INSTANCE = 2;
+const uint ON_CATCHER = 3;
 // The distance at which the sky's fragments lie. It is beyond any surface, yet its square does not overflow.
 const float SKY_DISTANCE = 1e15;
 // The steps of the R2 sequence, which are 1 / p and 1 / p^2 for the plastic number p.
@@ -39,6 +40,19 @@ Fragment fragment_at(Ray ray, Hit hit) {
     Surface surface;
     if (hit.instance != NO_INSTANCE) surface = world_surface(ray, hit);
     return make_fragment(ray, hit, surface);
+}
+
+// Turns a fragment of the ground that the camera sees into the shadow catcher, if the ground is one.
+Fragment seen_by_camera(Fragment fragment) {
+    if (catches_shadows() && fragment.hit_type == ON_GROUND) {
+        fragment.material = CATCHER_MATERIAL;
+        fragment.hit_type = ON_CATCHER;
+    }
+    return fragment;
+}
+
+bool is_catcher(Fragment fragment) {
+    return SHADOW_CATCHER && fragment.hit_type == ON_CATCHER;
 }
 
 // Returns a number from 0 to 1 that is evenly spread over any few neighbouring pixels (Roberts, "The Unreasonable

@@ -87,6 +87,13 @@ Geometry fragment_geometry(Fragment fragment) {
     return Geometry(fragment.position, fragment.normal);
 }
 
+// Whether a pixel shows the shadow catcher, for the passes that read only its geometry.
+bool is_catcher(Geometry surface) {
+    float height = frame.world.ground_height;
+    return catches_shadows() && surface.normal.y == 1
+        && surface.position.y - height < 2 * (GROUND_RAY_OFFSET + GROUND_RELATIVE_OFFSET * abs(height));
+}
+
 float camera_distance(vec3 position) {
     const float MIN_DISTANCE = 1e-9;
     return max(distance(position, frame.lens.eye), MIN_DISTANCE);

@@ -16,9 +16,11 @@
 
 #include "ray.glsl"
 
-// The stored values of a sample that was not traced, and of one that hit a transparent sky. No colour packs to either.
+// The stored value of a sample that was not traced, and that of a black one whose alpha is 0. The values after it have
+// more alpha, in ALPHA_STEPS steps. No colour packs to any of these.
 const uint NO_SAMPLE = 0;
 const uint EMPTY_SAMPLE = 1;
+const uint ALPHA_STEPS = 1024;
 // The samples lie on a grid of fifths of a pixel. Sample n is in column n + 1, and in the row that hex digit n of this
 // number gives.
 const int SAMPLE_ROWS = 0x3142;
@@ -37,21 +39,22 @@ const uint RGB9E5_SCALE = 24;
 // A float's biased exponent, less this, is the e with which its mantissa fills all 9 bits.
 const uint RGB9E5_REBIAS = FLOAT_BIAS - RGB9E5_SCALE + RGB9E5_BITS - 1;
 
-// The exponent is at least 1, so that no colour packs to NO_SAMPLE or EMPTY_SAMPLE.
+// The exponent is at least 1, so that no colour packs to one of the special values.
 uint pack_sample(vec4 light) {
     uint exponent = clamp(floatBitsToUint(max3(light.rgb)) >> FLOAT_MANTISSA_BITS, RGB9E5_REBIAS + 1,
         RGB9E5_REBIAS + RGB9E5_MAX_EXPONENT) - RGB9E5_REBIAS;
     uvec3 mantissas = min(
         uvec3(light.rgb * uintBitsToFloat(FLOAT_BIAS + RGB9E5_SCALE - exponent << FLOAT_MANTISSA_BITS) + 0.5),
         RGB9E5_MAX_MANTISSA);
-    return TRANSPARENT && light.a == 0 ? EMPTY_SAMPLE
+    return TRANSPARENT && light.a < 1 ? EMPTY_SAMPLE + uint(ALPHA_STEPS * light.a + 0.5)
         : mantissas.r | mantissas.g << RGB9E5_BITS | mantissas.b << 2 * RGB9E5_BITS | exponent << 3 * RGB9E5_BITS;
 }
 
 vec4 unpack_sample(uint bits) {
     vec3 light = vec3(ivec3(uvec3(bits, bits >> RGB9E5_BITS, bits >> 2 * RGB9E5_BITS) & RGB9E5_MAX_MANTISSA))
         * uintBitsToFloat((bits >> 3 * RGB9E5_BITS) + (FLOAT_BIAS - RGB9E5_SCALE) << FLOAT_MANTISSA_BITS);
-    return TRANSPARENT && bits == EMPTY_SAMPLE ? vec4(0) : vec4(light, 1);
+    return TRANSPARENT && bits - EMPTY_SAMPLE <= ALPHA_STEPS
+        ? vec4(0, 0, 0, float(bits - EMPTY_SAMPLE) / ALPHA_STEPS) : vec4(light, 1);
 }
 
 #endif

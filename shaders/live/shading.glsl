@@ -54,6 +54,7 @@ vec3 trace_shadow(inout Lighting lighting, uint light, LightSample light_sample,
 // Returns what one light adds without its hard shadow. Its soft shadow is included.
 vec3 unshadowed_radiance(LightSample light_sample, uint light, Fragment fragment, Lobes lobes, vec3 to_eye,
     Lighting lighting) {
+    if (is_box_light(light) && is_catcher(fragment)) return vec3(0);
     // A traced reflection shows glowing voxels themselves, so their lamp adds a highlight only to the rest of the lobe.
     if (is_box_light(light) && !is_glass_material(fragment.material)) {
         lobes.specular *= 1 - traced_specular_weight(fragment.material);
@@ -63,7 +64,7 @@ vec3 unshadowed_radiance(LightSample light_sample, uint light, Fragment fragment
 }
 
 // Returns the direct light that needs no shadow ray. Unresolved lights go to `unresolved`, except that one which adds
-// no more than `threshold` counts as half lit.
+// no more than `threshold` counts as half lit. On the shadow catcher, where that would be a veil, it counts as lit.
 vec3 resolved_light(Fragment fragment, Lobes lobes, vec3 to_eye, Lighting lighting, float threshold,
     out LightSet unresolved) {
     vec3 sum = vec3(0);
@@ -74,7 +75,7 @@ vec3 resolved_light(Fragment fragment, Lobes lobes, vec3 to_eye, Lighting lighti
             lighting);
         if (has_light(lighting.lit, light)) sum += contribution;
         else if (max3(contribution) > threshold) unresolved |= light_bit(light);
-        else sum += 0.5 * contribution;
+        else sum += (is_catcher(fragment) ? 1 : 0.5) * contribution;
     }
     return sum;
 }
@@ -128,7 +129,7 @@ struct EyeTerms {
 EyeTerms make_view(Fragment fragment, Ray ray) {
     float t = camera_distance(fragment.position);
     Path fog = Path(vec3(0), vec3(1));
-    apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND);
+    if (!is_catcher(fragment)) apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND);
     return EyeTerms(ray, t,
         scale_lobes(material_lobes(fragment.material, -dot(ray.direction, fragment.normal)), fog.throughput), fog);
 }
@@ -158,6 +159,16 @@ vec4 shade(Fragment fragment, EyeTerms view, Lighting lighting, out LightSet unr
     vec4 light = indirect_light(fragment, view, lighting.ambient);
     return light + vec4(resolved_light(fragment, view.lobes, -view.ray.direction, lighting,
         SHADOW_RAY_THRESHOLD * max3(light.rgb), unresolved), 0);
+}
+
+// Returns what a fragment with the radiance `light` shows. Only the shadow catcher shows something else.
+vec4 finish_shading(Fragment fragment, vec4 light) {
+    // A shadow that is fainter than this is rounding, and would veil the whole ground.
+    const float MIN_SHADOW = 0.004;
+    if (!is_catcher(fragment)) return light;
+    vec3 open = open_ground_light(fragment.position);
+    float shadow = caught_shadow(open - light.rgb, open).a;
+    return vec4(0, 0, 0, clamp((shadow - MIN_SHADOW) / (1 - MIN_SHADOW), 0, 1));
 }
 
 #endif

@@ -26,7 +26,7 @@ bool faces_sun(Geometry surface, float t) {
 bool sees_disc(LightSample light_sample, ivec2 point, vec3 position, float t, uint ray_index) {
     vec2 disc_point = sample_disc(
         interleaved_sample(point, DISC_PERIOD, frame.sample_index * PENUMBRA_RAYS + ray_index, DISC_SEED));
-    vec3 direction = normalize(orthonormal_basis(light_sample.direction) * vec3(light_sample.radius * disc_point, 1));
+    vec3 direction = towards_disc(light_sample, disc_point);
     float start = soft_shadow_distance(light_sample, soft_penumbra(t));
     ray_cone = secondary_cone(vec2(point), t, light_sample.radius);
     return transmittance(Ray(position + start * direction, direction), light_sample.t_max - start, FAR) != vec3(0);

@@ -206,7 +206,7 @@ impl SampleRenderer {
         passes::build(&GraphOptions {
             size: sample.size,
             is_last: self.is_last(sample.index),
-            has_emitters: self.emitters.count > 0,
+            emitters: self.emitters.leaves,
             has_bloom: scene.look.post.bloom > 0.0,
             overlays: all_passes.overlays.and(Some(overlays)),
             ..all_passes

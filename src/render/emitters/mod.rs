@@ -59,6 +59,8 @@ const LAMP_SIZES: [f32; 2] = [0.08, 0.16];
 pub struct SceneEmitters {
     /// The number of instances in the tree.
     pub count: u32,
+    /// The number of emitters that those instances have together.
+    pub leaves: usize,
     pub texels: Vec<Texel>,
     /// The lamps that stand for glowing voxels.
     pub lamps: Vec<(Light, BoxLight)>,
@@ -90,7 +92,7 @@ impl SceneEmitters {
         assets: &[AssetEntry],
         quality: Option<Quality>,
     ) {
-        self.count = 0;
+        (self.count, self.leaves) = (0, 0);
         self.texels.clear();
         self.lamps.clear();
         let budget = match quality {
@@ -203,6 +205,8 @@ impl SceneEmitters {
         }
         texels.extend(entries.iter().flat_map(|entry| &entry.tree.nodes));
         self.count = count as u32;
+        self.leaves =
+            glowing.iter().map(|instance| entries[instance.entry].tree.nodes.len().div_ceil(2)).sum();
     }
 }
 

@@ -1,14 +1,21 @@
-//! The light of glowing surfaces in `live`: a sample of the light tree at each point of the coarse grid, another where
+//! The light of glowing surfaces in `live`: samples of the light tree on the coarse grid, more where
 //! some of the ambient rays have hit, and a blur that widens with the noise.
 
 use glam::{IVec2, UVec2};
 
 use super::visibility::GBuffer;
 use crate::{
-    constants::{AMBIENT_PERIOD, GLOW_BOUNCE_SIDE, SPEC_VARIANT, TILE},
+    constants::{AMBIENT_PERIOD, SPEC_VARIANT, TILE},
     gpu::Format,
     render::graph::{Graph, Image, extent},
 };
+
+/// The points of each period that sample the light tree, and those that do so again where their ambient ray has hit.
+const DIRECT_POINTS: UVec2 = UVec2::splat(AMBIENT_PERIOD);
+const BOUNCE_POINTS: UVec2 = UVec2::splat(AMBIENT_PERIOD / 2);
+/// With more emitters than this, only half those points take a sample. Each costs more in so deep a tree, and the ambient
+/// rays find more of the light.
+const MANY_EMITTERS: usize = 4096;
 
 /// What the ambient rays leave for these passes: see `shaders/ambient.comp`.
 #[derive(Clone, Copy)]
@@ -27,16 +34,23 @@ impl GlowSamples {
 }
 
 /// Adds the glow to `ambient`.
-pub fn add(graph: &mut Graph, GBuffer { geometry, .. }: GBuffer, samples: GlowSamples, ambient: Image) {
+pub fn add(
+    graph: &mut Graph,
+    GBuffer { geometry, .. }: GBuffer,
+    samples: GlowSamples,
+    ambient: Image,
+    emitters: usize,
+) {
     let blocks = ambient.size.map(|side| side.div_ceil(TILE * AMBIENT_PERIOD));
-    for (is_bounce, side) in [(false, AMBIENT_PERIOD), (true, GLOW_BOUNCE_SIDE)] {
+    for (is_bounce, size) in [(false, DIRECT_POINTS), (true, BOUNCE_POINTS)] {
+        let size = if emitters > MANY_EMITTERS { size / UVec2::new(1, 2) } else { size };
         graph
             .pass("glow", shader!("glow"))
             .constant(SPEC_VARIANT, is_bounce)
             .reads("geometry", geometry)
             .reads("bounces", samples.bounces)
             .writes("glow", samples.light)
-            .run_within(UVec2::ZERO, blocks * TILE * side, &());
+            .run_within(UVec2::ZERO, blocks * TILE * size, &size);
     }
     let blurred = [IVec2::X, IVec2::Y].into_iter().fold(samples.light, |source, stride| {
         let blurred = graph.image(Format::Rgba16Float, extent::half);

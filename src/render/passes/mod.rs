@@ -48,8 +48,8 @@ pub struct GraphOptions<'a> {
     /// Whether this is the picture's last sample. Only that one runs the post-processing and the overlays.
     pub is_last: bool,
     pub has_bloom: bool,
-    /// Whether the light tree holds anything in this sample.
-    pub has_emitters: bool,
+    /// The number of emitters in this sample's light tree.
+    pub emitters: usize,
     /// The overlays to draw, or `None` in a demo that never draws any, which then needs no pipeline for them.
     pub overlays: Option<&'a [(GraphicRange, OverlayStyle)]>,
 }
@@ -71,7 +71,7 @@ impl GraphOptions<'_> {
             size,
             is_last: true,
             has_bloom,
-            has_emitters: features.emissive,
+            emitters: features.emissive.into(),
             overlays,
         }
     }
@@ -106,9 +106,9 @@ pub fn build(options: &GraphOptions) -> Graph {
 fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
     let features = options.features;
     let gbuffer = visibility::add(graph, features, beams);
-    let (ambient, glow_samples) = ambient::add(graph, options.has_emitters, gbuffer);
-    if options.has_emitters {
-        glow::add(graph, gbuffer, glow_samples, ambient);
+    let (ambient, glow_samples) = ambient::add(graph, options.emitters > 0, gbuffer);
+    if options.emitters > 0 {
+        glow::add(graph, gbuffer, glow_samples, ambient, options.emitters);
     }
     let coarse = shadows::add(graph, features, gbuffer, ambient);
     if features.lamps {
