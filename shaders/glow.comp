@@ -16,6 +16,8 @@ OUTPUT(rgba16f) image2D glow;
 // These select Sobol sequences. The values are arbitrary.
 const uint CHOICE_SEED = IS_BOUNCE ? 17 : 13;
 const uint POINT_SEED = IS_BOUNCE ? 23 : 19;
+// A bounce scatters no ray of its own that could take over from an unlikely sample, so its weight is capped.
+const float MAX_BOUNCE_WEIGHT = 3;
 
 void main() {
     ivec2 point = interleaved_point(pass.size);
@@ -33,8 +35,8 @@ void main() {
         interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, POINT_SEED));
     float cosine = dot(surface.normal, aim.direction);
     if (!(aim.density > 0 && cosine > 0)) return;
-    // A bounce scatters no ray of its own to make up the rest, so it loses some light close to large emitters.
-    weight *= cosine / aim.density * power_heuristic(aim.density, cosine);
+    weight *= IS_BOUNCE ? min(cosine / aim.density, MAX_BOUNCE_WEIGHT)
+        : cosine / aim.density * power_heuristic(aim.density, cosine);
     ray_cone = secondary_cone(vec2(point), t, pixel_footprint(2));
     vec4 light = imageLoad(glow, point) + vec4(weight * trace_emitter_sample(surface.position, aim), 0);
     imageStore(glow, point, min(light, MAX_AMBIENT));

@@ -23,7 +23,7 @@ use super::{
 };
 use crate::{
     asset::Content,
-    constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS},
+    constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS, KIND_LAYERS},
     gpu::{Buffer, BufferUse, CompileJob, Device, Image, Resource},
     scene::{OverlayStyle, Scene, ShaderFeatures},
 };
@@ -128,6 +128,9 @@ impl SampleRenderer {
             let graph = passes::build(&self.options_for_all_passes(features));
             self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
+        }
+        if all_features.iter().any(|features| features.emissive && features.kinds >> KIND_LAYERS & 1 == 1) {
+            SceneEmitters::prepare(&self.assets.entries);
         }
         Ok(self.pipelines.pending())
     }

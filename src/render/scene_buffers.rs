@@ -131,7 +131,7 @@ pub fn stage(
         emitter_count: emitters.count,
         emitter_texels: instances.texel_count() as u32,
         box_light_count: emitters.lamps.len() as u32,
-        indirect_clamp: 12.0,
+        indirect_clamp: Some(scene.look.post.clamp_indirect).filter(|&limit| limit > 0.0).unwrap_or(f32::MAX),
         single_instance: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
         lights: padded(emitters.lamps.iter().map(|lamp| lamp.0).chain(uniforms::lamps(&scene.look))),
         box_lights: padded(emitters.lamps.iter().map(|lamp| lamp.1)),

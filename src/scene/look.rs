@@ -78,6 +78,8 @@ settings! {
         /// The exposure compensation, in stops.
         exposure: f32 = 0.0,
         bloom: f32 = 0.3,
+        /// In `film`, the most that one sample of bounced light may add, in multiples of white. 0 is no limit.
+        clamp_indirect: f32 = 12.0,
         /// Blends from clipping at white (0) to the full filmic tone curve (1).
         filmic: f32 = 1.0,
         contrast: f32 = 1.0,

@@ -41,7 +41,8 @@ animated! {
     LightTracks => Light { color: Vec3, intensity: f32, reach: f32, radius: f32, position: Vec3 }
     PostTracks => Post {
         exposure: f32, bloom: f32, filmic: f32, contrast: f32, saturation: f32, tint: Vec3, lift: Vec3,
-        vignette: f32, grain: f32, dither: f32, fade: f32, fade_color: Vec3, flash: f32, flash_color: Vec3
+        vignette: f32, grain: f32, dither: f32, fade: f32, fade_color: Vec3, flash: f32, flash_color: Vec3,
+        clamp_indirect: f32
     }
     MaterialOverrideTracks => MaterialOverride {
         tint: Option<Vec3>, emission: Option<f32>, metal: Option<f32>, roughness: Option<f32>,

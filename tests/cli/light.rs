@@ -2,7 +2,7 @@
 
 use crate::support::TestDir;
 
-const WIDTH: usize = 96;
+pub const WIDTH: usize = 96;
 /// Turns off all post-processing, so that a pixel is the radiance encoded as sRGB, and loads the cube.
 const NO_GRADING: &str =
     r#"post().filmic(0).bloom(0).vignette(0).dither(0); let cube = load("cube.obj", #{ resolution: 8 });"#;
@@ -10,23 +10,31 @@ const NO_GRADING: &str =
 const CUBE: &str = "v 0 0 0 1 1 1\nv 1 0 0 1 1 1\nv 1 1 0 1 1 1\nv 0 1 0 1 1 1\nv 0 0 1 1 1 1\nv 1 0 1 1 1 1\nv 1 1 1 1 1 1\nv 0 1 1 1 1 1\n\
     f 1 2 3 4\nf 5 6 7 8\nf 1 2 6 5\nf 4 3 7 8\nf 1 4 8 5\nf 2 3 7 6\n";
 /// A camera that looks down from so far away that one unit is one pixel, with x = 0 in the middle.
-const FROM_ABOVE: &str =
+pub const FROM_ABOVE: &str =
     "camera().position([0, 3200, 0]).look_at([0, 0, 0]).fov(2 * atan(0.01).to_degrees());";
 /// The green radiance of the default ground, lit by the default sun at 45 degrees.
 const OPEN_GROUND: f64 = 0.33;
-const DARK: &str = "sun().intensity(0); sky().intensity(0);";
+pub const DARK: &str = "sun().intensity(0); sky().intensity(0);";
 
-fn picture(script: &str, flags: &str) -> Vec<[u8; 4]> {
-    let dir = TestDir::new();
+pub fn picture(script: &str, flags: &str) -> Vec<[u8; 4]> {
+    picture_in(&TestDir::new(), script, flags)
+}
+
+/// Renders a script in a folder that holds other files for it to load.
+fn picture_in(dir: &TestDir, script: &str, flags: &str) -> Vec<[u8; 4]> {
     dir.write("cube.obj", CUBE).write("s.rhai", format!("{NO_GRADING} {script}"));
     dir.run(&format!("render s.rhai --validate --size {WIDTH}x64 --at 1 {flags} -o -")).as_chunks().0.to_vec()
 }
 
 /// The linear value of each pixel's green channel.
-fn light(script: &str, flags: &str) -> Vec<f64> {
+pub fn light(script: &str, flags: &str) -> Vec<f64> {
+    light_in(&TestDir::new(), script, flags)
+}
+
+pub fn light_in(dir: &TestDir, script: &str, flags: &str) -> Vec<f64> {
     let linear =
         |level: f64| if level < 0.04045 { level / 12.92 } else { ((level + 0.055) / 1.055).powf(2.4) };
-    picture(script, flags).iter().map(|pixel| linear(f64::from(pixel[1]) / 255.0)).collect()
+    picture_in(dir, script, flags).iter().map(|pixel| linear(f64::from(pixel[1]) / 255.0)).collect()
 }
 
 /// The first and the last x, measured from the centre, at which the middle row satisfies `predicate`.
@@ -36,7 +44,7 @@ fn extent(light: &[f64], predicate: impl Fn(f64) -> bool) -> [i32; 2] {
         .map(|x| x.unwrap() as i32 - WIDTH as i32 / 2)
 }
 
-fn mean(light: &[f64]) -> f64 {
+pub fn mean(light: &[f64]) -> f64 {
     light.iter().sum::<f64>() / light.len() as f64
 }
 

@@ -3,9 +3,11 @@
 mod bench;
 #[cfg(unix)]
 mod capture;
+mod catcher;
 mod commands;
 mod corpus;
 mod docs;
+mod glow;
 mod kinds;
 mod layering;
 mod light;

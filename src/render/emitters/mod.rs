@@ -84,6 +84,13 @@ struct Glowing {
 }
 
 impl SceneEmitters {
+    /// Scans the layered volumes ahead of time, so that the first frame in which one glows does not stall.
+    pub fn prepare(assets: &[AssetEntry]) {
+        for entry in assets {
+            entry.resident.asset.interfaces();
+        }
+    }
+
     /// `quality` is `None` in an unlit view.
     pub fn update(
         &mut self,

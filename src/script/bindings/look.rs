@@ -56,7 +56,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     properties!(
         Properties::of("Post", engine, builder, |timeline, _| &mut timeline.post),
         COLOR: tint lift fade_color flash_color,
-        NUMBER: exposure bloom filmic contrast saturation vignette grain dither fade flash
+        NUMBER: exposure bloom filmic contrast saturation vignette grain dither fade flash clamp_indirect
     );
     Properties::of("Light", engine, builder, |timeline, index| &mut timeline.lights[index])
         .visibility(|light| &mut light.0)
