@@ -2,6 +2,7 @@
 #ifndef WORLD_GLSL
 #define WORLD_GLSL
 
+#include "light/sky_picture.glsl"
 #include "scene.glsl"
 
 // The `instance` of a hit on the ground.
@@ -38,14 +39,37 @@ Surface world_surface(Ray ray, Hit hit) {
         material);
 }
 
+// A picture's radiance is cut down to this where it is seen, so that it fits a half float.
+const float MAX_SKY_RADIANCE = 2e4;
+
+vec3 limit_sky_radiance(vec3 color) {
+    vec3 radiance = frame.world.sky_intensity * color;
+    return radiance / max(max3(radiance) / MAX_SKY_RADIANCE, 1);
+}
+
+// Returns the sky's radiance without the sun, and without a picture's key light. `sun_disc` has both.
 vec3 sky(vec3 direction) {
+    if (has_sky_picture()) {
+        vec3 color = sky_picture(direction);
+        return limit_sky_radiance(is_near_key_light(direction) ? color - key_light_part(color) : color);
+    }
     float horizon_weight = 1 - abs(direction.y);
     return mix(direction.y > 0 ? frame.world.zenith : frame.world.nadir, frame.world.horizon,
         horizon_weight * horizon_weight * horizon_weight);
 }
 
-// Returns the radiance of the sun's disc and halo. Only rays that have not been reflected may add it, since
-// `direct_light` accounts for the sun at each surface.
+// Returns the sky as an ambient ray sees it. There are so few of those rays that a picture has to be blurred.
+vec3 ambient_sky(vec3 direction) {
+    return has_sky_picture() ? small_sky_map(SKY_AMBIENT, SKY_SMALL_HEIGHT, direction) : sky(direction);
+}
+
+// Returns the colour that distant ground fades to.
+vec3 horizon_color(vec3 direction) {
+    return has_sky_picture() ? small_sky_map(SKY_HORIZON, 1, direction) : frame.world.horizon;
+}
+
+// Returns the radiance of the sun's disc and halo, and of a picture's key light. Only rays that have not been reflected
+// may add it, since `direct_light` accounts for the sun at each surface.
 vec3 sun_disc(vec3 direction) {
     // The disc's edge fades from this fraction of its radius, over an angle of at least MIN_EDGE.
     const float EDGE_START = 0.85, MIN_EDGE = 1e-4;
@@ -53,7 +77,19 @@ vec3 sun_disc(vec3 direction) {
     const float DISC_RADIANCE = 12, HALO_RADIANCE = 0.25, HALO_FALLOFF = 12;
     float angle = distance(direction, frame.world.to_sun), radius = frame.world.sun_radius;
     float disc = 1 - smoothstep(EDGE_START * radius, radius + MIN_EDGE, angle);
-    return frame.world.sunlight * (DISC_RADIANCE * disc + HALO_RADIANCE * exp(-HALO_FALLOFF * angle));
+    vec3 radiance = frame.world.sunlight * (DISC_RADIANCE * disc + HALO_RADIANCE * exp(-HALO_FALLOFF * angle));
+    if (!has_sky_picture()) return radiance;
+    if (frame.world.sun_is_in_picture != 0) radiance = vec3(0);
+    if (is_near_key_light(direction)) radiance += limit_sky_radiance(key_light_part(sky_picture(direction)));
+    return radiance;
+}
+
+// Returns `unoccluded_ambient` under a picture. `zenith` is then all the picture's light on level ground.
+vec3 picture_ambient(vec3 normal) {
+    World world = frame.world;
+    vec3 off_ground = world.ground_color * (world.zenith + world.sunlight * max(world.to_sun.y, 0));
+    return small_sky_map(has_ground() ? SKY_UPPER_IRRADIANCE : SKY_IRRADIANCE, SKY_SMALL_HEIGHT, normal)
+        + (has_ground() ? off_ground * (0.5 - 0.5 * normal.y) : vec3(0));
 }
 
 // Returns an estimate of the light that an unoccluded surface gets from the sky and off the ground.
@@ -61,6 +97,7 @@ vec3 unoccluded_ambient(vec3 normal) {
     // The weight of the zenith or the nadir against the horizon is POLE_WEIGHT for a wall, and grows as a surface
     // turns towards that pole. The ground faces straight up.
     const float POLE_WEIGHT = 0.7, POLE_WEIGHT_SLOPE = 0.2, GROUND_ZENITH_WEIGHT = 0.9;
+    if (has_sky_picture()) return picture_ambient(normal);
     World world = frame.world;
     vec3 above = mix(world.horizon, world.zenith, POLE_WEIGHT + POLE_WEIGHT_SLOPE * normal.y);
     vec3 below = mix(world.horizon, world.nadir, POLE_WEIGHT - POLE_WEIGHT_SLOPE * normal.y);
@@ -104,7 +141,8 @@ void apply_fog(inout Path path, Ray ray, float t, bool hits_ground) {
             * exp(clamp(-falloff * ray.origin.y, MIN_DENSITY_EXPONENT, MAX_DENSITY_EXPONENT)) * effective_length));
     }
     if (hits_ground) {
-        blend_towards(path, frame.world.horizon, 1 - exp(-HORIZON_SHARPNESS * ray.direction.y * ray.direction.y));
+        blend_towards(path, horizon_color(ray.direction),
+            1 - exp(-HORIZON_SHARPNESS * ray.direction.y * ray.direction.y));
     }
 }
 

@@ -1,5 +1,5 @@
-//! A demo's content on the GPU: all assets end to end in one buffer, and all graphics in another. Both are
-//! uploaded once.
+//! A demo's content on the GPU: all assets and skies end to end in one buffer, and all graphics in another. Both
+//! are uploaded once.
 
 use std::rc::Rc;
 
@@ -9,11 +9,12 @@ use indicatif::HumanBytes;
 use super::{
     graphics::{self, GraphicRange},
     instance_params::ResidentAsset,
-    settings::Settings,
+    settings::{Quality, Settings},
+    sky::{self, ResidentSky},
 };
 use crate::{
     asset::{AssetData, Content},
-    codec::FrameWords,
+    codec::{FrameWords, Packed},
     constants::{BIND_STORAGE_WORDS, BIND_WORD_UVEC4S, BIND_WORDS},
     geometry::CellBox,
     gpu::{Buffer, Device, Resource, TexelBuffer, TexelFormat, TexelView},
@@ -32,6 +33,8 @@ pub struct GpuAssets {
     pub hud_start: u32,
     /// One entry for each asset.
     pub entries: Vec<AssetEntry>,
+    /// One for each of the content's skies. The unlit views have none.
+    pub skies: Vec<ResidentSky>,
 }
 
 /// The data that an instance's record takes from its asset.
@@ -68,6 +71,19 @@ impl GpuAssets {
             base += packed.words.len() as u32;
         }
 
+        let pictures = if settings.shading().is_some() { &content.skies[..] } else { &[] };
+        let room = device.max_buffer_bytes().min(Packed::MAX_BYTES).saturating_sub(4 * u64::from(base));
+        let sizes = sky::fit(pictures, room)?;
+        let sky_words: Vec<_> =
+            pictures.iter().zip(sizes).map(|(picture, size)| picture.words(size)).collect();
+        let mut skies = Vec::new();
+        for (picture, words) in pictures.iter().zip(&sky_words) {
+            let has_separate_key_light = settings.quality != Quality::Film;
+            skies.push(ResidentSky { picture: picture.clone(), address: base, has_separate_key_light });
+            parts.extend(words.iter().map(|part| bytemuck::cast_slice(part)));
+            base += words.iter().map(|part| part.len() as u32).sum::<u32>();
+        }
+
         let mut graphic_words = Vec::new();
         let graphic_ranges =
             content.graphics.iter().map(|graphic| graphics::append(graphic, &mut graphic_words)).collect();
@@ -89,6 +105,7 @@ impl GpuAssets {
             graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&graphic_words)])?,
             hud_start,
             entries,
+            skies,
         })
     }
 

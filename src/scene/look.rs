@@ -43,6 +43,8 @@ settings! {
         horizon: Vec3 = hex(0xd4dae4),
         nadir: Vec3 = hex(0x6d717c),
         intensity: f32 = 1.0,
+        /// The index of the picture that is shown in place of the gradient, among the content's skies.
+        image: Option<usize> = None,
         /// The rotation of the sky's picture about +Y.
         rotation: f32 = 0.0,
     }

@@ -33,7 +33,7 @@ macro_rules! animated {
 
 animated! {
     SunTracks => Sun { direction: Vec3, color: Vec3, intensity: f32, size: f32 }
-    SkyTracks => Sky { zenith: Vec3, horizon: Vec3, nadir: Vec3, intensity: f32, rotation: f32 }
+    SkyTracks => Sky { zenith: Vec3, horizon: Vec3, nadir: Vec3, intensity: f32, image: Option<usize>, rotation: f32 }
     FogTracks => Fog { density: f32, height: f32, color: Option<Vec3>, shafts: f32 }
     GroundTracks => Ground {
         visible: bool, height: f32, color: Vec3, metal: f32, roughness: f32, shadow_catcher: bool

@@ -1,12 +1,15 @@
 //! `sun`, `sky`, `fog`, `ground`, `light` and `post`.
 
-use rhai::Engine;
+use std::sync::Arc;
+
+use rhai::{Dynamic, Engine, NativeCallContext};
 
 use crate::{
     script::engine::{
-        builder::{SharedBuilder, bind},
-        error::RhaiResult,
+        builder::{DemoBuilder, SharedBuilder, bind},
+        error::{self, RhaiResult},
         property::{COLOR, FLAG, Handle, NUMBER, Properties, VECTOR},
+        value,
     },
     timeline::{FogTracks, GroundTracks, LightTracks, PostTracks, SkyTracks, SunTracks},
 };
@@ -47,7 +50,13 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     });
 
     properties!(Properties::of("Sun", engine, builder, |timeline, _| &mut timeline.sun), VECTOR: direction, COLOR: color, NUMBER: intensity size);
-    properties!(Properties::of("Sky", engine, builder, |timeline, _| &mut timeline.sky), COLOR: zenith horizon nadir, NUMBER: intensity rotation);
+    properties!(Properties::of("Sky", engine, builder, |timeline, _| &mut timeline.sky), COLOR: zenith horizon nadir, NUMBER: intensity rotation)
+        .method("image", |builder, call, handle, path| {
+            let image = if path.is_unit() { None } else { Some(sky_picture(builder, call, &path)?) };
+            let shot = handle.override_span(builder);
+            builder.demo.timeline.sky.image.set(image.into(), shot);
+            Ok(())
+        });
     properties!(Properties::of("Fog", engine, builder, |timeline, _| &mut timeline.fog), COLOR: color, NUMBER: density height shafts);
     properties!(
         Properties::of("Ground", engine, builder, |timeline, _| &mut timeline.ground),
@@ -65,4 +74,15 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         .add("intensity", NUMBER, |light| &mut light.1.intensity)
         .add("reach", NUMBER, |light| &mut light.1.reach)
         .add("radius", NUMBER, |light| &mut light.1.radius);
+}
+
+/// Loads a sky's picture, unless the demo has it already, and returns its index.
+fn sky_picture(builder: &mut DemoBuilder, call: &NativeCallContext, path: &Dynamic) -> RhaiResult<usize> {
+    let path = builder.file(call, &value::text(path, "image")?);
+    let picture = builder.context.sky(&path).map_err(error::from_anyhow)?;
+    let skies = &mut builder.demo.content.skies;
+    Ok(skies.iter().position(|known| Arc::ptr_eq(known, &picture)).unwrap_or_else(|| {
+        skies.push(picture);
+        skies.len() - 1
+    }))
 }
