@@ -1,6 +1,7 @@
 //! Offline rendering to files and pipes, at a fixed time step.
 
 mod ffmpeg;
+mod format;
 mod rate;
 mod sequence;
 mod sheet;
@@ -12,6 +13,7 @@ use std::{sync::mpsc, thread};
 use anyhow::Result;
 
 pub use self::{
+    format::PictureFormat,
     rate::FrameRate,
     sequence::{Sequence, Shard},
     sheet::contact_sheet,

@@ -21,6 +21,16 @@ impl FrameRate {
         self.frames as f64 / self.seconds as f64
     }
 
+    /// The fraction as OpenEXR stores it: in its lowest terms, and rounded if those do not fit.
+    pub fn as_rational(self) -> (i32, u32) {
+        let (mut divisor, mut rest) = (self.frames, self.seconds);
+        while rest > 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        divisor *= (self.frames / divisor).div_ceil(i32::MAX as u64);
+        ((self.frames / divisor) as i32, (self.seconds / divisor) as u32)
+    }
+
     /// Returns the frames whose time `t` satisfies `from <= t < to`.
     pub fn frames(self, from: f64, to: f64) -> Result<Range<u64>> {
         let frames = self.first_frame_from(from)..self.first_frame_from(to);
@@ -84,6 +94,7 @@ mod tests {
         );
         assert_eq!("29.97".parse::<FrameRate>().unwrap(), "30000/1001".parse().unwrap());
         assert_eq!("12.5".parse::<FrameRate>().unwrap().time(25), 2.0);
+        assert_eq!("12.50".parse::<FrameRate>().unwrap().as_rational(), (25, 2));
         for text in ["", "0", "-1", "1/0", "fast", "1e9", "1001"] {
             assert!(text.parse::<FrameRate>().is_err(), "{text}");
         }

@@ -1,7 +1,6 @@
-//! Image sequences: PNG files that are named by frame number, so that several machines can divide the work.
+//! Image sequences: files that are named by frame number, so that several machines can divide the work.
 
 use std::{
-    io::Cursor,
     path::{Path, PathBuf},
     str::FromStr,
 };
@@ -9,15 +8,16 @@ use std::{
 use anyhow::{Context, Error, Result};
 use glam::UVec2;
 
-use super::rate::FrameRate;
-use crate::{bitmap::Bitmap, export, files, import::bitmap};
+use super::{
+    format::{self, PictureFormat},
+    rate::FrameRate,
+};
+use crate::{bitmap::Bitmap, files};
 
-/// Each file stores its frame rate in a text chunk with this keyword, so that frames of different runs are
-/// not mixed up.
-const RATE_KEYWORD: &str = "Frame rate";
 const MAX_FILE_BYTES: u64 = 2 << 30;
 
 pub struct Sequence {
+    pub format: PictureFormat,
     folder: PathBuf,
     prefix: String,
     digits: usize,
@@ -33,6 +33,7 @@ impl Sequence {
             let (width, suffix) = name[at + 1..].split_once('d')?;
             let digits = if width.is_empty() { 0 } else { width.parse::<u8>().ok()?.into() };
             Some(Self {
+                format: PictureFormat::of(path).unwrap_or(PictureFormat::Png),
                 folder: path.with_file_name(""),
                 prefix: name[..at].into(),
                 digits,
@@ -61,31 +62,20 @@ impl Sequence {
     }
 
     pub fn write(&self, number: u64, rate: FrameRate, size: UVec2, pixels: &[u8]) -> Result<()> {
-        files::write_atomically(&self.path(number), |out| {
-            export::png::write(out, size, pixels, &[(RATE_KEYWORD, rate.to_string())])
-        })
+        self.format.save(&self.path(number), size, pixels, Some(rate))
     }
 
-    /// Reads a frame, and the frame rate that its file stores.
+    /// Reads a PNG frame, and the frame rate that its file stores.
     pub fn read(&self, number: u64) -> Result<(Bitmap, Option<FrameRate>)> {
-        let read = |bytes: Vec<u8>| {
-            let mut reader = png::Decoder::new(Cursor::new(&bytes)).read_info()?;
-            let stated =
-                reader.info().uncompressed_latin1_text.iter().find(|chunk| chunk.keyword == RATE_KEYWORD);
-            let rate = stated.and_then(|chunk| chunk.text.parse().ok());
-            reader.finish()?;
-            Ok((bitmap::decode(&bytes)?, rate))
-        };
         files::read(&self.path(number), MAX_FILE_BYTES)
-            .and_then(read)
+            .and_then(|file| format::read_png(&file))
             .with_context(|| self.path(number).display().to_string())
     }
 
     /// Whether the frame's file exists, is complete, and has this size and rate.
     pub fn has(&self, number: u64, rate: FrameRate, size: UVec2) -> bool {
-        self.read(number).is_ok_and(|(picture, stated)| {
-            picture.size == size && stated.is_some_and(|stated| stated.per_second() == rate.per_second())
-        })
+        files::read(&self.path(number), MAX_FILE_BYTES)
+            .is_ok_and(|file| self.format.is_frame(&file, size, rate))
     }
 }
 

@@ -13,7 +13,7 @@ use super::{misuse, render_flags::RenderFlags, values, video_flags::VideoFlags};
 use crate::{
     capture::{self, Container, FrameRate, Shard, Target},
     demo::Demo,
-    export, files,
+    files,
     render::{Quality, Renderer, Settings},
 };
 
@@ -26,7 +26,7 @@ const SHUTTER_SAMPLES: u32 = 16;
 pub struct Render {
     #[command(flatten)]
     flags: RenderFlags,
-    /// A .mp4, .webm, .mov or .gif file, still.png, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
+    /// A .mp4, .webm, .mov or .gif file, still.png, still.exr, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: PathBuf,
     /// Render only this moment [default for a still: 0]
@@ -77,37 +77,27 @@ impl Render {
             (frames.start as usize..frames.end as usize).map(|frame| exposure(frame as u64))
         };
 
+        let linear = target.is_linear();
+        let renderer = |size| self.renderer(&demo, size, linear);
+
         match target {
-            Target::Stdout => {
-                capture::capture(&mut self.renderer(&demo, size)?, timeline, exposures(frames), |pixels| {
-                    io::stdout()
-                        .write_all(pixels)
-                        .and_then(|()| io::stdout().flush())
-                        .context("cannot write to stdout")
-                })
-            }
-            Target::Still(path) => {
+            Target::Stdout => capture::capture(&mut renderer(size)?, timeline, exposures(frames), |pixels| {
+                io::stdout()
+                    .write_all(pixels)
+                    .and_then(|()| io::stdout().flush())
+                    .context("cannot write to stdout")
+            }),
+            Target::Still(path, format) => {
                 files::check_writable(&path)?;
-                let save = |size, pixels: &[u8]| {
-                    files::write_atomically(&path, |out| export::png::write(out, size, pixels, &[]))
-                };
+                let save = |size, pixels: &[u8]| format.save(&path, size, pixels, None);
                 let Some(count) = self.sheet else {
-                    return capture::capture(
-                        &mut self.renderer(&demo, size)?,
-                        timeline,
-                        exposures(0..1),
-                        |pixels| save(size, pixels),
-                    );
+                    return capture::capture(&mut renderer(size)?, timeline, exposures(0..1), |pixels| {
+                        save(size, pixels)
+                    });
                 };
                 let span = self.video.from.unwrap_or(0.0)..self.video.to.unwrap_or(timeline.duration);
                 // The renderer's size is a placeholder, since `contact_sheet` resizes it to one tile.
-                let sheet = capture::contact_sheet(
-                    &mut self.renderer(&demo, UVec2::ONE)?,
-                    timeline,
-                    span,
-                    count,
-                    size,
-                )?;
+                let sheet = capture::contact_sheet(&mut renderer(UVec2::ONE)?, timeline, span, count, size)?;
                 save(sheet.size, sheet.pixels.as_flattened())
             }
             Target::Sequence(sequence) => {
@@ -117,7 +107,7 @@ impl Render {
                     in_shard.filter(|&frame| !(self.resume && sequence.has(frame, rate, size))).collect();
                 let mut numbers = due.iter();
                 capture::capture(
-                    &mut self.renderer(&demo, size)?,
+                    &mut renderer(size)?,
                     timeline,
                     due.iter().map(|&frame| exposure(frame)),
                     |pixels| {
@@ -127,7 +117,7 @@ impl Render {
             }
             Target::Video(path, container) => {
                 let encoding = self.video.encoding(container, size, rate)?;
-                let mut renderer = self.renderer(&demo, size)?;
+                let mut renderer = renderer(size)?;
                 self.video.write_videos(&path, &encoding, &demo, frames, |video, frames| {
                     capture::capture(&mut renderer, timeline, exposures(frames), |pixels| video.write(pixels))
                 })
@@ -137,7 +127,7 @@ impl Render {
 
     /// Refuses flags that do not apply to this kind of output.
     fn check_flags(&self, target: &Target) -> Result<()> {
-        let is_still = matches!(target, Target::Still(_));
+        let is_still = matches!(target, Target::Still(..));
         let is_video = matches!(target, Target::Video(..));
         let mistakes = [
             (
@@ -148,7 +138,11 @@ impl Render {
                 is_still && self.sheet.is_none() && self.video.from.or(self.video.to).is_some(),
                 "a still takes --at; for a range, name a pattern such as f_%04d.png",
             ),
-            (!is_still && self.sheet.is_some(), "a contact sheet is one .png file"),
+            ((!is_still || target.is_linear()) && self.sheet.is_some(), "a contact sheet is one .png file"),
+            (
+                target.is_linear() && self.flags.settings().shading().is_none(),
+                "an .exr file holds light, and has depth, normal and albedo layers anyway; --view is for other outputs",
+            ),
             (is_video && self.at.is_some(), "a video takes --from and --to; --at is for a still"),
             (
                 !is_video && (self.video.clips || !self.video.encoder.is_empty()),
@@ -163,13 +157,18 @@ impl Render {
     }
 
     /// Opens a device without a window, and uploads the demo's content to a new renderer.
-    fn renderer(&self, demo: &Demo, size: UVec2) -> Result<Renderer> {
+    fn renderer(&self, demo: &Demo, size: UVec2, linear: bool) -> Result<Renderer> {
         let settings = self.flags.settings();
         let samples = settings
             .samples
             .or((self.shutter > 0.0 && settings.quality != Quality::Film).then_some(SHUTTER_SAMPLES));
-        let settings =
-            Settings { samples, transparent: self.video.transparent, hud: self.sheet.is_some(), ..settings };
+        let settings = Settings {
+            samples,
+            transparent: self.video.transparent,
+            hud: self.sheet.is_some(),
+            linear,
+            ..settings
+        };
         Renderer::new(&self.flags.headless_device()?, &demo.content, settings, size)
     }
 }

@@ -1,6 +1,8 @@
 //! Writers for other programs' file formats.
 
 pub mod csv;
+#[cfg(feature = "cli")]
+pub mod exr;
 pub mod layer;
 pub mod npy;
 mod palette;

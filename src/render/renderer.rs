@@ -39,7 +39,7 @@ pub struct Renderer {
 }
 
 /// A callback for each finished picture. It gets the picture's cost and, if they were read back, its RGBA8 pixels
-/// from the top row down.
+/// from the top row down. With `Settings::linear`, it gets the planes that `constants.glsl` lists as `AOV_*` instead.
 type OnPicture<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
 
 impl Renderer {
