@@ -91,6 +91,37 @@ const uint EMITTER_LEAF = 1 << 19;
 // The address of the sky picture in a scene whose sky is a gradient.
 const uint NO_SKY_IMAGE = 0xffffffff;
 
+// Sky pictures: see src/sky/mod.rs. `film` takes its light from the lighting map, and the others from the small maps.
+const uint SKY_LIGHTING_WIDTH = 1024;
+const uint SKY_LIGHTING_HEIGHT = 512;
+const uint SKY_SMALL_WIDTH = 32;
+const uint SKY_SMALL_HEIGHT = 17;
+// The header's floats: two of the distribution, and the key light's cone and ceiling.
+const uint SKY_THRESHOLD = 0;
+const uint SKY_DENSITY_SCALE = 1;
+const uint SKY_KEY_AXIS = 2;
+const uint SKY_KEY_COSINE = 5;
+const uint SKY_KEY_CEILING = 6;
+// The addresses of the parts that follow the header. The picture's size is `width | height << 16`.
+const uint SKY_AMBIENT = 7;
+const uint SKY_IRRADIANCE = SKY_AMBIENT + SKY_SMALL_WIDTH * SKY_SMALL_HEIGHT;
+const uint SKY_UPPER_IRRADIANCE = SKY_IRRADIANCE + SKY_SMALL_WIDTH * SKY_SMALL_HEIGHT;
+const uint SKY_HORIZON = SKY_UPPER_IRRADIANCE + SKY_SMALL_WIDTH * SKY_SMALL_HEIGHT;
+const uint SKY_LIGHTING = SKY_HORIZON + SKY_SMALL_WIDTH;
+const uint SKY_ROW_CDF = SKY_LIGHTING + SKY_LIGHTING_WIDTH * SKY_LIGHTING_HEIGHT;
+const uint SKY_COLUMN_CDFS = SKY_ROW_CDF + SKY_LIGHTING_HEIGHT;
+const uint SKY_PICTURE_SIZE = SKY_COLUMN_CDFS + SKY_LIGHTING_WIDTH * SKY_LIGHTING_HEIGHT;
+const uint SKY_PICTURE = SKY_PICTURE_SIZE + 1;
+
+// The planes of the output for compositing, each with a word for every pixel. The depth is a float, and the others are
+// pairs of half floats:
+//
+//   | R, G | B, A | depth | normal x, y | normal z, albedo r | albedo g, b |
+const uint AOV_LIGHT = 0;
+const uint AOV_DEPTH = 2;
+const uint AOV_SURFACE = 3;
+const uint AOV_PLANES = 6;
+
 // The most invocations in one dispatch, so that none runs long enough for a driver's watchdog to stop it.
 const uint DISPATCH_INVOCATIONS = 1 << 20;
 

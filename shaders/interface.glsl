@@ -119,7 +119,9 @@ struct World {
     float fog_shafts;
     // Whether the ground is a shadow catcher at this instant, as 0 or 1.
     uint catches_shadows;
-    vec2 padding;
+    // Whether the sun stands in for the key light of the sky's picture, as 0 or 1. It then has no disc of its own.
+    uint sun_is_in_picture;
+    float padding;
 };
 
 // A point light, or lamp. Its radius softens its shadows and highlights.

@@ -74,6 +74,7 @@ mod import;
 mod interrupt;
 mod noise;
 mod progress;
+mod sky;
 #[cfg(test)]
 mod testing;
 

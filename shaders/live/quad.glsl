@@ -15,6 +15,7 @@
 #define QUAD_GLSL
 
 #include "ray.glsl"
+#include "rgb9e5.glsl"
 
 // The stored value of a sample that was not traced, and that of a black one whose alpha is 0. The values after it have
 // more alpha, in ALPHA_STEPS steps. No colour packs to any of these.
@@ -30,12 +31,8 @@ vec2 quad_point(ivec2 quad, uint index) {
     return vec2(quad) + 0.5 + SAMPLE_SPACING * vec2(index + 1, SAMPLE_ROWS >> 4 * index & 15);
 }
 
-// A sample is stored as RGB9E5: three mantissas, and above them a shared exponent e. A channel's value is `mantissa *
-// 2^(e - RGB9E5_SCALE)`.
-const int RGB9E5_BITS = 9;
-const uint RGB9E5_MAX_MANTISSA = (1 << RGB9E5_BITS) - 1;
+// A sample is stored as RGB9E5.
 const uint RGB9E5_MAX_EXPONENT = 31;
-const uint RGB9E5_SCALE = 24;
 // A float's biased exponent, less this, is the e with which its mantissa fills all 9 bits.
 const uint RGB9E5_REBIAS = FLOAT_BIAS - RGB9E5_SCALE + RGB9E5_BITS - 1;
 
@@ -51,10 +48,8 @@ uint pack_sample(vec4 light) {
 }
 
 vec4 unpack_sample(uint bits) {
-    vec3 light = vec3(ivec3(uvec3(bits, bits >> RGB9E5_BITS, bits >> 2 * RGB9E5_BITS) & RGB9E5_MAX_MANTISSA))
-        * uintBitsToFloat((bits >> 3 * RGB9E5_BITS) + (FLOAT_BIAS - RGB9E5_SCALE) << FLOAT_MANTISSA_BITS);
     return TRANSPARENT && bits - EMPTY_SAMPLE <= ALPHA_STEPS
-        ? vec4(0, 0, 0, float(bits - EMPTY_SAMPLE) / ALPHA_STEPS) : vec4(light, 1);
+        ? vec4(0, 0, 0, float(bits - EMPTY_SAMPLE) / ALPHA_STEPS) : vec4(unpack_rgb9e5(bits), 1);
 }
 
 #endif

@@ -39,6 +39,7 @@ use crate::{
     geometry::{Clip, Material},
     graphic::Graphic,
     progress,
+    sky::SkyPicture,
 };
 
 const DEFAULT_FPS: f64 = 8.0;
@@ -61,11 +62,12 @@ pub struct Asset {
     interfaces: OnceLock<Interfaces>,
 }
 
-/// A demo's assets and overlay graphics, which its scenes refer to by index.
+/// A demo's assets, overlay graphics and sky pictures, which its scenes refer to by index.
 #[derive(Default)]
 pub struct Content {
     pub assets: Vec<Arc<Asset>>,
     pub graphics: Vec<Graphic>,
+    pub skies: Vec<Arc<SkyPicture>>,
 }
 
 impl Content {

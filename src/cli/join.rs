@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::{misuse, render_flags::DemoFlags, video_flags::VideoFlags};
 use crate::{
-    capture::{Container, Sequence},
+    capture::{Container, PictureFormat, Sequence},
     demo::Demo,
     progress,
 };
@@ -33,6 +33,9 @@ impl Join {
             Container::of(&self.output).ok_or_else(|| misuse("the output is .mp4, .webm, .mov or .gif"))?;
         let sequence = Sequence::parse(&self.frames)
             .ok_or_else(|| misuse("the frames are named by a pattern such as f_%04d.png"))?;
+        if sequence.format == PictureFormat::Exr {
+            return Err(misuse("OpenEXR frames hold light that is not graded; join takes .png frames"));
+        }
         let (name, present) = (self.frames.display(), sequence.numbers());
         let (&first, &last) =
             present.first().zip(present.last()).with_context(|| format!("{name}: there is no such frame"))?;

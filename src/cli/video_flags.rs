@@ -26,7 +26,7 @@ pub struct VideoFlags {
     /// From 1, the smallest file, to 100, the best picture
     #[arg(long, value_name = "1..100", default_value_t = 80, value_parser = clap::value_parser!(u8).range(1..=100))]
     video_quality: u8,
-    /// Keep the background clear, in .png, .webm, .mov and .gif
+    /// Keep the background clear, in .png, .exr, .webm, .mov and .gif
     #[arg(long)]
     pub transparent: bool,
     /// Write a video for each part between the presenter's stops: OUT-01, OUT-02 and so on

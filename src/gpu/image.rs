@@ -50,6 +50,7 @@ pub struct Image {
     pub(super) handle: Owned<vk::Image>,
     _memory: Memory,
     size: UVec2,
+    pub(super) layers: u32,
 }
 
 impl Image {
@@ -101,11 +102,17 @@ impl Image {
                 handle,
                 _memory: memory,
                 size,
+                layers,
             })
         }
     }
 
     pub fn size(&self) -> UVec2 {
         self.size
+    }
+
+    /// The size of all its layers in a buffer, if it has four bytes to a texel.
+    pub fn read_back_bytes(&self) -> usize {
+        4 * self.size.x as usize * self.size.y as usize * self.layers as usize
     }
 }

@@ -172,12 +172,13 @@ impl Recorder<'_> {
         unsafe { self.device.cmd_fill_buffer(self.raw, buffer.handle.raw, 0, vk::WHOLE_SIZE, 0) };
     }
 
-    /// Copies an RGBA8 image into a buffer, with no padding between the rows.
+    /// Copies an image with four bytes to a texel into a buffer, with no padding between the rows or the layers.
     pub fn read_back(&self, image: &Image, to: &Buffer) {
         let size = image.size();
-        assert!(4 * size.x as usize * size.y as usize <= to.size());
+        assert!(image.read_back_bytes() <= to.size());
         let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
-        let region = vk::BufferImageCopy::default().image_subresource(ONLY_LAYER).image_extent(extent);
+        let layers = ONLY_LAYER.layer_count(image.layers);
+        let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(extent);
         self.copy_from(image, |image, layout| {
             // SAFETY: the command buffer is recording, the image is in `layout`, and the assertion shows that
             // its pixels fit in the buffer.

@@ -3,8 +3,12 @@
 
 pub mod bitmap;
 pub mod distance;
+#[cfg(feature = "render")]
+pub mod exr;
 pub mod mesh;
 pub mod paint;
+#[cfg(feature = "render")]
+pub mod panorama;
 pub mod sequence;
 pub mod snapshot;
 #[cfg(feature = "render")]

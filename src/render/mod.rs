@@ -20,6 +20,7 @@ mod renderer;
 mod sample;
 mod scene_buffers;
 mod settings;
+mod sky;
 mod slot;
 mod statistics;
 #[cfg(test)]

@@ -17,6 +17,7 @@ use crate::{
     constants::*,
     gpu::{Bindings, CompileJob, Device, Pipeline, ResourceKind, Shader, ShaderInterface},
     scene::ShaderFeatures,
+    sky::SkyPicture,
 };
 
 /// The bindings of descriptor set 0, as `shaders/interface.glsl` declares them.
@@ -53,7 +54,8 @@ pub struct Pipelines {
 impl Pipelines {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
         let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
-        let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).sum();
+        let sky_words = content.skies.iter().map(|sky| SkyPicture::word_count(sky.size));
+        let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).chain(sky_words).sum();
         let trees = || {
             content.assets.iter().zip(&packed).filter_map(|(asset, packed)| {
                 if let AssetData::Voxels(tree) = &asset.data { Some((tree, packed)) } else { None }

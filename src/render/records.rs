@@ -36,7 +36,8 @@ records! {
         to_sun: Vec3, sun_radius: f32, sunlight: Vec3, light_count: u32,
         zenith: Vec3, fog_density: f32, horizon: Vec3, fog_falloff: f32, nadir: Vec3, ground_height: f32,
         fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32,
-        sky_rotation: Vec2, sky_intensity: f32, sky_image: u32, fog_shafts: f32, catches_shadows: u32, padding: Vec2
+        sky_rotation: Vec2, sky_intensity: f32, sky_image: u32, fog_shafts: f32, catches_shadows: u32,
+        sun_is_in_picture: u32, padding: f32
     }
     Light { position: Vec3, radius: f32, intensity: Vec3, padding: f32 }
     BoxLight { axes: [Vec4; 3], low_areas: Vec3, roundness: f32, high_areas: Vec3, bounding_radius: f32 }

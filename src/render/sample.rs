@@ -76,7 +76,7 @@ impl SampleRenderer {
             buffers,
             counters,
             pool: TransientPool::new(device),
-            targets: Targets::new(device, size, settings.samples() > 1)?,
+            targets: Targets::new(device, size, settings)?,
             device: device.clone(),
         })
     }
@@ -91,8 +91,14 @@ impl SampleRenderer {
         scene.features.lamps |= !self.emitters.lamps.is_empty();
         let (hud_words, overlays) = self.lay_out_overlays(&scene, request);
         let sample = self.sample_info(request, &hud_words);
-        let staged =
-            scene_buffers::stage(&scene, &self.instances, &self.emitters, &sample, &mut slot.staging)?;
+        let staged = scene_buffers::stage(
+            &scene,
+            &self.instances,
+            &self.emitters,
+            &self.assets.skies,
+            &sample,
+            &mut slot.staging,
+        )?;
 
         // List the passes, and give them their pipelines and their memory.
         let graph = self.build_graph(&scene, &sample, &overlays);
@@ -139,7 +145,7 @@ impl SampleRenderer {
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
         self.device.wait_idle()?;
         self.pool = TransientPool::new(&self.device);
-        self.targets = Targets::new(&self.device, size, self.settings.samples() > 1)?;
+        self.targets = Targets::new(&self.device, size, self.settings)?;
         Ok(())
     }
 
@@ -227,9 +233,8 @@ impl SampleRenderer {
 
     /// A buffer that this sample does not read back into gets a size of zero.
     fn size_readback_buffers(&self, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
-        let size = self.picture().size();
         let wants_pixels = request.read_back && self.is_last(request.index);
-        slot.pixels.resize(if wants_pixels { 4 * size.x as usize * size.y as usize } else { 0 })?;
+        slot.pixels.resize(if wants_pixels { self.targets.output().read_back_bytes() } else { 0 })?;
         slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })
     }
 
@@ -255,7 +260,7 @@ impl SampleRenderer {
             if part == commands.parts() - 1 {
                 recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
                 if slot.pixels.size() > 0 {
-                    recorder.read_back(self.picture(), &slot.pixels);
+                    recorder.read_back(self.targets.output(), &slot.pixels);
                 }
                 slot.cpu = started.elapsed();
             }

@@ -13,6 +13,7 @@ use super::{
     instance_params,
     instances::InstanceRecords,
     records::{BvhNode, Frame, Instance},
+    sky::ResidentSky,
     uniforms,
 };
 use crate::{
@@ -114,6 +115,7 @@ pub fn stage(
     scene: &Scene,
     instances: &InstanceRecords,
     emitters: &SceneEmitters,
+    skies: &[ResidentSky],
     sample: &SampleInfo,
     staging: &mut Buffer,
 ) -> Result<StagedRanges> {
@@ -137,6 +139,9 @@ pub fn stage(
         box_lights: padded(emitters.lamps.iter().map(|lamp| lamp.1)),
     };
     frame.world.light_count += frame.box_light_count;
+    if let Some(sky) = scene.look.sky.image.and_then(|index| skies.get(index)) {
+        sky.apply(&scene.look, &mut frame);
+    }
 
     let mut size = 0;
     let mut allocate = |bytes: usize| {

@@ -26,6 +26,9 @@ pub struct Settings {
     /// The sky is left out of the picture.
     #[serde(skip)]
     pub transparent: bool,
+    /// The output is the light before the grade, with depth, normals and albedo, in place of the finished picture.
+    #[serde(skip)]
+    pub linear: bool,
     /// Rays and steps are counted, which slows frames down.
     #[serde(skip)]
     pub counting: bool,

@@ -70,7 +70,8 @@ pub fn world(Look { sun, sky, fog, ground, lights, .. }: &Look) -> World {
         sky_image: NO_SKY_IMAGE,
         fog_shafts: saturate(fog.shafts),
         catches_shadows: ground.shadow_catcher.into(),
-        padding: Vec2::ZERO,
+        sun_is_in_picture: 0,
+        padding: 0.0,
     }
 }
 

@@ -41,6 +41,7 @@ impl Timeline {
         let actors = self.actors.iter().filter(|actor| is_present(&actor.pose.visibility));
         let ground = &self.ground;
         let fog = self.fog.density.may_be(span, |density| density > 0.0);
+        let sky_image = self.sky.image.may_be(span, |image| image.is_some());
         let environment = ShaderFeatures {
             several_instances: actors.clone().nth(1).is_some(),
             glossy: ground.roughness.may_be(span, |roughness| roughness < 1.0)
@@ -49,7 +50,10 @@ impl Timeline {
             shafts: fog && self.fog.shafts.may_be(span, |shafts| shafts > 0.0),
             depth_of_field: self.camera.aperture.may_be(span, |aperture| aperture > 0.0),
             shadow_catcher: ground.shadow_catcher.may_be(span, |catches| catches),
-            lamps: self.lights.iter().any(|(visibility, _)| is_present(visibility)),
+            sky_image,
+            // While the sun shines, the key light of a sky's picture is a lamp.
+            lamps: self.lights.iter().any(|(visibility, _)| is_present(visibility))
+                || sky_image && self.sun.intensity.may_be(span, |intensity| intensity > 0.0),
             ..ShaderFeatures::default()
         };
         actors.map(|actor| self.features_of_actor(actor, span)).fold(environment, ShaderFeatures::union)

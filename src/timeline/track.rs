@@ -112,6 +112,7 @@ components! {
     Vec2 => |components: DVec3| components.truncate().as_vec2(),
     f64 => |components: DVec3| components.x,
     f32 => |components: DVec3| components.x as f32,
+    usize => |components: DVec3| components.x as usize,
     bool => |components: DVec3| components.x >= 0.5,
 }
 

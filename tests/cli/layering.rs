@@ -9,7 +9,7 @@ use std::{
 /// A module may import only from the lines above its own.
 const LAYERS: [&str; 12] = [
     "bitmap choice color constants errors interrupt noise progress scene",
-    "geometry graphic",
+    "geometry graphic sky",
     "codec files gpu music",
     "export import rocket",
     "generate",

@@ -7,6 +7,7 @@ mod catcher;
 mod commands;
 mod corpus;
 mod docs;
+mod exr;
 mod glow;
 mod kinds;
 mod layering;
@@ -19,6 +20,7 @@ mod packing;
 mod released;
 mod scripts;
 mod shipping;
+mod sky;
 mod support;
 #[cfg(target_os = "linux")]
 mod swiftshader;

@@ -6,7 +6,11 @@ use std::rc::Rc;
 use anyhow::Result;
 use glam::UVec2;
 
-use crate::gpu::{Buffer, Device, Format, Image, Resource};
+use crate::{
+    constants::AOV_PLANES,
+    gpu::{Buffer, Device, Format, Image, ImageDesc, Resource},
+    render::settings::Settings,
+};
 
 #[derive(Clone, Copy)]
 pub enum Import {
@@ -14,6 +18,10 @@ pub enum Import {
     Picture,
     /// The accumulation image, which holds the sum of the picture's samples so far.
     Accumulation,
+    /// The planes of the output for compositing, and the sums of the normals and the albedos that go into it.
+    Aovs,
+    NormalSum,
+    AlbedoSum,
     /// The graphics buffer, which holds titles and images.
     Graphics,
 }
@@ -22,25 +30,41 @@ pub enum Import {
 pub struct Targets {
     pub picture: Image,
     accumulation: Image,
+    /// `Aovs`, `NormalSum` and `AlbedoSum`, if the output is linear.
+    aovs: Option<[Image; 3]>,
 }
 
 impl Targets {
-    pub fn new(device: &Rc<Device>, size: UVec2, accumulates: bool) -> Result<Self> {
+    pub fn new(device: &Rc<Device>, size: UVec2, settings: Settings) -> Result<Self> {
+        let sum = || {
+            Image::new(device, if settings.samples() > 1 { size } else { UVec2::ONE }, Format::Rgba32Float)
+        };
+        let planes = ImageDesc { format: Format::R32Uint, size, layers: AOV_PLANES };
         Ok(Self {
             picture: Image::new(device, size, Format::Rgba8)?,
-            accumulation: Image::new(
-                device,
-                if accumulates { size } else { UVec2::ONE },
-                Format::Rgba32Float,
-            )?,
+            accumulation: sum()?,
+            aovs: if settings.linear {
+                Some([Image::with_desc(device, planes)?, sum()?, sum()?])
+            } else {
+                None
+            },
         })
+    }
+
+    /// The image that is read back.
+    pub fn output(&self) -> &Image {
+        self.aovs.as_ref().map_or(&self.picture, |aovs| &aovs[0])
     }
 
     /// Returns a function that looks up the resource behind each import.
     pub fn resolver<'a>(&'a self, graphics: &'a Buffer) -> impl Fn(Import) -> Resource<'a> {
+        let aov = |index: usize| Resource::Image(&self.aovs.as_ref().expect("the output is linear")[index]);
         move |import| match import {
             Import::Picture => Resource::Image(&self.picture),
             Import::Accumulation => Resource::Image(&self.accumulation),
+            Import::Aovs => aov(0),
+            Import::NormalSum => aov(1),
+            Import::AlbedoSum => aov(2),
             Import::Graphics => Resource::Storage(graphics),
         }
     }

@@ -13,6 +13,7 @@ macro_rules! shader {
 
 mod ambient;
 mod antialias;
+mod aov;
 mod beam;
 mod bloom;
 mod draft;
@@ -87,7 +88,9 @@ pub fn build(options: &GraphOptions) -> Graph {
         Quality::Live => live(&mut graph, options, beams, radiance_sum),
         Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum),
     });
-    if options.is_last {
+    if let Some(radiance) = radiance.filter(|_| options.settings.linear) {
+        aov::add(&mut graph, options, beams.ray_starts, radiance);
+    } else if options.is_last {
         match radiance {
             Some(radiance) => {
                 let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));

@@ -28,7 +28,7 @@ fn device() -> Rc<Device> {
 }
 
 fn render(assets: &[Arc<Asset>], scenes: &[Scene], layout: Layout, view: View) -> Vec<Picture> {
-    let content = Content { assets: assets.into(), graphics: Vec::new() };
+    let content = Content { assets: assets.into(), ..Content::default() };
     let all_params =
         || scenes.iter().flat_map(|scene| &scene.instances).filter_map(|instance| instance.params.as_deref());
     let features = ShaderFeatures {

@@ -20,11 +20,13 @@ use crate::{
     files,
     generate::Generator,
     import::{
+        panorama,
         snapshot::FileSnapshot,
         text::{self, Font, Text},
     },
     music::Music,
     rocket::Tracks,
+    sky::SkyPicture,
 };
 
 const MAX_SCRIPT_BYTES: u64 = 64 << 20;
@@ -58,6 +60,7 @@ pub struct ScriptContext {
     asset_cache: Vec<CachedAsset>,
     fonts: HashMap<PathBuf, Font>,
     music: Option<(FileSnapshot, Arc<Music>)>,
+    skies: Vec<(FileSnapshot, Arc<SkyPicture>)>,
 }
 
 impl ScriptContext {
@@ -74,6 +77,7 @@ impl ScriptContext {
         let demo = open(self)?;
         self.asset_cache
             .retain(|cached| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, &cached.asset)));
+        self.skies.retain(|known| demo.content.skies.iter().any(|used| Arc::ptr_eq(used, &known.1)));
         Ok(demo)
     }
 
@@ -146,6 +150,18 @@ impl ScriptContext {
             |known| Ok(known.1),
         )?;
         Ok(self.music.insert((file, music)).1.clone())
+    }
+
+    /// A sky's picture is decoded again only when its file has changed.
+    pub fn sky(&mut self, path: &Path) -> Result<Arc<SkyPicture>> {
+        let file = FileSnapshot::new(self.watch(path));
+        if let Some(known) = self.skies.iter().find(|known| known.0 == file) {
+            return Ok(known.1.clone());
+        }
+        let panorama = self.read(path, panorama::MAX_FILE_BYTES, |bytes| panorama::decode(&bytes))?;
+        let picture = Arc::new(SkyPicture::new(path.display().to_string(), panorama));
+        self.skies.push((file, picture.clone()));
+        Ok(picture)
     }
 
     /// Each font is read once in a run, however many texts it is in.
