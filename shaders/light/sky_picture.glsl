@@ -48,8 +48,8 @@ SkyTexels sky_texels(uint address, ivec2 size, vec2 point) {
     texels.rows = clamp(int(corner.y) + ivec2(0, 1), 0, size.y - 1);
     texels.weights = vec4(near.x, far.x, near.x, far.x) * vec4(near.yy, far.yy);
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
-        texels.colors[tap] =
-            unpack_rgb9e5(load_word(frame.world.sky_image + address + texels.rows[tap >> 1] * size.x + columns[tap & 1]));
+        uint index = texels.rows[tap >> 1] * size.x + columns[tap & 1];
+        texels.colors[tap] = unpack_rgb9e5(load_word(frame.world.sky_image + address + index));
     }
     return texels;
 }
@@ -77,10 +77,10 @@ vec3 key_light_part(vec3 color) {
     return color * (1 - ceiling / max(max3(color), ceiling));
 }
 
-// Reads one of the small maps, whose first and last rows lie on the poles. Returns radiance.
+// Reads one of the small maps, whose first and last rows lie on the poles.
 vec3 small_sky_map(uint address, uint height, vec3 direction) {
     vec2 point = sky_point(direction) * vec2(SKY_SMALL_WIDTH, height - 1) - vec2(0.5, 0);
-    return frame.world.sky_intensity * interpolate(sky_texels(address, ivec2(SKY_SMALL_WIDTH, height), point));
+    return interpolate(sky_texels(address, ivec2(SKY_SMALL_WIDTH, height), point));
 }
 
 #endif

@@ -58,14 +58,18 @@ vec3 sky(vec3 direction) {
         horizon_weight * horizon_weight * horizon_weight);
 }
 
-// Returns the sky as an ambient ray sees it. There are so few of those rays that a picture has to be blurred.
-vec3 ambient_sky(vec3 direction) {
-    return has_sky_picture() ? small_sky_map(SKY_AMBIENT, SKY_SMALL_HEIGHT, direction) : sky(direction);
+// Returns the sky as an ambient ray from a surface with this normal sees it. There are so few of those rays that a
+// picture has to be blurred.
+vec3 ambient_sky(vec3 direction, vec3 normal) {
+    if (!has_sky_picture()) return sky(direction);
+    return frame.world.sky_intensity * small_sky_map(SKY_AMBIENT, SKY_SMALL_HEIGHT, direction)
+        * small_sky_map(has_ground() ? SKY_UPPER_GAIN : SKY_GAIN, SKY_SMALL_HEIGHT, normal);
 }
 
 // Returns the colour that distant ground fades to.
 vec3 horizon_color(vec3 direction) {
-    return has_sky_picture() ? small_sky_map(SKY_HORIZON, 1, direction) : frame.world.horizon;
+    if (!has_sky_picture()) return frame.world.horizon;
+    return frame.world.sky_intensity * small_sky_map(SKY_HORIZON, 1, direction);
 }
 
 // Returns the radiance of the sun's disc and halo, and of a picture's key light. Only rays that have not been reflected
@@ -88,7 +92,8 @@ vec3 sun_disc(vec3 direction) {
 vec3 picture_ambient(vec3 normal) {
     World world = frame.world;
     vec3 off_ground = world.ground_color * (world.zenith + world.sunlight * max(world.to_sun.y, 0));
-    return small_sky_map(has_ground() ? SKY_UPPER_IRRADIANCE : SKY_IRRADIANCE, SKY_SMALL_HEIGHT, normal)
+    uint map = has_ground() ? SKY_UPPER_IRRADIANCE : SKY_IRRADIANCE;
+    return world.sky_intensity * small_sky_map(map, SKY_SMALL_HEIGHT, normal)
         + (has_ground() ? off_ground * (0.5 - 0.5 * normal.y) : vec3(0));
 }
 

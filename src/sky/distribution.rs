@@ -1,4 +1,4 @@
-//! The tables from which `film` draws directions towards the sky's bright parts: see `light/sky_sampling.glsl`.
+//! The tables from which `film` draws directions towards the sky's bright parts: see `film/sky.glsl`.
 //!
 //! A texel's weight is only its brightness above a threshold. That leaves the dim parts to the material's own rays,
 //! and spends every sample on what those would miss. It is known as MIS compensation.

@@ -4,7 +4,7 @@
 //! that, so `key_light.rs` takes the dominant light out of the picture, and `prefilter.rs` blurs the rest.
 //!
 //! ```text
-//! | header | ambient | irradiance | upper irradiance | horizon | lighting map | distribution | picture |
+//! | header | ambient | irradiances | gains | horizon | lighting map | distribution | picture |
 //! ```
 //!
 //! `constants.glsl` has the header's fields and the address of each part, as `SKY_*`. All colours are RGB9E5.
@@ -61,14 +61,16 @@ impl SkyPicture {
         let threshold = BRIGHT_OVER_MEAN * lighting.mean_brightness();
         let distribution = Distribution::new(&lighting, threshold);
         let key_light = KeyLight::extract(&mut lighting, threshold);
-        let prefiltered = Prefiltered::new(&lighting);
+        let Prefiltered { ambient, whole, upper, horizon } = Prefiltered::new(&lighting);
 
         let mut tables = header(threshold, &distribution, key_light);
         for (address, words) in [
-            (SKY_AMBIENT, rgb9e5::pack_all(&prefiltered.ambient)),
-            (SKY_IRRADIANCE, rgb9e5::pack_all(&prefiltered.irradiance)),
-            (SKY_UPPER_IRRADIANCE, rgb9e5::pack_all(&prefiltered.upper_irradiance)),
-            (SKY_HORIZON, rgb9e5::pack_all(&prefiltered.horizon)),
+            (SKY_AMBIENT, rgb9e5::pack_all(&ambient)),
+            (SKY_IRRADIANCE, rgb9e5::pack_all(&whole.irradiance)),
+            (SKY_UPPER_IRRADIANCE, rgb9e5::pack_all(&upper.irradiance)),
+            (SKY_GAIN, rgb9e5::pack_all(&whole.gain)),
+            (SKY_UPPER_GAIN, rgb9e5::pack_all(&upper.gain)),
+            (SKY_HORIZON, rgb9e5::pack_all(&horizon)),
             (SKY_LIGHTING, lighting_words),
             (SKY_ROW_CDF, bytemuck::cast_vec(distribution.rows)),
             (SKY_COLUMN_CDFS, bytemuck::cast_vec(distribution.columns)),
@@ -81,9 +83,9 @@ impl SkyPicture {
             size: panorama.size,
             unit,
             key_light,
-            light_from_above: prefiltered.irradiance[0],
-            light_from_below: prefiltered.irradiance[prefiltered.irradiance.len() - 1],
-            horizon: prefiltered.horizon.iter().sum::<Vec3>() / prefiltered.horizon.len() as f32,
+            light_from_above: whole.irradiance[0],
+            light_from_below: whole.irradiance[whole.irradiance.len() - 1],
+            horizon: horizon.iter().sum::<Vec3>() / horizon.len() as f32,
             tables,
             texels: rgb9e5::pack_all(&panorama.texels),
         }

@@ -7,36 +7,54 @@ use std::f32::consts::PI;
 use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
-use super::panorama::{self, Panorama};
+use super::panorama::{self, Panorama, Patch};
 use crate::constants::{SKY_SMALL_HEIGHT, SKY_SMALL_WIDTH};
 
 /// The picture is shrunk to this size before it is convolved.
 const SOURCE_SIZE: UVec2 = UVec2::new(64, 32);
-/// An ambient ray sees the sky through a lobe of this power of the cosine. Its width is about the distance between
-/// two of the 64 rays, so that no bright spot can fall between them.
-const AMBIENT_EXPONENT: i32 = 32;
+/// An ambient ray sees the sky through a lobe of this power of the cosine. With a narrower one, a few of the 64 rays
+/// would carry most of the light, and their shadows would be blotches.
+const AMBIENT_EXPONENT: i32 = 3;
 
 pub struct Prefiltered {
     /// The radiance that an ambient ray sees.
     pub ambient: Vec<Vec3>,
-    /// For each normal, the radiance of a white surface: under the whole sky, and under its upper half alone.
-    pub irradiance: Vec<Vec3>,
-    pub upper_irradiance: Vec<Vec3>,
+    /// The light of the whole sky, and that of its upper half, for a scene with a ground.
+    pub whole: Irradiance,
+    pub upper: Irradiance,
     /// One row, with the radiance just above the horizon.
     pub horizon: Vec<Vec3>,
+}
+
+/// Two maps over a surface's normal.
+pub struct Irradiance {
+    /// The radiance of a white surface.
+    pub irradiance: Vec<Vec3>,
+    /// The factor on ambient rays that gives the surface back the light which their blur has moved elsewhere.
+    pub gain: Vec<Vec3>,
 }
 
 impl Prefiltered {
     pub fn new(map: &Panorama) -> Self {
         let source = map.resized(SOURCE_SIZE);
-        let (width, upper_half) = (SOURCE_SIZE.x as usize, source.texels.len() / 2);
-        let mut upper = source.texels.clone();
-        upper[upper_half..].fill(Vec3::ZERO);
-        let above_horizon = |column| source.texels[upper_half - width + column];
+        let patches = source.patches();
+        let blur = |patch: &Patch| lobe_mean(&source.texels, &patches, patch.direction, AMBIENT_EXPONENT);
+        let blurred: Vec<Vec3> = patches.par_iter().map(blur).collect();
+        let irradiance_of_first = |count: usize| {
+            let light = |texels: &[Vec3], normal| lobe_mean(&texels[..count], &patches, normal, 1);
+            // Where no light arrives, this makes the gain 1.
+            let ratio = |a: Vec3, b: Vec3| (a + f32::MIN_POSITIVE) / (b + f32::MIN_POSITIVE);
+            Irradiance {
+                irradiance: small_map(|normal| light(&source.texels, normal)),
+                gain: small_map(|normal| ratio(light(&source.texels, normal), light(&blurred, normal))),
+            }
+        };
+        let upper_half = patches.len() / 2;
+        let above_horizon = |column| source.texels[upper_half - SOURCE_SIZE.x as usize + column];
         Self {
-            ambient: convolve(&source, AMBIENT_EXPONENT),
-            irradiance: convolve(&source, 1),
-            upper_irradiance: convolve(&Panorama { size: SOURCE_SIZE, texels: upper }, 1),
+            ambient: small_map(|direction| lobe_mean(&source.texels, &patches, direction, AMBIENT_EXPONENT)),
+            whole: irradiance_of_first(patches.len()),
+            upper: irradiance_of_first(upper_half),
             horizon: Panorama::resampled(
                 SOURCE_SIZE.with_y(1),
                 UVec2::new(SKY_SMALL_WIDTH, 1),
@@ -47,20 +65,22 @@ impl Prefiltered {
     }
 }
 
-/// Returns a small map of means, each weighted by this power of the cosine with its direction.
-fn convolve(source: &Panorama, exponent: i32) -> Vec<Vec3> {
-    let patches = source.patches();
-    let mean = |index: u32| {
+fn small_map(value: impl Fn(Vec3) -> Vec3 + Sync) -> Vec<Vec3> {
+    let texel = |index: u32| {
         let (sine, cosine) =
             (PI * (index / SKY_SMALL_WIDTH) as f32 / (SKY_SMALL_HEIGHT - 1) as f32).sin_cos();
-        let axis = panorama::azimuth(index % SKY_SMALL_WIDTH, SKY_SMALL_WIDTH) * sine + Vec3::Y * cosine;
-        let (mut sum, mut total) = (Vec3::ZERO, 0.0);
-        for (&texel, patch) in source.texels.iter().zip(&patches) {
-            let weight = patch.direction.dot(axis).max(0.0).powi(exponent) * patch.solid_angle;
-            sum += weight * texel;
-            total += weight;
-        }
-        sum / total
+        value(panorama::azimuth(index % SKY_SMALL_WIDTH, SKY_SMALL_WIDTH) * sine + Vec3::Y * cosine)
     };
-    (0..SKY_SMALL_WIDTH * SKY_SMALL_HEIGHT).into_par_iter().map(mean).collect()
+    (0..SKY_SMALL_WIDTH * SKY_SMALL_HEIGHT).into_par_iter().map(texel).collect()
+}
+
+/// The mean over the sphere, weighted by this power of the cosine with `axis`. Patches past the last texel are black.
+fn lobe_mean(texels: &[Vec3], patches: &[Patch], axis: Vec3, exponent: i32) -> Vec3 {
+    let (mut sum, mut total) = (Vec3::ZERO, 0.0);
+    for (index, patch) in patches.iter().enumerate() {
+        let weight = patch.direction.dot(axis).max(0.0).powi(exponent) * patch.solid_angle;
+        sum += weight * texels.get(index).unwrap_or(&Vec3::ZERO);
+        total += weight;
+    }
+    sum / total
 }

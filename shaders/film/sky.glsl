@@ -1,0 +1,84 @@
+// Multiple importance sampling of the sky's picture: see src/sky/distribution.rs. Densities are for each steradian,
+// times pi, as `ggx_specular`'s is.
+#ifndef FILM_SKY_GLSL
+#define FILM_SKY_GLSL
+
+#include "film/scatter.glsl"
+#include "light/emitters.glsl"
+
+const ivec2 SKY_LIGHTING_SIZE = ivec2(SKY_LIGHTING_WIDTH, SKY_LIGHTING_HEIGHT);
+// A lobe with more than this density is only a few texels of the lighting map wide, so it reflects the picture itself.
+// Wider lobes reflect the lighting map, which matches the density of the samples and so has less noise.
+const float SHARP_LOBE_DENSITY = 5000;
+// These keep a density finite at the poles, and a fraction finite in an interval that has no width.
+const float MIN_POLAR_SINE = 1e-4, MIN_INTERVAL = 1e-20;
+
+// The sky in one direction: its radiance, and the density with which `sample_sky` picks that direction.
+struct SkyLight {
+    vec3 radiance;
+    float density;
+};
+
+// Whether the sky has any bright parts to sample.
+bool samples_sky() {
+    return has_sky_picture() && sky_float(SKY_DENSITY_SCALE) > 0;
+}
+
+// Draws one of `count` texels, a power of two, by a binary search of their cumulative probabilities. Returns its index,
+// and an offset from its centre that is distributed as the tent of bilinear filtering.
+vec2 sample_cdf(uint address, uint count, float random) {
+    uint index = 0;
+    float low = 0, high = 1;
+    for (uint stride = count / 2; stride > 0; stride /= 2) {
+        float middle = sky_float(address + index + stride - 1);
+        if (random < middle) high = middle;
+        else low = middle, index += stride;
+        break_early(stride == 1);
+    }
+    float centred = 2 * (random - low) / max(high - low, MIN_INTERVAL) - 1;
+    return vec2(index, sign(centred) * (1 - sqrt(max(1 - abs(centred), 0))));
+}
+
+// Maps the unit square to a direction towards the sky's bright parts.
+vec3 sample_sky(vec2 random) {
+    vec2 row = sample_cdf(SKY_ROW_CDF, SKY_LIGHTING_HEIGHT, random.y);
+    vec2 column = sample_cdf(SKY_COLUMN_CDFS + uint(row.x) * SKY_LIGHTING_WIDTH, SKY_LIGHTING_WIDTH, random.x);
+    vec2 point = (vec2(column.x + column.y, row.x + row.y) + 0.5) / vec2(SKY_LIGHTING_SIZE);
+    // The sine's absolute value mirrors a point that lies past a pole.
+    float azimuth = 2 * PI * (point.x - 0.5), sine = abs(sin(PI * point.y));
+    return rotate_about_y(normalize(vec3(sine * sin(azimuth), cos(PI * point.y), -sine * cos(azimuth))),
+        frame.world.sky_rotation);
+}
+
+// `lobe_density` is the density with which the surface's own rays take this direction.
+SkyLight evaluate_sky(vec3 direction, float lobe_density) {
+    SkyTexels texels = sky_texels(SKY_LIGHTING, SKY_LIGHTING_SIZE, sky_point(direction) * SKY_LIGHTING_SIZE - 0.5);
+    mat4x3 colors = texels.colors;
+    vec4 brightness = vec4(max3(colors[0]), max3(colors[1]), max3(colors[2]), max3(colors[3]));
+    vec2 row_sines = sin(PI * (vec2(texels.rows) + 0.5) / SKY_LIGHTING_HEIGHT);
+    float weight = dot(max(brightness - sky_float(SKY_THRESHOLD), 0) * row_sines.xxyy, texels.weights);
+    vec3 color = lobe_density > SHARP_LOBE_DENSITY ? sky_picture(direction) : interpolate(texels);
+    return SkyLight(frame.world.sky_intensity * color,
+        weight * sky_float(SKY_DENSITY_SCALE) / max(length(direction.xz), MIN_POLAR_SINE));
+}
+
+// Returns the light that a surface reflects from one sample of the sky. Like the sun's, it is not dimmed by fog.
+vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, vec2 random) {
+    vec3 direction = sample_sky(random);
+    Response response = evaluate_bsdf(surface, lobes, to_eye, direction);
+    if (!(response.density > 0) || has_ground() && direction.y < -MIN_DESCENT) return vec3(0);
+    SkyLight light = evaluate_sky(direction, response.density);
+    if (!(light.density > 0)) return vec3(0);
+    return light.radiance * response.reflectance * (power_heuristic(light.density, response.density) / light.density)
+        * transmittance(Ray(surface.position + surface.ray_offset, direction), FAR, FAR);
+}
+
+// Returns the picture's radiance for a path that has been reflected, the last time with this density. That is 0 at a
+// mirror. If the path was spread before the mirror, it does not see the key light, whose caustics would be all noise.
+vec3 scattered_sky_light(vec3 direction, float scatter_density, bool was_spread) {
+    if (scatter_density == 0) return was_spread ? sky(direction) : limit_sky_radiance(sky_picture(direction));
+    SkyLight light = evaluate_sky(direction, scatter_density);
+    return light.radiance * power_heuristic(scatter_density, light.density);
+}
+
+#endif
