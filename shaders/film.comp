@@ -2,33 +2,26 @@
 // The `film` quality, a path tracer. Each submission traces one path for each pixel, and adds it to the picture's sum.
 #include "film/catcher.glsl"
 #include "film/scatter.glsl"
+#include "film/sky.glsl"
 #include "light/accumulate.glsl"
 #include "light/emitters.glsl"
+#include "light/thin_lens.glsl"
 #include "ray_start.glsl"
 
 const uint MAX_BOUNCES = 24;
 // Russian roulette starts after this many bounces.
 const uint ROULETTE_START = 2;
 // The pairs of random numbers at each bounce: a point on the lights, the choices of lobe and of survival, the next
-// direction and, at the first bounce only, a point on the lens.
+// direction and, at the first bounce only, a point on the lens, which is RANDOM_LENS.
 const uint RANDOM_LIGHT = 0;
 const uint RANDOM_CHOICES = 1;
 const uint RANDOM_DIRECTION = 2;
-const uint RANDOM_LENS = 3;
 const uint RANDOM_DIMENSIONS = 4;
 
 uint pixel_seed;
 
 vec2 random(uint bounce, uint dimension) {
     return sobol(frame.sample_index, hash(pixel_seed + RANDOM_DIMENSIONS * bounce + dimension));
-}
-
-// A thin lens: rays from all over the aperture meet on the plane of focus.
-Ray lens_ray(vec2 point) {
-    Lens lens = frame.lens;
-    vec3 shift = mat2x3(normalize(lens.right), normalize(lens.down)) * sample_disc(random(0, RANDOM_LENS))
-        * lens.aperture;
-    return Ray(lens.eye + shift, normalize(camera_direction(point) * lens.focus - shift));
 }
 
 // Adds light to the path. `spreads` counts the diffuse and glossy reflections on its way to the camera. After more than
@@ -63,7 +56,7 @@ vec3 emitter_light(Surface surface, Lobes lobes, vec3 to_eye, uint bounce, uint 
 
 vec4 film(ivec2 pixel) {
     vec2 point = sample_point(pixel);
-    Ray ray = lens_ray(point);
+    Ray ray = lens_ray(point, pixel);
     RayStart start = frame.lens.aperture > 0 ? AT_ORIGIN : camera_start(point, pixel);
     Path path = Path(vec3(0), vec3(1));
     // Whether the path has only been refracted so far, and never reflected.
@@ -80,6 +73,12 @@ vec4 film(ivec2 pixel) {
             return sample_caught_shadow(world_surface(ray, hit), random(0, RANDOM_LIGHT), random(0, RANDOM_DIRECTION));
         }
         apply_fog(path, ray, hit.t, hit.instance == GROUND);
+        if (hit.instance == NO_INSTANCE && has_sky_picture() && !is_camera_path) {
+            // Light that comes through a mirror was not sampled, so it is clamped a bounce sooner.
+            add_light(path, path.throughput * scattered_sky_light(ray.direction, scatter_density, spreads > 0),
+                spreads + uint(scatter_density == 0));
+            break;
+        }
         if (hit.instance == NO_INSTANCE) {
             path.light += path.throughput * (sky(ray.direction) + (is_camera_path ? sun_disc(ray.direction) : vec3(0)));
             break;
@@ -101,6 +100,7 @@ vec4 film(ivec2 pixel) {
         if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
         vec3 light = direct_light(surface, lobes, to_eye, true, sample_disc(random(bounce, RANDOM_LIGHT)));
         if (samples_emitters(bounce, spreads)) light += emitter_light(surface, lobes, to_eye, bounce, spreads);
+        if (samples_sky()) light += sampled_sky_light(surface, lobes, to_eye, random(bounce, RANDOM_LIGHT));
         add_light(path, path.throughput * light, spreads + 1);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);

@@ -26,6 +26,7 @@ fn every_snippet_runs() {
         .write("box.obj", crate::kinds::BOX)
         .write("fox.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n");
     dir.copy(Path::new("scripts/suite/proof.png"), "logo.png")
+        .copy(Path::new("scripts/suite/proof.png"), "meadow.hdr")
         .write("looks.rhai", "fn dusk() { sun().intensity(0.4); }");
     let mut count = 0;
     for page in files("docs", "md").into_iter().chain(["README.md".into()]) {
