@@ -10,6 +10,8 @@ const ivec2 SKY_LIGHTING_SIZE = ivec2(SKY_LIGHTING_WIDTH, SKY_LIGHTING_HEIGHT);
 // A lobe with more than this density is only a few texels of the lighting map wide, so it reflects the picture itself.
 // Wider lobes reflect the lighting map, which matches the density of the samples and so has less noise.
 const float SHARP_LOBE_DENSITY = 5000;
+// The directions that are drawn at the first surface that spreads a path, where noise shows most.
+const uint DIRECT_SKY_CANDIDATES = 4;
 // These keep a density finite at the poles, and a fraction finite in an interval that has no width.
 const float MIN_POLAR_SINE = 1e-4, MIN_INTERVAL = 1e-20;
 
@@ -62,23 +64,40 @@ SkyLight evaluate_sky(vec3 direction, float lobe_density) {
         weight * sky_float(SKY_DENSITY_SCALE) / max(length(direction.xz), MIN_POLAR_SINE));
 }
 
-// Returns the light that a surface reflects from one sample of the sky. Like the sun's, it is not dimmed by fog.
-vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, vec2 random) {
-    vec3 direction = sample_sky(random);
-    Response response = evaluate_bsdf(surface, lobes, to_eye, direction);
-    if (!(response.density > 0) || has_ground() && direction.y < -MIN_DESCENT) return vec3(0);
-    SkyLight light = evaluate_sky(direction, response.density);
-    if (!(light.density > 0)) return vec3(0);
-    return light.radiance * response.reflectance * (power_heuristic(light.density, response.density) / light.density)
-        * transmittance(Ray(surface.position + surface.ray_offset, direction), FAR, FAR);
+// The number of directions that are drawn at a surface, after this many diffuse and glossy reflections.
+uint sky_candidates(uint spreads) {
+    return spreads == 0 ? DIRECT_SKY_CANDIDATES : 1;
+}
+
+// Returns the light that a surface reflects from the sky. Like the sun's, it is not dimmed by fog. Many directions lie
+// behind the surface or under the ground, so several are drawn, and the one shadow ray goes to one of them in
+// proportion to its light. That is resampled importance sampling.
+vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, uint candidates, uint seed) {
+    vec3 chosen = vec3(0), chosen_light = vec3(0);
+    float total = 0, choice = sobol(frame.sample_index, hash(seed)).x;
+    for (uint candidate = 0; candidate < candidates; candidate++) {
+        vec3 direction = sample_sky(sobol(frame.sample_index * candidates + candidate, seed));
+        Response response = evaluate_bsdf(surface, lobes, to_eye, direction);
+        SkyLight sky = evaluate_sky(direction, response.density);
+        float density = candidates * sky.density;
+        if (response.density > 0 && density > 0 && !(has_ground() && direction.y < -MIN_DESCENT)) {
+            vec3 light = sky.radiance * response.reflectance * (power_heuristic(density, response.density) / density);
+            if (picks_second(child_probabilities(total, max3(light)), choice)) chosen = direction, chosen_light = light;
+            total += max3(light);
+        }
+        break_early(candidate == candidates - 1);
+    }
+    if (chosen_light == vec3(0)) return vec3(0);
+    return chosen_light * (total / max3(chosen_light))
+        * transmittance(Ray(surface.position + surface.ray_offset, chosen), FAR, FAR);
 }
 
 // Returns the picture's radiance for a path that has been reflected, the last time with this density. That is 0 at a
-// mirror. If the path was spread before the mirror, it does not see the key light, whose caustics would be all noise.
-vec3 scattered_sky_light(vec3 direction, float scatter_density, bool was_spread) {
-    if (scatter_density == 0) return was_spread ? sky(direction) : limit_sky_radiance(sky_picture(direction));
+// mirror. A path that was spread before the mirror sees the blurred sky, since sharp caustics would be all noise.
+vec3 scattered_sky_light(vec3 direction, float scatter_density, uint spreads) {
+    if (scatter_density == 0) return spreads > 0 ? blurred_sky(direction) : limit_sky_radiance(sky_picture(direction));
     SkyLight light = evaluate_sky(direction, scatter_density);
-    return light.radiance * power_heuristic(scatter_density, light.density);
+    return light.radiance * power_heuristic(scatter_density, sky_candidates(spreads - 1) * light.density);
 }
 
 #endif

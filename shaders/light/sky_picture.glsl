@@ -83,4 +83,9 @@ vec3 small_sky_map(uint address, uint height, vec3 direction) {
     return interpolate(sky_texels(address, ivec2(SKY_SMALL_WIDTH, height), point));
 }
 
+// Returns the radiance of the picture under a wide blur, without its key light.
+vec3 blurred_sky(vec3 direction) {
+    return frame.world.sky_intensity * small_sky_map(SKY_AMBIENT, SKY_SMALL_HEIGHT, direction);
+}
+
 #endif

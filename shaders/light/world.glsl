@@ -62,8 +62,7 @@ vec3 sky(vec3 direction) {
 // picture has to be blurred.
 vec3 ambient_sky(vec3 direction, vec3 normal) {
     if (!has_sky_picture()) return sky(direction);
-    return frame.world.sky_intensity * small_sky_map(SKY_AMBIENT, SKY_SMALL_HEIGHT, direction)
-        * small_sky_map(has_ground() ? SKY_UPPER_GAIN : SKY_GAIN, SKY_SMALL_HEIGHT, normal);
+    return blurred_sky(direction) * small_sky_map(has_ground() ? SKY_UPPER_GAIN : SKY_GAIN, SKY_SMALL_HEIGHT, normal);
 }
 
 // Returns the colour that distant ground fades to.

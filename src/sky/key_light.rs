@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use glam::{DVec3, UVec2, Vec3};
 
-use super::panorama::{Panorama, Patch};
+use super::panorama::{Panorama, Patch, excess};
 
 /// A key light fits into a cone with this half angle. A wider source is soft enough for the ambient rays.
 pub const CONE_ANGLE: f32 = 12_f32.to_radians();
@@ -74,10 +74,4 @@ impl KeyLight {
 fn brightest(map: &Panorama, patches: &[Patch]) -> Vec3 {
     let texels = map.texels.iter().map(|texel| texel.max_element()).zip(patches);
     texels.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec3::Y, |(_, patch)| patch.direction)
-}
-
-/// The part of a colour that is brighter than `ceiling`.
-fn excess(color: Vec3, ceiling: f32) -> Vec3 {
-    let brightness = color.max_element();
-    if brightness > ceiling { color * (1.0 - ceiling / brightness) } else { Vec3::ZERO }
 }

@@ -111,3 +111,9 @@ fn taps(from: u32, to: u32, locate: impl Fn(i32) -> (u32, f32)) -> Vec<Vec<(u32,
     };
     (0..to).map(taps_of).collect()
 }
+
+/// The part of a colour that is brighter than `ceiling`.
+pub fn excess(color: Vec3, ceiling: f32) -> Vec3 {
+    let brightness = color.max_element();
+    if brightness > ceiling { color * (1.0 - ceiling / brightness) } else { Vec3::ZERO }
+}

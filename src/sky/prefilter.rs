@@ -15,6 +15,10 @@ const SOURCE_SIZE: UVec2 = UVec2::new(64, 32);
 /// An ambient ray sees the sky through a lobe of this power of the cosine. With a narrower one, a few of the 64 rays
 /// would carry most of the light, and their shadows would be blotches.
 const AMBIENT_EXPONENT: i32 = 3;
+/// The horizon's colour comes from one of this many bands between the poles.
+const HORIZON_BANDS: u32 = 32;
+/// Distant ground glows in that colour, so a lamp on the horizon must not count in full.
+const MAX_HORIZON_OVER_MEAN: f32 = 4.0;
 
 pub struct Prefiltered {
     /// The radiance that an ambient ray sees.
@@ -49,20 +53,25 @@ impl Prefiltered {
                 gain: small_map(|normal| ratio(light(&source.texels, normal), light(&blurred, normal))),
             }
         };
-        let upper_half = patches.len() / 2;
-        let above_horizon = |column| source.texels[upper_half - SOURCE_SIZE.x as usize + column];
         Self {
             ambient: small_map(|direction| lobe_mean(&source.texels, &patches, direction, AMBIENT_EXPONENT)),
             whole: irradiance_of_first(patches.len()),
-            upper: irradiance_of_first(upper_half),
-            horizon: Panorama::resampled(
-                SOURCE_SIZE.with_y(1),
-                UVec2::new(SKY_SMALL_WIDTH, 1),
-                above_horizon,
-            )
-            .texels,
+            upper: irradiance_of_first(patches.len() / 2),
+            horizon: horizon(map),
         }
     }
+}
+
+fn horizon(map: &Panorama) -> Vec<Vec3> {
+    let band = map.size.with_y(map.size.y / HORIZON_BANDS);
+    let first = map.texels.len() / 2 - band.element_product() as usize;
+    let ceiling = MAX_HORIZON_OVER_MEAN * map.mean_brightness();
+    let texel =
+        |index: usize| map.texels[first + index] - panorama::excess(map.texels[first + index], ceiling);
+    let rows = Panorama::resampled(band, band.with_x(SKY_SMALL_WIDTH), texel).texels;
+    let mean =
+        |column| rows.iter().skip(column).step_by(SKY_SMALL_WIDTH as usize).sum::<Vec3>() / band.y as f32;
+    (0..SKY_SMALL_WIDTH as usize).map(mean).collect()
 }
 
 fn small_map(value: impl Fn(Vec3) -> Vec3 + Sync) -> Vec<Vec3> {
