@@ -74,9 +74,7 @@ vec4 film(ivec2 pixel) {
         }
         apply_fog(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE && has_sky_picture() && !is_camera_path) {
-            // Light that comes through a mirror was not sampled, so it is clamped a bounce sooner.
-            add_light(path, path.throughput * scattered_sky_light(ray.direction, scatter_density, spreads > 0),
-                spreads + uint(scatter_density == 0));
+            add_light(path, path.throughput * scattered_sky_light(ray.direction, scatter_density, spreads), spreads);
             break;
         }
         if (hit.instance == NO_INSTANCE) {
@@ -100,7 +98,9 @@ vec4 film(ivec2 pixel) {
         if (max3(lobes.diffuse + lobes.specular + lobes.transmitted) == 0) break;
         vec3 light = direct_light(surface, lobes, to_eye, true, sample_disc(random(bounce, RANDOM_LIGHT)));
         if (samples_emitters(bounce, spreads)) light += emitter_light(surface, lobes, to_eye, bounce, spreads);
-        if (samples_sky()) light += sampled_sky_light(surface, lobes, to_eye, random(bounce, RANDOM_LIGHT));
+        if (samples_sky()) {
+            light += sampled_sky_light(surface, lobes, to_eye, sky_candidates(spreads), hash(~pixel_seed + bounce));
+        }
         add_light(path, path.throughput * light, spreads + 1);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);
