@@ -56,7 +56,7 @@ vec3 gather(Ray ray, Geometry start, ivec2 point, inout vec3 emitted, inout vec3
     Hit hit = trace(ray, AT_ORIGIN);
     // The catcher's sky is even, so that open ground gets exactly the unoccluded light.
     if (is_catcher(start)) return unoccluded_ambient(start.normal) * (hit.instance == NO_INSTANCE ? 1 : CAUGHT_BOUNCE);
-    if (hit.instance == NO_INSTANCE) return sky(ray.direction);
+    if (hit.instance == NO_INSTANCE) return ambient_sky(ray.direction, start.normal);
     Surface surface = world_surface(ray, hit);
     Material material = surface.material;
     vec3 sunlight = frame.world.sunlight * max(dot(surface.normal, frame.world.to_sun), 0);
@@ -80,7 +80,7 @@ vec3 gather(Ray ray, Geometry start, ivec2 point, inout vec3 emitted, inout vec3
                 Receiver(start.position, start.normal), dot(start.normal, ray.direction), ray, hit);
         }
     }
-    return material.color * mix(irradiance, sky(ray.direction), material.glass);
+    return material.color * mix(irradiance, ambient_sky(ray.direction, start.normal), material.glass);
 }
 
 void main() {
