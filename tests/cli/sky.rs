@@ -253,6 +253,7 @@ fn a_damaged_or_enormous_picture_is_named_with_the_cause() {
     for (file, cause) in halves.chain([
         (Vec::new(), "not a Radiance HDR, OpenEXR"),
         (radiance(0, 0, &[]), "no pixels"),
+        (radiance(4, 2, &[[[9, 9, 9, 128]].as_slice(), &[[1, 1, 1, 0]; 20]].concat()), "cut short"),
         (radiance(8192, 4096, &[]), "cut short"),
         (radiance(30_000, 15_000, &[]), "the limit for a sky"),
         (bytes(&image), "the limit for a sky"),
