@@ -69,11 +69,11 @@ uint sky_candidates(uint spreads) {
     return spreads == 0 ? DIRECT_SKY_CANDIDATES : 1;
 }
 
-// Returns the light that a surface reflects from the sky. Like the sun's, it is not dimmed by fog. Many directions lie
-// behind the surface or under the ground, so several are drawn, and the one shadow ray goes to one of them in
+// Chooses a direction to the sky, and returns the light that a surface reflects from there if nothing is in the way.
+// Many directions lie behind the surface or under the ground, so several are drawn, and one of them is chosen in
 // proportion to its light. That is resampled importance sampling.
-vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, uint candidates, uint seed) {
-    vec3 chosen = vec3(0), chosen_light = vec3(0);
+vec3 choose_sky_light(Surface surface, Lobes lobes, vec3 to_eye, uint candidates, uint seed, out vec3 chosen) {
+    vec3 chosen_light = chosen = vec3(0);
     float total = 0, choice = sobol(frame.sample_index, hash(seed)).x;
     for (uint candidate = 0; candidate < candidates; candidate++) {
         vec3 direction = sample_sky(sobol(frame.sample_index * candidates + candidate, seed));
@@ -87,9 +87,22 @@ vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, uint candidate
         }
         break_early(candidate == candidates - 1);
     }
-    if (chosen_light == vec3(0)) return vec3(0);
-    return chosen_light * (total / max3(chosen_light))
-        * transmittance(Ray(surface.position + surface.ray_offset, chosen), FAR, FAR);
+    return chosen_light == vec3(0) ? vec3(0) : chosen_light * (total / max3(chosen_light));
+}
+
+// Returns that light with its shadow. Like the sun's, it is not dimmed by fog.
+vec3 sampled_sky_light(Surface surface, Lobes lobes, vec3 to_eye, uint candidates, uint seed) {
+    vec3 direction, light = choose_sky_light(surface, lobes, to_eye, candidates, seed, direction);
+    if (light == vec3(0)) return light;
+    return light * transmittance(Ray(surface.position + surface.ray_offset, direction), FAR, FAR);
+}
+
+// Returns the sampled light that instances keep from a shadow catcher.
+vec3 blocked_sky_light(Surface ground, uint seed) {
+    Lobes white = Lobes(vec3(0), vec3(1), vec3(0));
+    vec3 direction, light = choose_sky_light(ground, white, ground.normal, sky_candidates(0), seed, direction);
+    if (light == vec3(0)) return light;
+    return light * (1 - transmittance(Ray(ground.position + ground.ray_offset, direction), FAR, FAR));
 }
 
 // Returns the picture's radiance for a path that has been reflected, the last time with this density. That is 0 at a

@@ -26,7 +26,7 @@ const SHUTTER_SAMPLES: u32 = 16;
 pub struct Render {
     #[command(flatten)]
     flags: RenderFlags,
-    /// A .mp4, .webm, .mov or .gif file, still.png, still.exr, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
+    /// A .mp4, .webm, .mov, .gif, .png or .exr file, a pattern such as f_%04d.png, or - for raw RGBA8 on stdout
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     output: PathBuf,
     /// Render only this moment [default for a still: 0]

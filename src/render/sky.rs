@@ -58,20 +58,25 @@ impl ResidentSky {
         if look.fog.color.is_none() {
             world.fog_color = world.horizon;
         }
-        if let Some(light) = picture.key_light.filter(|_| self.has_separate_key_light) {
-            add_key_light(light, look, frame);
+        let Some(mut light) = picture.key_light else { return };
+        light.direction = Quat::from_rotation_y(look.sky.rotation.to_radians()) * light.direction;
+        light.irradiance *= world.sky_intensity;
+        let is_underground = look.ground.visible && light.direction.y <= 0.0;
+        let is_the_sun = self.has_separate_key_light && world.sunlight.max_element() == 0.0;
+        if !is_the_sun {
+            // The shaders take the light on open ground from this and the sun.
+            world.zenith += light.irradiance * light.direction.y.max(0.0);
+        }
+        if self.has_separate_key_light && !is_underground {
+            add_key_light(light, is_the_sun, frame);
         }
     }
 }
 
 /// The key light takes the sun's place while that is off, and is a distant lamp otherwise.
-fn add_key_light(light: KeyLight, look: &Look, Frame { world, lights, .. }: &mut Frame) {
-    let direction = Quat::from_rotation_y(look.sky.rotation.to_radians()) * light.direction;
-    let (irradiance, radius) = (light.irradiance * world.sky_intensity, light.radius.tan());
-    if look.ground.visible && direction.y <= 0.0 {
-        return;
-    }
-    if world.sunlight.max_element() == 0.0 {
+fn add_key_light(light: KeyLight, is_the_sun: bool, Frame { world, lights, .. }: &mut Frame) {
+    let (direction, irradiance, radius) = (light.direction, light.irradiance, light.radius.tan());
+    if is_the_sun {
         (world.to_sun, world.sunlight, world.sun_radius) = (direction, irradiance, radius);
         world.sun_is_in_picture = true.into();
     } else if let Some(lamp) = lights.get_mut(world.light_count as usize) {
@@ -82,7 +87,5 @@ fn add_key_light(light: KeyLight, look: &Look, Frame { world, lights, .. }: &mut
             ..bytemuck::Zeroable::zeroed()
         };
         world.light_count += 1;
-        // The shaders work out how much the ground reflects from this and the sun.
-        world.zenith += irradiance * direction.y.max(0.0);
     }
 }

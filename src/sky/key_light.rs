@@ -47,7 +47,7 @@ impl KeyLight {
         Some(light)
     }
 
-    /// Measures the light in one cone. The ceiling is as bright as the rim, so that taking the light out leaves no edge.
+    /// Measures the light in one cone. The ceiling is as bright as the rim, so taking the light out leaves no edge.
     fn around(cone_axis: Vec3, map: &Panorama, patches: &[Patch], threshold: f32) -> Self {
         let between = |cosines: std::ops::Range<f32>| {
             map.texels

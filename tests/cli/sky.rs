@@ -153,7 +153,8 @@ fn a_white_picture_lights_as_a_white_gradient_does_even_with_texels_that_are_not
         bytes(&exr_image((64, 32), &["R", "G", "B"], |_, x, y| *bad.get((x + y) % 9).unwrap_or(&1.0))),
     );
     let scene = format!(
-        "ground(); fog().density(0.005); {CUBE}.rotation([20, 30, 0]); camera().position([0, 9, 24]).look_at([0, 6, 0]);"
+        "ground(); fog().density(0.005); {CUBE}.rotation([20, 30, 0]);
+        camera().position([0, 9, 24]).look_at([0, 6, 0]);"
     );
     for quality in QUALITIES {
         let [picture, gradient] =
@@ -200,6 +201,16 @@ fn a_tiny_sun_gives_its_light_and_casts_its_shadow_without_noise() {
             let is_shadowed = |x: &usize| file.at("G", 48 + x, 16) < SKY + sunlight / 2.0;
             assert_eq!((8..48).filter(is_shadowed).collect::<Vec<_>>(), Vec::from_iter(16..32), "{quality}");
         }
+    }
+    for quality in &QUALITIES[1..] {
+        let script = format!("{scene} sun().intensity(0); ground().shadow_catcher(true);");
+        let file =
+            Channels::render(&dir, &script, &format!("--size 96x32 --transparent --quality {quality}"));
+        assert_near(
+            [file.at("A", 8, 16), file.at("A", 48 + 24, 16)],
+            [0.0, sunlight / (SKY + sunlight)],
+            0.03,
+        );
     }
 }
 
