@@ -70,7 +70,8 @@ vec4 film(ivec2 pixel) {
         Hit hit = trace(ray, start);
         if (TRANSPARENT && bounce == 0 && hit.instance == NO_INSTANCE) return vec4(0);
         if (catches_shadows() && bounce == 0 && hit.instance == GROUND) {
-            return sample_caught_shadow(world_surface(ray, hit), random(0, RANDOM_LIGHT), random(0, RANDOM_DIRECTION));
+            return sample_caught_shadow(world_surface(ray, hit), random(0, RANDOM_LIGHT), random(0, RANDOM_DIRECTION),
+                hash(~pixel_seed));
         }
         apply_fog(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE && has_sky_picture() && !is_camera_path) {
