@@ -172,8 +172,8 @@ impl SampleRenderer {
     fn update_instances(&mut self, scene: &Scene) -> Result<()> {
         self.instances.update(&scene.instances, &self.assets.entries);
         self.emitters.update(scene, &self.instances, &self.assets.entries, self.settings.shading());
-        let capacity =
-            (self.instances.texel_count() + self.emitters.texels.len()).div_ceil(INSTANCE_TEXELS as usize);
+        let capacity = (self.instances.texel_count() + self.emitters.tree.texels.len())
+            .div_ceil(INSTANCE_TEXELS as usize);
         if !self.buffers.can_hold(capacity) {
             self.device.wait_idle()?;
             self.buffers = SceneBuffers::new(&self.device, capacity)?;
@@ -215,7 +215,7 @@ impl SampleRenderer {
         passes::build(&GraphOptions {
             size: sample.size,
             is_last: self.is_last(sample.index),
-            emitters: self.emitters.leaves,
+            emitters: self.emitters.tree.emitters,
             has_bloom: scene.look.post.bloom > 0.0,
             overlays: all_passes.overlays.and(Some(overlays)),
             ..all_passes

@@ -130,7 +130,7 @@ pub fn stage(
         sample_index: sample.index,
         // The time in milliseconds, so that the film grain changes with every picture and is repeatable.
         seed: (sample.time * 1000.0).round() as u32,
-        emitter_count: emitters.count,
+        emitter_count: emitters.tree.instances,
         emitter_texels: instances.texel_count() as u32,
         box_light_count: emitters.lamps.len() as u32,
         indirect_clamp: Some(scene.look.post.clamp_indirect).filter(|&limit| limit > 0.0).unwrap_or(f32::MAX),
@@ -152,7 +152,7 @@ pub fn stage(
     let staged = StagedRanges {
         frame: allocate(size_of::<Frame>()),
         instances: allocate(
-            record_bytes + size_of_val(&param_texels[..]) + size_of_val(&emitters.texels[..]),
+            record_bytes + size_of_val(&param_texels[..]) + size_of_val(&emitters.tree.texels[..]),
         ),
         bvh: allocate(size_of_val(&bvh.nodes[..])),
         hud: allocate(size_of_val(sample.hud_words)),
@@ -165,7 +165,7 @@ pub fn stage(
     instances.write_records(cast_slice_mut(records));
     let (params, light_trees) = texels.split_at_mut(size_of_val(&param_texels[..]));
     params.copy_from_slice(cast_slice(param_texels));
-    light_trees.copy_from_slice(cast_slice(&emitters.texels));
+    light_trees.copy_from_slice(cast_slice(&emitters.tree.texels));
     bytes[staged.bvh.clone()].copy_from_slice(cast_slice(&bvh.nodes));
     bytes[staged.hud.clone()].copy_from_slice(cast_slice(sample.hud_words));
     Ok(staged)

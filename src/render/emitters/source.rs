@@ -29,9 +29,9 @@ pub enum Source {
 }
 
 impl Source {
-    /// Returns an instance's source, and the factor on the radiance of its emitters. `cells` are the instance's bounds.
+    /// Returns an instance's source, and the factor on the radiance of its emitters. `cells` gives the instance's bounds.
     /// Returns `None` if it does not glow.
-    pub fn of(instance: &Instance, asset: &Asset, cells: CellBox) -> Option<(Self, f32)> {
+    pub fn of(instance: &Instance, asset: &Asset, cells: impl FnOnce() -> CellBox) -> Option<(Self, f32)> {
         let emission = instance.material.emission;
         let (glow, scale) = emission.map_or((Glow::Stored, 1.0), |emission| (Glow::Uniform, emission));
         let greatest = emission.unwrap_or(asset.extremes.emission);
@@ -40,7 +40,10 @@ impl Source {
                 .map(|(glow, scale)| (Self::Layers(glow), scale)),
             _ if greatest <= 0.0 => None,
             AssetData::Voxels(_) => Some((Self::Voxels { frame: instance.frame, glow }, scale)),
-            AssetData::Field(_) => Some((Self::Field { min: cells.min, max: cells.max }, greatest)),
+            AssetData::Field(_) => {
+                let CellBox { min, max } = cells();
+                Some((Self::Field { min, max }, greatest))
+            }
             AssetData::Mesh(_) => Some((Self::Mesh(glow), scale)),
         }
     }

@@ -1,6 +1,6 @@
 //! The light tree of one frame of an asset: a binary tree of boxes in cell space, each with the power of the emitters in
 //! it (Conty Estevez and Kulla, "Importance Sampling of Many Lights with Adaptive Tree Splitting", 2018).
-//! `shaders/light/emitters.glsl` descends it.
+//! `shaders/light/light_tree.glsl` descends it.
 //!
 //! A node is one texel, and the root is the first. Siblings lie side by side, and their boxes do not overlap.
 //!
