@@ -31,9 +31,11 @@ void main() {
     vec4 base_radiance = imageLoad(shaded, pixel);
     float tolerance = TOLERANCE
         + TOLERANCE_BY_ROUGHNESS * fragment.material.roughness * float(!is_glass_material(fragment.material));
-    if (contrast(base_radiance.rgb + weight * low, base_radiance.rgb + weight * high) > tolerance) {
+    vec4 blurred = blurred_reflection(pixel, fragment, view);
+    if (blurred.a < 1 && contrast(base_radiance.rgb + weight * low, base_radiance.rgb + weight * high) > tolerance) {
         enqueue(retrace, pixel, 1)
     } else {
-        add_reflection(pixel, base_radiance, weight, count > 0 ? sum / count : estimate_reflection(fragment, view));
+        add_reflection(pixel, base_radiance, weight, count > 0 ? sum / count : estimate_reflection(fragment, view),
+            blurred);
     }
 }

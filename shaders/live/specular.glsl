@@ -2,11 +2,11 @@
 //
 // The `specular` image holds the radiance that arrives along each pixel's reflected or refracted ray, before the
 // surface tints it, so that a neighbour of another colour can reuse it. Its alpha is the weight that the pixel gives to
-// that radiance, or 0 where there is no ray.
+// that radiance, or 0 where there is no ray, or BLURRED_ALPHA where it is mostly blurred.
 #ifndef SPECULAR_GLSL
 #define SPECULAR_GLSL
 
-#include "live/shading.glsl"
+#include "live/rough.glsl"
 
 // The most rays in a path: one reflection, or several panes of glass.
 const int MAX_SEGMENTS = GLASS ? 4 : 1;
@@ -24,6 +24,20 @@ const float MOSTLY_CLEAR = 0.5;
 
 INPUT(rgba16f) image2D specular;
 
+// So small that edges.comp never has a blurred reflection traced again.
+const float BLURRED_ALPHA = 1.0 / 8192;
+
+// Whether an anti-aliasing sample must interpolate its reflection, since a ray would not match the pixels around it.
+bool has_blurred_reflection(Material material, vec2 point, vec4 weights) {
+    const float MIN_BLURRED_FRACTION = 0.25;
+    float blurred = 0;
+    [[unroll]] for (int corner = 0; corner < 4; corner++) {
+        float alpha = imageLoad(specular, grid_corner(point - 0.5, corner, traced_size() - 1)).a;
+        blurred += alpha == BLURRED_ALPHA ? weights[corner] : 0;
+    }
+    return is_rough_gloss(material) && blurred > MIN_BLURRED_FRACTION * dot(weights, vec4(1));
+}
+
 // Estimates the radiance along the reflected ray without tracing it.
 vec3 estimate_reflection(Fragment fragment, EyeTerms view) {
     return ESTIMATED_AMBIENT * unoccluded_ambient(reflect(view.ray.direction, fragment.normal));
@@ -38,8 +52,9 @@ struct PathVertex {
 
 // Traces a fragment's reflected or refracted ray, and returns `path.light` with the radiance found. `hit` is needed
 // only for glass, and `base_radiance` is the rest of the pixel's radiance. Only the main vertex, the first surface that
-// stops most of the path, casts shadow rays.
-vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance) {
+// stops most of the path, casts shadow rays. `radius` gets the `lobe_radius` of rough gloss, and otherwise 0.
+vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance, out float radius) {
+    radius = 0;
     float threshold = REFLECTED_SHADOW_THRESHOLD * max3(base_radiance) + NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
     bool is_refracted = is_glass_material(fragment.material), was_reflected = false;
     // `to_eye` is zero until the main vertex has been found.
@@ -57,6 +72,9 @@ vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_ra
         }
         was_reflected = was_reflected || !is_refracted;
         hit = trace(ray, AT_ORIGIN);
+        if (segment == 1 && is_rough_gloss(fragment.material)) {
+            radius = lobe_radius(fragment.material, camera_distance(fragment.position), hit.t);
+        }
         apply_fog(path, ray, hit.t, hit.instance == GROUND);
         if (hit.instance == NO_INSTANCE) {
             path.light += path.throughput * (sky(ray.direction) + (was_reflected ? vec3(0) : sun_disc(ray.direction)));
