@@ -37,6 +37,21 @@ switch effect {
     "fog" => {
         fog().density(0.012).height(14);
     }
+    "shafts" => {
+        camera().position([20, 18, 124]).look_at([0, 32, 0]).fov(40);
+        sun().direction([-0.62, 0.6, -0.5]).color("#ffd9a8").intensity(7).size(0.5);
+        sky().intensity(0.3);
+        fog().density(0.005).shafts(0.96);
+        // A wall with a row of windows.
+        let block = generate("cube", 8);
+        let wall = |position, scale| place(block).position(position).scale(scale).tint("#000000").roughness(1);
+        for y in [-104, 84] { wall.call([0, y, -50], [120, 20, 0.25]); }
+        for i in -8..4 { wall.call([42 * i, 56, -50], [3.6, 3.5, 1]); }
+    }
+    "focus" => {
+        camera().position([96, 30, 62]).look_at([12, 15, 0]).aperture(4).focus(72);
+        ground().color("#5c6068").roughness(0.25);
+    }
     "film" => {
         camera().position([96, 30, 62]).look_at([12, 15, 0]).aperture(2.5).focus(86);
         sun().direction([0.1, 0.4, 0.7]).color("#ffcf9e").intensity(1.8).size(12);
