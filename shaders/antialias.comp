@@ -10,7 +10,8 @@
 // The type of edge in this queue's quads. It decides whether samples cast shadow rays or trace reflections.
 layout(constant_id = SPEC_VARIANT) const uint EDGE = EDGE_OF_SURFACE;
 
-// There is a layer for each sample, and one more that marks the quads which have been queued again.
+// There is a layer for each sample, and one more that marks the quads which have been queued again. For shafts and
+// depth of field, the samples' distances follow.
 OUTPUT(r32ui) uimage2DArray subsamples;
 BUFFER ShadowQuads QUEUE_MEMBERS shadow_quads;
 
@@ -39,12 +40,15 @@ void requeue(ivec2 quad) {
         enqueue(shadow_quads, quad, QUAD_SUBSAMPLES)
 }
 
-vec4 shade_sample(vec2 point, ivec2 quad) {
+vec4 shade_sample(vec2 point, ivec2 quad, uint index) {
     Ray ray = camera_ray(point);
     ray_cone = camera_cone(point);
     Hit hit = trace(ray, sample_start(point, quad));
     Fragment fragment = seen_by_camera(fragment_at(ray, hit));
     EyeTerms view = make_view(fragment, ray);
+    if (SHAFTS || DEPTH_OF_FIELD) {
+        imageStore(subsamples, ivec3(quad, QUAD_DISTANCE_LAYER + index), uvec4(floatBitsToUint(view.t)));
+    }
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
 
     vec4 weights = corner_weights(fragment, view, point);
@@ -55,7 +59,12 @@ vec4 shade_sample(vec2 point, ivec2 quad) {
     if (EDGE == EDGE_OF_SURFACE && guessed > MAX_GUESSED_FRACTION * max3(light.rgb)) requeue(quad);
     vec3 reflection_weight = specular_weight(fragment, view);
     if (EDGE == EDGE_OF_REFLECTION) {
-        light.rgb = trace_specular(Path(light.rgb, reflection_weight), fragment, ray, hit, light.rgb);
+        if (ROUGH_GLOSS && has_blurred_reflection(fragment.material, point, weights)) {
+            light.rgb += reflection_weight * interpolate_reflection(fragment, view, point, weights);
+            reflection_weight = vec3(0);
+        }
+        float radius;
+        light.rgb = trace_specular(Path(light.rgb, reflection_weight), fragment, ray, hit, light.rgb, radius);
     } else {
         light.rgb += reflection_weight * interpolate_reflection(fragment, view, point, weights);
     }
@@ -73,6 +82,6 @@ void main() {
     uint index = (gl_LocalInvocationIndex & invocations_per_point() - 1)
         * (invocations_per_point() == QUAD_SUBSAMPLES ? 1 : int(QUAD_SUBSAMPLES) - 1);
     imageStore(subsamples, ivec3(quad, index),
-        uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad)))));
+        uvec4(pack_sample(sanitise(shade_sample(quad_point(quad, index), quad, index)))));
     flush_counters();
 }

@@ -41,6 +41,8 @@ const uint SPEC_SKY_IMAGE = 21;
 const uint SPEC_SHAFTS = 22;
 const uint SPEC_SHADOW_CATCHER = 23;
 const uint SPEC_DENOISE = 24;
+const uint SPEC_DEPTH_OF_FIELD = 29;
+const uint SPEC_ROUGH_GLOSS = 30;
 
 // The kinds of geometry. A .reel file stores its kind's number plus one, so the numbers must never change.
 const uint KIND_VOXELS = 0;
@@ -137,6 +139,13 @@ const uint AMBIENT_PERIOD = 8;
 
 // The number of samples that anti-aliasing takes between four pixels: see live/quad.glsl.
 const uint QUAD_SUBSAMPLES = 4;
+// The array layer from which on their distances are stored.
+const uint QUAD_DISTANCE_LAYER = 5;
+
+// Depth of field draws circles at this many levels above the pixels, and looks for what they hide in a few more: see
+// lens/splat.glsl.
+const uint LENS_LEVELS = 5;
+const uint LENS_BACKDROP_LEVELS = 9;
 
 // The types of edge that can run through a quad. Each is anti-aliased by its own variant of antialias.comp.
 const uint EDGE_OF_SURFACE = 0;

@@ -1,5 +1,6 @@
 #version 450
 // The `draft` quality: one camera ray for each pixel, and lights that cast no shadows.
+#include "fog/scattering.glsl"
 #include "light/catcher.glsl"
 #include "light/accumulate.glsl"
 #include "queue.glsl"
@@ -15,7 +16,8 @@ vec4 draft(vec2 point, ivec2 pixel) {
     // There are no shadows to catch.
     if (catches_shadows() && hit.instance == GROUND) return vec4(0);
     Path path = Path(vec3(0), vec3(1));
-    apply_fog(path, ray, hit.t, hit.instance == GROUND);
+    if (SHAFTS) path.light = shaft_tint() * unshadowed_scattering(ray, hit.t);
+    apply_fog(path, ray, hit.t, hit.instance == GROUND, unlit_fog_color());
     vec3 light = sky(ray.direction) + sun_disc(ray.direction);
     if (hit.instance != NO_INSTANCE) {
         Surface surface = world_surface(ray, hit);

@@ -1,6 +1,7 @@
 #version 450
 // Edge detection for anti-aliasing. It finds the quads whose corners differ, and queues each by the work that its
 // samples need.
+#include "lens/defocus.glsl"
 #include "live/lighting.glsl"
 #include "live/quad.glsl"
 #include "queue.glsl"
@@ -49,7 +50,7 @@ void main() {
         low = min(low, light), high = max(high, light);
     }
     float quad_contrast = max(contrast(low.rgb, high.rgb), TRANSPARENT ? high.a - low.a : 0);
-    if (quad_contrast > HIGH_CONTRAST) {
+    if (quad_contrast > HIGH_CONTRAST || DEPTH_OF_FIELD && has_defocus_edge(quad)) {
         uint edge = classify_edge(quad, low.rgb);
         if ((GLOSSY || GLASS) && edge == EDGE_OF_REFLECTION) enqueue(specular_quads, quad, QUAD_SUBSAMPLES)
         else if (edge == EDGE_OF_SHADOW && quad_contrast > SHADOW_CONTRAST) enqueue(shadow_quads, quad, QUAD_SUBSAMPLES)

@@ -3,6 +3,7 @@
 #include "film/catcher.glsl"
 #include "film/scatter.glsl"
 #include "film/sky.glsl"
+#include "fog/path.glsl"
 #include "light/accumulate.glsl"
 #include "light/emitters.glsl"
 #include "light/thin_lens.glsl"
@@ -73,7 +74,8 @@ vec4 film(ivec2 pixel) {
             return sample_caught_shadow(world_surface(ray, hit), random(0, RANDOM_LIGHT), random(0, RANDOM_DIRECTION),
                 hash(~pixel_seed));
         }
-        apply_fog(path, ray, hit.t, hit.instance == GROUND);
+        if (SHAFTS && is_camera_path) path.light += path.throughput * sample_shafts(ray, hit.t, pixel_seed ^ ~bounce);
+        apply_fog(path, ray, hit.t, hit.instance == GROUND, is_camera_path ? unlit_fog_color() : frame.world.fog_color);
         if (hit.instance == NO_INSTANCE && has_sky_picture() && !is_camera_path) {
             add_light(path, path.throughput * scattered_sky_light(ray.direction, scatter_density, spreads), spreads);
             break;

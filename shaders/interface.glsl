@@ -32,6 +32,9 @@ layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
 // Whether the shot's sky is ever a picture, and whether its fog ever has light shafts.
 layout(constant_id = SPEC_SKY_IMAGE) const bool SKY_IMAGE = false;
 layout(constant_id = SPEC_SHAFTS) const bool SHAFTS = false;
+// Whether the camera ever has an aperture, and whether any reflection is ever neither a mirror's nor fully rough.
+layout(constant_id = SPEC_DEPTH_OF_FIELD) const bool DEPTH_OF_FIELD = false;
+layout(constant_id = SPEC_ROUGH_GLOSS) const bool ROUGH_GLOSS = false;
 // Whether the ground is ever a shadow catcher in a transparent picture.
 layout(constant_id = SPEC_SHADOW_CATCHER) const bool SHADOW_CATCHER = false;
 // Whether `film` is denoised, for which it also accumulates the denoiser's guides.

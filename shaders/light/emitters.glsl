@@ -47,6 +47,19 @@ float face_density(EmitterBox leaf, vec3 axis, vec3 point, vec3 target, float wo
         / max(volume, MIN_IMPORTANCE);
 }
 
+// Aims from `origin`, in cell space, at a leaf that was chosen with `probability`.
+EmitterSample aim_at_leaf(GlowingInstance target, mat3x4 to_cells, EmitterBox leaf, vec3 origin, float probability,
+    float choice, vec2 random) {
+    vec3 faces = face_probabilities(leaf, origin);
+    vec3 axis = choice < faces.x ? vec3(1, 0, 0) : choice < faces.x + faces.y ? vec3(0, 1, 0) : vec3(0, 0, 1);
+    vec3 point = mix(leaf.low, leaf.high,
+        axis * step(leaf.high, origin) + axis.zxy * random.x + axis.yzx * random.y);
+    vec3 offset = (point - origin) * inverse(mat3(to_cells));
+    return EmitterSample(normalize(offset),
+        probability * face_density(leaf, axis, origin, point, length(offset), to_cells), target,
+        uvec3(leaf.low) | uvec3(leaf.high) << HALF_BITS);
+}
+
 // `choice` picks the box and its face, and `random` the point on that face.
 EmitterSample sample_emitters(Receiver receiver, float choice, vec2 random) {
     float probability = 1;
@@ -54,15 +67,7 @@ EmitterSample sample_emitters(Receiver receiver, float choice, vec2 random) {
     mat3x4 to_cells = load_instance(target.instance).to_cells;
     Receiver local = receiver_in_cells(receiver, to_cells);
     EmitterBox leaf = descend_to_leaf(target.root, local, true, ivec3(0), choice, probability);
-
-    vec3 faces = face_probabilities(leaf, local.position);
-    vec3 axis = choice < faces.x ? vec3(1, 0, 0) : choice < faces.x + faces.y ? vec3(0, 1, 0) : vec3(0, 0, 1);
-    vec3 point = mix(leaf.low, leaf.high,
-        axis * step(leaf.high, local.position) + axis.zxy * random.x + axis.yzx * random.y);
-    vec3 offset = (point - local.position) * inverse(mat3(to_cells));
-    return EmitterSample(normalize(offset),
-        probability * face_density(leaf, axis, local.position, point, length(offset), to_cells), target,
-        uvec3(leaf.low) | uvec3(leaf.high) << HALF_BITS);
+    return aim_at_leaf(target, to_cells, leaf, local.position, probability, choice, random);
 }
 
 // Returns the radiance that a sample brings from its box. Glass on the way tints the light without bending it.

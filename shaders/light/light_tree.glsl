@@ -69,9 +69,13 @@ vec3 heights_above_faces(EmitterBox leaf, vec3 point) {
     return max(max(mix(vec3(0), leaf.low - point, leaf.emits_down), mix(vec3(0), point - leaf.high, leaf.emits_up)), 0);
 }
 
+float box_power(EmitterBox box) {
+    return uintBitsToFloat(box.link >> EMITTER_POWER_SHIFT << EMITTER_POWER_SHIFT - 1);
+}
+
 float box_importance(EmitterBox box, Receiver receiver) {
     vec3 half_size = 0.5 * (box.high - box.low);
-    float power = uintBitsToFloat(box.link >> EMITTER_POWER_SHIFT << EMITTER_POWER_SHIFT - 1);
+    float power = box_power(box);
     vec3 offset = box.low + half_size - receiver.position;
     // A leaf is sampled on its own faces. Those of an interior node's leaves can be anywhere in its box.
     vec3 heights = max(mix(vec3(-FAR), offset, box.emits_down), mix(vec3(-FAR), -offset, box.emits_up))

@@ -134,20 +134,31 @@ const float LEVEL_RAY_EXPONENT = 1e-3;
 // The larger this is, the narrower the band in which the ground fades into the horizon.
 const float HORIZON_SHARPNESS = 90;
 
-// Applies exponential height fog along the ray up to `t`, and fades distant ground into the horizon.
-void apply_fog(inout Path path, Ray ray, float t, bool hits_ground) {
-    if (FOG) {
-        float falloff = frame.world.fog_falloff;
-        t = min(t, MAX_FOG_DISTANCE);
-        float exponent = clamp(falloff * ray.direction.y * t, MIN_RAY_EXPONENT, MAX_RAY_EXPONENT);
-        float effective_length = abs(exponent) < LEVEL_RAY_EXPONENT ? t : t * (1 - exp(-exponent)) / exponent;
-        blend_towards(path, frame.world.fog_color, exp(-frame.world.fog_density
-            * exp(clamp(-falloff * ray.origin.y, MIN_DENSITY_EXPONENT, MAX_DENSITY_EXPONENT)) * effective_length));
-    }
+// The fog thins exponentially with height.
+float fog_density_at(float y) {
+    return frame.world.fog_density
+        * exp(clamp(-frame.world.fog_falloff * y, MIN_DENSITY_EXPONENT, MAX_DENSITY_EXPONENT));
+}
+
+// Returns the optical depth of the fog along the ray up to `t`.
+float fog_depth(Ray ray, float t) {
+    t = min(t, MAX_FOG_DISTANCE);
+    float exponent = clamp(frame.world.fog_falloff * ray.direction.y * t, MIN_RAY_EXPONENT, MAX_RAY_EXPONENT);
+    return fog_density_at(ray.origin.y)
+        * (abs(exponent) < LEVEL_RAY_EXPONENT ? t : t * (1 - exp(-exponent)) / exponent);
+}
+
+// Applies fog of `color` along the ray up to `t`, and fades distant ground into the horizon.
+void apply_fog(inout Path path, Ray ray, float t, bool hits_ground, vec3 color) {
+    if (FOG) blend_towards(path, color, exp(-fog_depth(ray, t)));
     if (hits_ground) {
         blend_towards(path, horizon_color(ray.direction),
             1 - exp(-HORIZON_SHARPNESS * ray.direction.y * ray.direction.y));
     }
+}
+
+void apply_fog(inout Path path, Ray ray, float t, bool hits_ground) {
+    apply_fog(path, ray, t, hits_ground, frame.world.fog_color);
 }
 
 #endif

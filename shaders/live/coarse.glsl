@@ -19,13 +19,18 @@ ivec2 coarse_size() {
     return (traced_size() + 1) / 2;
 }
 
+// Numbers the points of a square of 8 x 8. With its bits reversed, this is a Bayer matrix.
+uint bayer_rank(ivec2 point) {
+    uint diagonal = point.x ^ point.y, row = point.y;
+    return (diagonal & 1) | (row & 1) << 1 | (diagonal & 2) << 1 | (row & 2) << 2 | (diagonal & 4) << 2
+        | (row & 4) << 3;
+}
+
 // Returns a point's sample from the set `set_index`. A set's samples are assigned to points in the order of a Bayer
 // matrix, so that neighbours get very different ones.
 vec2 interleaved_sample(ivec2 point, uint period, uint set_index, uint seed) {
-    uint diagonal = point.x ^ point.y, row = point.y, count = period * period;
-    uint rank = (diagonal & 1) | (row & 1) << 1 | (diagonal & 2) << 1 | (row & 2) << 2 | (diagonal & 4) << 2
-        | (row & 4) << 3;
-    return sobol(set_index * count + rank % count, seed);
+    uint count = period * period;
+    return sobol(set_index * count + bayer_rank(point) % count, seed);
 }
 
 // Returns this invocation's point, in a pass that runs over whole blocks of points. A workgroup takes points that are

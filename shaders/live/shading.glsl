@@ -2,6 +2,7 @@
 #ifndef SHADING_GLSL
 #define SHADING_GLSL
 
+#include "fog/scattering.glsl"
 #include "live/coarse.glsl"
 #include "live/lighting.glsl"
 
@@ -10,7 +11,7 @@ const float NEGLIGIBLE_RADIANCE = 1e-4;
 // A light that adds less than this fraction of the indirect light gets no shadow ray.
 const float SHADOW_RAY_THRESHOLD = 0.06;
 // Reflections are traced in full up to the first roughness, and not at all from the second on.
-const float MIRROR_ROUGHNESS = 0.05;
+const float FULLY_TRACED_ROUGHNESS = 0.25;
 const float MAX_TRACED_ROUGHNESS = 0.65;
 // Hard shadows end at a penumbra that is this many times as wide as where soft shadows begin. Without the overlap, a
 // thin wall could fall between the two rays.
@@ -19,7 +20,7 @@ const float SHADOW_OVERLAP = 1.5;
 // Returns the fraction of the specular lobe that is traced. The rest, which grows with roughness, reflects the ambient
 // light.
 float traced_specular_weight(Material material) {
-    return GLOSSY || GLASS ? 1 - smoothstep(MIRROR_ROUGHNESS, MAX_TRACED_ROUGHNESS, material.roughness) : 0;
+    return GLOSSY || GLASS ? 1 - smoothstep(FULLY_TRACED_ROUGHNESS, MAX_TRACED_ROUGHNESS, material.roughness) : 0;
 }
 
 bool is_glass_material(Material material) {
@@ -129,7 +130,9 @@ struct EyeTerms {
 EyeTerms make_view(Fragment fragment, Ray ray) {
     float t = camera_distance(fragment.position);
     Path fog = Path(vec3(0), vec3(1));
-    if (!is_catcher(fragment)) apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND);
+    if (!is_catcher(fragment)) {
+        apply_fog(fog, ray, fragment.hit_type == ON_SKY ? FAR : t, fragment.hit_type == ON_GROUND, unlit_fog_color());
+    }
     return EyeTerms(ray, t,
         scale_lobes(material_lobes(fragment.material, -dot(ray.direction, fragment.normal)), fog.throughput), fog);
 }

@@ -53,6 +53,8 @@ pub struct Asset {
     pub placement: Placement,
     /// The extremes of its materials, which decide the shader features that it needs. See [`AssetData::extremes`].
     pub extremes: Material,
+    /// Whether any of its opaque materials has a blurred reflection.
+    pub has_rough_gloss: bool,
     /// The rate that it plays at unless a script says otherwise.
     pub fps: f64,
     /// The size of the files that it came from.
@@ -117,6 +119,10 @@ impl Asset {
             name,
             placement: data.placement(),
             extremes: data.extremes(),
+            has_rough_gloss: data
+                .materials()
+                .iter()
+                .any(|material| material.glass == 0.0 && Material::blurs_reflections(material.roughness)),
             data,
             fps: DEFAULT_FPS,
             file_bytes: 0,

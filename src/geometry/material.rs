@@ -28,6 +28,11 @@ impl Material {
         (1.0 - 3.0 * metal).max(0.25)
     }
 
+    /// Whether a surface of this roughness has a blurred reflection, which neither a mirror nor a matte surface has.
+    pub fn blurs_reflections(roughness: f32) -> bool {
+        0.0 < roughness && roughness < 1.0
+    }
+
     /// Returns this material's index in `known`, and appends it first if it is missing.
     pub fn index_in(self, known: &mut Vec<Self>) -> usize {
         known.iter().position(|material| *material == self).unwrap_or_else(|| {

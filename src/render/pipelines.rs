@@ -145,7 +145,7 @@ impl Pipelines {
     }
 }
 
-fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 14] {
+fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 16] {
     [
         (SPEC_KINDS, features.kinds),
         (SPEC_SINGLE_INSTANCE, (!features.several_instances).into()),
@@ -153,6 +153,8 @@ fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 14
         (SPEC_CUBIC, features.cubic.into()),
         (SPEC_LAYER_OVERRIDES, features.layer_overrides.into()),
         (SPEC_GLOSSY, features.glossy.into()),
+        (SPEC_ROUGH_GLOSS, features.rough_gloss.into()),
+        (SPEC_DEPTH_OF_FIELD, features.depth_of_field.into()),
         (SPEC_GLASS, features.glass.into()),
         (SPEC_EMISSIVE, features.emissive.into()),
         (SPEC_FOG, features.fog.into()),

@@ -115,6 +115,8 @@ pub struct ShaderFeatures {
     pub several_instances: bool,
     /// Some surface has specular reflections.
     pub glossy: bool,
+    /// Some of those reflections are blurred.
+    pub rough_gloss: bool,
     pub glass: bool,
     /// Some surface emits light.
     pub emissive: bool,
@@ -146,6 +148,7 @@ impl ShaderFeatures {
             kinds: self.kinds | other.kinds,
             several_instances: self.several_instances || other.several_instances,
             glossy: self.glossy || other.glossy,
+            rough_gloss: self.rough_gloss || other.rough_gloss,
             glass: self.glass || other.glass,
             emissive: self.emissive || other.emissive,
             fog: self.fog || other.fog,

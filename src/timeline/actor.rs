@@ -93,6 +93,7 @@ pub fn features_of(asset: &Asset) -> ShaderFeatures {
     ShaderFeatures {
         kinds: 1 << asset.data.kind() as u32,
         glossy: metal > 0.0 || roughness < 1.0,
+        rough_gloss: asset.has_rough_gloss,
         glass: glass > 0.0,
         emissive: emission > 0.0,
         ..ShaderFeatures::default()

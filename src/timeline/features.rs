@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{ALWAYS, Timeline, actor::Actor, track::Track, transform::Visibility};
-use crate::scene::ShaderFeatures;
+use crate::{geometry::Material, scene::ShaderFeatures};
 
 /// A demo with more cuts than this gets one set of features for its whole duration.
 const MAX_CUTS: usize = 200;
@@ -46,6 +46,7 @@ impl Timeline {
             several_instances: actors.clone().nth(1).is_some(),
             glossy: ground.roughness.may_be(span, |roughness| roughness < 1.0)
                 || ground.metal.may_be(span, |metal| metal > 0.0),
+            rough_gloss: ground.roughness.may_be(span, Material::blurs_reflections),
             fog,
             shafts: fog && self.fog.shafts.may_be(span, |shafts| shafts > 0.0),
             depth_of_field: self.camera.aperture.may_be(span, |aperture| aperture > 0.0),
@@ -71,6 +72,9 @@ impl Timeline {
             .chain(layers.map(|layer| [&layer.metal, &layer.roughness, &layer.opacity, &layer.emission]))
         {
             features.glossy |= is_set(metal) || is_set(roughness);
+            // Metal that is given no roughness gets a little.
+            features.rough_gloss |=
+                roughness.may_be(span, |value| value.map_or(is_set(metal), Material::blurs_reflections));
             features.glass |= is_set(glass);
             features.emissive |= is_set(emission);
         }

@@ -8,9 +8,12 @@ mod commands;
 mod corpus;
 mod docs;
 mod exr;
+mod fog;
+mod gloss;
 mod glow;
 mod kinds;
 mod layering;
+mod lens;
 mod light;
 #[cfg(target_os = "linux")]
 mod limits;

@@ -93,7 +93,12 @@ impl Pass {
 
     /// Runs the shader for each point in `queue`, which it binds under the name `queued`.
     pub fn run_queued(&mut self, queue: Queue) {
-        self.reads_queue(queue).runs.push((Domain::Queued(queue), Vec::new()));
+        self.run_queued_with(queue, &());
+    }
+
+    /// Like [`Self::run_queued`], with values for the shader's `PARAMETERS`.
+    pub fn run_queued_with(&mut self, queue: Queue, parameters: &impl Pod) {
+        self.reads_queue(queue).runs.push((Domain::Queued(queue), bytemuck::bytes_of(parameters).into()));
     }
 
     /// Only binds `queued`, for a shader of which another variant runs over a queue.

@@ -6,7 +6,10 @@
 
 use super::{light::Lit, visibility::GBuffer};
 use crate::{
-    constants::{EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_SUBSAMPLES, SPEC_VARIANT},
+    constants::{
+        EDGE_OF_REFLECTION, EDGE_OF_SHADOW, EDGE_OF_SURFACE, QUAD_DISTANCE_LAYER, QUAD_SUBSAMPLES,
+        SPEC_VARIANT,
+    },
     gpu::Format,
     render::graph::{Graph, Image, extent},
     scene::ShaderFeatures,
@@ -21,16 +24,18 @@ pub struct Pixels {
 }
 
 /// Returns the samples as an array image, with a layer for each sample of a quad. One more layer marks the quads that
-/// `antialias.comp` has queued again for shadow rays.
+/// `antialias.comp` has queued again for shadow rays. For shafts and depth of field, the samples' distances follow.
 pub fn add(graph: &mut Graph, features: ShaderFeatures, ray_starts: Image, pixels: Pixels) -> Image {
     let Pixels { gbuffer, lit: Lit { shaded, lighting, shadow_tints }, specular } = pixels;
-    let subsamples = graph.image_array(Format::R32Uint, QUAD_SUBSAMPLES + 1, extent::pixels);
+    let distances = if features.shafts || features.depth_of_field { QUAD_SUBSAMPLES } else { 0 };
+    let subsamples = graph.image_array(Format::R32Uint, QUAD_DISTANCE_LAYER + distances, extent::pixels);
     let [low_contrast, high_contrast, shadowed] = [QUAD_SUBSAMPLES / 2, QUAD_SUBSAMPLES, QUAD_SUBSAMPLES]
         .map(|subsamples| graph.queue(subsamples, extent::pixels));
     let reflective = graph.queue(QUAD_SUBSAMPLES, extent::only_if(features.is_shiny(), extent::pixels));
     graph.clear(subsamples);
     graph
         .pass("edges", shader!("edges"))
+        .reads("geometry", gbuffer.geometry)
         .reads("shaded", shaded)
         .reads("specular", specular)
         .reads_lighting(lighting)

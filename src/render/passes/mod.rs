@@ -18,10 +18,12 @@ mod beam;
 mod bloom;
 mod draft;
 mod film;
+mod fog;
 mod glow;
 mod grade;
 mod inspect;
 mod lamp_shadows;
+mod lens;
 mod light;
 mod overlay;
 mod reflections;
@@ -119,9 +121,17 @@ fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_
     }
     let lit = light::add(graph, features, gbuffer, coarse);
     let specular = reflections::add(graph, features, gbuffer, lit.shaded);
+    let shafts = features.shafts.then(|| fog::add(graph, gbuffer, lit.shaded));
     let pixels = antialias::Pixels { gbuffer, lit, specular };
     // Accumulated samples are jittered within the pixel, so they need no other anti-aliasing.
     let subsamples =
         (options.settings.samples() == 1).then(|| antialias::add(graph, features, beams.ray_starts, pixels));
+    if let Some((shafts, subsamples)) = shafts.zip(subsamples) {
+        fog::add_to_subsamples(graph, shafts, subsamples);
+    }
+    if features.depth_of_field {
+        let splats = resolve::add_splats(graph, gbuffer, lit.shaded, subsamples);
+        return lens::add(graph, splats, radiance_sum);
+    }
     resolve::add(graph, lit.shaded, subsamples, radiance_sum)
 }
