@@ -7,7 +7,7 @@ use anyhow::Result;
 use glam::UVec2;
 
 use crate::{
-    constants::AOV_PLANES,
+    constants::{AOV_PLANES, DENOISE_SUM_LAYERS},
     gpu::{Buffer, Device, Format, Image, ImageDesc, Resource},
     render::settings::Settings,
 };
@@ -22,6 +22,8 @@ pub enum Import {
     Aovs,
     NormalSum,
     AlbedoSum,
+    /// The denoiser's sums over the picture's samples so far: the parts of the light, and the guides.
+    DenoiseSums,
     /// The graphics buffer, which holds titles and images.
     Graphics,
 }
@@ -32,14 +34,19 @@ pub struct Targets {
     accumulation: Image,
     /// `Aovs`, `NormalSum` and `AlbedoSum`, if the output is linear.
     aovs: Option<[Image; 3]>,
+    denoise_sums: Image,
 }
 
 impl Targets {
     pub fn new(device: &Rc<Device>, size: UVec2, settings: Settings) -> Result<Self> {
-        let sum = || {
-            Image::new(device, if settings.samples() > 1 { size } else { UVec2::ONE }, Format::Rgba32Float)
-        };
+        let size_if = |is_used| if is_used { size } else { UVec2::ONE };
+        let sum = || Image::new(device, size_if(settings.samples() > 1), Format::Rgba32Float);
         let planes = ImageDesc { format: Format::R32Uint, size, layers: AOV_PLANES };
+        let denoise_sums = ImageDesc {
+            format: Format::Rgba32Float,
+            size: size_if(settings.denoises()),
+            layers: DENOISE_SUM_LAYERS,
+        };
         Ok(Self {
             picture: Image::new(device, size, Format::Rgba8)?,
             accumulation: sum()?,
@@ -48,6 +55,7 @@ impl Targets {
             } else {
                 None
             },
+            denoise_sums: Image::with_desc(device, denoise_sums)?,
         })
     }
 
@@ -65,6 +73,7 @@ impl Targets {
             Import::Aovs => aov(0),
             Import::NormalSum => aov(1),
             Import::AlbedoSum => aov(2),
+            Import::DenoiseSums => Resource::Image(&self.denoise_sums),
             Import::Graphics => Resource::Storage(graphics),
         }
     }

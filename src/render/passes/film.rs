@@ -5,13 +5,14 @@ use crate::{
     render::graph::{Graph, Image, extent},
 };
 
-pub fn add(graph: &mut Graph, ray_starts: Image, radiance_sum: Image) -> Image {
+pub fn add(graph: &mut Graph, ray_starts: Image, radiance_sum: Image, denoise_sums: Image) -> Image {
     let radiance = graph.image(Format::Rgba16Float, extent::pixels);
     graph
         .pass("light", shader!("film"))
         .reads("ray_starts", ray_starts)
         .writes("radiance_sum", radiance_sum)
         .writes("radiance", radiance)
+        .writes("denoise_sums", denoise_sums)
         .run(radiance);
     radiance
 }
