@@ -36,6 +36,8 @@ pub struct Settings {
     pub view: View,
     /// The samples for each pixel, from 1 to 65,536. The default is 64 for [`Quality::Film`], and otherwise 1.
     pub samples: Option<u32>,
+    /// Filters the noise out of [`Quality::Film`]. With any other quality it is an error.
+    pub denoise: bool,
     /// Makes the sky transparent, and hides a turntable's ground.
     pub transparent: bool,
     /// A device's number in `voxreel devices`, or a part of its name. The default is the best one.
@@ -46,7 +48,7 @@ impl Settings {
     /// The lit picture at that size, in [`Quality::Live`].
     pub fn new(width: u32, height: u32) -> Self {
         let (quality, view) = (Quality::default(), View::default());
-        Self { width, height, quality, view, samples: None, transparent: false, device: None }
+        Self { width, height, quality, view, samples: None, denoise: false, transparent: false, device: None }
     }
 }
 
@@ -73,16 +75,20 @@ impl Renderer {
     ///
     /// [`Error::InvalidArgument`] for a setting, [`Error::NoDevice`] or [`Error::Gpu`].
     pub fn new(demo: &Demo, settings: &Settings) -> Result<Self> {
-        let Settings { width, height, quality, view, samples, transparent, ref device } = *settings;
+        let Settings { width, height, quality, view, samples, denoise, transparent, ref device } = *settings;
         check_range("the width", width, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
         check_range("the height", height, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
         check_range("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)
             .map_err(Error::invalid_argument)?;
+        if denoise && quality != Quality::Film {
+            return Err(Error::invalid_argument("--denoise is for --quality film"));
+        }
 
         let device = Instance::headless(false)
             .and_then(|instance| Device::headless(&instance, device.as_deref()))
             .map_err(|error| Error::NoDevice { reason: format!("{error:#}") })?;
-        let settings = render::Settings { quality, view, samples, transparent, ..Default::default() };
+        let settings =
+            render::Settings { quality, view, samples, denoise, transparent, ..Default::default() };
         let size = UVec2::new(width, height);
         let renderer = render::Renderer::new(&device, &demo.0.content, settings, size).map_err(gpu_error)?;
         Ok(Self { renderer, demo: demo.clone(), hides_ground: transparent && demo.0.is_turntable })

@@ -10,7 +10,7 @@ use super::report::Report;
 use crate::files;
 
 /// Two reports that differ in any of these fields have not timed the same work.
-const SAME_WORK: [&str; 5] = ["suite_version", "size", "frames", "view", "quality"];
+const SAME_WORK: [&str; 6] = ["suite_version", "size", "frames", "view", "quality", "denoise"];
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
 #[derive(Deserialize)]
@@ -32,9 +32,11 @@ struct Run {
 impl Baseline {
     pub fn read(path: &Path) -> Result<Self> {
         let parse = |bytes: Vec<u8>| {
-            let baseline: Self = serde_json::from_str(&files::decode_text(&bytes))
+            let mut baseline: Self = serde_json::from_str(&files::decode_text(&bytes))
                 .context("it is not a report from `bench --json`")?;
             ensure!(baseline.score > 0.0, "its score is {}", baseline.score);
+            // A report without this field is from a release that had no denoiser.
+            baseline.rest.entry("denoise").or_insert(false.into());
             Ok(baseline)
         };
         files::read(path, MAX_FILE_BYTES).and_then(parse).with_context(|| path.display().to_string())

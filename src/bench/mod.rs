@@ -72,6 +72,7 @@ pub fn run(device: &Rc<Device>, plan: &Plan, mut display: Option<Display>) -> Re
                     view: plan.settings.view,
                     quality: plan.quality.unwrap_or(scene.quality),
                     samples: plan.settings.samples.or(scene.samples),
+                    denoise: plan.settings.denoise,
                     ..scene.settings()
                 };
                 time(scene.name, &scene.open()?, settings, Some(scene).filter(|_| plan.is_standard()))?;

@@ -142,7 +142,8 @@ impl Run {
             .settings
             .shading()
             .map_or(format!("{:?}", self.settings.view), |quality| format!("{quality:?}"));
-        format!("{} ({}, {})", self.name, look.to_lowercase(), self.settings.layout)
+        let denoised = if self.settings.denoises() { ", denoised" } else { "" };
+        format!("{} ({}{denoised}, {})", self.name, look.to_lowercase(), self.settings.layout)
     }
 
     /// The run's main figures as labels and values, for people to read.

@@ -93,13 +93,13 @@ impl Bench {
 
     fn measure(&self) -> Result<Report> {
         let flags = self.flags.clone();
-        let settings = self.flags.settings();
+        let settings = self.flags.settings()?;
         let mode = self.present_mode;
         let has_demo = flags.source.input.is_some() || files::Bundle::is_appended();
         let plan = Plan {
             demo: has_demo.then(|| flags.source.open()).transpose()?,
             settings,
-            quality: flags.quality,
+            quality: flags.quality(),
             layouts: match self.layouts.as_deref() {
                 None => vec![settings.layout],
                 Some([]) => Layout::ALL.into(),

@@ -46,7 +46,7 @@ impl Play {
         let options = Options {
             input,
             size,
-            settings: flags.settings(),
+            settings: flags.settings()?,
             validate: flags.validate,
             from,
             to,

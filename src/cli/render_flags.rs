@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use glam::UVec2;
 
-use super::values;
+use super::{misuse, values};
 use crate::{
     choice::Choice,
     codec::Layout,
@@ -44,12 +44,15 @@ pub struct RenderFlags {
     /// In pixels, or a name such as 1080p or 4k [default: 720p; for render, the script's or 1080p]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     pub size: Option<UVec2>,
-    /// How the light is computed [default: live]
+    /// How the light is computed [default: live, or film with --denoise]
     #[arg(long, value_parser = values::choice::<Quality>(), ignore_case = true)]
-    pub quality: Option<Quality>,
+    quality: Option<Quality>,
     /// Samples for each pixel [default: 64 for film, 16 with a shutter, otherwise 1]
     #[arg(long, value_name = "N", value_parser = values::whole(1..=Settings::MAX_SAMPLES))]
     samples: Option<u32>,
+    /// Filter the noise out of film; 16 samples are then enough for most scenes
+    #[arg(long)]
+    denoise: bool,
     /// What the picture shows
     #[arg(long, value_parser = values::choice::<View>(), default_value = View::default().name(), ignore_case = true)]
     view: View,
@@ -65,14 +68,24 @@ pub struct RenderFlags {
 }
 
 impl RenderFlags {
-    pub fn settings(&self) -> Settings {
-        Settings {
+    /// The quality that the flags ask for, if they ask for any.
+    pub fn quality(&self) -> Option<Quality> {
+        self.quality.or(self.denoise.then_some(Quality::Film))
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let quality = self.quality().unwrap_or_default();
+        if self.denoise && quality != Quality::Film {
+            return Err(misuse(format!("--denoise is for --quality film; {} has no noise", quality.name())));
+        }
+        Ok(Settings {
             layout: self.layout,
             view: self.view,
-            quality: self.quality.unwrap_or_default(),
+            quality,
             samples: self.samples,
+            denoise: self.denoise,
             ..Settings::default()
-        }
+        })
     }
 
     pub fn headless_device(&self) -> Result<Rc<Device>> {

@@ -21,7 +21,6 @@ pub struct Settings {
     #[serde(skip)]
     pub samples: Option<u32>,
     /// `film`'s noise is filtered.
-    #[serde(skip)]
     pub denoise: bool,
     /// The sky is left out of the picture.
     #[serde(skip)]
@@ -45,7 +44,7 @@ impl Settings {
         (self.view == View::Shaded).then_some(self.quality)
     }
 
-    pub(super) fn denoises(self) -> bool {
+    pub fn denoises(self) -> bool {
         self.denoise && self.shading() == Some(Quality::Film)
     }
 
