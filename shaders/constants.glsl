@@ -152,6 +152,15 @@ const uint EDGE_OF_SURFACE = 0;
 const uint EDGE_OF_SHADOW = 1;
 const uint EDGE_OF_REFLECTION = 2;
 
+// The layers of the image in which `film` sums up what the denoiser needs: see denoise/sums.glsl.
+const uint DENOISE_SUM_LAYERS = 5;
+
+// The signals that the denoiser filters: see denoise/tuning.glsl.
+const uint SIGNAL_DIRECT = 0;
+const uint SIGNAL_INDIRECT = 1;
+const uint SIGNAL_EMITTED = 2;
+const uint SIGNAL_COMPOSED = 3;
+
 // The header of an asset's words: see src/codec/packed.rs.
 const uint HEADER_COLORS = 0;
 const uint HEADER_BLOCK_MATERIALS = 1;

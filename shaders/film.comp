@@ -1,5 +1,6 @@
 #version 450
 // The `film` quality, a path tracer. Each submission traces one path for each pixel, and adds it to the picture's sum.
+#include "denoise/accumulate.glsl"
 #include "film/catcher.glsl"
 #include "film/scatter.glsl"
 #include "film/sky.glsl"
@@ -104,10 +105,13 @@ vec4 film(ivec2 pixel) {
         if (samples_sky()) {
             light += sampled_sky_light(surface, lobes, to_eye, sky_candidates(spreads), hash(~pixel_seed + bounce));
         }
+        denoise_before_lights(path);
         add_light(path, path.throughput * light, spreads + 1);
+        denoise_after_lights(path, hit.t, surface, lobes);
 
         vec2 choices = random(bounce, RANDOM_CHOICES);
         uint lobe = scatter(ray, path, hit, surface, lobes, choices.x, random(bounce, RANDOM_DIRECTION));
+        if (lobe == DIFFUSE_LOBE) denoise_diffuse_bounce();
         if (lobe != TRANSMITTED_LOBE) {
             is_camera_path = false;
             spreads += uint(lobe != MIRROR_LOBE);
@@ -129,6 +133,8 @@ void main() {
     ivec2 pixel = invocation_point();
     if (!in_pass(pixel)) return;
     pixel_seed = hash(pixel, 0);
-    accumulate(pixel, film(pixel));
+    vec4 light = film(pixel);
+    accumulate(pixel, light);
+    denoise_accumulate(pixel, sanitise(light).rgb);
     flush_counters();
 }

@@ -246,6 +246,7 @@ mod rendering {
         assert!(matches!(with(|settings| settings.width = 0), Err(Error::InvalidArgument { .. })));
         assert!(matches!(with(|settings| settings.height = u32::MAX), Err(Error::InvalidArgument { .. })));
         assert!(matches!(with(|settings| settings.samples = Some(0)), Err(Error::InvalidArgument { .. })));
+        assert!(matches!(with(|settings| settings.denoise = true), Err(Error::InvalidArgument { .. })));
         assert!(matches!(
             with(|settings| settings.device = Some("no such GPU".into())),
             Err(Error::NoDevice { .. })

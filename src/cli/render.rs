@@ -158,7 +158,7 @@ impl Render {
 
     /// Opens a device without a window, and uploads the demo's content to a new renderer.
     fn renderer(&self, demo: &Demo, size: UVec2, linear: bool) -> Result<Renderer> {
-        let settings = self.flags.settings();
+        let settings = self.flags.settings()?;
         let samples = settings
             .samples
             .or((self.shutter > 0.0 && settings.quality != Quality::Film).then_some(SHUTTER_SAMPLES));

@@ -23,7 +23,7 @@ impl Shaders {
             &device,
             &demo.content,
             demo.timeline.features_at(self.at),
-            self.flags.settings(),
+            self.flags.settings()?,
         )?;
         print(device.info())?;
         shaders.iter().try_for_each(|(name, statistics)| {

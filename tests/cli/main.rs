@@ -6,6 +6,7 @@ mod capture;
 mod catcher;
 mod commands;
 mod corpus;
+mod denoise;
 mod docs;
 mod exr;
 mod fog;

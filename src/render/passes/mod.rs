@@ -16,6 +16,7 @@ mod antialias;
 mod aov;
 mod beam;
 mod bloom;
+mod denoise;
 mod draft;
 mod film;
 mod fog;
@@ -84,17 +85,21 @@ impl GraphOptions<'_> {
 pub fn build(options: &GraphOptions) -> Graph {
     let mut graph = Graph::new(options.full_size, options.size);
     let (radiance_sum, picture) = (graph.import(Import::Accumulation), graph.import(Import::Picture));
+    let denoise_sums = graph.import(Import::DenoiseSums);
     let beams = beam::add(&mut graph);
     let radiance = options.settings.shading().map(|quality| match quality {
         Quality::Draft => draft::add(&mut graph, beams, radiance_sum),
         Quality::Live => live(&mut graph, options, beams, radiance_sum),
-        Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum),
+        Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum, denoise_sums),
     });
     if let Some(radiance) = radiance.filter(|_| options.settings.linear) {
         aov::add(&mut graph, options, beams.ray_starts, radiance);
     } else if options.is_last {
         match radiance {
-            Some(radiance) => {
+            Some(mut radiance) => {
+                if options.settings.denoises() {
+                    radiance = denoise::add(&mut graph, radiance, denoise_sums, options.settings.transparent);
+                }
                 let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));
                 grade::add(&mut graph, radiance, bloom, picture);
             }
