@@ -46,7 +46,7 @@ switch effect {
         let block = generate("cube", 8);
         let wall = |position, scale| place(block).position(position).scale(scale).tint("#000000").roughness(1);
         for y in [-104, 84] { wall.call([0, y, -50], [120, 20, 0.25]); }
-        for i in -8..4 { wall.call([42 * i, 56, -50], [3.6, 3.5, 1]); }
+        for i in -8..4 { wall.call([42 * i, 56, -50], [3.6, 3.5, 0.25]); }
     }
     "focus" => {
         camera().position([96, 30, 62]).look_at([12, 15, 0]).aperture(4).focus(72);
