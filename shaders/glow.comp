@@ -16,8 +16,8 @@ OUTPUT(rgba16f) image2D glow;
 // These select Sobol sequences. The values are arbitrary.
 const uint CHOICE_SEED = IS_BOUNCE ? 17 : 13;
 const uint POINT_SEED = IS_BOUNCE ? 23 : 19;
-// A bounce scatters no ray of its own that could take over from an unlikely sample, so its weight is capped.
-const float MAX_BOUNCE_WEIGHT = 3;
+// The most that a bounce may add to a point, in multiples of the picture's white. More would show as a blotch.
+const float MAX_BOUNCE = 2;
 
 void main() {
     ivec2 point = interleaved_point(pass.size);
@@ -30,15 +30,20 @@ void main() {
         weight *= uintBitsToFloat(imageLoad(bounces, ivec3(point, 1)).rgb);
     }
     if (is_sky(t) || weight == vec3(0)) return;
-    EmitterSample aim = sample_emitters(Receiver(surface.position, surface.normal),
-        interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, CHOICE_SEED).x,
+    // Each point keeps its stratum from period to period, but moves within it. The wide blur then averages many more
+    // emitters than one period has points.
+    float strata = pass.size.x * pass.size.y;
+    float stratum = floor(strata * interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, CHOICE_SEED).x);
+    float shift = fract(dither(vec2(point / int(AMBIENT_PERIOD))) + R2_STEPS.x * (stratum + frame.sample_index));
+    EmitterSample aim = sample_emitters(Receiver(surface.position, surface.normal), (stratum + shift) / strata,
         interleaved_sample(point, AMBIENT_PERIOD, frame.sample_index, POINT_SEED));
     float cosine = dot(surface.normal, aim.direction);
     if (!(aim.density > 0 && cosine > 0)) return;
-    weight *= IS_BOUNCE ? min(cosine / aim.density, MAX_BOUNCE_WEIGHT)
-        : cosine / aim.density * power_heuristic(aim.density, cosine);
+    // The point's ambient ray is the other technique. A bounce has none.
+    weight *= cosine / aim.density * (IS_BOUNCE ? 1 : power_heuristic(aim.density, cosine));
     ray_cone = secondary_cone(vec2(point), t, pixel_footprint(2));
-    vec4 light = imageLoad(glow, point) + vec4(weight * trace_emitter_sample(surface.position, aim), 0);
-    imageStore(glow, point, min(light, MAX_AMBIENT));
+    vec3 light = weight * trace_emitter_sample(surface.position, aim);
+    if (IS_BOUNCE) light /= max(max3(light * frame.grade.gain) / MAX_BOUNCE, 1);
+    imageStore(glow, point, min(imageLoad(glow, point) + vec4(light, 0), MAX_AMBIENT));
     flush_counters();
 }

@@ -32,9 +32,7 @@ vec3 transmittance(Ray ray, float t_max, float t_solid) {
 
 // Returns the fraction of the light that the fog lets through along a ray, up to `t`.
 float fog_transmittance(Ray ray, float t) {
-    Path path = Path(vec3(0), vec3(1));
-    apply_fog(path, ray, t, false);
-    return path.throughput.x;
+    return FOG ? exp(-fog_depth(ray, t)) : 1;
 }
 
 // A light as seen from one point: the direction and the distance to it, its strength and its size.

@@ -53,8 +53,13 @@ struct PathVertex {
 // Traces a fragment's reflected or refracted ray, and returns `path.light` with the radiance found. `hit` is needed
 // only for glass, and `base_radiance` is the rest of the pixel's radiance. Only the main vertex, the first surface that
 // stops most of the path, casts shadow rays. `radius` gets the `lobe_radius` of rough gloss, and otherwise 0.
-vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance, out float radius) {
+// `ambient` is the fragment's own, as `Lighting` has it.
+vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance, vec3 ambient,
+    out float radius) {
     radius = 0;
+    // The light tree is not sampled at reflected surfaces. They are assumed to get a part of the fragment's own glow.
+    vec3 unoccluded = unoccluded_ambient(fragment.normal);
+    vec3 nearby_glow = INSTANCE_AMBIENT * max(ambient * (unoccluded + AMBIENT_BIAS) - unoccluded, 0) * float(EMISSIVE);
     float threshold = REFLECTED_SHADOW_THRESHOLD * max3(base_radiance) + NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
     bool is_refracted = is_glass_material(fragment.material), was_reflected = false;
     // `to_eye` is zero until the main vertex has been found.
@@ -88,7 +93,7 @@ vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_ra
         float traced_weight = segment < MAX_SEGMENTS && !is_refracted && !was_reflected
             ? traced_specular_weight(material) : 0;
         vec3 ambient_radiance = unoccluded_ambient(fragment.normal)
-            * (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT);
+            * (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT) + nearby_glow;
         path.light += path.throughput * material.color * material.emission
             + ambient_light(fragment, lobes, ray.direction, ambient_radiance, traced_weight, is_refracted);
         path.throughput = is_refracted ? lobes.transmitted : lobes.specular * traced_weight;

@@ -140,7 +140,7 @@ impl Render {
             ),
             ((!is_still || target.is_linear()) && self.sheet.is_some(), "a contact sheet is one .png file"),
             (
-                target.is_linear() && self.flags.settings().shading().is_none(),
+                target.is_linear() && self.flags.settings()?.shading().is_none(),
                 "an .exr file holds light, and has depth, normal and albedo layers anyway; --view is for other outputs",
             ),
             (is_video && self.at.is_some(), "a video takes --from and --to; --at is for a still"),

@@ -29,7 +29,7 @@ fn holds(cells: CellBox, cell: UVec3) -> bool {
 
 /// Descends towards a cell as the shader does, and returns the leaf if it holds the cell.
 fn leaf_at(nodes: &[Texel], cell: UVec3) -> Option<(CellBox, [bool; 6])> {
-    let halves = |index: usize| [0, 16].map(|shift| UVec3::from_slice(&nodes[index]) >> shift);
+    let halves = |index: usize| [0_u32, 16].map(|shift| UVec3::from_slice(&nodes[index]) >> shift);
     let cells = |index| CellBox {
         min: halves(index)[0] & (EMITTER_FACE_FLAG - 1),
         max: halves(index)[1] & (EMITTER_FACE_FLAG - 1),

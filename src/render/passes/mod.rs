@@ -1,4 +1,4 @@
-//! The passes of a frame. `build` and `live` list them in their order. Each file's `add` function declares one stage,
+//! The passes of a frame. `build`, `film` and `live` list them in their order. Each file's `add` function declares one stage,
 //! which can be several passes, and returns the images that it writes. `shader!("NAME")` is `shaders/NAME.comp`.
 
 /// Embeds the SPIR-V that `build.rs` has compiled from `shaders/NAME.comp`.
@@ -85,21 +85,17 @@ impl GraphOptions<'_> {
 pub fn build(options: &GraphOptions) -> Graph {
     let mut graph = Graph::new(options.full_size, options.size);
     let (radiance_sum, picture) = (graph.import(Import::Accumulation), graph.import(Import::Picture));
-    let denoise_sums = graph.import(Import::DenoiseSums);
     let beams = beam::add(&mut graph);
     let radiance = options.settings.shading().map(|quality| match quality {
         Quality::Draft => draft::add(&mut graph, beams, radiance_sum),
         Quality::Live => live(&mut graph, options, beams, radiance_sum),
-        Quality::Film => film::add(&mut graph, beams.ray_starts, radiance_sum, denoise_sums),
+        Quality::Film => film(&mut graph, options, beams, radiance_sum),
     });
     if let Some(radiance) = radiance.filter(|_| options.settings.linear) {
         aov::add(&mut graph, options, beams.ray_starts, radiance);
     } else if options.is_last {
         match radiance {
-            Some(mut radiance) => {
-                if options.settings.denoises() {
-                    radiance = denoise::add(&mut graph, radiance, denoise_sums, options.settings.transparent);
-                }
+            Some(radiance) => {
                 let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));
                 grade::add(&mut graph, radiance, bloom, picture);
             }
@@ -110,6 +106,16 @@ pub fn build(options: &GraphOptions) -> Graph {
         }
     }
     graph
+}
+
+/// Adds the passes of the `film` quality, and returns the radiance.
+fn film(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
+    let denoise_sums = graph.import(Import::DenoiseSums);
+    let radiance = film::add(graph, beams.ray_starts, radiance_sum, denoise_sums);
+    if options.is_last && options.settings.denoises() {
+        return denoise::add(graph, radiance, denoise_sums, options.settings.transparent);
+    }
+    radiance
 }
 
 /// Adds the passes of the `live` quality, and returns the radiance.
@@ -125,7 +131,7 @@ fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_
         lamp_shadows::add(graph, gbuffer, coarse);
     }
     let lit = light::add(graph, features, gbuffer, coarse);
-    let specular = reflections::add(graph, features, gbuffer, lit.shaded);
+    let specular = reflections::add(graph, features, gbuffer, lit);
     let shafts = features.shafts.then(|| fog::add(graph, gbuffer, lit.shaded));
     let pixels = antialias::Pixels { gbuffer, lit, specular };
     // Accumulated samples are jittered within the pixel, so they need no other anti-aliasing.

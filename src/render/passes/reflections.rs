@@ -1,7 +1,7 @@
 //! Traces reflections and refractions, first on the coarse grid, where rough reflections are also blurred. Any other
 //! pixel interpolates the grid's results, and traces its own ray only where those differ.
 
-use super::visibility::GBuffer;
+use super::{light::Lit, visibility::GBuffer};
 use crate::{
     gpu::{Format, Shader},
     render::graph::{Graph, Image, Pass, extent},
@@ -32,7 +32,12 @@ impl Outputs {
 
 /// Adds the reflections to `shaded`. Returns an image of the radiance along each pixel's reflected or refracted ray:
 /// see `shaders/live/specular.glsl`.
-pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, shaded: Image) -> Image {
+pub fn add(
+    graph: &mut Graph,
+    features: ShaderFeatures,
+    gbuffer: GBuffer,
+    Lit { shaded, lighting, .. }: Lit,
+) -> Image {
     let specular = graph.image(Format::Rgba16Float, extent::only_if(features.is_shiny(), extent::pixels));
     if !features.is_shiny() {
         return specular;
@@ -42,7 +47,11 @@ pub fn add(graph: &mut Graph, features: ShaderFeatures, gbuffer: GBuffer, shaded
     let rough = graph.image(Format::Rgba16Float, extent::only_if(features.rough_gloss, extent::half));
     let mut outputs = Outputs { shaded, specular, rough };
     let trace = |graph: &mut Graph, outputs: Outputs, pixels| {
-        outputs.pass(graph, shader!("reflections"), gbuffer).reads("hits", gbuffer.hits).run_queued(pixels);
+        outputs
+            .pass(graph, shader!("reflections"), gbuffer)
+            .reads("hits", gbuffer.hits)
+            .reads("ambient_and_sun", lighting.ambient_and_sun)
+            .run_queued(pixels);
     };
     graph.clear(specular);
     graph.clear(rough);

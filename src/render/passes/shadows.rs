@@ -12,7 +12,7 @@ use crate::{
 /// The ambient light and the visibility of each light on a grid of points: see `shaders/live/lighting.glsl`.
 #[derive(Clone, Copy)]
 pub struct Lighting {
-    ambient_and_sun: Image,
+    pub ambient_and_sun: Image,
     pub lamp_masks: Image,
 }
 
