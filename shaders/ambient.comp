@@ -15,10 +15,10 @@ OUTPUT(rgba32ui) writeonly uimage2DArray bounces;
 
 // Each ray stands for a wide part of the hemisphere, so its cone is wide and it needs little detail.
 const float CONE_SPREAD = 0.125;
-// The fractions of the sunlight that a hit gets in shadow and in the sun. The first stands in for bounced light, and
+// The fractions of the direct light that a hit gets in shadow and out of it. The first stands in for bounced light, and
 // narrowing the gap also lowers the noise.
-const float SHADOWED_SUNLIGHT = 0.12;
-const float LIT_SUNLIGHT = 0.88;
+const float SHADOWED_FRACTION = 0.12;
+const float LIT_FRACTION = 0.88;
 // The fractions of the unoccluded ambient light that a hit on the ground and on an instance is assumed to get.
 const float GROUND_AMBIENT = 0.75;
 const float INSTANCE_AMBIENT = 0.45;
@@ -30,8 +30,8 @@ const uint LAMP_SEED = 5;
 // The radius of the patch that an ambient ray stands for, over the ray's length.
 const float PATCH_RADIUS = 0.2;
 
-// Returns the light that the lamps give a surface at the end of an ambient ray of the length `t`. One shadow ray goes to
-// a lamp that `choice` picks in proportion to its light, and decides for all.
+// Returns the light that the lamps give a surface at the end of an ambient ray of the length `t`. One shadow ray goes
+// to a lamp that `choice` picks in proportion to its light, and decides for all.
 vec3 lamplight(Surface surface, float t, float choice) {
     vec3 origin = surface.position + surface.ray_offset, sum = vec3(0);
     float total = 0;
@@ -47,7 +47,7 @@ vec3 lamplight(Surface surface, float t, float choice) {
     }
     LightSample lamp = sample_lamp(chosen, origin);
     bool is_lit = total > MIN_RADIANCE && !any_hit(Ray(origin, lamp.direction), lamp.t_max);
-    return sum * (is_lit ? LIT_SUNLIGHT : SHADOWED_SUNLIGHT);
+    return sum * (is_lit ? LIT_FRACTION : SHADOWED_FRACTION);
 }
 
 // Returns the radiance along an ambient ray from a surface, with one bounce of light. What the hit
@@ -62,7 +62,7 @@ vec3 gather(Ray ray, Geometry start, ivec2 point, inout vec3 emitted, inout vec3
     vec3 sunlight = frame.world.sunlight * max(dot(surface.normal, frame.world.to_sun), 0);
     bool is_shadowed = sunlight != vec3(0)
         && any_hit(Ray(surface.position + surface.ray_offset, frame.world.to_sun), FAR);
-    sunlight *= is_shadowed ? SHADOWED_SUNLIGHT : LIT_SUNLIGHT;
+    sunlight *= is_shadowed ? SHADOWED_FRACTION : LIT_FRACTION;
     vec3 irradiance = (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT) * unoccluded_ambient(surface.normal)
         + sunlight;
     if (LAMPS) {

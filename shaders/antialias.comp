@@ -64,8 +64,10 @@ vec4 shade_sample(vec2 point, ivec2 quad, uint index) {
             reflection_weight = vec3(0);
         }
         float radius;
-        light.rgb = trace_specular(Path(light.rgb, reflection_weight), fragment, ray, hit, light.rgb, lighting.ambient,
-            radius);
+        vec3 glow_weight;
+        light.rgb = trace_specular(Path(light.rgb, reflection_weight), fragment, ray, hit, light.rgb, radius,
+            glow_weight);
+        if (EMISSIVE) light.rgb += glow_weight * estimate_glow(lighting.ambient);
     } else {
         light.rgb += reflection_weight * interpolate_reflection(fragment, view, point, weights);
     }

@@ -12,8 +12,10 @@ void main() {
     ray_cone = secondary_cone(point, view.t, pixel_footprint(1));
     float max_weight = max(max3(weight), MIN_WEIGHT);
     float radius;
+    vec3 glow_weight;
     vec3 incoming = trace_specular(Path(vec3(0), vec3(max_weight)), fragment, view.ray, load_hit(pixel),
-        imageLoad(shaded, pixel).rgb, EMISSIVE ? imageLoad(ambient_and_sun, pixel).rgb : vec3(0), radius) / max_weight;
+        imageLoad(shaded, pixel).rgb, radius, glow_weight) / max_weight;
+    if (EMISSIVE) incoming += glow_weight * estimate_glow(imageLoad(ambient_and_sun, pixel).rgb) / max_weight;
     if (ROUGH_GLOSS) {
         // reflections_mix.comp adds it to the pixel, after the blur.
         imageStore(out_specular, pixel, sanitise(vec4(incoming, max3(weight))));

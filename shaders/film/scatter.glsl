@@ -17,8 +17,8 @@ const uint GLOSSY_LOBE = 1;
 const uint MIRROR_LOBE = 2;
 const uint TRANSMITTED_LOBE = 3;
 
-// What a surface reflects to the eye from one direction, and the density with which `scatter` takes that direction. Both
-// are times pi, and leave out a perfect mirror.
+// What a surface reflects to the eye from one direction, and the density with which `scatter` takes that direction.
+// Both are times pi, and leave out a perfect mirror.
 struct Response {
     vec3 reflectance;
     float density;

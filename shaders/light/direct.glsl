@@ -63,7 +63,7 @@ float box_light_coverage(BoxLight box, vec3 offset) {
 
 // Whether a light stands for glowing voxels. Only `live` has such lights.
 bool is_box_light(uint light) {
-    return EMISSIVE && LOD && light - 1 < frame.box_light_count;
+    return LAMPS && EMISSIVE && LOD && light - 1 < frame.box_light_count;
 }
 
 LightSample sample_lamp(uint index, vec3 point) {

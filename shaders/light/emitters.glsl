@@ -1,7 +1,7 @@
 // Glowing surfaces as lights. The light tree chooses a box, a ray aims at a point of that box, and whatever glows where
-// the ray hits inside the box is the sample. So all kinds of geometry are sampled alike, and a box that fits badly costs
-// noise but no accuracy. Multiple importance sampling (Veach and Guibas, 1995) joins this with the rays that a surface
-// scatters.
+// the ray hits inside the box is the sample. So all kinds of geometry are sampled alike, and a box that fits badly
+// costs noise but no accuracy. Multiple importance sampling (Veach and Guibas, 1995) joins this with the rays that a
+// surface scatters.
 #ifndef EMITTERS_GLSL
 #define EMITTERS_GLSL
 

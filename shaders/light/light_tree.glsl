@@ -1,6 +1,6 @@
 // The light tree, which chooses a glowing part of the scene in proportion to an estimate of its light at a point. Its
-// upper levels are spheres around instances, and its lower ones boxes in an asset's cell space. src/render/emitters/ has
-// the layouts.
+// upper levels are spheres around instances, and its lower ones boxes in an asset's cell space. src/render/emitters/
+// has the layouts.
 #ifndef LIGHT_TREE_GLSL
 #define LIGHT_TREE_GLSL
 
@@ -104,7 +104,8 @@ uint descend_to_instance(Receiver receiver, uint wanted, inout float random, ino
     while (!SINGLE_INSTANCE && node < frame.emitter_count) {
         node *= 2;
         vec2 chances = child_probabilities(sphere_importance(node, receiver), sphere_importance(node + 1, receiver));
-        bool is_second = wanted == 0 ? picks_second(chances, random) : wanted >> findMSB(wanted) - findMSB(node) != node;
+        bool is_second = wanted == 0 ? picks_second(chances, random)
+            : wanted >> findMSB(wanted) - findMSB(node) != node;
         node += uint(is_second);
         probability *= is_second ? chances.y : chances.x;
         break_early(node >= frame.emitter_count);

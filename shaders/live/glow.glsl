@@ -1,5 +1,5 @@
-// The light of the glowing surfaces that are not lamps. Like the ambient light, it is sampled at each point of the coarse
-// grid and blurred, but it is noisier and differs more from face to face, so it has an image and a blur of its own.
+// The light of the glowing surfaces that are not lamps. Like the ambient light, it is sampled at each point of the
+// coarse grid and blurred. It is noisier and differs more from face to face, so it has an image and a blur of its own.
 #include "live/soft_shadow.glsl"
 
 // The `edge_weight` of the glow. A face that looks another way may be lit by quite other emitters.

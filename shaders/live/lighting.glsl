@@ -64,7 +64,8 @@ uvec2 pack_channels(LampChannels fractions) {
 float soft_shadow_of(Lighting lighting, uint light) {
     if (!LAMPS || light == 0) return lighting.soft_shadow;
     uint channel = (light - 1) % LAMP_CHANNELS;
-    return unpackUnorm4x8((channel < 4 ? lighting.lamp_soft_shadows.x : lighting.lamp_soft_shadows.y) >> 8 * (channel & 3)).x;
+    uint bytes = channel < 4 ? lighting.lamp_soft_shadows.x : lighting.lamp_soft_shadows.y;
+    return unpackUnorm4x8(bytes >> 8 * (channel & 3)).x;
 }
 
 // Returns the set of one light. Adding 31 puts the sun at the top of x, from where it is shifted down, and the first

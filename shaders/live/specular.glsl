@@ -43,6 +43,12 @@ vec3 estimate_reflection(Fragment fragment, EyeTerms view) {
     return ESTIMATED_AMBIENT * unoccluded_ambient(reflect(view.ray.direction, fragment.normal));
 }
 
+// Estimates the glow on a surface that is reflected, where the light tree is not sampled, from the mirror's `ambient`.
+// The horizon stands in for `unoccluded_ambient`, whose uniforms would not fit a GPU's registers here.
+vec3 estimate_glow(vec3 ambient) {
+    return INSTANCE_AMBIENT * max(ambient - 1, 0) * (frame.world.horizon + AMBIENT_BIAS);
+}
+
 // A surface on a path, whose direct light is still to be added.
 struct PathVertex {
     Fragment fragment;
@@ -53,13 +59,11 @@ struct PathVertex {
 // Traces a fragment's reflected or refracted ray, and returns `path.light` with the radiance found. `hit` is needed
 // only for glass, and `base_radiance` is the rest of the pixel's radiance. Only the main vertex, the first surface that
 // stops most of the path, casts shadow rays. `radius` gets the `lobe_radius` of rough gloss, and otherwise 0.
-// `ambient` is the fragment's own, as `Lighting` has it.
-vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance, vec3 ambient,
-    out float radius) {
+// The caller adds `glow_weight` times `estimate_glow`.
+vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_radiance, out float radius,
+    out vec3 glow_weight) {
     radius = 0;
-    // The light tree is not sampled at reflected surfaces. They are assumed to get a part of the fragment's own glow.
-    vec3 unoccluded = unoccluded_ambient(fragment.normal);
-    vec3 nearby_glow = INSTANCE_AMBIENT * max(ambient * (unoccluded + AMBIENT_BIAS) - unoccluded, 0) * float(EMISSIVE);
+    glow_weight = vec3(0);
     float threshold = REFLECTED_SHADOW_THRESHOLD * max3(base_radiance) + NEGLIGIBLE_RADIANCE / max3(frame.grade.gain);
     bool is_refracted = is_glass_material(fragment.material), was_reflected = false;
     // `to_eye` is zero until the main vertex has been found.
@@ -93,13 +97,15 @@ vec3 trace_specular(Path path, Fragment fragment, Ray ray, Hit hit, vec3 base_ra
         float traced_weight = segment < MAX_SEGMENTS && !is_refracted && !was_reflected
             ? traced_specular_weight(material) : 0;
         vec3 ambient_radiance = unoccluded_ambient(fragment.normal)
-            * (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT) + nearby_glow;
+            * (hit.instance == GROUND ? GROUND_AMBIENT : INSTANCE_AMBIENT);
         path.light += path.throughput * material.color * material.emission
             + ambient_light(fragment, lobes, ray.direction, ambient_radiance, traced_weight, is_refracted);
         path.throughput = is_refracted ? lobes.transmitted : lobes.specular * traced_weight;
 
         if (main_vertex.to_eye == vec3(0) && (!is_refracted || material.glass < MOSTLY_CLEAR)) {
             main_vertex = PathVertex(fragment, lobes, -ray.direction);
+            // A surface that glows is likely to be the source of the glow.
+            glow_weight = material.emission == 0 ? lobes.diffuse : vec3(0);
         } else if (GLASS) {
             path.light += resolved_light(fragment, lobes, -ray.direction, UNRESOLVED_LIGHTING, FAR, unresolved);
         }

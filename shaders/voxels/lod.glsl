@@ -42,10 +42,13 @@ vec3 summary_fractions(uint bits, uint which) {
 // the ray travels on that axis, and the ray stops when the sum passes its threshold. So a wall stops nearly all rays,
 // and a sparse node only some.
 bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
-    // An instance that is made of glass is always traced at full detail. So is a glowing one by the rays that gather its
-    // light, since its light tree knows only its voxels.
+    // An instance that is made of glass is always traced at full detail. So is a glowing one by the rays that gather
+    // its light, since its light tree knows only its voxels.
     bool is_exact = instance.material.z > 0 || IS_APPROXIMATE && EMISSIVE && instance.emission > 0;
-    vec2 width = is_exact ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * length(dda.direction);
+    // A stretched node has to be narrower than the cone along its longest side.
+    mat3 rows = mat3(instance.to_cells);
+    float cells_per_unit = sqrt(min3(vec3(dot(rows[0], rows[0]), dot(rows[1], rows[1]), dot(rows[2], rows[2]))));
+    vec2 width = is_exact ? vec2(0) : vec2(ray_cone.width, ray_cone.spread) * cells_per_unit;
     // The instance's position shifts the threshold, so that one instance's gaps do not line up with the next one's.
     float remaining = fract(ray_cone.threshold + dot(transpose(instance.to_cells)[3], THRESHOLD_HASH));
     while (hyper_trace(dda, instance, width, leaf)) {
