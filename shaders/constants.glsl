@@ -85,6 +85,10 @@ const uint MAX_LIGHTS = 64;
 // The most of those that can stand for glowing voxels.
 const uint MAX_BOX_LIGHTS = 16;
 
+// A light tree with more emitters than this is sampled less often. Each sample costs more in so deep a tree, and
+// scattered rays find more of its light.
+const uint MANY_EMITTERS = 4096;
+
 // Nodes of an asset's light tree: see src/render/emitters/tree.rs.
 const uint EMITTER_FACE_FLAG = 1 << 15;
 const uint EMITTER_POWER_SHIFT = 20;

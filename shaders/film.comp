@@ -34,7 +34,7 @@ void add_light(inout Path path, vec3 light, uint spreads) {
 
 // Light matters less the more a path has spread, so it samples the light tree only in one of this many samples.
 uint emitter_period(uint spreads) {
-    return spreads == 0 ? 1 : spreads == 1 ? 2 : 4;
+    return spreads == 0 ? 1 : (spreads == 1 ? 2 : 4) * (frame.emitter_leaves > MANY_EMITTERS ? 4 : 1);
 }
 
 // A whole tile makes this choice alike, so that it saves time.

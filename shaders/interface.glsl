@@ -183,6 +183,9 @@ struct Frame {
     uint box_light_count;
     // In `film`, the most that one sample of bounced light may add, in multiples of the picture's white.
     float indirect_clamp;
+    vec3 padding;
+    // The number of emitters that the glowing instances have together.
+    uint emitter_leaves;
     // The record of the only instance, if `SINGLE_INSTANCE` is set.
     uvec4 single_instance[INSTANCE_TEXELS];
     Light lights[MAX_LIGHTS];

@@ -48,6 +48,7 @@ records! {
     Frame {
         lens: Lens, world: World, grade: Grade, instance_count: u32, far_distance: f32, sample_index: u32, seed: u32,
         emitter_count: u32, emitter_texels: u32, box_light_count: u32, indirect_clamp: f32,
+        padding: Vec3, emitter_leaves: u32,
         single_instance: Instance, lights: [Light; MAX_LIGHTS as usize], box_lights: [BoxLight; MAX_BOX_LIGHTS as usize]
     }
 }

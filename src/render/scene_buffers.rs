@@ -5,7 +5,7 @@ use std::{ops::Range, rc::Rc};
 
 use anyhow::{Result, ensure};
 use bytemuck::{Zeroable, bytes_of, cast_slice, cast_slice_mut};
-use glam::{UVec2, Vec3A};
+use glam::{UVec2, Vec3, Vec3A};
 
 use super::{
     assets::GpuAssets,
@@ -134,6 +134,8 @@ pub fn stage(
         emitter_texels: instances.texel_count() as u32,
         box_light_count: emitters.lamps.len() as u32,
         indirect_clamp: Some(scene.look.post.clamp_indirect).filter(|&limit| limit > 0.0).unwrap_or(f32::MAX),
+        padding: Vec3::ZERO,
+        emitter_leaves: u32::try_from(emitters.tree.emitters).unwrap_or(u32::MAX),
         single_instance: bvh.leaves.first().map_or(Instance::zeroed(), |&leaf| instances.record(leaf)),
         lights: padded(emitters.lamps.iter().map(|lamp| lamp.0).chain(uniforms::lamps(&scene.look))),
         box_lights: padded(emitters.lamps.iter().map(|lamp| lamp.1)),

@@ -5,7 +5,7 @@ use glam::{IVec2, UVec2};
 
 use super::visibility::GBuffer;
 use crate::{
-    constants::{AMBIENT_PERIOD, SPEC_VARIANT, TILE},
+    constants::{AMBIENT_PERIOD, MANY_EMITTERS, SPEC_VARIANT, TILE},
     gpu::Format,
     render::graph::{Graph, Image, extent},
 };
@@ -13,9 +13,6 @@ use crate::{
 /// The points of each period that sample the light tree, and those that do so again where their ambient ray has hit.
 const DIRECT_POINTS: UVec2 = UVec2::splat(AMBIENT_PERIOD);
 const BOUNCE_POINTS: UVec2 = UVec2::splat(AMBIENT_PERIOD / 2);
-/// With more emitters than this, only half those points take a sample. Each costs more in so deep a tree, and the ambient
-/// rays find more of the light.
-const MANY_EMITTERS: usize = 4096;
 
 /// What the ambient rays leave for these passes: see `shaders/ambient.comp`.
 #[derive(Clone, Copy)]
@@ -43,7 +40,7 @@ pub fn add(
 ) {
     let blocks = ambient.size.map(|side| side.div_ceil(TILE * AMBIENT_PERIOD));
     for (is_bounce, size) in [(false, DIRECT_POINTS), (true, BOUNCE_POINTS)] {
-        let size = if emitters > MANY_EMITTERS { size / UVec2::new(1, 2) } else { size };
+        let size = if emitters > MANY_EMITTERS as usize { size / UVec2::new(1, 2) } else { size };
         graph
             .pass("glow", shader!("glow"))
             .constant(SPEC_VARIANT, is_bounce)
