@@ -84,9 +84,8 @@ impl Asset {
     ///
     /// [`Error::Write`] or [`Error::TooLarge`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, bytes) = (path.as_ref(), self.0.to_reel().map_err(Error::too_large)?);
-        files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))
-            .map_err(|error| Error::writing(path, error))
+        let (path, reel) = (path.as_ref(), self.0.reel().map_err(Error::too_large)?);
+        files::write_atomically(path, |out| reel.write(out)).map_err(|error| Error::writing(path, error))
     }
 
     /// Decodes the filled cells of a frame, one by one and in no stated order.
@@ -96,17 +95,20 @@ impl Asset {
     ///
     /// # Errors
     ///
-    /// [`Error::WrongKind`] unless the asset is voxels, or [`Error::NoSuchFrame`].
+    /// [`Error::WrongKind`] unless the asset is voxels, or [`Error::NoSuchFrame`]. A long `.reel` file is read as its
+    /// frames are needed, so this can also find it damaged, which is [`Error::InvalidFile`].
     pub fn cells(&self, frame: usize) -> Result<impl Iterator<Item = Cell> + '_> {
-        let AssetData::Voxels(tree) = &self.0.data else {
+        let AssetData::Voxels(sequence) = &self.0.data else {
             return Err(Error::WrongKind { expected: Kind::Voxels, found: self.kind() });
         };
         if frame >= self.frame_count() {
             return Err(Error::NoSuchFrame { frame, frame_count: self.frame_count() });
         }
-        let corner = tree.bounds().min.as_ivec3();
+        let corner = sequence.bounds().min.as_ivec3();
+        let (tree, frame) =
+            sequence.tree_of(frame).map_err(|error| Error::loading(self.0.name.as_ref(), error))?;
         Ok(tree
-            .voxels(frame)
+            .into_voxels(frame)
             .map(move |voxel| Cell::new((voxel.cell.as_ivec3() - corner).into(), voxel.paint.rgb)))
     }
 
@@ -130,8 +132,8 @@ impl Asset {
         self.0.fps
     }
 
-    /// The bytes that it takes on the GPU, with all its frames. This needs no GPU. It builds the GPU's layout in
-    /// memory, which the asset keeps for later calls and for renderers.
+    /// The bytes that it takes on the GPU, with all its frames. This needs no GPU. Unless a `.reel` file states
+    /// it, the first call builds the GPU's layout to measure it.
     ///
     /// # Errors
     ///
@@ -180,6 +182,6 @@ fn clip(frames: &[impl AsRef<[Cell]>]) -> Result<Clip> {
         frame_count: frames.len(),
         materials: vec![Material::MATTE],
         part_count: 1,
-        voxels: Box::new(move |frame, _| frames[frame].clone()),
+        voxels: Box::new(move |frame, _| Ok(frames[frame].clone())),
     })
 }

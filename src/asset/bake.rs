@@ -6,7 +6,7 @@ use bytemuck::cast_slice;
 use super::{AssetData, LoadOptions, cache};
 use crate::{
     codec::{
-        hyper::HyperOctree,
+        hyper::{Coloring, Sequence},
         quadstack::QuadStack,
         sdf::{Field, Quantizer},
     },
@@ -18,9 +18,10 @@ use crate::{
 /// A field gets a warning if more than this fraction of its mesh's surface is thinner than a cell.
 const MAX_THIN_FRACTION: f32 = 0.005;
 
-pub fn voxels(name: &str, clip: &Clip) -> Result<AssetData> {
+/// Without a `coloring`, the colours stay exact.
+pub fn voxels(name: &str, clip: &Clip, coloring: Option<Coloring>) -> Result<AssetData> {
     let bar = progress::bar(format!("Encoding {name}"), clip.frame_count);
-    HyperOctree::encode(clip, || bar.inc(1)).map(AssetData::Voxels)
+    Sequence::encode(clip, coloring.unwrap_or(Coloring::EXACT), || bar.inc(1)).map(AssetData::Voxels)
 }
 
 /// Samples `shape` into a compressed field. Blocks that differ by at most `similar` cells are merged.

@@ -34,13 +34,11 @@ fn fetch_from(
         hash.update(input);
     }
     let path = folder.join(format!("{:x}.reel", hash.finalize()));
-    if let Ok((data, _)) = files::read(&path, reel::MAX_FILE_BYTES).and_then(|bytes| reel::read(&bytes)) {
+    if let Ok((data, _)) = reel::open(&path).and_then(reel::read) {
         return Ok(data);
     }
     let data = bake()?;
-    if let Err(error) =
-        files::write_atomically(&path, |out| Ok(out.write_all(&reel::write(&data, DEFAULT_FPS)?)?))
-    {
+    if let Err(error) = files::write_atomically(&path, |out| reel::Reel::of(&data, DEFAULT_FPS)?.write(out)) {
         log::warn!("the field is not cached: {error:#}");
     }
     Ok(data)

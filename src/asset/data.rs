@@ -8,10 +8,7 @@ use serde::Serialize;
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
 use crate::{
-    codec::{
-        ByteReader, ByteWriter, Layout, Packed, hyper::HyperOctree, mesh_colors::MeshColors,
-        quadstack::QuadStack, sdf::Field,
-    },
+    codec::{Layout, Packed, hyper::Sequence, mesh_colors::MeshColors, quadstack::QuadStack, sdf::Field},
     constants::{KIND_FIELD, KIND_LAYERS, KIND_MESH, KIND_VOXELS},
     geometry::{CellBox, Material},
 };
@@ -41,7 +38,7 @@ impl fmt::Display for Kind {
 
 /// The compressed data of an asset, as its codec holds it in memory.
 pub enum AssetData {
-    Voxels(HyperOctree),
+    Voxels(Sequence),
     Field(Field),
     Layers(QuadStack),
     Mesh(MeshColors),
@@ -70,13 +67,13 @@ impl AssetData {
     }
 
     pub fn frame_count(&self) -> usize {
-        if let Self::Voxels(tree) = self { tree.frames().len() } else { 1 }
+        if let Self::Voxels(sequence) = self { sequence.frames().len() } else { 1 }
     }
 
     /// The box of the cells that a ray can hit in a frame.
     pub fn cells(&self, frame: usize) -> CellBox {
         match self {
-            Self::Voxels(tree) => tree.frames()[frame].bounds,
+            Self::Voxels(sequence) => sequence.frames()[frame].bounds,
             Self::Field(field) => CellBox {
                 min: (field.lattice.solid[0] - 0.5).as_uvec3(),
                 max: (field.lattice.solid[1] + 1.5).as_uvec3(),
@@ -89,7 +86,7 @@ impl AssetData {
     /// The size that `info` prints: in cells, in samples, or in a mesh's own units.
     pub fn dimensions(&self) -> Vec3 {
         match self {
-            Self::Voxels(tree) => tree.bounds().size().as_vec3(),
+            Self::Voxels(sequence) => sequence.bounds().size().as_vec3(),
             Self::Field(field) => field.lattice.size.as_vec3(),
             Self::Layers(stack) => stack.source_size().as_vec3(),
             Self::Mesh(_) => self.placement().size,
@@ -99,7 +96,7 @@ impl AssetData {
     pub fn placement(&self) -> Placement {
         let corners = |cells: CellBox| [cells.min, cells.max].map(UVec3::as_vec3);
         let (to_cells, [min, max]) = match self {
-            Self::Voxels(tree) => (Affine3A::IDENTITY, corners(tree.bounds())),
+            Self::Voxels(sequence) => (Affine3A::IDENTITY, corners(sequence.bounds())),
             Self::Field(field) => (Affine3A::IDENTITY, field.lattice.solid),
             Self::Layers(stack) => {
                 let to_world = stack.to_world();
@@ -117,7 +114,7 @@ impl AssetData {
     /// All its materials. A translucent layer counts as glass.
     pub fn materials(&self) -> Vec<Material> {
         match self {
-            Self::Voxels(tree) => tree.materials().into(),
+            Self::Voxels(sequence) => sequence.materials().into(),
             Self::Field(field) => vec![field.material],
             Self::Layers(stack) => stack
                 .styles
@@ -143,29 +140,11 @@ impl AssetData {
     /// otherwise a QuadStack. The other kinds ignore it.
     pub fn pack(&self, layout: Layout, max_bytes: u64) -> Result<Packed> {
         match self {
-            Self::Voxels(tree) => layout.pack(tree, max_bytes),
+            Self::Voxels(sequence) => layout.pack(&*sequence.whole()?, max_bytes),
             Self::Field(field) => field.pack(max_bytes),
             Self::Layers(stack) if layout.is_dense() => stack.pack_dense(max_bytes),
             Self::Layers(stack) => stack.pack(max_bytes),
             Self::Mesh(mesh) => mesh.pack(max_bytes),
-        }
-    }
-
-    pub fn write(&self, out: &mut ByteWriter) {
-        match self {
-            Self::Voxels(tree) => tree.write(out),
-            Self::Field(field) => field.write(out),
-            Self::Layers(stack) => stack.write(out),
-            Self::Mesh(mesh) => mesh.write(out),
-        }
-    }
-
-    pub fn read(kind: Kind, input: &mut ByteReader) -> Result<Self> {
-        match kind {
-            Kind::Voxels => HyperOctree::read(input).map(Self::Voxels),
-            Kind::Sdf => Field::read(input).map(Self::Field),
-            Kind::Layers => QuadStack::read(input).map(Self::Layers),
-            Kind::Mesh => MeshColors::read(input).map(Self::Mesh),
         }
     }
 }

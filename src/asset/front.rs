@@ -15,10 +15,13 @@ impl Asset {
     /// The turn about Y, in degrees, that brings its more detailed sides to +X and +Z, so that a room is not seen from
     /// behind its walls.
     pub fn best_turn(&self) -> f64 {
-        let AssetData::Voxels(tree) = &self.data else { return 0.0 };
-        if tree.frames()[0].voxels > MAX_VOXELS || tree.bounds().size().max_element() > MAX_SIDE {
+        let AssetData::Voxels(sequence) = &self.data else { return 0.0 };
+        let first = sequence.frames()[0];
+        if !(1..=MAX_VOXELS).contains(&first.voxels) || sequence.bounds().size().max_element() > MAX_SIDE {
             return 0.0;
         }
+        // A damaged chunk is reported by whatever shows it.
+        let Ok(tree) = &sequence.tree(0) else { return 0.0 };
         match [0, 2].map(|axis| detail(tree, axis, -1) > MIN_DETAIL_RATIO * detail(tree, axis, 1)) {
             [false, false] => 0.0,
             [false, true] => -90.0,

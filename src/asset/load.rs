@@ -88,14 +88,16 @@ impl Asset {
         let asset = match format {
             Format::Vox => {
                 let files = parse_each(&paths, |bytes, _| VoxFile::parse(bytes))?;
-                Self::from_clip(name.clone(), &vox::clip(files).context(name.clone())?)?
+                let data = vox::clip(files).and_then(|clip| bake::voxels(&name, &clip, options.coloring));
+                Self::new(name.clone(), data.context(name.clone())?)
             }
             Format::Reel => {
                 ensure!(
                     paths.len() == 1,
                     "{name}: .reel files cannot be joined; pack their sources together"
                 );
-                Self::from_reel(name.clone(), &files::read(&paths[0], MAX_FILE_BYTES).context(name.clone())?)?
+                let asset = Self::open_reel(name.clone(), &paths[0])?;
+                if let Some(coloring) = options.coloring { asset.recolored(coloring)? } else { asset }
             }
             Format::Mesh => Self::from_meshes(&name, read_meshes(&paths, options, watched)?, options)
                 .context(name.clone())?,
@@ -141,7 +143,11 @@ impl Asset {
     fn from_meshes(name: &str, meshes: Vec<Mesh>, options: &LoadOptions) -> Result<Self> {
         let is_animated = meshes.iter().any(|mesh| mesh.frame_count > 1);
         let data = match options.kind.unwrap_or(Kind::Voxels) {
-            Kind::Voxels => bake::voxels(name, &voxelise::clip(meshes, options.resolution_or_default())?)?,
+            Kind::Voxels => bake::voxels(
+                name,
+                &voxelise::clip(meshes, options.resolution_or_default())?,
+                options.coloring,
+            )?,
             Kind::Sdf => bake::field_of_mesh(name, &bake::still_mesh(name, meshes)?, options)?,
             Kind::Mesh => AssetData::Mesh(MeshColors::encode(
                 paint::bake(&bake::still_mesh(name, meshes)?, options.resolution)?,

@@ -14,13 +14,13 @@ mod reel;
 mod tests;
 
 use std::{
-    collections::HashSet,
+    path::Path,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 use anyhow::{Context, Result, bail};
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
 
+use self::reel::Reel;
 pub use self::{
     data::{AssetData, Kind, Placement},
     options::{Axis, FRAME_RATES, LoadOptions},
@@ -29,8 +29,7 @@ use crate::{
     choice::Choice,
     codec::{
         Layout, Packed,
-        dxt1::Sort,
-        hyper::{Colors, HyperOctree},
+        hyper::{Coloring, Sequence, Store},
         mesh_colors::{Coding, MeshColors},
         quadstack::Interfaces,
         sdf::Quantizer,
@@ -43,8 +42,6 @@ use crate::{
 };
 
 const DEFAULT_FPS: f64 = 8.0;
-/// `--colors auto` keeps the colours exact if an asset has at most this many.
-const LARGEST_PALETTE: usize = 256;
 
 pub struct Asset {
     /// The name that messages use: usually its path.
@@ -83,23 +80,11 @@ impl Content {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
-#[strum(serialize_all = "lowercase")]
-pub enum ColorCoding {
-    /// Exact for up to 256 colours; otherwise DXT1, if that is smaller
-    #[default]
-    Auto,
-    /// Every colour is kept
-    Exact,
-    /// Lossy, in DXT1 blocks
-    Dxt1,
-}
-
 impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
         let name = generator.name().to_owned();
         let data = generator.make(resolution).and_then(|made| match made {
-            GeneratedGeometry::Voxels(clip) => bake::voxels(&name, &clip),
+            GeneratedGeometry::Voxels(clip) => bake::voxels(&name, &clip, None),
             GeneratedGeometry::Field(shape, band) => {
                 bake::field(&name, &shape, Quantizer { bits: 8, band }, 0.0).map(AssetData::Field)
             }
@@ -111,7 +96,7 @@ impl Asset {
 
     /// Encodes a voxel animation as a Hyper Octree, with exact colours.
     pub fn from_clip(name: String, clip: &Clip) -> Result<Self> {
-        Ok(Self::new(name.clone(), bake::voxels(&name, clip).context(name)?))
+        Ok(Self::new(name.clone(), bake::voxels(&name, clip, None).context(name)?))
     }
 
     pub fn new(name: String, data: AssetData) -> Self {
@@ -131,17 +116,33 @@ impl Asset {
         }
     }
 
-    pub fn from_reel(name: String, file: &[u8]) -> Result<Self> {
-        let (data, fps) = reel::read(file).context(name.clone())?;
-        Ok(Self { fps, file_bytes: file.len() as u64, ..Self::new(name, data) })
+    /// Opens a `.reel` file. The chunks of a long sequence stay on disk until they are needed.
+    pub fn open_reel(name: String, path: &Path) -> Result<Self> {
+        Self::from_store(name.clone(), reel::open(path).context(name)?)
     }
 
-    /// Its Hyper Octree. For another kind of asset, the error says that `purpose` needs voxels.
-    pub fn require_voxels(&self, purpose: &str) -> Result<&HyperOctree> {
-        let AssetData::Voxels(tree) = &self.data else {
+    pub fn from_reel(name: String, file: &[u8]) -> Result<Self> {
+        Self::from_store(name, Store::Memory(file.into()))
+    }
+
+    fn from_store(name: String, store: Store) -> Result<Self> {
+        let file_bytes = store.len().context(name.clone())?;
+        let (data, fps) = reel::read(store).context(name.clone())?;
+        Ok(Self { fps, file_bytes, ..Self::new(name, data) })
+    }
+
+    /// Checks the parts of its file that opening does not read.
+    pub fn verify(&self) -> Result<()> {
+        let AssetData::Voxels(sequence) = &self.data else { return Ok(()) };
+        sequence.verify().context(self.name.clone())
+    }
+
+    /// Its voxels. For another kind of asset, the error says that `purpose` needs voxels.
+    pub fn require_voxels(&self, purpose: &str) -> Result<&Sequence> {
+        let AssetData::Voxels(sequence) = &self.data else {
             bail!("{}: {purpose} needs voxels, and its kind is {}", self.name, self.data.kind())
         };
-        Ok(tree)
+        Ok(sequence)
     }
 
     /// For layers, the map of where their labels touch. It is made on the first call, which reads the whole volume.
@@ -150,13 +151,16 @@ impl Asset {
         Some(self.interfaces.get_or_init(|| stack.interfaces()))
     }
 
-    /// Its size in the default GPU layout. Finding that packs the asset.
+    /// Its size in the default GPU layout. Finding that packs the asset, unless its file's index states it.
     pub fn gpu_bytes(&self) -> Result<u64> {
-        Ok(self.packed(Layout::Hyper, Packed::MAX_BYTES)?.bytes())
+        match &self.data {
+            AssetData::Voxels(sequence) => sequence.gpu_bytes().context(self.name.clone()),
+            _ => Ok(self.packed(Layout::Hyper, Packed::MAX_BYTES)?.bytes()),
+        }
     }
 
     /// Packs it into the 32-bit words that the shaders read. Fails if they would take more than `max_bytes`. This is
-    /// not what the `pack` command saves: that is [`Self::to_reel`].
+    /// not what the `pack` command saves: that is [`Self::reel`].
     pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Arc<Packed>> {
         let mut cached = self.packed.lock().unwrap_or_else(PoisonError::into_inner);
         let packed = match cached.take() {
@@ -170,32 +174,25 @@ impl Asset {
         Ok(cached.insert((layout, packed)).1.clone())
     }
 
-    /// Compresses the colours of voxels to DXT1 if `coding` calls for that, and returns their PSNR in dB. Returns
-    /// `None` if the colours are unchanged, as they are when they are DXT1 already. Either way, the tree keeps `sort`.
-    pub fn compress_colors(&mut self, coding: ColorCoding, sort: Sort) -> Result<Option<f64>> {
-        let AssetData::Voxels(tree) = &mut self.data else { return Ok(None) };
-        (tree.sort, self.packed) = (sort, Mutex::default());
-        let wants_dxt1 = match (tree.colors(), coding) {
-            (Colors::Dxt1(_), _) | (_, ColorCoding::Exact) => false,
-            (Colors::Exact(paints), ColorCoding::Auto) => {
-                paints.iter().map(|paint| paint.rgb).collect::<HashSet<_>>().len() > LARGEST_PALETTE
-            }
-            (_, ColorCoding::Dxt1) => true,
-        };
-        if wants_dxt1 {
-            let _spinner = progress::spinner("Compressing colours");
-            let (lossy, psnr) = tree.with_dxt1(sort);
-            if coding == ColorCoding::Dxt1 || lossy.gpu_bytes()? < tree.gpu_bytes()? {
-                *tree = lossy;
-                return Ok(Some(psnr));
-            }
-        }
-        Ok(None)
+    /// Encodes voxels again with other colours. Any other kind of asset is unchanged.
+    pub fn recolored(self, coloring: Coloring) -> Result<Self> {
+        let AssetData::Voxels(sequence) = &self.data else { return Ok(self) };
+        let bar = progress::bar(format!("Encoding {}", self.name), sequence.frames().len());
+        let sequence =
+            sequence.recolored(coloring, |frames| bar.inc(frames as u64)).context(self.name.clone())?;
+        Ok(Self { data: AssetData::Voxels(sequence), packed: Mutex::default(), ..self })
+    }
+
+    /// Encodes it as a `.reel` file, which then only has to be written out.
+    pub fn reel(&self) -> Result<Reel<'_>> {
+        let _spinner = progress::spinner("Compressing");
+        Reel::of(&self.data, self.fps).context(self.name.clone())
     }
 
     /// The bytes of its `.reel` file.
     pub fn to_reel(&self) -> Result<Vec<u8>> {
-        let _spinner = progress::spinner("Writing");
-        reel::write(&self.data, self.fps).context(self.name.clone())
+        let mut bytes = Vec::new();
+        self.reel()?.write(&mut bytes).context(self.name.clone())?;
+        Ok(bytes)
     }
 }

@@ -7,6 +7,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 use super::data::Kind;
 use crate::{
     codec::{
+        hyper::Coloring,
         mesh_colors::{Chroma, Coding, Mips},
         sdf::Quantizer,
     },
@@ -87,6 +88,8 @@ pub struct LoadOptions {
 
     /// Whether distance fields are looked up in the cache on disk, and added to it. Only a script's `load` sets it.
     pub(crate) uses_cache: bool,
+    /// How the colours of voxels are stored. Only `pack` sets it; otherwise they stay as the source has them.
+    pub(crate) coloring: Option<Coloring>,
 }
 
 /// An axis of a volume file.

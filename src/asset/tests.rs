@@ -2,9 +2,12 @@ use std::{fs, path::Path};
 
 use proptest::{prelude::*, sample::Index};
 
-use super::{Asset, AssetData, ColorCoding, Kind, LoadOptions, reel};
+use super::{Asset, AssetData, Kind, LoadOptions, reel};
 use crate::{
-    codec::{Layout, dxt1::Sort, hyper::Colors},
+    codec::{
+        Layout,
+        hyper::{ColorCoding, Store},
+    },
     generate::Generator,
     testing::{asset, cells, corpus, random_frame, seeded, voxel},
 };
@@ -13,9 +16,11 @@ fn random_asset(seed: u64, side: u16, coding: ColorCoding) -> Asset {
     let mut random = fastrand::Rng::with_seed(seed);
     let colors = random.choice([1, 7, 1 << 24]).unwrap();
     let first = random_frame(&mut random, side, colors);
-    let mut asset = asset(vec![first.clone(), Vec::new(), random_frame(&mut random, side, colors), first]);
-    asset.compress_colors(coding, Sort::default()).unwrap();
-    asset
+    asset(vec![first.clone(), Vec::new(), random_frame(&mut random, side, colors), first]).in_colors(coding)
+}
+
+fn read(file: &[u8]) -> anyhow::Result<AssetData> {
+    Ok(reel::read(Store::Memory(file.into()))?.0)
 }
 
 fn coding() -> impl Strategy<Value = ColorCoding> {
@@ -42,23 +47,23 @@ proptest! {
         for index in 0..bytes.len() {
             let mut flipped = bytes.clone();
             flipped[index] ^= 1 << (index % 8);
-            prop_assert!(reel::read(&flipped).is_err() && reel::read(&bytes[..index]).is_err());
+            prop_assert!(read(&flipped).is_err() && read(&bytes[..index]).is_err());
         }
     }
 
     #[test]
-    fn damage_under_a_good_checksum_is_refused_or_harmless(
-        seed: u64,
-        coding in coding(),
+    fn damage_to_version_1_under_a_good_checksum_is_refused_or_harmless(
+        name in prop_oneof![Just("v1-exact.reel"), Just("v1-dxt1.reel")],
         damages in prop::collection::vec(any::<(Index, u8, Index)>(), 150),
     ) {
-        let (_, payload) = reel::unwrap_container(&random_asset(seed, 6, coding).to_reel().unwrap()).unwrap();
+        let (_, payload) = reel::unwrap_container(&fs::read(Path::new("tests/data").join(name)).unwrap()).unwrap();
         for (place, value, cut) in damages {
-            prop_assert!(reel::read(&reel::wrap_in_container(Kind::Voxels, &payload[..cut.index(payload.len())]).unwrap()).is_err());
+            prop_assert!(read(&reel::wrap_in_container(Kind::Voxels, &payload[..cut.index(payload.len())]).unwrap()).is_err());
             let mut damaged = payload.clone();
             // The counts and the top levels come first, and are hit as often as all the rest.
             *place.get_mut(&mut damaged[..if value % 2 == 0 { 80 } else { payload.len() }]) = value / 2;
-            if let Ok((AssetData::Voxels(tree), _)) = reel::read(&reel::wrap_in_container(Kind::Voxels, &damaged).unwrap()) {
+            if let Ok(AssetData::Voxels(sequence)) = read(&reel::wrap_in_container(Kind::Voxels, &damaged).unwrap()) {
+                let tree = sequence.whole().unwrap();
                 prop_assert!(Layout::Hyper.pack(&tree, 1 << 20).is_ok());
                 prop_assert!(tree.stored_voxels().all(|(paint, _)| usize::from(paint.material) < tree.materials().len()));
             }
@@ -73,7 +78,7 @@ fn damage_to_the_other_kinds_is_refused_or_harmless() {
         let (kind, payload) =
             reel::unwrap_container(&Asset::generate(generator, Some(resolution)).unwrap().to_reel().unwrap())
                 .unwrap();
-        let read = |payload: &[u8]| AssetData::read(kind, &mut crate::codec::ByteReader(&payload[8..]));
+        let read = |payload: &[u8]| reel::read_whole(kind, &mut crate::codec::ByteReader(&payload[8..]));
         assert!(read(&payload).is_ok());
         for round in 0..300 {
             assert!(read(&payload[..random.usize(8..payload.len())]).is_err());
@@ -109,11 +114,10 @@ fn auto_keeps_a_palette_exact_and_halves_true_colour() {
         let color = |x: u16, y: u16| [x, y, (x + y) / 2].map(|part| (part % colors) as u8);
         asset(vec![(0..256).flat_map(|x| (0..256).map(move |y| voxel([x, y, 0], color(x, y)))).collect()])
     };
-    assert_eq!(sheet(8).compress_colors(ColorCoding::Auto, Sort::default()).unwrap(), None);
-    let mut gradient = sheet(256);
-    let exact_bytes = gradient.voxels().gpu_bytes().unwrap();
-    assert!(gradient.compress_colors(ColorCoding::Auto, Sort::default()).unwrap().unwrap() > 40.0);
-    assert!(2 * gradient.voxels().gpu_bytes().unwrap() < exact_bytes);
+    assert_eq!(sheet(8).in_colors(ColorCoding::Auto).sequence().psnr, None);
+    let gradient = sheet(256).in_colors(ColorCoding::Auto);
+    assert!(gradient.sequence().psnr.unwrap() > 40.0);
+    assert!(2 * gradient.gpu_bytes().unwrap() < sheet(256).gpu_bytes().unwrap());
 }
 
 #[test]
@@ -125,12 +129,8 @@ fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
     for (name, options) in
         [("spot/spot_triangulated.obj", spot), ("Fox.glb", fox), ("fuze/fuze.obj", LoadOptions::default())]
     {
-        let mut asset = Asset::load_with(&[folder.join(name)], &options).unwrap();
-        assert!(
-            asset.compress_colors(ColorCoding::Auto, Sort::default()).unwrap().unwrap() >= 38.0,
-            "{name}"
-        );
-        assert!(matches!(asset.voxels().colors(), Colors::Dxt1(_)));
+        let asset = Asset::load_with(&[folder.join(name)], &options).unwrap().in_colors(ColorCoding::Auto);
+        assert!(asset.sequence().psnr.unwrap() >= 38.0 && asset.sequence().has_dxt1(), "{name}");
     }
 }
 

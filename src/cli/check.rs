@@ -23,6 +23,7 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<()> {
         let demo = self.source.open()?;
+        demo.content.assets.iter().try_for_each(|asset| asset.verify())?;
         let timeline = &demo.timeline;
         let moments = (MAX_EVALUATIONS / (timeline.actors.len() + FIXED_OBJECTS) as f64).max(MIN_MOMENTS);
         let most = demo.dry_run(f64::max(timeline.duration / moments, 1.0 / 60.0))?;

@@ -12,7 +12,7 @@ use crate::{
     asset::{Asset, AssetData},
     codec::{
         Packed,
-        hyper::{Colors, HyperOctree},
+        hyper::Sequence,
         mesh_colors::MeshColors,
         quadstack::{QuadStack, SizeBreakdown},
         sdf::Field,
@@ -41,10 +41,11 @@ type Facts = (Value, Vec<(&'static str, String)>);
 impl Info {
     pub fn run(self) -> Result<()> {
         let asset = Asset::load(&self.asset)?;
+        asset.verify()?;
         let data = &asset.data;
         let (gpu_bytes, (kind_json, lines)) = match data {
-            AssetData::Voxels(tree) => {
-                asset.gpu_bytes().map(|bytes| (bytes, voxels(tree, asset.fps, bytes)))?
+            AssetData::Voxels(sequence) => {
+                asset.gpu_bytes().map(|bytes| (bytes, voxels(sequence, asset.fps, bytes)))?
             }
             AssetData::Field(sdf) => (asset.gpu_bytes()?, field(sdf)),
             AssetData::Layers(stack) => {
@@ -80,18 +81,19 @@ impl Info {
     }
 }
 
-fn voxels(tree: &HyperOctree, fps: f64, gpu_bytes: u64) -> Facts {
-    let counts: Vec<u64> = tree.frames().iter().map(|frame| frame.voxels).collect();
-    let total = tree.voxel_count();
-    let colors = if matches!(tree.colors(), Colors::Exact(_)) { "exact" } else { "dxt1" };
+fn voxels(sequence: &Sequence, fps: f64, gpu_bytes: u64) -> Facts {
+    let counts: Vec<u64> = sequence.frames().iter().map(|frame| frame.voxels).collect();
+    let total: u64 = counts.iter().sum();
+    let colors = if sequence.has_dxt1() { "dxt1" } else { "exact" };
     let lines = vec![
         ("Frames", format!("{}, at {fps} a second", counts.len())),
         ("Voxels", format!("{} in the first frame, {} in all", HumanCount(counts[0]), HumanCount(total))),
-        ("Colours", format!("{colors}, in a table of {}", tree.colors().len())),
-        ("Materials", tree.materials().len().to_string()),
+        ("Chunks", sequence.chunk_count().to_string()),
+        ("Colours", colors.into()),
+        ("Materials", sequence.materials().len().to_string()),
         ("Bits a voxel", format!("{:.2}", 8.0 * gpu_bytes as f64 / total as f64)),
     ];
-    (json!({ "voxels": counts, "colors": colors }), lines)
+    (json!({ "voxels": counts, "colors": colors, "chunks": sequence.chunk_count() }), lines)
 }
 
 fn field(field: &Field) -> Facts {

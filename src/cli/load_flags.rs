@@ -118,6 +118,7 @@ impl LoadFlags {
             chroma,
             mips,
             uses_cache: false,
+            coloring: None,
         }
     }
 }

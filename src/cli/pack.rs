@@ -7,10 +7,13 @@ use clap::Args;
 
 use super::{load_flags::LoadFlags, saving, values};
 use crate::{
-    asset::{Asset, ColorCoding, LoadOptions},
+    asset::{Asset, AssetData, LoadOptions},
     capture::FrameRate,
     choice::Choice,
-    codec::dxt1::Sort,
+    codec::{
+        dxt1::Sort,
+        hyper::{ColorCoding, Coloring},
+    },
     files,
 };
 
@@ -38,15 +41,18 @@ pub struct Pack {
 impl Pack {
     pub fn run(self) -> Result<()> {
         files::check_writable(&self.output)?;
-        let mut asset = Asset::load_with(
+        let coloring = Some(Coloring { coding: self.colors, sort: self.sort });
+        let asset = Asset::load_with(
             &self.files,
-            &LoadOptions { fps: self.fps.map(FrameRate::per_second), ..self.flags.options() },
+            &LoadOptions { fps: self.fps.map(FrameRate::per_second), coloring, ..self.flags.options() },
         )?;
         if self.colors != ColorCoding::Auto || self.sort != Sort::default() {
-            // Only the error matters here: `tree` fails for any kind but voxels, and names these flags.
+            // Only the error matters here: this fails for any kind but voxels, and names these flags.
             asset.require_voxels("--colors or --sort")?;
         }
-        if let Some(psnr) = asset.compress_colors(self.colors, self.sort)? {
+        if let AssetData::Voxels(sequence) = &asset.data
+            && let Some(psnr) = sequence.psnr
+        {
             eprintln!("note: the colours are DXT1, at {psnr:.1} dB; --colors exact keeps them as they are");
         }
         saving::reel(&asset, &self.output)

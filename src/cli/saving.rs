@@ -2,19 +2,19 @@
 
 use std::{ops::Range, path::Path};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::HumanBytes;
 
 use super::print;
 use crate::{asset::Asset, export, files};
 
-/// Writes a `.reel` file, and prints the asset's sizes. The GPU layout is built here only to measure it.
+/// Writes a `.reel` file, and prints the asset's sizes.
 pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
-    let bytes = asset.to_reel()?;
-    files::write_atomically(path, |out| Ok(out.write_all(&bytes)?))?;
+    let reel = asset.reel()?;
+    files::write_atomically(path, |out| reel.write(out))?;
     let [x, y, z] = asset.data.dimensions().to_array();
     let frames = asset.data.frame_count();
-    let on_disk = HumanBytes(bytes.len() as u64);
+    let on_disk = HumanBytes(reel.bytes());
     let on_gpu = HumanBytes(asset.gpu_bytes()?);
     print(format_args!(
         "{}: {x} x {y} x {z}, frames: {frames}, {on_disk} on disk, {on_gpu} on the GPU",
@@ -23,9 +23,9 @@ pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
 }
 
 pub fn vox(asset: &Asset, frames: Range<usize>, path: &Path) -> Result<()> {
-    let tree = asset.require_voxels("a .vox file")?;
+    let sequence = asset.require_voxels("a .vox file")?;
     files::write_atomically(path, |out| {
-        if let Some(colors) = export::vox::write(out, tree, frames)? {
+        if let Some(colors) = export::vox::write(out, sequence, frames).context(asset.name.clone())? {
             eprintln!(
                 "warning: a .vox file holds 255 colours, so the {colors} of {} were reduced",
                 asset.name

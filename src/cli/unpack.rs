@@ -51,7 +51,9 @@ impl Unpack {
             (AssetData::Voxels(_), "vox", _) => {
                 saving::vox(&asset, frame..self.frame.unwrap_or(last) + 1, &self.output)
             }
-            (AssetData::Voxels(tree), "csv", _) => save(&|out| export::csv::write(out, tree, frame)),
+            (AssetData::Voxels(sequence), "csv", _) => {
+                save(&|out| export::csv::write(out, sequence, frame).context(name.clone()))
+            }
             (AssetData::Field(field), "npy", _) => {
                 let decode = |cells: CellBox| {
                     cells_of(cells.size()).map(|offset| field.sample(cells.min + offset)).collect()

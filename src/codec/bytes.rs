@@ -15,7 +15,12 @@ impl ByteWriter {
     }
 
     /// Writes an unsigned LEB128 number: seven bits a byte, lowest first.
-    pub fn varint(&mut self, mut value: u32) {
+    pub fn varint(&mut self, value: u32) {
+        self.long_varint(value.into());
+    }
+
+    /// Writes a varint of up to 56 bits.
+    pub fn long_varint(&mut self, mut value: u64) {
         while value >= 0x80 {
             self.0.push(value as u8 | 0x80);
             value >>= 7;
@@ -61,15 +66,20 @@ impl<'a> ByteReader<'a> {
 
     /// Reads an unsigned LEB128 number of up to 32 bits.
     pub fn varint(&mut self) -> Result<u32> {
-        let mut value = 0u64;
-        for shift in [0, 7, 14, 21, 28] {
+        self.long_varint()?.try_into().ok().context("a number has more than 32 bits")
+    }
+
+    /// Reads a varint of up to 56 bits.
+    pub fn long_varint(&mut self) -> Result<u64> {
+        let mut value = 0;
+        for shift in (0..56).step_by(7) {
             let [byte] = self.take()?;
             value |= u64::from(byte & 0x7f) << shift;
-            if let (..0x80, Ok(value)) = (byte, u32::try_from(value)) {
+            if byte < 0x80 {
                 return Ok(value);
             }
         }
-        bail!("a number has more than 32 bits")
+        bail!("a number has more than 56 bits")
     }
 
     /// Reads a varint that must be from 1 to `max`. `what` names the counted things in the error message.

@@ -7,10 +7,10 @@ use serde::Serialize;
 
 use super::{
     baseline::blocks::Blocks,
-    dxt1::Order,
-    hyper::HyperOctree,
+    dxt1::{self, Order},
+    hyper::{Effort, HyperOctree, Sequence},
     layout::Layout,
-    packed::{NoRoom, Packed},
+    packed::NoRoom,
 };
 use crate::choice::Choice;
 
@@ -61,8 +61,10 @@ impl Comparison {
     /// The steps of work in [`Self::of`]: seven orders, five layouts, and lastly `hyper` with DXT1.
     pub const STEPS: usize = 13;
 
-    /// Measures `tree`. `on_step` is called after each order and each layout.
-    pub fn of(tree: &HyperOctree, on_step: impl Fn()) -> Result<Self> {
+    /// Measures `sequence`. `hyper` is the sum of its chunks, as it is on the GPU, while each baseline is one piece.
+    /// `on_step` is called after each order and each layout.
+    pub fn of(sequence: &Sequence, on_step: impl Fn()) -> Result<Self> {
+        let tree = &*sequence.whole()?;
         let (mut psnr, mut best) = (BTreeMap::new(), None::<(Blocks, f64)>);
         for order in Order::all() {
             let (blocks, ms) = timed(|| Blocks::encode(tree, order));
@@ -73,22 +75,42 @@ impl Comparison {
             on_step();
         }
         let (blocks, blocks_ms) = best.expect("an order is allowed");
-        let measures = Layout::ALL.iter().map(|&layout| (layout, measure(tree, layout, &blocks, blocks_ms)));
+        let measures = Layout::ALL.iter().map(|&layout| match layout {
+            Layout::Hyper => (layout, measure_chunks(sequence)),
+            _ => (layout, measure_baseline(tree, layout, &blocks, blocks_ms)),
+        });
         let layouts = measures.inspect(|_| on_step()).collect();
-        let (compressed, compressed_psnr) = tree.with_dxt1(tree.sort);
+        let (mut gpu_bytes, mut squared_error) = (0, 0.0);
+        for chunk in 0..sequence.chunk_count() {
+            let chunk = sequence.tree(chunk)?;
+            let (lossy, error) = chunk.with_dxt1(Effort::of(&chunk, sequence.frames().len()));
+            gpu_bytes += lossy.gpu_bytes()?;
+            squared_error += error;
+        }
         Ok(Self {
             layouts,
             psnr,
             order: blocks.order,
             blocks: BlockCounts { original: blocks.original_count, reduced: blocks.blocks.len() },
-            hyper_dxt1: Compressed { gpu_bytes: compressed.gpu_bytes()?, psnr: compressed_psnr },
+            hyper_dxt1: Compressed { gpu_bytes, psnr: dxt1::psnr(squared_error / tree.voxel_count() as f64) },
         })
     }
 }
 
-fn measure(tree: &HyperOctree, layout: Layout, blocks: &Blocks, blocks_ms: f64) -> Measure {
-    let room = if layout == Layout::Hyper { Packed::MAX_BYTES } else { MAX_BASELINE_BYTES };
-    let (packed, ms) = timed(|| layout.pack_with(tree, room, || blocks));
+fn measure_chunks(sequence: &Sequence) -> Measure {
+    let sum = (0..sequence.chunk_count()).try_fold((0, 0.0), |(bytes, ms), chunk| {
+        let tree = sequence.tree(chunk)?;
+        let (more_bytes, more_ms) = timed(|| tree.gpu_bytes());
+        anyhow::Ok((bytes + more_bytes?, ms + more_ms))
+    });
+    match sum {
+        Ok((bytes, ms)) => Measure { gpu_bytes: Some(bytes), build_ms: Some(ms), ..Measure::default() },
+        Err(error) => Measure { error: Some(error.to_string()), ..Measure::default() },
+    }
+}
+
+fn measure_baseline(tree: &HyperOctree, layout: Layout, blocks: &Blocks, blocks_ms: f64) -> Measure {
+    let (packed, ms) = timed(|| layout.pack_with(tree, MAX_BASELINE_BYTES, || blocks));
     match packed {
         Ok(packed) => Measure {
             gpu_bytes: Some(packed.bytes()),

@@ -10,7 +10,7 @@ use crate::{
 };
 
 fn compare(asset: &Asset) -> Comparison {
-    Comparison::of(asset.voxels(), || ()).unwrap()
+    Comparison::of(asset.sequence(), || ()).unwrap()
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller()
         let tree = asset.voxels();
         assert_eq!((tree.bounds().size().max_element(), tree.frames().len()), (side, frames), "{name}");
         assert!((tree.frames()[0].voxels as f64 / voxels - 1.0).abs() < 0.05, "{name}");
-        assert!((32..=255).contains(&tree.colors().len()), "{name}");
+        assert!((32..=255).contains(&tree.count_colors(256)), "{name}");
         let Comparison { layouts, psnr, order, .. } = compare(&asset);
         assert!(psnr[&order] >= 38.0 && psnr.values().all(|&other| other <= psnr[&order]), "{name}");
         let [hyper, thesis] =

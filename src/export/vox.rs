@@ -7,7 +7,7 @@ use dot_vox::{Color, Dict, DotVoxData, Frame, Layer, Model, SceneNode, ShapeMode
 use glam::UVec3;
 
 use super::palette::Palette;
-use crate::{codec::hyper::HyperOctree, geometry::Material};
+use crate::{codec::hyper::Sequence, geometry::Material};
 
 const TILE_SIDE: u32 = 256;
 const MAX_COLORS: usize = 255;
@@ -15,17 +15,18 @@ const MAX_COLORS: usize = 255;
 const MAX_VOXELS: u64 = 500_000_000;
 
 /// Writes a range of frames. If the paints had to be reduced to fit the palette, returns how many there were.
-pub fn write(mut out: &mut dyn Write, tree: &HyperOctree, frames: Range<usize>) -> Result<Option<usize>> {
-    let voxels: u64 = tree.frames()[frames.clone()].iter().map(|frame| frame.voxels).sum();
+pub fn write(mut out: &mut dyn Write, sequence: &Sequence, frames: Range<usize>) -> Result<Option<usize>> {
+    let voxels: u64 = sequence.frames()[frames.clone()].iter().map(|frame| frame.voxels).sum();
     ensure!(voxels <= MAX_VOXELS, "it has {voxels} voxels, and a .vox file holds at most {MAX_VOXELS}");
+    let tree = sequence.merged(frames.clone())?;
     let palette = Palette::fit(tree.stored_voxels(), MAX_COLORS);
-    let (corner, size) = (tree.bounds().min, tree.bounds().size());
+    let (corner, size) = (sequence.bounds().min, sequence.bounds().size());
     let z_up = |cell: UVec3| UVec3::new(cell.x, size.z - 1 - cell.z, cell.y);
 
     let mut tiles =
         BTreeMap::<[u32; 3], BTreeMap<usize, Vec<dot_vox::Voxel>>>::from([([0; 3], BTreeMap::new())]);
-    for (key, frame) in frames.clone().enumerate() {
-        for voxel in tree.voxels(frame) {
+    for key in 0..frames.len() {
+        for voxel in tree.voxels(key) {
             let cell = z_up(voxel.cell.as_uvec3() - corner);
             let [x, y, z] = cell.to_array().map(|part| part as u8);
             let model = tiles.entry((cell / TILE_SIDE).into()).or_default().entry(key).or_default();

@@ -1,5 +1,6 @@
 //! Uncompressed voxel animations, as lists of occupied cells. Y is up.
 
+use anyhow::Result;
 use glam::{U16Vec3, UVec3};
 
 use super::Material;
@@ -66,7 +67,8 @@ pub struct Clip {
     pub materials: Vec<Material>,
     /// The number of parts in each frame. No two parts of a frame may touch the same aligned 4 x 4 x 4 cells.
     pub part_count: usize,
-    /// Given a frame and a part, returns that part's voxels in any order. If a cell occurs twice, the later
-    /// voxel wins.
-    pub voxels: Box<dyn Fn(usize, usize) -> Vec<Voxel> + Send + Sync>,
+    pub voxels: ReadPart,
 }
+
+/// Given a frame and a part, returns that part's voxels in any order. If a cell occurs twice, the later voxel wins.
+type ReadPart = Box<dyn Fn(usize, usize) -> Result<Vec<Voxel>> + Send + Sync>;

@@ -13,7 +13,6 @@ use super::{
 };
 use crate::{
     asset::{AssetData, Content},
-    codec::hyper::Colors,
     constants::*,
     gpu::{Bindings, CompileJob, Device, Pipeline, ResourceKind, Shader, ShaderInterface},
     scene::ShaderFeatures,
@@ -68,7 +67,7 @@ impl Pipelines {
                 SPEC_STORAGE_BUFFERS,
                 (words >= device.max_texels() || scene_buffers::uses_storage_buffers(device)).into(),
             ),
-            (SPEC_DXT1, trees().any(|(tree, _)| matches!(tree.colors(), Colors::Dxt1(_))).into()),
+            (SPEC_DXT1, trees().any(|(tree, _)| tree.has_dxt1()).into()),
             (SPEC_LAYOUT, settings.layout as u32),
             (SPEC_VIEW, settings.view as u32),
             (SPEC_LOD, (settings.shading() == Some(Quality::Live)).into()),

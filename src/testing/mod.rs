@@ -5,7 +5,7 @@ mod corpus;
 pub mod reference;
 mod solids;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use glam::{U16Vec3, UVec3};
 use proptest::test_runner::{Config, RngSeed};
@@ -15,8 +15,8 @@ pub use self::{
     solids::{box_distance, cuboid, field, shape, strata, volume},
 };
 use crate::{
-    asset::{Asset, AssetData},
-    codec::hyper::HyperOctree,
+    asset::Asset,
+    codec::hyper::{ColorCoding, Coloring, HyperOctree, Sequence},
     geometry::{Clip, Material, Paint, Voxel},
 };
 
@@ -40,7 +40,7 @@ pub fn clip(frames: Vec<Vec<Voxel>>) -> Clip {
             voxels.map(|voxel| usize::from(voxel.paint.material) + 1).max().unwrap_or(1)
         ],
         part_count: 1,
-        voxels: Box::new(move |frame, _| frames[frame].clone()),
+        voxels: Box::new(move |frame, _| Ok(frames[frame].clone())),
     }
 }
 
@@ -49,13 +49,23 @@ pub fn asset(frames: Vec<Vec<Voxel>>) -> Asset {
 }
 
 impl Asset {
-    pub fn voxels(&self) -> &HyperOctree {
+    pub fn sequence(&self) -> &Sequence {
         self.require_voxels("this test").unwrap()
     }
 
+    /// All its frames as one tree.
+    pub fn voxels(&self) -> Arc<HyperOctree> {
+        self.sequence().whole().unwrap()
+    }
+
     pub fn into_tree(self) -> HyperOctree {
-        let AssetData::Voxels(tree) = self.data else { panic!("{} is not voxels", self.name) };
-        tree
+        let tree = self.voxels();
+        drop(self);
+        Arc::into_inner(tree).unwrap()
+    }
+
+    pub fn in_colors(self, coding: ColorCoding) -> Self {
+        self.recolored(Coloring { coding, ..Coloring::EXACT }).unwrap()
     }
 }
 

@@ -80,7 +80,7 @@ impl Grid {
         let bounds = asset.voxels().bounds();
         let colors = asset
             .voxels()
-            .voxels(frame)
+            .into_voxels(frame)
             .map(|voxel| ((voxel.cell.as_uvec3() - bounds.min).as_ivec3(), voxel.paint.rgb));
         Self { colors: colors.collect(), size: bounds.size().as_ivec3() }
     }

@@ -5,7 +5,7 @@ mod voxels;
 
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 use indicatif::HumanCount;
 use serde_json::{Value, json};
@@ -48,7 +48,9 @@ impl Compare {
         let started = Instant::now();
         let asset = Asset::load_with(std::slice::from_ref(&self.asset), &options)?;
         match &asset.data {
-            AssetData::Voxels(tree) => voxels::compare(tree, started.elapsed().as_secs_f64() * 1e3),
+            AssetData::Voxels(sequence) => {
+                voxels::compare(sequence, started.elapsed().as_secs_f64() * 1e3).context(asset.name.clone())
+            }
             AssetData::Field(sdf) => Ok(field(sdf)),
             AssetData::Layers(_) => layers(&asset),
             AssetData::Mesh(painted) => mesh::compare(&painted.mesh, None),

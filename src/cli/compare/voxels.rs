@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Findings, row};
 use crate::{
-    codec::{Comparison, Layout, hyper::HyperOctree},
+    codec::{Comparison, Layout, hyper::Sequence},
     progress,
 };
 
@@ -20,13 +20,13 @@ struct Report {
     comparison: Comparison,
 }
 
-pub fn compare(tree: &HyperOctree, load_ms: f64) -> Result<Findings> {
+pub fn compare(sequence: &Sequence, load_ms: f64) -> Result<Findings> {
     let bar = progress::bar("Comparing", Comparison::STEPS);
     let report = Report {
-        frames: tree.frames().len(),
-        voxels: tree.voxel_count(),
+        frames: sequence.frames().len(),
+        voxels: sequence.frames().iter().map(|frame| frame.voxels).sum(),
         load_ms,
-        comparison: Comparison::of(tree, || bar.inc(1))?,
+        comparison: Comparison::of(sequence, || bar.inc(1))?,
     };
     Ok((serde_json::to_value(&report)?, tables(&report)))
 }

@@ -17,7 +17,7 @@ pub const SELECTOR_BITS: u32 = 2;
 pub const SELECTOR_MASK: u32 = (1 << SELECTOR_BITS) - 1;
 
 /// The two end colours of a DXT1 block, and the material of its voxels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Endpoints {
     /// The two RGB565 colours, as in the first word of a DXT1 block.
     pub colors: u32,

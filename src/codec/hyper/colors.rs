@@ -1,40 +1,54 @@
-//! The asset's colour table, which the colour indices in bricks refer to.
+//! What the items of bricks mean.
 
+use rustc_hash::FxHashSet;
+
+use super::tree::HyperOctree;
 use crate::{
     codec::dxt1::{Endpoints, SELECTOR_BITS, SELECTOR_MASK},
     geometry::Paint,
 };
 
-/// The colours of all frames, either exact or DXT1-compressed.
+/// The colours of a tree, either exact or DXT1-compressed.
 pub enum Colors {
-    /// A colour index is an index into this list.
-    Exact(Vec<Paint>),
-    /// A colour index is `block << 2 | selector`, where `block` is an index into this list.
+    /// An item is a whole paint, as a word.
+    Exact,
+    /// An item is `block << 2 | selector`, where `block` is an index into this list.
     Dxt1(Vec<Endpoints>),
 }
 
 impl Colors {
-    /// Decodes a colour index.
-    pub fn paint(&self, color_index: u32) -> Paint {
+    /// Decodes an item of a brick.
+    pub fn paint(&self, item: u32) -> Paint {
         match self {
-            Self::Exact(paints) => paints[color_index as usize],
+            Self::Exact => Paint::from_word(item),
             Self::Dxt1(blocks) => {
-                let (block, selector) = (color_index >> SELECTOR_BITS, color_index & SELECTOR_MASK);
-                blocks[block as usize].paints()[selector as usize]
+                blocks[(item >> SELECTOR_BITS) as usize].paints()[(item & SELECTOR_MASK) as usize]
             }
         }
     }
 
-    /// The number of table entries: paints, or DXT1 blocks.
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Exact(paints) => paints.len(),
-            Self::Dxt1(blocks) => blocks.len(),
-        }
+    pub fn is_dxt1(&self) -> bool {
+        matches!(self, Self::Dxt1(_))
     }
 
-    /// How many low bits of a colour index are a DXT1 selector.
+    /// How many low bits of an item are a DXT1 selector.
     pub(super) fn selector_bits(&self) -> u32 {
-        if matches!(self, Self::Dxt1(_)) { SELECTOR_BITS } else { 0 }
+        if self.is_dxt1() { SELECTOR_BITS } else { 0 }
+    }
+}
+
+impl HyperOctree {
+    /// The number of distinct exact colours, whatever their materials, or of DXT1 blocks. Counting stops at `limit`.
+    pub fn count_colors(&self, limit: usize) -> usize {
+        if let Colors::Dxt1(blocks) = &self.colors {
+            return blocks.len().min(limit);
+        }
+        let mut seen = FxHashSet::default();
+        for &item in self.levels[0].items() {
+            if seen.insert(Paint::from_word(item).rgb) && seen.len() == limit {
+                break;
+            }
+        }
+        seen.len()
     }
 }

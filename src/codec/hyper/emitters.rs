@@ -16,7 +16,7 @@ struct Cube {
     corner: UVec3,
     /// 0 for a voxel, 1 for a brick, and so on. The side is `4^level` cells.
     level: usize,
-    /// A voxel's colour index, or a node's id.
+    /// A voxel's colour, or a node's id.
     item: u32,
 }
 
@@ -42,7 +42,7 @@ struct Search<'a> {
 impl HyperOctree {
     /// Returns at most `budget` emitters, which hold all the frame's glowing voxels that are not walled in.
     pub fn emitters(&self, frame: usize, glow: Glow, budget: usize) -> Emitters {
-        let root = Cube { corner: UVec3::ZERO, level: self.levels.len(), item: self.frames[frame].root };
+        let root = Cube { corner: UVec3::ZERO, level: self.levels.len(), item: self.roots[frame] };
         let mut search = Search { tree: self, glow, root, nodes: FxHashMap::default() };
         search.sum_up(root);
         let mut found = Vec::from_iter(search.emitter(root));
@@ -111,9 +111,7 @@ impl<'a> Search<'a> {
         let mut item = Some(self.root.item).filter(|_| corner.max_element() < side(self.root.level))?;
         for level in (cube.level..self.root.level).rev() {
             let slot = (corner / side(level) % 4).dot(UVec3::new(1, 4, 16));
-            let node = self.tree.levels[level].node(item);
-            let rank = (node.mask & ((1 << slot) - 1)).count_ones() as usize;
-            item = (node.mask >> slot & 1 == 1).then(|| node.items[rank])?;
+            item = self.tree.levels[level].node(item).item(slot)?;
         }
         Some(Cube { corner, level: cube.level, item })
     }

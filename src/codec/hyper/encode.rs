@@ -1,61 +1,89 @@
 //! Builds the DAG bottom-up, in time linear in the voxels: a radix sort into Morton order, and then one hash
 //! look-up for each node.
 
+use std::collections::VecDeque;
+
 use anyhow::Result;
 use glam::U16Vec3;
-use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 
 use super::{
-    colors::Colors,
+    builder::TreeBuilder,
     level::{Interner, Level, Node},
     tree::HyperOctree,
 };
 use crate::{
     codec::bits::index_bits,
-    geometry::{Clip, Paint, Voxel},
+    geometry::{Clip, Voxel},
 };
 
 /// The bits of a slot number, `x + 4 y + 16 z`.
 const SLOT_BITS: u32 = 6;
-const SLOTS: usize = 1 << SLOT_BITS;
+/// At most this many frames are read at once, which bounds the memory on a machine with many cores.
+const MAX_FRAMES_AT_ONCE: usize = 16;
 
 /// The position of a node or a cell, as the slots that lead to it from the root. The root's slot is in the
 /// highest bits, so siblings sort next to each other.
 type MortonCode = u64;
 
-impl HyperOctree {
-    /// Encodes an animation with exact colour. `on_frame` is called after each frame.
-    pub fn encode(clip: &Clip, on_frame: impl Fn()) -> Result<Self> {
-        // This is the number of levels. Each spans 4 slots a side, so it takes two bits of a coordinate.
-        let height = index_bits(clip.extent.max_element() as usize).div_ceil(2).max(1);
-        let mut levels: Vec<Interner> = (0..height).map(|_| Interner::default()).collect();
-        let mut roots = Vec::with_capacity(clip.frame_count);
-        let mut frame_nodes = Vec::new();
-        // A job is one part of one frame. A `Clip` splits a large frame into parts that share no brick.
-        let jobs = clip.frame_count * clip.part_count;
-        // Parts are cut into bricks in parallel but interned in order, so that ids do not depend on timing.
-        let batch = rayon::current_num_threads() * clip.part_count.min(8);
-        for first in (0..jobs).step_by(batch) {
-            let build_part = |job| build_bricks(&(clip.voxels)(job / clip.part_count, job % clip.part_count));
-            let parts: Vec<FrameLevel> =
-                (first..jobs.min(first + batch)).into_par_iter().map(build_part).collect();
-            for (job, part) in (first..).zip(parts) {
-                frame_nodes.extend(part.intern(&mut levels[0]));
-                if (job + 1) % clip.part_count == 0 {
-                    roots.push(build_upper_levels(std::mem::take(&mut frame_nodes), &mut levels));
-                    on_frame();
-                }
+/// An iterator over the chunks of an animation, with exact colours. It reads only a few frames ahead.
+pub struct ChunkEncoder<'a> {
+    clip: &'a Clip,
+    on_frame: &'a (dyn Fn() + Sync),
+    /// The number of levels.
+    pub height: usize,
+    next_frame: usize,
+    /// Parts of frames that are cut into bricks already, in order. No two parts of a frame share a brick.
+    ready: VecDeque<FrameLevel>,
+    /// How many parts have been cut, in all frames.
+    parts_cut: usize,
+}
+
+impl<'a> ChunkEncoder<'a> {
+    pub fn new(clip: &'a Clip, on_frame: &'a (dyn Fn() + Sync)) -> Self {
+        // A level spans 4 slots a side, so it takes two bits of a coordinate.
+        let height = index_bits(clip.extent.max_element() as usize).div_ceil(2).max(1) as usize;
+        Self { clip, on_frame, height, next_frame: 0, ready: VecDeque::new(), parts_cut: 0 }
+    }
+
+    fn chunk(&mut self) -> Result<HyperOctree> {
+        let mut builder = TreeBuilder::new(self.height, false);
+        while self.next_frame < self.clip.frame_count
+            && !builder.is_full(self.clip.frame_count - self.next_frame)
+        {
+            let mut bricks = Vec::new();
+            for _ in 0..self.clip.part_count {
+                bricks.extend(self.next_part()?.intern(&mut builder.levels[0]));
             }
+            let root = build_upper_levels(bricks, &mut builder.levels);
+            builder.push_root(root);
+            self.next_frame += 1;
+            (self.on_frame)();
         }
-        // The bricks' items are whole paints so far. Each is replaced with its index in the colour table.
-        let mut levels: Vec<Level> = levels.into_iter().map(|interner| interner.level).collect();
-        let mut paints = IndexSet::with_hasher(FxBuildHasher);
-        for item in levels[0].items_mut() {
-            *item = paints.insert_full(Paint::from_word(*item)).0 as u32;
+        Ok(builder.finish(&self.clip.materials))
+    }
+
+    /// Parts are cut into bricks in parallel but interned in order, so that ids do not depend on timing.
+    fn next_part(&mut self) -> Result<FrameLevel> {
+        if self.ready.is_empty() {
+            let Clip { frame_count, part_count, ref voxels, .. } = *self.clip;
+            let batch = rayon::current_num_threads().min(MAX_FRAMES_AT_ONCE) * part_count.min(8);
+            let parts = self.parts_cut..(self.parts_cut + batch).min(frame_count * part_count);
+            self.parts_cut = parts.end;
+            let cut = |part| Ok(build_bricks(&voxels(part / part_count, part % part_count)?));
+            // All results are gathered first, so that the error is that of the earliest frame.
+            let results: Vec<Result<FrameLevel>> = parts.into_par_iter().map(cut).collect();
+            self.ready = results.into_iter().collect::<Result<_>>()?;
         }
-        Self::new(levels, &roots, Colors::Exact(paints.into_iter().collect()), clip.materials.clone())
+        Ok(self.ready.pop_front().expect("a frame is left"))
+    }
+}
+
+impl Iterator for ChunkEncoder<'_> {
+    type Item = Result<HyperOctree>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        (self.next_frame < self.clip.frame_count).then(|| self.chunk())
     }
 }
 
@@ -69,12 +97,12 @@ struct FrameLevel {
 impl FrameLevel {
     /// Groups sorted children into their parent nodes. If two children have the same position, the last wins.
     fn parents_of(children: &[(MortonCode, u32)]) -> Self {
-        let (mut level, mut items) = (Self::default(), Vec::with_capacity(SLOTS));
+        let (mut level, mut items) = (Self::default(), Vec::with_capacity(Node::SLOTS));
         for siblings in children.chunk_by(|a, b| a.0 >> SLOT_BITS == b.0 >> SLOT_BITS) {
             let mut mask = 0;
             items.clear();
             for &(code, item) in siblings {
-                mask |= 1 << (code % SLOTS as u64);
+                mask |= 1 << (code % Node::SLOTS as u64);
                 // If the slot was occupied already, this drops its earlier item. Otherwise it does nothing.
                 items.truncate(u64::count_ones(mask) as usize - 1);
                 items.push(item);
@@ -106,7 +134,7 @@ fn build_upper_levels(mut frame_nodes: Vec<(MortonCode, u32)>, levels: &mut [Int
     }
     match frame_nodes[..] {
         [(_, root), ..] => root,
-        [] => levels[levels.len() - 1].intern(Node { mask: 0, items: &[] }),
+        [] => levels[levels.len() - 1].intern(Node::EMPTY),
     }
 }
 

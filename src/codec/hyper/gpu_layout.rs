@@ -55,11 +55,15 @@ impl HyperOctree {
 
 /// Appends the colour table and the nodes of every frame to `packed`.
 pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
-    let color_bits = index_bits(tree.colors.len()) + tree.colors.selector_bits();
+    let is_exact = !tree.colors.is_dxt1();
+    let paints: indexmap::IndexSet<u32> =
+        tree.levels[0].items().iter().copied().filter(|_| is_exact).collect();
+    let entries = if let Colors::Dxt1(blocks) = &tree.colors { blocks.len() } else { paints.len() };
+    let color_bits = index_bits(entries) + tree.colors.selector_bits();
     match &tree.colors {
-        Colors::Exact(paints) => {
+        Colors::Exact => {
             packed.set_layout_parameter(color_bits);
-            packed.append_colors(&paints.iter().map(|paint| paint.to_word()).collect::<Vec<_>>())?;
+            packed.append_colors(&Vec::from_iter(paints.iter().copied()))?;
         }
         Colors::Dxt1(blocks) => {
             packed.set_layout_parameter(color_bits | HYPER_DXT1_FLAG);
@@ -73,6 +77,7 @@ pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
     let addresses = levels.iter().map(|level| vec![None; level.len()]).collect();
     let mut writer = Writer {
         levels: &levels,
+        paints,
         summaries: tree.summarise(&levels),
         packed,
         color_bits,
@@ -92,6 +97,7 @@ pub fn pack(tree: &HyperOctree, packed: &mut Packed) -> Result<()> {
 
 struct Writer<'a> {
     levels: &'a [Level],
+    paints: indexmap::IndexSet<u32>,
     summaries: Vec<Vec<[u32; 2]>>,
     packed: &'a mut Packed,
     /// The width of a colour index, including its selector.
@@ -123,7 +129,8 @@ impl Writer<'_> {
         let address = self.packed.next_address();
         self.packed.words.extend([mask as u32, (mask >> 32) as u32]);
         if height == 0 {
-            self.brick_colors(items);
+            let index = |item: &u32| self.paints.get_index_of(item).map_or(*item, |index| index as u32);
+            self.brick_colors(&items.iter().map(index).collect::<Vec<_>>());
         } else {
             self.packed.words.extend(self.summaries[height][id as usize]);
             self.packed.words.extend(high);
@@ -170,7 +177,7 @@ impl Writer<'_> {
     }
 }
 
-/// The reference decoder for this layout. Returns the colour index of a cell, or `None` if the cell is empty.
+/// The reference decoder for this layout. Returns the item of a cell, or `None` if the cell is empty.
 #[cfg(test)]
 pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     use crate::{
@@ -207,9 +214,9 @@ pub fn sample(packed: &Packed, frame: usize, cell: glam::UVec3) -> Option<u32> {
     } else {
         read(fields, palette_offset + palette_length * entry_bits + rank * width, width)
     };
-    Some(
-        read(fields, palette_offset + (voxel_bits >> selector_bits) * entry_bits, entry_bits)
-            << selector_bits
-            | voxel_bits & ((1 << selector_bits) - 1),
-    )
+    let index = read(fields, palette_offset + (voxel_bits >> selector_bits) * entry_bits, entry_bits)
+        << selector_bits
+        | voxel_bits & ((1 << selector_bits) - 1);
+    let is_dxt1 = word(HEADER_LAYOUT_PARAMETER) & HYPER_DXT1_FLAG != 0;
+    Some(if is_dxt1 { index } else { word(word(crate::constants::HEADER_COLORS) + index) })
 }

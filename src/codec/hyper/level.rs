@@ -10,18 +10,30 @@ use rustc_hash::FxBuildHasher;
 pub struct Node<'a> {
     /// The occupancy mask, with a bit for each slot.
     pub mask: u64,
-    /// One item for each set bit of the mask, lowest bit first: a child's id, or in a brick a colour index.
+    /// One item for each set bit of the mask, lowest bit first: a child's id, or in a brick a colour.
     pub items: &'a [u32],
 }
 
 impl Node<'_> {
+    pub const SLOTS: usize = 64;
+    pub const EMPTY: Self = Self { mask: 0, items: &[] };
+
+    /// The occupied slots of a mask, lowest first.
+    pub fn slots_of(mask: u64) -> impl Iterator<Item = u32> + Clone {
+        let remaining = std::iter::successors(Some(mask), |mask| Some(mask & mask.wrapping_sub(1)));
+        remaining.take_while(|&mask| mask != 0).map(u64::trailing_zeros)
+    }
+
+    /// The item in a slot, if that is occupied.
+    #[inline]
+    pub fn item(self, slot: u32) -> Option<u32> {
+        (self.mask >> slot & 1 == 1)
+            .then(|| self.items[(self.mask & ((1 << slot) - 1)).count_ones() as usize])
+    }
+
     /// Each occupied slot with its item.
     pub fn children(self) -> impl Iterator<Item = (u32, u32)> + Clone {
-        self.items.iter().scan(self.mask, |remaining, &item| {
-            let slot = remaining.trailing_zeros();
-            *remaining &= *remaining - 1;
-            Some((slot, item))
-        })
+        Self::slots_of(self.mask).zip(self.items.iter().copied())
     }
 }
 
@@ -54,10 +66,6 @@ impl Level {
     /// Each occupied slot of a node, with the index of its item in [`Self::items`].
     pub fn slots(&self, id: u32) -> impl Iterator<Item = (u32, usize)> {
         self.node(id).children().map(|(slot, _)| slot).zip(self.headers[id as usize].1..)
-    }
-
-    pub fn items_mut(&mut self) -> &mut [u32] {
-        &mut self.items
     }
 
     /// Appends a node, even if it is a duplicate, and returns its id.

@@ -8,11 +8,12 @@ use rustc_hash::FxBuildHasher;
 
 use super::{
     colors::Colors,
+    effort::Effort,
     level::{Interner, Node},
-    tree::{Frame, HyperOctree},
+    tree::HyperOctree,
 };
 use crate::{
-    codec::dxt1::{self, Endpoints, Order, SELECTOR_BITS, Sort},
+    codec::dxt1::{self, Endpoints, Order, SELECTOR_BITS},
     geometry::Paint,
 };
 
@@ -30,9 +31,9 @@ struct Fit {
 }
 
 impl HyperOctree {
-    /// Returns a copy of the tree with DXT1 colour, and its PSNR in dB against this tree's colours.
-    pub fn with_dxt1(&self, sort: Sort) -> (Self, f64) {
-        let bricks = &self.levels[0];
+    /// Returns a copy of the tree with DXT1 colour, and its squared error summed over the voxels of all frames.
+    pub fn with_dxt1(&self, _effort: Effort) -> (Self, f64) {
+        let (bricks, sort) = (&self.levels[0], self.sort);
         let paints = |id: u32| {
             bricks
                 .node(id)
@@ -88,17 +89,14 @@ impl HyperOctree {
         }
         let tree = Self {
             levels: levels.into_iter().map(|interner| interner.level).collect(),
-            frames: self
-                .frames
-                .iter()
-                .map(|&frame| Frame { root: new_ids[frame.root as usize], ..frame })
-                .collect(),
+            roots: self.roots.iter().map(|&root| new_ids[root as usize]).collect(),
+            frames: self.frames.clone(),
             colors: Colors::Dxt1(blocks.into_iter().collect()),
             bounds: self.bounds,
             materials: self.materials.clone(),
             sort,
         };
-        (tree, dxt1::psnr(total_error / self.voxel_count() as f64))
+        (tree, total_error)
     }
 }
 

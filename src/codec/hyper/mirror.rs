@@ -78,7 +78,7 @@ impl HyperOctree {
             levels.push(interner.level);
             below = canonical_refs;
         }
-        (levels, self.frames.iter().map(|frame| below[frame.root as usize].flipped(0)).collect())
+        (levels, self.roots.iter().map(|&root| below[root as usize].flipped(0)).collect())
     }
 }
 

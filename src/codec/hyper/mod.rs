@@ -26,7 +26,12 @@
 //! `file.rs`. `octree.rs` converts the tree for the thesis's own layouts, which are in `codec/baseline/`.
 //! `emitters.rs` finds the glowing voxels, for the renderer's light trees.
 
+mod assemble;
+mod builder;
+mod coder;
+mod coloring;
 mod colors;
+mod effort;
 mod emitters;
 mod encode;
 mod file;
@@ -35,10 +40,18 @@ mod level;
 mod lossy;
 mod mirror;
 mod octree;
+mod sequence;
+mod store;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-pub use self::{colors::Colors, tree::HyperOctree};
-pub(super) use self::{gpu_layout::pack, level::Level};
+pub use self::{
+    coloring::{ColorCoding, Coloring},
+    file::SequenceWriter,
+    sequence::Sequence,
+    store::Store,
+    tree::HyperOctree,
+};
+pub(super) use self::{effort::Effort, gpu_layout::pack, level::Level};

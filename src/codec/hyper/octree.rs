@@ -20,12 +20,11 @@ impl HyperOctree {
                 .map(|id| split(level.slots(id).map(|(slot, stored)| (slot, item(stored))), halves))
                 .collect();
         }
-        let mut roots: Vec<u32> = self.frames.iter().map(|frame| ids[frame.root as usize]).collect();
+        let mut roots: Vec<u32> = self.roots.iter().map(|&root| ids[root as usize]).collect();
         // Drop the top levels that use only their first octant.
         while levels.len() > index_bits(self.bounds.max.max_element() as usize).max(1) as usize {
             let top = levels.pop().expect("there are two or more").level;
-            let empty =
-                levels.last_mut().expect("there were two or more").intern(Node { mask: 0, items: &[] });
+            let empty = levels.last_mut().expect("there were two or more").intern(Node::EMPTY);
             roots.iter_mut().for_each(|root| *root = top.node(*root).items.first().copied().unwrap_or(empty));
         }
         (levels.into_iter().map(|interner| interner.level).collect(), roots)

@@ -50,11 +50,12 @@ impl HyperOctree {
             let paint = self.colors.paint(color_index);
             Summary::of_voxel(paint, &self.materials[usize::from(paint.material)])
         };
-        let color_count = (self.colors.len() as u32) << self.colors.selector_bits();
-        let mut below: Vec<Summary> = (0..color_count).into_par_iter().map(voxel).collect();
+        let mut below: Vec<Summary> = Vec::new();
         let mut words = Vec::new();
         for (height, level) in levels.iter().enumerate() {
-            let child = |(slot, item)| (slot, below[MirroredRef(item).target() as usize]);
+            let child = |(slot, item)| {
+                (slot, if height == 0 { voxel(item) } else { below[MirroredRef(item).target() as usize] })
+            };
             let node = |id| Summary::of_node(level.node(id).children().map(child));
             below = (0..level.len() as u32).into_par_iter().map(node).collect();
             words.push(below.iter().filter(|_| height > 0).map(|summary| summary.to_words()).collect());

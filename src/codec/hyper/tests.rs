@@ -3,18 +3,15 @@
 use glam::{U16Vec3, UVec3};
 use proptest::{prelude::*, sample::select};
 
-use super::{HyperOctree, gpu_layout};
+use super::{Coloring, Effort, Sequence, gpu_layout};
 use crate::{
-    codec::{
-        Layout, Packed,
-        dxt1::{self, Sort},
-    },
+    codec::{Layout, Packed},
     geometry::{MAX_SIDE, Voxel},
     testing::{asset, cells, clip, random_frame, seeded, voxel},
 };
 
 fn words_of(frames: Vec<Vec<Voxel>>) -> Packed {
-    Layout::Hyper.pack(asset(frames).voxels(), Packed::MAX_BYTES).unwrap()
+    Layout::Hyper.pack(&asset(frames).voxels(), Packed::MAX_BYTES).unwrap()
 }
 
 proptest! {
@@ -76,7 +73,7 @@ fn boxes_are_tight() {
 
 #[test]
 fn a_clip_with_no_voxels_is_refused() {
-    assert!(HyperOctree::encode(&clip(vec![Vec::new()]), || ()).is_err());
+    assert!(Sequence::encode(&clip(vec![Vec::new()]), Coloring::EXACT, || ()).is_err());
 }
 
 #[test]
@@ -92,7 +89,7 @@ proptest! {
     #[test]
     fn dxt1_keeps_cells_and_materials_and_reports_its_true_error(seed: u64, colors in select(&[1, 3, 1 << 24][..])) {
         let tree = asset(vec![random_frame(&mut fastrand::Rng::with_seed(seed), 20, colors); 2]).into_tree();
-        let (lossy, psnr) = tree.with_dxt1(Sort::default());
+        let (lossy, reported) = tree.with_dxt1(Effort::Thorough);
         let packed = Layout::Hyper.pack(&lossy, Packed::MAX_BYTES).unwrap();
         let mut error = 0.0;
         for (exact, decoded) in tree.voxels(1).zip(lossy.voxels(1)) {
@@ -100,7 +97,7 @@ proptest! {
             prop_assert_eq!(lossy.colors.paint(gpu_layout::sample(&packed, 1, exact.cell.as_uvec3()).unwrap()), decoded.paint);
             error += (0..3).map(|c| f64::from(exact.paint.rgb[c].abs_diff(decoded.paint.rgb[c])).powi(2)).sum::<f64>();
         }
-        prop_assert!((dxt1::psnr(error / tree.frames[1].voxels as f64) - psnr).abs() < 1e-6);
+        prop_assert_eq!(2.0 * error, reported);
     }
 }
 

@@ -1,22 +1,22 @@
 //! The Hyper Octree in CPU memory, and the decoder that lists a frame's voxels.
 
-use anyhow::{Result, ensure};
+use std::{ops::Deref, sync::Arc};
+
 use glam::UVec3;
 
-use super::{
-    colors::Colors,
-    level::{Level, Node},
-};
+use super::{colors::Colors, level::Level};
 use crate::{
     codec::dxt1::Sort,
     geometry::{CellBox, Material, Paint, Voxel},
 };
 
-/// A voxel animation, compressed as a sparse voxel DAG with a root for each frame.
+/// Frames of voxels, compressed as a sparse voxel DAG with a root for each frame.
 pub struct HyperOctree {
-    /// The levels by height, so the bricks come first. The items of a brick are colour indices, and those of
+    /// The levels by height, so the bricks come first. The items of a brick are colours, and those of
     /// any other node are ids in the level below.
     pub(super) levels: Vec<Level>,
+    /// The id of each frame's root in the top level.
+    pub(super) roots: Vec<u32>,
     pub(super) frames: Vec<Frame>,
     pub(super) bounds: CellBox,
     pub(super) colors: Colors,
@@ -25,44 +25,48 @@ pub struct HyperOctree {
     pub sort: Sort,
 }
 
-/// One frame of the animation.
-#[derive(Clone, Copy)]
+/// What is known of a frame without its voxels.
+#[derive(Clone, Copy, PartialEq)]
 pub struct Frame {
-    /// The id of the frame's root in the top level.
-    pub(super) root: u32,
     /// The number of occupied cells.
     pub voxels: u64,
     /// The tight box around the occupied cells.
     pub bounds: CellBox,
 }
 
+impl Frame {
+    /// The tight box around the voxels of all these frames.
+    pub(super) fn bounds_of(frames: &[Self]) -> CellBox {
+        frames.iter().map(|frame| frame.bounds).fold(CellBox::EMPTY, CellBox::union)
+    }
+}
+
 impl HyperOctree {
     /// Assembles a tree, and finds each frame's voxel count and bounds. That takes time in proportion to the
     /// stored nodes rather than to the voxels.
-    pub(super) fn new(
-        levels: Vec<Level>,
-        roots: &[u32],
-        colors: Colors,
-        materials: Vec<Material>,
-    ) -> Result<Self> {
-        let cell = (1, CellBox { min: UVec3::ZERO, max: UVec3::ONE });
-        let mut below: Vec<(u64, CellBox)> = Vec::new();
-        for (height, level) in levels.iter().enumerate() {
-            let measure = |node: Node| {
-                node.children().fold((0, CellBox::EMPTY), |(sum, bounds), (slot, item)| {
-                    let (voxels, inner) = if height == 0 { cell } else { below[item as usize] };
-                    let offset = slot_offset(slot, height);
-                    (sum + voxels, bounds.union(CellBox { min: inner.min + offset, max: inner.max + offset }))
-                })
+    pub(super) fn new(levels: Vec<Level>, roots: Vec<u32>, colors: Colors, materials: Vec<Material>) -> Self {
+        let mut below: Vec<Frame> = levels[0].nodes().map(|brick| measure_brick(brick.mask)).collect();
+        for (height, level) in levels.iter().enumerate().skip(1) {
+            let add = |sum: Frame, (slot, child): (u32, u32)| {
+                let Frame { voxels, bounds: CellBox { min, max } } = below[child as usize];
+                let offset = slot_offset(slot, height);
+                Frame {
+                    voxels: sum.voxels + voxels,
+                    bounds: sum.bounds.union(CellBox { min: min + offset, max: max + offset }),
+                }
             };
-            below = level.nodes().map(measure).collect();
+            below = level.nodes().map(|node| node.children().fold(measure_brick(0), add)).collect();
         }
-        let frame =
-            |&root: &u32| Frame { root, voxels: below[root as usize].0, bounds: below[root as usize].1 };
-        let frames: Vec<Frame> = roots.iter().map(frame).collect();
-        let bounds = frames.iter().map(|frame| frame.bounds).fold(CellBox::EMPTY, CellBox::union);
-        ensure!(!bounds.is_empty(), "it holds no voxels");
-        Ok(Self { levels, frames, bounds, colors, materials, sort: Sort::default() })
+        let frames: Vec<Frame> = roots.iter().map(|&root| below[root as usize]).collect();
+        Self {
+            levels,
+            roots,
+            bounds: Frame::bounds_of(&frames),
+            frames,
+            colors,
+            materials,
+            sort: Sort::default(),
+        }
     }
 
     pub fn frames(&self) -> &[Frame] {
@@ -78,22 +82,25 @@ impl HyperOctree {
         &self.materials
     }
 
-    pub fn colors(&self) -> &Colors {
-        &self.colors
-    }
-
     /// The number of voxels in all frames together.
     pub fn voxel_count(&self) -> u64 {
         self.frames.iter().map(|frame| frame.voxels).sum()
     }
 
+    /// The number of stored voxels and pointers, which the memory and the time for a tree grow with.
+    pub fn item_count(&self) -> usize {
+        self.levels.iter().map(|level| level.items().len()).sum()
+    }
+
     /// Decodes the voxels of one frame.
     pub fn voxels(&self, frame: usize) -> impl Iterator<Item = Voxel> {
-        let color_indices = self.levels[0].items();
-        self.cells(frame).map(|(cell, stored)| Voxel {
-            cell: cell.as_u16vec3(),
-            paint: self.colors.paint(color_indices[stored]),
-        })
+        bricks(self, frame).flat_map(|(corner, id)| self.brick_voxels(corner, id))
+    }
+
+    /// Like [`Self::voxels`], for an iterator that has to keep the tree alive itself.
+    pub fn into_voxels(self: Arc<Self>, frame: usize) -> impl Iterator<Item = Voxel> {
+        bricks(self.clone(), frame)
+            .flat_map(move |(corner, id)| Vec::from_iter(self.brick_voxels(corner, id)))
     }
 
     /// The *stored voxels*: the voxels of each distinct brick, in the order of the bricks' ids. Each comes
@@ -101,7 +108,7 @@ impl HyperOctree {
     pub fn stored_voxels(&self) -> impl Iterator<Item = (Paint, u64)> {
         let bricks = self.levels[0].nodes().zip(self.brick_uses());
         bricks.flat_map(move |(brick, uses)| {
-            brick.items.iter().map(move |&color_index| (self.colors.paint(color_index), uses))
+            brick.items.iter().map(move |&item| (self.colors.paint(item), uses))
         })
     }
 
@@ -110,13 +117,13 @@ impl HyperOctree {
         let cells = |(corner, id)| {
             self.levels[0].slots(id).map(move |(slot, stored)| (corner + slot_offset(slot, 0), stored))
         };
-        self.bricks(frame).flat_map(cells)
+        bricks(self, frame).flat_map(cells)
     }
 
     /// How many times each brick occurs in all frames.
     pub(super) fn brick_uses(&self) -> Vec<u64> {
         let mut uses = vec![0; self.levels[self.levels.len() - 1].len()];
-        self.frames.iter().for_each(|frame| uses[frame.root as usize] += 1);
+        self.roots.iter().for_each(|&root| uses[root as usize] += 1);
         for [below, level] in self.levels.array_windows().rev() {
             let above = std::mem::replace(&mut uses, vec![0; below.len()]);
             for (node, times) in level.nodes().zip(above) {
@@ -126,22 +133,40 @@ impl HyperOctree {
         uses
     }
 
-    /// The lowest cell and the id of each of a frame's bricks.
-    fn bricks(&self, frame: usize) -> impl Iterator<Item = (UVec3, u32)> {
-        let mut pending = vec![(self.levels.len() - 1, UVec3::ZERO, self.frames[frame].root)];
-        std::iter::from_fn(move || {
-            loop {
-                let (height, corner, id) = pending.pop()?;
-                if height == 0 {
-                    return Some((corner, id));
-                }
-                let children = self.levels[height].node(id).children();
-                pending.extend(
-                    children.map(|(slot, child)| (height - 1, corner + slot_offset(slot, height), child)),
-                );
-            }
+    fn brick_voxels(&self, corner: UVec3, id: u32) -> impl Iterator<Item = Voxel> {
+        self.levels[0].node(id).children().map(move |(slot, item)| Voxel {
+            cell: (corner + slot_offset(slot, 0)).as_u16vec3(),
+            paint: self.colors.paint(item),
         })
     }
+}
+
+/// The lowest cell and the id of each of a frame's bricks.
+fn bricks(tree: impl Deref<Target = HyperOctree>, frame: usize) -> impl Iterator<Item = (UVec3, u32)> {
+    let mut pending = vec![(tree.levels.len() - 1, UVec3::ZERO, tree.roots[frame])];
+    std::iter::from_fn(move || {
+        loop {
+            let (height, corner, id) = pending.pop()?;
+            if height == 0 {
+                return Some((corner, id));
+            }
+            let children = tree.levels[height].node(id).children();
+            pending.extend(
+                children.map(|(slot, child)| (height - 1, corner + slot_offset(slot, height), child)),
+            );
+        }
+    })
+}
+
+fn measure_brick(mask: u64) -> Frame {
+    // The slots whose x, y or z is 0, and the step to the next plane of slots along that axis.
+    const PLANES: [(u64, u32); 3] = [(0x1111_1111_1111_1111, 1), (0x000f_000f_000f_000f, 4), (0xffff, 16)];
+    let occupied = PLANES
+        .map(|(plane, step)| (0..4).map(|n| u32::from(mask & plane << (n * step) != 0) << n).sum::<u32>());
+    let [min, max] =
+        [occupied.map(u32::trailing_zeros), occupied.map(|bits| u32::BITS - bits.leading_zeros())];
+    let bounds = if mask == 0 { CellBox::EMPTY } else { CellBox { min: min.into(), max: max.into() } };
+    Frame { voxels: mask.count_ones().into(), bounds }
 }
 
 /// The offset in cells of slot `x + 4 y + 16 z` from the corner of a node at `height`.

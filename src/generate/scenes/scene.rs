@@ -32,7 +32,7 @@ impl Scene {
             frame_count: self.frames,
             materials: palette.materials,
             part_count: side.div_ceil(4) as usize,
-            voxels: Box::new(move |frame, slab| sample(&solids[frame], side as u16, slab as u16)),
+            voxels: Box::new(move |frame, slab| Ok(sample(&solids[frame], side as u16, slab as u16))),
         })
     }
 }

@@ -136,7 +136,7 @@ fn ply_colours_reach_the_voxels_and_an_impossible_header_is_refused() {
     let clip = voxelise::clip(vec![parse("a.ply", PLY.replace('\n', "\r\n")).unwrap()], 6).unwrap();
     assert_eq!(clip.extent.to_array(), [6, 4, 1]);
     let colors: std::collections::HashSet<_> =
-        (clip.voxels)(0, 0).iter().map(|voxel| voxel.paint.rgb).collect();
+        (clip.voxels)(0, 0).unwrap().iter().map(|voxel| voxel.paint.rgb).collect();
     assert_eq!(colors, [[255, 0, 0]].into());
     assert!(
         parse("a.ply", PLY.replace("vertex 3", "vertex 4000000000"))
@@ -201,7 +201,7 @@ proptest! {
         bytes[*place.get(&digits)] = letter.as_bytes()[0];
         bytes.truncate(if is_truncated { keep.index(bytes.len()) } else { usize::MAX });
         if let Ok(clip) = parse(name, bytes).and_then(|mesh| voxelise::clip(vec![mesh], 5)) {
-            prop_assert!((clip.voxels)(0, 0).iter().all(|voxel| voxel.cell.as_uvec3().cmplt(clip.extent).all()));
+            prop_assert!((clip.voxels)(0, 0).unwrap().iter().all(|voxel| voxel.cell.as_uvec3().cmplt(clip.extent).all()));
         }
     }
 }

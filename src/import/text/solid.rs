@@ -56,10 +56,10 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         part_count: extent.y.div_ceil(ROWS_PER_PART) as usize,
         voxels: Box::new(move |_, part| {
             let first_row = ROWS_PER_PART * part as u32;
-            (first_row..extent.y.min(first_row + ROWS_PER_PART))
+            Ok((first_row..extent.y.min(first_row + ROWS_PER_PART))
                 .flat_map(&fill_row)
                 .map(|cell| Voxel { cell, paint })
-                .collect()
+                .collect())
         }),
     })
 }

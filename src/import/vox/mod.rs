@@ -106,7 +106,7 @@ pub fn clip(files: Vec<VoxFile>) -> Result<Clip> {
         part_count: 1,
         voxels: Box::new(move |index, _| {
             let (file, frame) = frames[index];
-            files[file].frame_voxels(frame, origin, &paints[file])
+            Ok(files[file].frame_voxels(frame, origin, &paints[file]))
         }),
     })
 }

@@ -68,7 +68,7 @@ fn moving_scene() -> Vec<u8> {
 fn z_up_becomes_y_up_without_a_mirror() {
     let clip =
         read(&file(&[model([2, 2, 2], &[[0, 0, 0, 1], [1, 0, 0, 2], [0, 1, 0, 3], [0, 0, 1, 4]])])).unwrap();
-    let placed: Vec<_> = (clip.voxels)(0, 0).iter().map(|voxel| voxel.cell.as_ivec3()).collect();
+    let placed: Vec<_> = (clip.voxels)(0, 0).unwrap().iter().map(|voxel| voxel.cell.as_ivec3()).collect();
     let steps = [1, 2, 3].map(|index| (placed[index] - placed[0]).to_array());
     assert_eq!(steps, [[1, 0, 0], [0, 0, -1], [0, 1, 0]]);
 }
@@ -76,15 +76,18 @@ fn z_up_becomes_y_up_without_a_mirror() {
 #[test]
 fn translations_are_interpolated_between_keys() {
     let clip = read(&moving_scene()).unwrap();
-    let left_edge = |frame| cells((clip.voxels)(frame, 0)).first_key_value().unwrap().0[0];
+    let left_edge = |frame| cells((clip.voxels)(frame, 0).unwrap()).first_key_value().unwrap().0[0];
     assert_eq!((0..clip.frame_count).map(left_edge).collect::<Vec<_>>(), [0, 2, 4, 6, 8]);
 }
 
 #[test]
 fn a_material_takes_only_the_properties_of_its_type() {
     let clip = read(&moving_scene()).unwrap();
-    let materials: Vec<_> =
-        (clip.voxels)(0, 0).iter().map(|voxel| clip.materials[usize::from(voxel.paint.material)]).collect();
+    let materials: Vec<_> = (clip.voxels)(0, 0)
+        .unwrap()
+        .iter()
+        .map(|voxel| clip.materials[usize::from(voxel.paint.material)])
+        .collect();
     assert_eq!(
         materials,
         [Material::MATTE, Material { metal: 0.75, roughness: 0.25, ior: 1.3, ..Material::MATTE }]
@@ -129,7 +132,7 @@ proptest! {
             *index.get_mut(&mut bytes) = value;
         }
         if let Ok(clip) = read(&bytes) {
-            for voxel in (0..clip.frame_count).flat_map(|frame| (clip.voxels)(frame, 0)) {
+            for voxel in (0..clip.frame_count).flat_map(|frame| (clip.voxels)(frame, 0).unwrap()) {
                 prop_assert!(voxel.cell.as_uvec3().cmplt(clip.extent).all());
                 prop_assert!(usize::from(voxel.paint.material) < clip.materials.len());
             }

@@ -59,7 +59,7 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
         part_count: grid.extent.z.div_ceil(SLAB_DEPTH) as usize,
         voxels: Box::new(move |index, slab| {
             let (mesh, frame) = frames[index];
-            grid.slab(&meshes[mesh], frame, slab as u32, &shading_indices[mesh])
+            Ok(grid.slab(&meshes[mesh], frame, slab as u32, &shading_indices[mesh]))
         }),
     })
 }

@@ -51,7 +51,10 @@ impl Source {
     /// Finds the emitters in the asset that this source was made for. Only voxels can have enough to need the `budget`.
     pub fn emitters(&self, asset: &Asset, budget: usize) -> Emitters {
         match (self, &asset.data, asset.interfaces()) {
-            (&Self::Voxels { frame, glow }, AssetData::Voxels(tree), _) => tree.emitters(frame, glow, budget),
+            (&Self::Voxels { frame, glow }, AssetData::Voxels(tree), _) => {
+                let (tree, frame) = tree.tree_of(frame).expect("it was uploaded");
+                tree.emitters(frame, glow, budget)
+            }
             (&Self::Field { min, max }, AssetData::Field(field), _) => {
                 let size = (max - min).as_vec3();
                 let area = FIELD_AREA_FRACTION * 2.0 * (size.element_product() / size).element_sum();

@@ -6,9 +6,9 @@ use glam::{Affine3A, EulerRot, Quat, Vec3};
 
 use super::{SIZE, View, placed, render, scene};
 use crate::{
-    asset::{Asset, ColorCoding},
+    asset::Asset,
     choice::Choice,
-    codec::{Layout, baseline::blocks::Blocks, dxt1::Sort},
+    codec::{Layout, baseline::blocks::Blocks, hyper::ColorCoding},
     geometry::Voxel,
     scene::{Camera, Instance, Scene},
     testing::{asset, corpus, random_frame, reference, voxel},
@@ -43,7 +43,7 @@ fn assert_matches_the_cpu(assets: &[Arc<Asset>], scenes: &[Scene], layouts: &[La
 
 /// Returns the asset in the colours that the layout stores. For a DXT1 layout, texpresso decodes those.
 fn as_decoded(original: &Asset, layout: Layout) -> Asset {
-    let tree = original.voxels();
+    let tree = &*original.voxels();
     let is_lossy = matches!(layout, Layout::Thesis | Layout::GridDxt);
     let blocks = is_lossy.then(|| tree.sort.best(|order| Blocks::encode(tree, order), |blocks| blocks.psnr));
     let frame = |frame| {
@@ -61,14 +61,14 @@ fn as_decoded(original: &Asset, layout: Layout) -> Asset {
 fn random_scenes_match_the_cpu_in_every_layout() {
     let mut random = fastrand::Rng::with_seed(1);
     let shapes = [(3, 1), (14, 5), (40, 200), (70, 1 << 24)];
-    let mut assets = shapes.map(|(side, colors)| {
+    let assets = shapes.map(|(side, colors)| {
         asset(vec![
             random_frame(&mut random, side, colors),
             Vec::new(),
             random_frame(&mut random, side, colors),
         ])
+        .in_colors(if colors == 200 { ColorCoding::Dxt1 } else { ColorCoding::Exact })
     });
-    assets[2].compress_colors(ColorCoding::Dxt1, Sort::default()).unwrap();
     let mut vector = |reach: f32| Vec3::from([(); 3].map(|()| reach * (2.0 * random.f32() - 1.0)));
     let scenes = [1, 2, 3, 5, 8, 33, 100, 7].map(|count| {
         let instance = |index: usize| {

@@ -1,0 +1,185 @@
+//! The entropy coder for a chunk on disk.
+//!
+//! Frames are coded in order, each depth first. A node that the decoder has already is a reference (`references.rs`). Any
+//! other is its mask (`masks.rs`), and then its children or its colours (`paints.rs`, `residuals.rs`). Every bit is
+//! predicted (`model.rs`) from the nodes beside it and in the previous frame (`around.rs`), and range coded (`range.rs`).
+//!
+//! The encoder and the decoder are the same code. Both build the decoded tree as they go, and take their contexts only
+//! from that, so they cannot disagree. **Every constant and context in this folder is part of the file format.**
+
+mod around;
+mod masks;
+mod model;
+mod paints;
+mod range;
+mod references;
+mod residuals;
+
+use anyhow::{Result, ensure};
+
+use self::{
+    around::Around,
+    masks::MaskModel,
+    paints::PaintModel,
+    range::{Decoder, Encoder, RangeCoder},
+    references::ReferenceModel,
+};
+use super::{
+    effort::Effort,
+    level::{Interner, Node},
+    tree::HyperOctree,
+};
+use crate::geometry::Material;
+
+/// A chunk can code at most `FREE_ITEMS`, plus `ITEMS_PER_BYTE` for each of its bytes. That bounds the time and the memory
+/// that a small, hostile file can claim. The encoder pads a chunk that compresses better.
+const FREE_ITEMS: u64 = 4 << 20;
+const ITEMS_PER_BYTE: u64 = 256;
+/// Ids and DXT1 blocks have to fit their fields.
+const MAX_ITEMS: u64 = 1 << 30;
+/// With this many colours or blocks, an index into them is no shorter than a difference from a neighbour.
+const MAX_INDEXED_COLORS: usize = 1 << 14;
+
+/// What a file's index says about a chunk.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub frame_count: usize,
+    pub height: usize,
+    pub is_dxt1: bool,
+}
+
+pub fn encode(tree: &HyperOctree, effort: Effort) -> Result<Vec<u8>> {
+    let shape =
+        Shape { frame_count: tree.frames.len(), height: tree.levels.len(), is_dxt1: tree.colors.is_dxt1() };
+    let source =
+        Source { tree, effort, ids: tree.levels.iter().map(|level| vec![None; level.len()]).collect() };
+    let mut walk = Walk::new(Encoder::new(), shape, tree.materials.len(), Some(source), MAX_ITEMS);
+    walk.frames(shape.frame_count)?;
+    let mut bytes = walk.coder.finish();
+    let least = walk.items.saturating_sub(FREE_ITEMS).div_ceil(ITEMS_PER_BYTE);
+    bytes.resize(bytes.len().max(least as usize), 0);
+    Ok(bytes)
+}
+
+/// Decodes a chunk. Whatever the bytes are, the result is safe to trace.
+pub fn decode(bytes: &[u8], shape: Shape, materials: &[Material]) -> Result<HyperOctree> {
+    let max_items = (FREE_ITEMS + ITEMS_PER_BYTE * bytes.len() as u64).min(MAX_ITEMS);
+    let mut walk = Walk::new(Decoder::new(bytes), shape, materials.len(), None, max_items);
+    let roots = walk.frames(shape.frame_count)?;
+    let levels = walk.levels.into_iter().map(|interner| interner.level).collect();
+    Ok(HyperOctree::new(levels, roots, walk.paints.into_colors(), materials.into()))
+}
+
+/// What only the encoder knows.
+struct Source<'a> {
+    tree: &'a HyperOctree,
+    effort: Effort,
+    /// The id in the decoded tree of each node that has been coded, by its height and its id in `tree`.
+    ids: Vec<Vec<Option<u32>>>,
+}
+
+struct Walk<'a, C> {
+    coder: C,
+    source: Option<Source<'a>>,
+    /// The decoded tree so far.
+    levels: Vec<Interner>,
+    /// The models for bricks, and for all higher nodes.
+    masks: [MaskModel; 2],
+    references: Vec<ReferenceModel>,
+    paints: PaintModel,
+    items: u64,
+    max_items: u64,
+}
+
+impl<'a, C: RangeCoder> Walk<'a, C> {
+    /// Codes the chunk's two options, and sets the models up for them.
+    fn new(
+        mut coder: C,
+        shape: Shape,
+        material_count: usize,
+        source: Option<Source<'a>>,
+        max_items: u64,
+    ) -> Self {
+        let mut flag =
+            |of: fn(&Source) -> bool| coder.uniform(1, source.as_ref().is_some_and(of).into()) == 1;
+        let effort =
+            if flag(|source| source.effort == Effort::Quick) { Effort::Quick } else { Effort::Thorough };
+        let is_indexed = flag(|source| source.tree.count_colors(MAX_INDEXED_COLORS) < MAX_INDEXED_COLORS);
+        Self {
+            coder,
+            source,
+            levels: (0..shape.height).map(|_| Interner::default()).collect(),
+            masks: [(); 2].map(|()| MaskModel::new(effort)),
+            references: (0..shape.height).map(|_| ReferenceModel::new(effort)).collect(),
+            paints: PaintModel::new(effort, shape.is_dxt1, is_indexed, material_count),
+            items: 0,
+            max_items,
+        }
+    }
+
+    /// Codes all frames, and returns their roots.
+    fn frames(&mut self, count: usize) -> Result<Vec<u32>> {
+        let mut roots = Vec::new();
+        for frame in 0..count {
+            let source_id = self.source.as_ref().map_or(0, |source| source.tree.roots[frame]);
+            roots.push(self.node(
+                self.levels.len() - 1,
+                &Around::of_root(roots.last().copied()),
+                source_id,
+            )?);
+        }
+        Ok(roots)
+    }
+
+    /// Codes the source's node `source_id`, and returns its id in the decoded tree.
+    fn node(&mut self, height: usize, around: &Around, source_id: u32) -> Result<u32> {
+        let (wanted, known) = self.source.as_ref().map_or((Node::EMPTY, None), |source| {
+            (source.tree.levels[height].node(source_id), source.ids[height][source_id as usize])
+        });
+        let count = self.levels[height].level.len();
+        let is_worth_an_id =
+            height > 0 || self.source.as_ref().is_some_and(|source| source.is_worth_an_id(wanted));
+        if let Some(id) =
+            self.references[height].code(&mut self.coder, around, count, known, is_worth_an_id)?
+        {
+            return Ok(id);
+        }
+
+        let neighbours = around.nodes(&self.levels[height].level);
+        let masks = neighbours.map(|node| node.mask);
+        let mask = self.masks[height.min(1)].code(&mut self.coder, masks, around.ahead, wanted.mask);
+        ensure!(mask != 0 || height == self.levels.len() - 1, "a node below a root is empty");
+        self.items += u64::from(mask.count_ones());
+        ensure!(self.items <= self.max_items, "a chunk holds more than {} voxels and nodes", self.max_items);
+
+        let by_slot = if height == 0 {
+            let source = self.source.as_ref().map(|source| (wanted.items, &source.tree.colors));
+            self.paints.code(&mut self.coder, mask, &neighbours, source)?
+        } else {
+            let mut children = [0; Node::SLOTS];
+            for (rank, slot) in Node::slots_of(mask).enumerate() {
+                let around = around.of_child(&self.levels[height].level, mask, &children, slot);
+                children[slot as usize] =
+                    self.node(height - 1, &around, wanted.items.get(rank).map_or(0, |&id| id))?;
+            }
+            children
+        };
+        let mut items = [0; Node::SLOTS];
+        items.iter_mut().zip(Node::slots_of(mask)).for_each(|(item, slot)| *item = by_slot[slot as usize]);
+        let id = self.levels[height].intern(Node { mask, items: &items[..mask.count_ones() as usize] });
+        if let Some(source) = &mut self.source {
+            source.ids[height][source_id as usize] = Some(id);
+        }
+        Ok(id)
+    }
+}
+
+impl Source<'_> {
+    /// Among thousands of bricks, one of a single colour is cheaper to predict from its neighbours than to name.
+    fn is_worth_an_id(&self, brick: Node) -> bool {
+        const MANY_BRICKS: usize = 2048;
+        self.effort == Effort::Quick
+            || self.tree.levels[0].len() < MANY_BRICKS
+            || brick.items.iter().any(|&item| item != brick.items[0])
+    }
+}

@@ -1,0 +1,22 @@
+//! The trade between size and speed in the encoders.
+
+use super::tree::HyperOctree;
+
+/// A sequence of more items than this is encoded quickly.
+const MAX_THOROUGH_ITEMS: usize = 4 << 20;
+
+/// Short animations are made as small as they can be. Long ones have to be packed, and decoded, at millions of voxels
+/// a second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    Thorough,
+    Quick,
+}
+
+impl Effort {
+    /// The effort for one chunk of a sequence of `frame_count` frames, if the other chunks are like it.
+    pub fn of(chunk: &HyperOctree, frame_count: usize) -> Self {
+        let items = chunk.item_count().saturating_mul(frame_count) / chunk.frames.len();
+        if items > MAX_THOROUGH_ITEMS { Self::Quick } else { Self::Thorough }
+    }
+}
