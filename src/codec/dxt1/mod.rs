@@ -6,7 +6,7 @@
 
 mod order;
 
-use glam::IVec3;
+use glam::{IVec3, UVec3, Vec3A};
 use texpresso::{COLOUR_WEIGHTS_UNIFORM, Format, Params};
 
 pub use self::order::{Order, Sort};
@@ -38,14 +38,42 @@ impl Endpoints {
         Self { colors: u64::from_le_bytes(block) as u32, material: paints[0].material }
     }
 
+    /// Like [`Self::fit`], but many times faster and a little worse. The endpoints are the ends of the paints' range along
+    /// their principal axis.
+    pub fn fit_range(paints: &[Paint]) -> Self {
+        let colors = || paints.iter().map(|paint| Vec3A::from(paint.rgb.map(f32::from)));
+        let mean = colors().sum::<Vec3A>() / paints.len() as f32;
+        let offsets = || colors().map(|color| color - mean);
+        // One step of power iteration, from the farthest colour, finds the axis well enough.
+        let farthest = offsets().max_by_key(|offset| offset.length_squared().to_bits()).unwrap_or_default();
+        let axis = offsets().map(|offset| offset * offset.dot(farthest)).sum::<Vec3A>().normalize_or_zero();
+        let along = offsets().map(|offset| offset.dot(axis));
+        let ends = along.fold([0.0_f32; 2], |[low, high], along| [low.min(along), high.max(along)]);
+        let [a, b] = ends.map(|end| {
+            const LEVELS: Vec3A = Vec3A::new(31.0, 63.0, 31.0);
+            let levels = ((mean + end * axis) * (LEVELS / 255.0) + 0.5).clamp(Vec3A::ZERO, LEVELS).as_ivec3();
+            (levels.x << 11 | levels.y << 5 | levels.z) as u32
+        });
+        if a == b {
+            // A flat colour is met more closely between two endpoints, which texpresso has tables for.
+            return Self::fit(&[Paint { rgb: (mean + 0.5).to_array().map(|part| part as u8), ..paints[0] }]);
+        }
+        // The greater endpoint comes first, which selects the mode with four colours.
+        Self { colors: a.max(b) | a.min(b) << 16, material: paints[0].material }
+    }
+
     /// The block's palette: the paint that each selector picks.
     pub fn paints(self) -> [Paint; 4] {
-        let texels =
-            Format::Bc1.decompress_block(&(0b11_10_01_00 << 32 | u64::from(self.colors)).to_le_bytes());
-        std::array::from_fn(|selector| {
-            let [r, g, b, _] = texels[selector];
-            Paint { rgb: [r, g, b], material: self.material }
-        })
+        let [first, second] = [self.colors & 0xffff, self.colors >> 16];
+        // Each channel grows to eight bits by repeating its top bits.
+        let [a, b] = [first, second].map(|color| {
+            let parts = UVec3::new(color >> 11, color >> 5 & 63, color & 31);
+            parts << UVec3::new(3, 2, 3) | parts >> UVec3::new(2, 4, 2)
+        });
+        let between =
+            if first > second { [(2 * a + b) / 3, (a + 2 * b) / 3] } else { [(a + b) / 2, UVec3::ZERO] };
+        [a, b, between[0], between[1]]
+            .map(|color| Paint { rgb: color.to_array().map(|part| part as u8), material: self.material })
     }
 }
 
@@ -64,4 +92,21 @@ fn squared_error(a: Paint, b: Paint) -> u32 {
 /// and B, averaged over the voxels.
 pub fn psnr(mean_error: f64) -> f64 {
     (10.0 * (3.0 * 255.0 * 255.0 / mean_error).log10()).min(100.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn palettes_are_those_of_texpresso() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for colors in (0..1000).map(|_| random.u32(..)).chain([0x1234_1234]) {
+            let texels =
+                Format::Bc1.decompress_block(&(0b11_10_01_00 << 32 | u64::from(colors)).to_le_bytes());
+            for (paint, texel) in (Endpoints { colors, material: 0 }).paints().iter().zip(texels) {
+                assert_eq!(paint.rgb, texel[..3]);
+            }
+        }
+    }
 }

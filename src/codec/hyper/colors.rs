@@ -18,6 +18,7 @@ pub enum Colors {
 
 impl Colors {
     /// Decodes an item of a brick.
+    #[inline]
     pub fn paint(&self, item: u32) -> Paint {
         match self {
             Self::Exact => Paint::from_word(item),

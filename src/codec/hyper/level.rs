@@ -16,6 +16,10 @@ pub struct Node<'a> {
 
 impl Node<'_> {
     pub const SLOTS: usize = 64;
+    /// The slots whose x, y or z is 0.
+    pub const LOW_FACES: [u64; 3] = [0x1111_1111_1111_1111, 0x000f_000f_000f_000f, 0xffff];
+    /// The step between slots along x, y and z.
+    pub const STRIDES: [u32; 3] = [1, 4, 16];
     pub const EMPTY: Self = Self { mask: 0, items: &[] };
 
     /// The occupied slots of a mask, lowest first.

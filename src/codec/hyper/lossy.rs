@@ -2,6 +2,8 @@
 //!
 //! Endpoints are fitted to each brick. Most bricks need one pair, so each voxel stores only a 2-bit selector.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
@@ -13,7 +15,7 @@ use super::{
     tree::HyperOctree,
 };
 use crate::{
-    codec::dxt1::{self, Endpoints, Order, SELECTOR_BITS},
+    codec::dxt1::{self, Endpoints, Order, SELECTOR_BITS, Sort},
     geometry::Paint,
 };
 
@@ -22,6 +24,10 @@ use crate::{
 const MAX_MEAN_SQUARED_ERROR: u32 = 20;
 /// A group of fewer voxels than this is never split, since a second block would cost more than it gains.
 const MIN_SPLIT_VOXELS: usize = 6;
+/// With quick effort, the sort orders are tried on one brick in this many.
+const SAMPLE_STEP: usize = 256;
+/// Bricks are fitted in parallel, in batches of this many.
+const BATCH: usize = 1024;
 
 /// How one voxel's colour is encoded.
 struct Fit {
@@ -30,60 +36,49 @@ struct Fit {
     squared_error: u32,
 }
 
+/// Fits blocks to bricks, one after another. It keeps its lists between them, since a chunk has very many.
+struct Fitter {
+    effort: Effort,
+    order: Order,
+    /// The fits of all voxels so far.
+    fits: Vec<Fit>,
+    paints: Vec<Paint>,
+    sorted: Vec<Paint>,
+    blocks: Vec<(Endpoints, [Paint; 4])>,
+}
+
 impl HyperOctree {
     /// Returns a copy of the tree with DXT1 colour, and its squared error summed over the voxels of all frames.
-    pub fn with_dxt1(&self, _effort: Effort) -> (Self, f64) {
-        let (bricks, sort) = (&self.levels[0], self.sort);
-        let paints = |id: u32| {
-            bricks
-                .node(id)
-                .items
-                .iter()
-                .map(|&color_index| self.colors.paint(color_index))
-                .collect::<Vec<_>>()
-        };
-        let ids = || (0..bricks.len() as u32).into_par_iter();
-        // Most bricks need only one block, and for those the sort order makes no difference.
-        let single_blocks: Vec<Option<Endpoints>> = ids().map(|id| fit_single_block(&paints(id))).collect();
-        let split = |order| {
-            let fit = |id: u32| {
-                if single_blocks[id as usize].is_some() {
-                    Vec::new()
-                } else {
-                    fit_multiple_blocks(&paints(id), order)
-                }
-            };
-            ids().map(fit).collect::<Vec<_>>()
-        };
+    pub fn with_dxt1(&self, effort: Effort) -> (Self, f64) {
         let uses = self.brick_uses();
-        let error = |fits: &[Fit], uses: u64| {
-            fits.iter().map(|fit| f64::from(fit.squared_error)).sum::<f64>() * uses as f64
-        };
-        let split = sort
-            .best(split, |fits| -fits.iter().zip(&uses).map(|(fits, &uses)| error(fits, uses)).sum::<f64>());
+        let order = self.best_order(effort, &uses);
+        let batches: Vec<Vec<Fit>> =
+            self.brick_batches().map(|ids| self.fit_bricks(ids, effort, order)).collect();
 
+        let mut fits = batches.iter().flatten();
         let mut blocks = IndexSet::with_hasher(FxBuildHasher);
-        let mut total_error = 0.0;
         let mut levels: Vec<Interner> = self.levels.iter().map(|_| Interner::default()).collect();
-        let mut new_ids = Vec::new();
-        for (id, fits) in (0..).zip(split) {
-            let fits = single_blocks[id as usize].map_or(fits, |endpoints| quantise(endpoints, &paints(id)));
-            total_error += error(&fits, uses[id as usize]);
-            let color_index =
-                |fit: &Fit| (blocks.insert_full(fit.endpoints).0 as u32) << SELECTOR_BITS | fit.selector;
-            new_ids.push(levels[0].intern(Node {
-                items: &fits.iter().map(color_index).collect::<Vec<_>>(),
-                ..bricks.node(id)
-            }));
+        let (mut new_ids, mut items, mut total_error) = (Vec::new(), Vec::new(), 0.0);
+        // Neighbouring voxels mostly share a block, which saves looking it up.
+        let mut last = (None, 0);
+        for (brick, uses) in self.levels[0].nodes().zip(uses) {
+            items.clear();
+            for fit in fits.by_ref().take(brick.items.len()) {
+                if last.0 != Some(fit.endpoints) {
+                    last = (Some(fit.endpoints), blocks.insert_full(fit.endpoints).0 as u32);
+                }
+                items.push(last.1 << SELECTOR_BITS | fit.selector);
+                total_error += f64::from(fit.squared_error) * uses as f64;
+            }
+            new_ids.push(levels[0].intern(Node { items: &items, ..brick }));
         }
         // Quantising can make similar bricks equal, and their ancestors too, so every level is deduplicated
         // again.
         for (level, interner) in self.levels.iter().zip(&mut levels).skip(1) {
             let remap = |node: Node| {
-                interner.intern(Node {
-                    items: &node.items.iter().map(|&id| new_ids[id as usize]).collect::<Vec<_>>(),
-                    ..node
-                })
+                items.clear();
+                items.extend(node.items.iter().map(|&id| new_ids[id as usize]));
+                interner.intern(Node { items: &items, ..node })
             };
             new_ids = level.nodes().map(remap).collect();
         }
@@ -94,55 +89,109 @@ impl HyperOctree {
             colors: Colors::Dxt1(blocks.into_iter().collect()),
             bounds: self.bounds,
             materials: self.materials.clone(),
-            sort,
+            sort: self.sort,
         };
         (tree, total_error)
     }
+
+    /// The order with the least error, among those that the tree's `sort` allows.
+    fn best_order(&self, effort: Effort, uses: &[u64]) -> Order {
+        if let Sort(Some(order)) = self.sort {
+            return order;
+        }
+        // Most bricks need only one block, and for those the order makes no difference.
+        let step = if effort == Effort::Quick { SAMPLE_STEP } else { 1 };
+        let split_bricks = |ids: Range<u32>| {
+            let mut fitter = Fitter::new(effort, Order::None);
+            ids.step_by(step).filter(move |&id| fitter.fit_brick(self, id) > 1)
+        };
+        let split: Vec<u32> = self.brick_batches().flat_map_iter(split_bricks).collect();
+        let error = |&order: &Order| {
+            let of_brick = |&id: &u32| {
+                let fits = self.fit_bricks(id..id + 1, effort, order);
+                fits.iter().map(|fit| u128::from(fit.squared_error)).sum::<u128>()
+                    * u128::from(uses[id as usize])
+            };
+            split.par_iter().map(of_brick).sum::<u128>()
+        };
+        Order::all().min_by_key(error).expect("there are orders")
+    }
+
+    fn brick_batches(&self) -> impl ParallelIterator<Item = Range<u32>> {
+        let count = self.levels[0].len();
+        (0..count)
+            .into_par_iter()
+            .step_by(BATCH)
+            .map(move |first| first as u32..count.min(first + BATCH) as u32)
+    }
+
+    fn fit_bricks(&self, ids: Range<u32>, effort: Effort, order: Order) -> Vec<Fit> {
+        let mut fitter = Fitter::new(effort, order);
+        ids.for_each(|id| _ = fitter.fit_brick(self, id));
+        fitter.fits
+    }
 }
 
-/// Encodes each paint as the nearest of the four colours of `endpoints`.
-fn quantise(endpoints: Endpoints, paints: &[Paint]) -> Vec<Fit> {
-    let palette = endpoints.paints();
-    paints
-        .iter()
-        .map(|&paint| dxt1::nearest(&palette, paint))
-        .map(|(selector, squared_error)| Fit { endpoints, selector, squared_error })
-        .collect()
+impl Fitter {
+    fn new(effort: Effort, order: Order) -> Self {
+        Self { effort, order, fits: Vec::new(), paints: Vec::new(), sorted: Vec::new(), blocks: Vec::new() }
+    }
+
+    /// Appends the fits of a brick's voxels, and returns how many blocks they need. If one block does not fit, the paints
+    /// are sorted and the list is halved until one fits each part. Each paint then picks the best block of its material.
+    fn fit_brick(&mut self, tree: &HyperOctree, id: u32) -> usize {
+        let Self { effort, order, fits, paints, sorted, blocks } = self;
+        paints.clear();
+        paints.extend(tree.levels[0].node(id).items.iter().map(|&item| tree.colors.paint(item)));
+        blocks.clear();
+        blocks.extend(fit_block(paints, *effort));
+        if blocks.is_empty() {
+            sorted.clone_from(paints);
+            sorted.sort_by_cached_key(|&paint| order.key(paint));
+            for part in sorted.chunk_by(|a, b| a.material == b.material).rev() {
+                split(part, part.len() == paints.len(), *effort, blocks);
+            }
+        }
+        fits.extend(paints.iter().map(|&paint| {
+            let fits = blocks.iter().filter(|block| block.0.material == paint.material).map(
+                |(endpoints, palette)| {
+                    let (selector, squared_error) = dxt1::nearest(palette, paint);
+                    Fit { endpoints: *endpoints, selector, squared_error }
+                },
+            );
+            fits.min_by_key(|fit| fit.squared_error).expect("its own part has a block")
+        }));
+        blocks.len()
+    }
 }
 
-/// Fits one block to all of `paints`. Returns `None` if their materials differ, or if the error is too large.
-fn fit_single_block(paints: &[Paint]) -> Option<Endpoints> {
-    let mut sorted = paints.to_vec();
-    sorted.sort_unstable();
+/// Appends blocks that fit `paints`. `has_failed` says that one block is known not to.
+fn split(paints: &[Paint], has_failed: bool, effort: Effort, blocks: &mut Vec<(Endpoints, [Paint; 4])>) {
+    match (!has_failed).then(|| fit_block(paints, effort)).flatten() {
+        Some(block) => blocks.push(block),
+        None => {
+            let (low, high) = paints.split_at(paints.len() / 2);
+            [high, low].into_iter().for_each(|half| split(half, false, effort, blocks));
+        }
+    }
+}
+
+/// Fits one block to all of `paints`, and returns it with its palette. Returns `None` if their materials differ, or if
+/// the error is too large.
+fn fit_block(paints: &[Paint], effort: Effort) -> Option<(Endpoints, [Paint; 4])> {
     if paints.is_empty() || paints.iter().any(|paint| paint.material != paints[0].material) {
         return None;
     }
-    let endpoints = Endpoints::fit(&sorted);
-    let error: u32 = quantise(endpoints, paints).iter().map(|fit| fit.squared_error).sum();
-    (error <= MAX_MEAN_SQUARED_ERROR * paints.len() as u32 || paints.len() < MIN_SPLIT_VOXELS)
-        .then_some(endpoints)
-}
-
-/// Sorts the paints, and halves the list until one block fits each part. Each paint then picks the best of
-/// those blocks that has its material.
-fn fit_multiple_blocks(paints: &[Paint], order: Order) -> Vec<Fit> {
-    let mut sorted = paints.to_vec();
-    sorted.sort_by_cached_key(|&paint| order.key(paint));
-    let mut pending: Vec<_> = sorted.chunk_by(|a, b| a.material == b.material).collect();
-    let mut blocks = Vec::new();
-    while let Some(part) = pending.pop() {
-        match (part.len() < paints.len()).then(|| fit_single_block(part)).flatten() {
-            Some(endpoints) => blocks.push((endpoints, endpoints.paints())),
-            None => pending.extend(<[_; 2]>::from(part.split_at(part.len() / 2))),
+    let endpoints = match effort {
+        Effort::Quick => Endpoints::fit_range(paints),
+        Effort::Thorough => {
+            let mut sorted = paints.to_vec();
+            sorted.sort_unstable();
+            Endpoints::fit(&sorted)
         }
-    }
-    let best = |&paint: &Paint| {
-        let fits =
-            blocks.iter().filter(|block| block.0.material == paint.material).map(|(endpoints, palette)| {
-                let (selector, squared_error) = dxt1::nearest(palette, paint);
-                Fit { endpoints: *endpoints, selector, squared_error }
-            });
-        fits.min_by_key(|fit| fit.squared_error).expect("its own part has a block")
     };
-    paints.iter().map(best).collect()
+    let palette = endpoints.paints();
+    let error = || paints.iter().map(|&paint| dxt1::nearest(&palette, paint).1).sum::<u32>();
+    (paints.len() < MIN_SPLIT_VOXELS || error() <= MAX_MEAN_SQUARED_ERROR * paints.len() as u32)
+        .then_some((endpoints, palette))
 }

@@ -4,7 +4,10 @@ use std::{ops::Deref, sync::Arc};
 
 use glam::UVec3;
 
-use super::{colors::Colors, level::Level};
+use super::{
+    colors::Colors,
+    level::{Level, Node},
+};
 use crate::{
     codec::dxt1::Sort,
     geometry::{CellBox, Material, Paint, Voxel},
@@ -159,10 +162,12 @@ fn bricks(tree: impl Deref<Target = HyperOctree>, frame: usize) -> impl Iterator
 }
 
 fn measure_brick(mask: u64) -> Frame {
-    // The slots whose x, y or z is 0, and the step to the next plane of slots along that axis.
-    const PLANES: [(u64, u32); 3] = [(0x1111_1111_1111_1111, 1), (0x000f_000f_000f_000f, 4), (0xffff, 16)];
-    let occupied = PLANES
-        .map(|(plane, step)| (0..4).map(|n| u32::from(mask & plane << (n * step) != 0) << n).sum::<u32>());
+    // For each axis, a bit for each plane of slots across it that is not empty.
+    let occupied = [0, 1, 2].map(|axis| {
+        (0..4)
+            .map(|n| u32::from(mask & Node::LOW_FACES[axis] << (n * Node::STRIDES[axis]) != 0) << n)
+            .sum::<u32>()
+    });
     let [min, max] =
         [occupied.map(u32::trailing_zeros), occupied.map(|bits| u32::BITS - bits.leading_zeros())];
     let bounds = if mask == 0 { CellBox::EMPTY } else { CellBox { min: min.into(), max: max.into() } };

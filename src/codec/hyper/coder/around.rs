@@ -2,9 +2,6 @@
 
 use crate::codec::hyper::level::{Level, Node};
 
-/// The step between the slots of a node along x, y and z.
-pub const STRIDES: [u32; 3] = [1, 4, 16];
-
 /// The ids of the nodes of one height that lie around a place.
 #[derive(Clone, Copy)]
 pub struct Around {
@@ -25,15 +22,16 @@ impl Around {
         self.ids.map(|id| id.map_or(Node::EMPTY, |id| level.node(id)))
     }
 
-    /// The neighbours of the child in `slot`. `level` has this place's neighbours, `mask` is its node's, and `children`
+    /// The neighbours of the child in `slot`. `nodes` are this place's neighbours, `mask` is its node's, and `children`
     /// has the ids of that node's earlier children, by slot.
-    pub fn of_child(&self, level: &Level, mask: u64, children: &[u32; Node::SLOTS], slot: u32) -> Self {
-        let nodes = self.nodes(level);
+    pub fn of_child(&self, nodes: &[Node; 8], mask: u64, children: &[u32; Node::SLOTS], slot: u32) -> Self {
         let mut child = Self::of_root(nodes[0].item(slot));
         for axes in 1..8 {
             // A step back from the first slot on an axis leads to the last slot of a neighbour.
             let (mut other, mut crossed) = (slot, 0);
-            for (axis, stride) in STRIDES.into_iter().enumerate().filter(|(axis, _)| axes >> axis & 1 == 1) {
+            for (axis, stride) in
+                Node::STRIDES.into_iter().enumerate().filter(|(axis, _)| axes >> axis & 1 == 1)
+            {
                 let is_first = (slot / stride).is_multiple_of(4);
                 other = if is_first { other + 3 * stride } else { other - stride };
                 crossed |= usize::from(is_first) << axis;
@@ -43,7 +41,7 @@ impl Around {
                 _ => nodes[crossed].item(other),
             };
         }
-        for (axis, stride) in STRIDES.into_iter().enumerate() {
+        for (axis, stride) in Node::STRIDES.into_iter().enumerate() {
             let is_last = slot / stride % 4 == 3;
             child.ahead |=
                 if is_last { self.ahead >> axis & 1 } else { (mask >> (slot + stride)) as u32 & 1 } << axis;

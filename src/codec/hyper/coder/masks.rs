@@ -4,6 +4,7 @@
 use super::{
     model::{Model, combine},
     range::RangeCoder,
+    symbols::Distributions,
 };
 use crate::codec::hyper::effort::Effort;
 
@@ -19,9 +20,20 @@ type Rows = [[u32; REACH]; REACH];
 pub struct MaskModel {
     is_full: Model<1>,
     is_unchanged: Model<1>,
+    was_unchanged: bool,
+    contents: Contents,
+}
+
+/// The model of a mask that is neither full nor unchanged.
+enum Contents {
+    /// With quick effort, each row of four slots is one symbol.
+    Rows(Distributions),
+    Slots(SlotModel),
+}
+
+struct SlotModel {
     is_row_empty: Model<3>,
     slots: Model<6>,
-    was_unchanged: bool,
 }
 
 impl MaskModel {
@@ -29,9 +41,13 @@ impl MaskModel {
         Self {
             is_full: Model::new(effort),
             is_unchanged: Model::new(effort),
-            is_row_empty: Model::new(effort),
-            slots: Model::new(effort),
             was_unchanged: false,
+            contents: match effort {
+                Effort::Quick => Contents::Rows(Distributions::new()),
+                Effort::Thorough => {
+                    Contents::Slots(SlotModel { is_row_empty: Model::new(effort), slots: Model::new(effort) })
+                }
+            },
         }
     }
 
@@ -50,8 +66,33 @@ impl MaskModel {
                 return previous;
             }
         }
+        match &mut self.contents {
+            Contents::Rows(model) => code_rows(model, coder, around, wanted),
+            Contents::Slots(model) => model.code(coder, around, ahead, wanted),
+        }
+    }
+}
 
-        let (mut rows, mut mask) = (margins(around), 0_u64);
+fn code_rows(model: &mut Distributions, coder: &mut impl RangeCoder, around: [u64; 8], wanted: u64) -> u64 {
+    let row = |mask: u64, y: u32, z: u32| (mask >> (4 * (y % 4) + 16 * (z % 4))) as u32 & 15;
+    let mut mask = 0;
+    for z in 0..4 {
+        for y in 0..4 {
+            // The row that is a step back along y, along z, or along both, which can lie in a neighbour.
+            let back = |by_y: u32, by_z: u32| {
+                let node = usize::from(y < by_y) << 1 | usize::from(z < by_z) << 2;
+                row(if node == 0 { mask } else { around[node] }, y + 4 - by_y, z + 4 - by_z)
+            };
+            let context = back(1, 0) << 9 | back(0, 1) << 5 | back(1, 1) << 1 | row(around[1], y, z) >> 3;
+            mask |= u64::from(model.symbol(coder, context, row(wanted, y, z))) << (4 * y + 16 * z);
+        }
+    }
+    mask
+}
+
+impl SlotModel {
+    fn code(&mut self, coder: &mut impl RangeCoder, around: [u64; 8], ahead: u32, wanted: u64) -> u64 {
+        let (previous, mut rows, mut mask) = (around[0], margins(around), 0_u64);
         for first in (0..64).step_by(4) {
             let (y, z) = (first as usize / 4 % 4 + MARGIN, first as usize / 16 + MARGIN);
             let history = combine(combine(mask as u32, first), (mask >> 32) as u32);

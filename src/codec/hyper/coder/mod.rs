@@ -8,17 +8,21 @@
 //! from that, so they cannot disagree. **Every constant and context in this folder is part of the file format.**
 
 mod around;
+mod entries;
 mod masks;
 mod model;
+mod neighbours;
 mod paints;
 mod range;
 mod references;
 mod residuals;
+mod symbols;
 
 use anyhow::{Result, ensure};
 
 use self::{
     around::Around,
+    entries::{EntryModel, MAX_INDEXED},
     masks::MaskModel,
     paints::PaintModel,
     range::{Decoder, Encoder, RangeCoder},
@@ -37,8 +41,6 @@ const FREE_ITEMS: u64 = 4 << 20;
 const ITEMS_PER_BYTE: u64 = 256;
 /// Ids and DXT1 blocks have to fit their fields.
 const MAX_ITEMS: u64 = 1 << 30;
-/// With this many colours or blocks, an index into them is no shorter than a difference from a neighbour.
-const MAX_INDEXED_COLORS: usize = 1 << 14;
 
 /// What a file's index says about a chunk.
 #[derive(Clone, Copy)]
@@ -80,13 +82,14 @@ struct Source<'a> {
 
 struct Walk<'a, C> {
     coder: C,
+    effort: Effort,
     source: Option<Source<'a>>,
     /// The decoded tree so far.
     levels: Vec<Interner>,
     /// The models for bricks, and for all higher nodes.
     masks: [MaskModel; 2],
     references: Vec<ReferenceModel>,
-    paints: PaintModel,
+    paints: PaintModel<'a>,
     items: u64,
     max_items: u64,
 }
@@ -104,14 +107,16 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
             |of: fn(&Source) -> bool| coder.uniform(1, source.as_ref().is_some_and(of).into()) == 1;
         let effort =
             if flag(|source| source.effort == Effort::Quick) { Effort::Quick } else { Effort::Thorough };
-        let is_indexed = flag(|source| source.tree.count_colors(MAX_INDEXED_COLORS) < MAX_INDEXED_COLORS);
+        let is_indexed = flag(|source| source.tree.count_colors(MAX_INDEXED) < MAX_INDEXED);
+        let entries = EntryModel::new(effort, shape.is_dxt1, is_indexed, material_count);
         Self {
             coder,
-            source,
+            effort,
             levels: (0..shape.height).map(|_| Interner::default()).collect(),
             masks: [(); 2].map(|()| MaskModel::new(effort)),
             references: (0..shape.height).map(|_| ReferenceModel::new(effort)).collect(),
-            paints: PaintModel::new(effort, shape.is_dxt1, is_indexed, material_count),
+            paints: PaintModel::new(effort, entries, source.as_ref().map(|source| &source.tree.colors)),
+            source,
             items: 0,
             max_items,
         }
@@ -152,21 +157,23 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
         self.items += u64::from(mask.count_ones());
         ensure!(self.items <= self.max_items, "a chunk holds more than {} voxels and nodes", self.max_items);
 
-        let by_slot = if height == 0 {
-            let source = self.source.as_ref().map(|source| (wanted.items, &source.tree.colors));
-            self.paints.code(&mut self.coder, mask, &neighbours, source)?
+        let mut items = [0; Node::SLOTS];
+        items[..wanted.items.len()].copy_from_slice(wanted.items);
+        let items = &mut items[..mask.count_ones() as usize];
+        if height == 0 {
+            self.paints.code(&mut self.coder, mask, &neighbours, items)?;
         } else {
             let mut children = [0; Node::SLOTS];
-            for (rank, slot) in Node::slots_of(mask).enumerate() {
-                let around = around.of_child(&self.levels[height].level, mask, &children, slot);
-                children[slot as usize] =
-                    self.node(height - 1, &around, wanted.items.get(rank).map_or(0, |&id| id))?;
+            for (slot, item) in Node::slots_of(mask).zip(&mut *items) {
+                let around =
+                    around.of_child(&around.nodes(&self.levels[height].level), mask, &children, slot);
+                *item = self.node(height - 1, &around, *item)?;
+                children[slot as usize] = *item;
             }
-            children
-        };
-        let mut items = [0; Node::SLOTS];
-        items.iter_mut().zip(Node::slots_of(mask)).for_each(|(item, slot)| *item = by_slot[slot as usize]);
-        let id = self.levels[height].intern(Node { mask, items: &items[..mask.count_ones() as usize] });
+        }
+        // Only thorough effort codes a node twice.
+        let (level, node) = (&mut self.levels[height], Node { mask, items });
+        let id = if self.effort == Effort::Quick { level.level.push(node) } else { level.intern(node) };
         if let Some(source) = &mut self.source {
             source.ids[height][source_id as usize] = Some(id);
         }

@@ -95,14 +95,13 @@ impl<const N: usize> Model<N> {
     #[inline(always)]
     pub fn bit(&mut self, coder: &mut impl RangeCoder, contexts: [u32; N], bit: bool) -> bool {
         let [table] = &mut self.tables[..] else { return self.mixed_bit(coder, contexts, bit) };
-        let counter = &mut table[slot(contexts[0])];
+        let counter = &mut table[hash(contexts[0], TABLE_BITS)];
         let bit = coder.bit(counter.probability().max(1) as u32, bit);
         counter.learn(bit);
         bit
     }
 
     /// Codes a value of `width` bits, highest first. Each bit's contexts include the bits above it.
-    #[inline(always)]
     pub fn bits(&mut self, coder: &mut impl RangeCoder, contexts: [u32; N], width: u32, value: u32) -> u32 {
         let mut prefix = 1;
         for place in (0..width).rev() {
@@ -122,7 +121,7 @@ impl<const N: usize> Model<N> {
 
     fn mixed_bit(&mut self, coder: &mut impl RangeCoder, contexts: [u32; N], bit: bool) -> bool {
         let tables = &mut self.tables[..N];
-        let slots = contexts.map(slot);
+        let slots = contexts.map(|context| hash(context, TABLE_BITS));
         let logits: [i32; N] = std::array::from_fn(|n| STRETCH[tables[n][slots[n]].probability()].into());
         let sum: i64 = (0..N).map(|n| i64::from(self.weights[n]) * i64::from(logits[n])).sum();
         let logit = (sum >> WEIGHT_BITS).clamp((-MAX_LOGIT).into(), MAX_LOGIT.into()) as i32;
@@ -144,7 +143,8 @@ pub fn combine(first: u32, second: u32) -> u32 {
     (first ^ first >> 15).wrapping_add(1).wrapping_mul(HASH).rotate_left(13).wrapping_add(second)
 }
 
+/// The slot of a context in a table of `2^bits`.
 #[inline]
-fn slot(context: u32) -> usize {
-    (context.wrapping_mul(HASH) >> (u32::BITS - TABLE_BITS)) as usize
+pub fn hash(context: u32, bits: u32) -> usize {
+    (context.wrapping_mul(HASH) >> (u32::BITS - bits)) as usize
 }

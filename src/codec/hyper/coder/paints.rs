@@ -1,252 +1,174 @@
-//! Codes the colours of a brick's voxels. A voxel's *entry* is its paint or, with DXT1, its block. It is coded as a match
-//! with a neighbour's entry, or else as an index among the entries so far, or else as a new one.
+//! Codes the colours of a brick's voxels. A voxel's *entry*, which is its paint or its DXT1 block, is mostly the same as a
+//! neighbour's. `entries.rs` codes the others.
 
-use anyhow::{Context, Result};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use std::hint::select_unpredictable;
+
+use anyhow::{Result, ensure};
 
 use super::{
-    around::STRIDES,
+    entries::EntryModel,
     model::{Model, combine},
+    neighbours::{NONE, Neighbours},
     range::RangeCoder,
-    residuals::ResidualModel,
+    symbols::SymbolModel,
 };
-use crate::{
-    codec::{
-        dxt1::{Endpoints, SELECTOR_BITS, SELECTOR_MASK},
-        hyper::{colors::Colors, effort::Effort, level::Node},
-    },
-    geometry::Paint,
+use crate::codec::{
+    dxt1::{Endpoints, SELECTOR_BITS, SELECTOR_MASK},
+    hyper::{colors::Colors, effort::Effort, level::Node},
 };
 
-/// The most entries that a voxel's is compared with.
-const MAX_GUESSES: usize = 8;
-/// Stands for a neighbour that is empty. No paint has the material 255, and no chunk has so many blocks.
-const NONE: u32 = u32::MAX;
+/// An entry is guessed from the three neighbours behind its voxel, the same cell in the previous frame, and the last voxel.
+const NEAR_GUESSES: usize = 5;
+/// The first distinct entries of its own brick are guesses too.
+const OWN_GUESSES: usize = 8;
+const GUESSES: usize = NEAR_GUESSES + OWN_GUESSES;
 
-/// The items of the voxels one step back along x, y and z, and of the same cell in the previous frame.
-type Neighbours = [u32; 4];
-
-pub struct PaintModel {
-    /// Whether the chunk has so few entries that an index is shorter than a new entry.
-    is_indexed: bool,
-    /// `SELECTOR_BITS` for DXT1, and otherwise 0.
-    selector_bits: u32,
-    paints: IndexSet<u32, FxBuildHasher>,
-    blocks: IndexSet<Endpoints, FxBuildHasher>,
+pub struct PaintModel<'a> {
+    entries: EntryModel,
     is_uniform: Model<2>,
-    matches: Model<4>,
-    is_known: Model<2>,
-    indices: Model<3>,
-    selectors: Model<2>,
-    residuals: ResidualModel,
+    matches: SymbolModel<4>,
+    selectors: SymbolModel<2>,
     /// The item of the last voxel.
     last: u32,
     /// Whether each of the last three bricks had one entry.
     uniform_history: u32,
+    /// For an encoder, the source's DXT1 blocks, and the entry of each that has been coded.
+    source_blocks: &'a [Endpoints],
+    source_entries: Vec<u32>,
 }
 
-impl PaintModel {
-    pub fn new(effort: Effort, is_dxt1: bool, is_indexed: bool, material_count: usize) -> Self {
+impl<'a> PaintModel<'a> {
+    pub fn new(effort: Effort, entries: EntryModel, source: Option<&'a Colors>) -> Self {
+        let source_blocks = if let Some(Colors::Dxt1(blocks)) = source { &blocks[..] } else { &[] };
         Self {
-            is_indexed,
-            selector_bits: if is_dxt1 { SELECTOR_BITS } else { 0 },
-            paints: IndexSet::default(),
-            blocks: IndexSet::default(),
+            entries,
             is_uniform: Model::new(effort),
-            matches: Model::new(effort),
-            is_known: Model::new(effort),
-            indices: Model::new(effort),
-            selectors: Model::new(effort),
-            residuals: ResidualModel::new(effort, material_count),
+            matches: SymbolModel::new(effort),
+            selectors: SymbolModel::new(effort),
             last: NONE,
             uniform_history: 0,
+            source_blocks,
+            source_entries: vec![NONE; source_blocks.len()],
         }
     }
 
     pub fn into_colors(self) -> Colors {
-        if self.selector_bits > 0 { Colors::Dxt1(self.blocks.into_iter().collect()) } else { Colors::Exact }
+        self.entries.into_colors()
     }
 
-    /// Codes the voxels of `mask`, and returns their items by slot. An encoder gives the brick's items and their colours
-    /// as `source`. `around` has the bricks of an `Around`.
+    /// Codes the items of a brick's voxels, which an encoder gives in `items`, and leaves them there as they are decoded.
+    /// `around` has the bricks of an `Around`.
     pub fn code(
         &mut self,
         coder: &mut impl RangeCoder,
         mask: u64,
         around: &[Node; 8],
-        source: Option<(&[u32], &Colors)>,
-    ) -> Result<[u32; Node::SLOTS]> {
-        let shift = self.selector_bits;
+        items: &mut [u32],
+    ) -> Result<()> {
+        let shift = if self.entries.is_dxt1 { SELECTOR_BITS } else { 0 };
         let is_one_entry = |items: &[u32]| items.iter().all(|item| item >> shift == items[0] >> shift);
-        let is_uniform = mask.is_power_of_two() || {
+        let is_uniform = items.len() <= 1 || {
             let near = [0, 1, 2, 4]
                 .into_iter()
                 .fold(0, |near, index| near << 1 | u32::from(is_one_entry(around[index].items)));
-            let contexts = [near << 3 | self.uniform_history, near << 7 | mask.count_ones()];
-            self.is_uniform.bit(coder, contexts, source.is_some_and(|(items, _)| is_one_entry(items)))
+            let contexts = [near << 3 | self.uniform_history, near << 7 | items.len() as u32];
+            self.is_uniform.bit(coder, contexts, is_one_entry(items))
         };
         self.uniform_history = (self.uniform_history << 1 | u32::from(is_uniform)) & 7;
 
-        let mut items = [NONE; Node::SLOTS];
-        let mut own_entries = Guesses::default();
-        for (rank, slot) in Node::slots_of(mask).enumerate() {
-            let is_implied = is_uniform && rank > 0;
-            if is_implied && shift == 0 {
-                items[slot as usize] = self.last;
-                continue;
-            }
-            let neighbours = neighbours(slot, &items, around);
-            let source = source.map(|(items, colors)| (items[rank], colors));
-            let entry = if is_implied {
-                self.last >> shift
+        let (mut neighbours, mut own, mut own_count) =
+            (Neighbours::new(mask, around), [NONE; OWN_GUESSES], 0);
+        for (slot, item) in Node::slots_of(mask).zip(items) {
+            let behind = neighbours.behind(slot);
+            let near = behind.map(|item| select_unpredictable(item == NONE, self.last, item) >> shift);
+            let entry = if is_uniform && own_count > 0 {
+                own[0]
+            } else if self.entries.is_indexed || shift > 0 {
+                let mut guesses = [NONE; GUESSES];
+                let items =
+                    [behind[0], behind[1], behind[2], around[0].item(slot).unwrap_or(NONE), self.last];
+                guesses[..NEAR_GUESSES].copy_from_slice(
+                    &items.map(|item| select_unpredictable(item == NONE, NONE, item >> shift)),
+                );
+                guesses[NEAR_GUESSES..].copy_from_slice(&own);
+                self.entry(
+                    coder,
+                    &guesses,
+                    near,
+                    (own_count.min(3) as u32) << 1 | u32::from(is_uniform),
+                    *item >> shift,
+                )?
             } else {
-                self.entry(coder, neighbours, &own_entries, is_uniform, source)?
+                // Photographic colours seldom repeat.
+                self.entries.paint(coder, near, *item)?
             };
-            own_entries.offer(entry);
-            self.last = entry << shift;
-            if shift > 0 {
-                self.last |= self.selector(coder, entry, neighbours, source.map_or(0, |source| source.0));
+            if own_count < OWN_GUESSES && !own.contains(&entry) {
+                own[own_count] = entry;
+                own_count += 1;
             }
-            items[slot as usize] = self.last;
+            *item = entry << shift | if shift > 0 { self.selector(coder, entry, behind, *item) } else { 0 };
+            self.last = *item;
+            neighbours.set(slot, *item);
         }
-        Ok(items)
+        Ok(())
     }
 
-    #[inline]
+    /// Codes the first guess that is right, or else the entry itself. `state` is three bits of context about the brick.
+    #[inline(always)]
     fn entry(
         &mut self,
         coder: &mut impl RangeCoder,
-        neighbours: Neighbours,
-        own_entries: &Guesses,
-        is_uniform: bool,
-        source: Option<(u32, &Colors)>,
+        guesses: &[u32; GUESSES],
+        near: [u32; 3],
+        state: u32,
+        source: u32,
     ) -> Result<u32> {
-        let (paint, block) = match source {
-            Some((item, Colors::Dxt1(blocks))) => (0, Some(blocks[(item >> SELECTOR_BITS) as usize])),
-            _ => (source.map_or(0, |source| source.0), None),
+        let block = self.source_blocks.get(source as usize).copied();
+        let wanted = if block.is_some() { self.source_entries[source as usize] } else { source };
+        // `pattern` says which of the near guesses exist, and which of them are equal.
+        let mut pattern = state;
+        for (index, &guess) in guesses[..NEAR_GUESSES].iter().enumerate() {
+            pattern = pattern << 1 | u32::from(guess == NONE);
+            pattern = guesses[..index]
+                .iter()
+                .fold(pattern, |pattern, &other| pattern << 1 | u32::from(guess == other));
+        }
+        let right = match &mut self.matches {
+            SymbolModel::Quick(model) => {
+                let equal = guesses.iter().rfold(1, |bits, &guess| bits << 1 | u32::from(guess == wanted));
+                let right = select_unpredictable(wanted == NONE, GUESSES as u32, equal.trailing_zeros());
+                guesses.get(model.symbol(coder, pattern, right) as usize)
+            }
+            SymbolModel::Thorough(model) => (0..).zip(guesses).find_map(|(index, guess)| {
+                let is_untried = *guess != NONE && !guesses[..index as usize].contains(guess);
+                let (place, pair) = (pattern << 4 | index, combine(near[0], *guess));
+                let contexts = [
+                    place,
+                    combine(*guess, index << 3 | state),
+                    combine(combine(near[1], pair), near[2]),
+                    combine(pair, index),
+                ];
+                (is_untried && model.bit(coder, contexts, *guess == wanted)).then_some(guess)
+            }),
         };
-        let is_dxt1 = self.selector_bits > 0;
-        // `pattern` says which neighbours exist, and which of them are equal.
-        let (mut guesses, mut pattern) = (Guesses::default(), u32::from(is_uniform));
-        for item in neighbours.into_iter().chain([self.last]) {
-            pattern = pattern << 3 | if item == NONE { 7 } else { guesses.offer(item >> self.selector_bits) };
-        }
-        if self.is_indexed || is_dxt1 {
-            own_entries.list().iter().rev().for_each(|&entry| _ = guesses.offer(entry));
-        } else {
-            // Photographic colours seldom repeat, except where nothing moves.
-            guesses = Guesses::default();
-            guesses.offer(if neighbours[3] == NONE { self.last } else { neighbours[3] });
-        }
-        let [first, second] = [0, 1].map(|index| guesses.list().get(index).copied().unwrap_or(NONE));
-        let pair = combine(first, second);
-        for (index, &guess) in (0..).zip(guesses.list()).filter(|(_, guess)| **guess != NONE) {
-            let is_match = if is_dxt1 { block == Some(self.blocks[guess as usize]) } else { paint == guess };
-            let place = pattern << 3 | index;
-            let own = index << 4 | own_entries.list().len() as u32;
-            let contexts =
-                [place, combine(guess, own), combine(pair, place), combine(combine(first, guess), index)];
-            if self.matches.bit(coder, contexts, is_match) {
-                return Ok(guess);
+        let Some(&entry) = right else {
+            let entry = self.entries.code(coder, near, wanted, block.unwrap_or_default())?;
+            if block.is_some() {
+                self.source_entries[source as usize] = entry;
             }
-        }
-
-        if self.is_indexed {
-            let index = block
-                .map_or_else(|| self.paints.get_index_of(&paint), |block| self.blocks.get_index_of(&block));
-            if self.is_known.bit(coder, [is_uniform.into(), first], index.is_some()) {
-                let index = self.indices.number(coder, [first, 0, pair], index.unwrap_or(0) as u32);
-                let entry = match is_dxt1 {
-                    true => self.blocks.get_index(index as usize).map(|_| index),
-                    false => self.paints.get_index(index as usize).copied(),
-                };
-                return entry.context("a colour points past what has been defined");
-            }
-        }
-        if is_dxt1 { self.new_block(coder, first, block) } else { self.new_paint(coder, neighbours, paint) }
+            return Ok(entry);
+        };
+        ensure!(entry != NONE, "a colour is that of an empty cell");
+        Ok(entry)
     }
 
-    #[inline]
-    fn new_paint(&mut self, coder: &mut impl RangeCoder, neighbours: Neighbours, wanted: u32) -> Result<u32> {
-        // The mean of the three earlier neighbours, in which the last voxel stands in for those that are empty.
-        let near = [0, 1, 2].map(|axis| if neighbours[axis] == NONE { self.last } else { neighbours[axis] });
-        let mean =
-            |shift: u32| ((near.iter().map(|paint| paint >> shift & 0xff).sum::<u32>() + 1) / 3) << shift;
-        let rgb = Paint::from_word(self.residuals.rgb(coder, mean(0) | mean(8) | mean(16), wanted)).rgb;
-        let [predicted, wanted] = [near[0], wanted].map(|word| Paint::from_word(word).material);
-        let paint = Paint { rgb, material: self.residuals.material(coder, predicted, wanted)? }.to_word();
-        if self.is_indexed {
-            self.paints.insert(paint);
-        }
-        Ok(paint)
-    }
-
-    fn new_block(
-        &mut self,
-        coder: &mut impl RangeCoder,
-        near: u32,
-        wanted: Option<Endpoints>,
-    ) -> Result<u32> {
-        let predicted = self.blocks.get_index(near as usize).copied().unwrap_or_default();
-        let wanted = wanted.unwrap_or_default();
-        let colors = self.residuals.endpoints(coder, predicted.colors, wanted.colors);
-        let material = self.residuals.material(coder, predicted.material, wanted.material)?;
-        Ok(self.blocks.insert_full(Endpoints { colors, material }).0 as u32)
-    }
-
-    #[inline]
-    fn selector(
-        &mut self,
-        coder: &mut impl RangeCoder,
-        block: u32,
-        neighbours: Neighbours,
-        wanted: u32,
-    ) -> u32 {
+    #[inline(always)]
+    fn selector(&mut self, coder: &mut impl RangeCoder, block: u32, behind: [u32; 3], wanted: u32) -> u32 {
         // A selector says most about its neighbour's if both pick from the same block.
-        let context = neighbours[..3].iter().fold(0, |context, &item| {
-            let state = if item == NONE {
-                8
-            } else {
-                u32::from(item >> SELECTOR_BITS == block) << 2 | item & SELECTOR_MASK
-            };
-            context << 4 | state
+        let context = behind.into_iter().fold(0, |context, item| {
+            let state = u32::from(item >> SELECTOR_BITS == block) << SELECTOR_BITS | item & SELECTOR_MASK;
+            9 * context + select_unpredictable(item == NONE, 8, state)
         });
-        self.selectors.bits(coder, [context, combine(block, context & 0xf00)], SELECTOR_BITS, wanted)
-    }
-}
-
-#[inline]
-fn neighbours(slot: u32, items: &[u32; Node::SLOTS], around: &[Node; 8]) -> Neighbours {
-    let back = |axis: usize| match STRIDES[axis] {
-        stride if (slot / stride).is_multiple_of(4) => {
-            around[1 << axis].item(slot + 3 * stride).unwrap_or(NONE)
-        }
-        stride => items[(slot - stride) as usize],
-    };
-    [back(0), back(1), back(2), around[0].item(slot).unwrap_or(NONE)]
-}
-
-/// A short list of distinct entries.
-#[derive(Default)]
-struct Guesses {
-    entries: [u32; MAX_GUESSES],
-    count: usize,
-}
-
-impl Guesses {
-    fn list(&self) -> &[u32] {
-        &self.entries[..self.count]
-    }
-
-    /// Adds an entry if it is new and there is room. Returns its place in the list.
-    #[inline]
-    fn offer(&mut self, entry: u32) -> u32 {
-        let place = self.list().iter().position(|&known| known == entry).unwrap_or(self.count);
-        if place == self.count && place < MAX_GUESSES {
-            self.entries[place] = entry;
-            self.count += 1;
-        }
-        place as u32
+        self.selectors.symbol(coder, [context, combine(block, context / 81)], SELECTOR_BITS, wanted)
     }
 }

@@ -1,10 +1,18 @@
-//! A binary range coder. constriction, which codes the colours of meshes, divides for each symbol that it decodes, and
-//! a chunk has tens of millions of one-bit symbols.
+//! A range coder for bits and for small symbols. constriction, which codes the colours of meshes, would divide for each
+//! of a chunk's tens of millions of bits.
 
-/// The precision of probabilities.
+use std::hint::select_unpredictable;
+
+/// The precision of a bit's probability.
 pub const PROBABILITY_BITS: u32 = 12;
-/// The range never stays below this: a byte is shifted out, or in, until it is larger.
-const MIN_RANGE: u32 = 1 << 24;
+/// The precision of a symbol's probability.
+pub const CDF_BITS: u32 = 15;
+pub const SYMBOLS: usize = 16;
+/// The range never stays below this: a word is shifted out, or in, to make it larger.
+const MIN_RANGE: u64 = 1 << 32;
+
+/// For each symbol, the summed probability of those before it. The sums rise strictly, from 0.
+pub type Cdf = [i16; SYMBOLS];
 
 /// Either direction of the coder. Each call takes the value to write, which a decoder ignores, and returns the value
 /// that was written or read. So one piece of code serves as both the encoder and the decoder of a model.
@@ -12,111 +20,154 @@ pub trait RangeCoder {
     /// Codes a bit. `one` is the probability that it is set, from 1 to 4095.
     fn bit(&mut self, one: u32, bit: bool) -> bool;
 
-    /// Codes up to 16 bits whose values are all equally likely.
+    fn symbol(&mut self, cdf: &Cdf, symbol: u32) -> u32;
+
+    /// Codes up to 24 bits whose values are all equally likely.
     fn uniform(&mut self, width: u32, value: u32) -> u32;
 }
 
 pub struct Encoder {
-    /// The low end of the range. Bit 32 is a carry into the bytes that are written already.
+    /// The low end of the range, below the words that are written already.
     low: u64,
-    range: u32,
-    bytes: Vec<u8>,
+    range: u64,
+    words: Vec<u32>,
 }
 
 impl Encoder {
     pub fn new() -> Self {
-        Self { low: 0, range: u32::MAX, bytes: Vec::new() }
+        Self { low: 0, range: u64::MAX, words: Vec::new() }
     }
 
-    /// Ends with a number in the range whose other bytes are zeros, since the decoder supplies those.
+    /// Ends with a number in the range that has many trailing zeros. They are left out, since the decoder supplies them.
     pub fn finish(mut self) -> Vec<u8> {
-        self.low = self.low.next_multiple_of(MIN_RANGE.into());
-        self.shift();
-        self.bytes
+        self.narrow(self.low.wrapping_neg() % MIN_RANGE, 1);
+        let mut bytes: Vec<u8> = self.words.into_iter().flat_map(u32::to_be_bytes).collect();
+        bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+        bytes
     }
 
-    #[inline]
-    fn normalise(&mut self) {
-        while self.range < MIN_RANGE {
-            self.shift();
+    #[inline(always)]
+    fn narrow(&mut self, offset: u64, range: u64) {
+        let (low, has_carry) = self.low.overflowing_add(offset);
+        (self.low, self.range) = (low, range);
+        if has_carry {
+            self.carry();
+        }
+        if range < MIN_RANGE {
+            self.words.push((low >> 32) as u32);
+            (self.low, self.range) = (low << 32, range << 32);
         }
     }
 
-    fn shift(&mut self) {
-        if self.low > u32::MAX.into() {
-            for byte in self.bytes.iter_mut().rev() {
-                *byte = byte.wrapping_add(1);
-                if *byte != 0 {
-                    break;
-                }
+    #[cold]
+    fn carry(&mut self) {
+        for word in self.words.iter_mut().rev() {
+            *word = word.wrapping_add(1);
+            if *word != 0 {
+                break;
             }
         }
-        self.bytes.push((self.low >> 24) as u8);
-        self.low = u64::from((self.low as u32) << 8);
-        self.range <<= 8;
     }
 }
 
 impl RangeCoder for Encoder {
-    #[inline]
+    #[inline(always)]
     fn bit(&mut self, one: u32, bit: bool) -> bool {
-        let bound = (self.range >> PROBABILITY_BITS) * one;
-        self.low += u64::from(std::hint::select_unpredictable(bit, 0, bound));
-        self.range = std::hint::select_unpredictable(bit, bound, self.range - bound);
-        self.normalise();
+        let (offset, range) = part_of_bit(self.range, one, bit);
+        self.narrow(offset, range);
         bit
     }
 
-    #[inline]
+    #[inline(always)]
+    fn symbol(&mut self, cdf: &Cdf, symbol: u32) -> u32 {
+        let (offset, range) = part_of_symbol(self.range, cdf, symbol);
+        self.narrow(offset, range);
+        symbol
+    }
+
+    #[inline(always)]
     fn uniform(&mut self, width: u32, value: u32) -> u32 {
-        self.range >>= width;
-        self.low += u64::from(value * self.range);
-        self.normalise();
+        let unit = self.range >> width;
+        self.narrow(u64::from(value) * unit, unit);
         value
     }
 }
 
-/// Decodes any bytes into some bits, and reads zeros past their end. Its callers check what those bits mean.
+/// Decodes any bytes into some values, and reads zeros past their end. Its callers check what the values mean.
 pub struct Decoder<'a> {
     /// The coded number, less the low end of the range.
-    code: u32,
-    range: u32,
+    code: u64,
+    range: u64,
     bytes: std::slice::Iter<'a, u8>,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let mut bytes = bytes.iter();
-        let code = u32::from_be_bytes([(); 4].map(|()| *bytes.next().unwrap_or(&0)));
-        Self { code, range: u32::MAX, bytes }
+        let mut decoder = Self { code: 0, range: u64::MAX, bytes: bytes.iter() };
+        decoder.read_word();
+        decoder.read_word();
+        decoder
     }
 
-    #[inline]
-    fn normalise(&mut self) {
-        while self.range < MIN_RANGE {
-            self.code = self.code << 8 | u32::from(*self.bytes.next().unwrap_or(&0));
-            self.range <<= 8;
+    fn read_word(&mut self) {
+        let word = u32::from_be_bytes([(); 4].map(|()| *self.bytes.next().unwrap_or(&0)));
+        self.code = self.code << 32 | u64::from(word);
+    }
+
+    #[inline(always)]
+    fn narrow(&mut self, offset: u64, range: u64) {
+        (self.code, self.range) = (self.code - offset, range);
+        if range < MIN_RANGE {
+            self.range <<= 32;
+            self.read_word();
         }
+    }
+
+    /// Which of `2^width` equal parts of the range holds the code.
+    #[inline(always)]
+    fn quantile(&self, width: u32) -> u64 {
+        (self.code / (self.range >> width)).min((1 << width) - 1)
     }
 }
 
 impl RangeCoder for Decoder<'_> {
-    #[inline]
+    #[inline(always)]
     fn bit(&mut self, one: u32, _: bool) -> bool {
-        let bound = (self.range >> PROBABILITY_BITS) * one;
-        let bit = self.code < bound;
-        self.code -= std::hint::select_unpredictable(bit, 0, bound);
-        self.range = std::hint::select_unpredictable(bit, bound, self.range - bound);
-        self.normalise();
+        let bit = self.code < part_of_bit(self.range, one, true).1;
+        let (offset, range) = part_of_bit(self.range, one, bit);
+        self.narrow(offset, range);
         bit
     }
 
-    #[inline]
-    fn uniform(&mut self, width: u32, _: u32) -> u32 {
-        self.range >>= width;
-        let value = (self.code / self.range).min((1 << width) - 1);
-        self.code -= value * self.range;
-        self.normalise();
-        value
+    #[inline(always)]
+    fn symbol(&mut self, cdf: &Cdf, _: u32) -> u32 {
+        let quantile = self.quantile(CDF_BITS) as i16;
+        let symbol = u32::from(cdf.iter().map(|&sum| u16::from(sum <= quantile)).sum::<u16>()) - 1;
+        let (offset, range) = part_of_symbol(self.range, cdf, symbol);
+        self.narrow(offset, range);
+        symbol
     }
+
+    #[inline(always)]
+    fn uniform(&mut self, width: u32, _: u32) -> u32 {
+        let (value, unit) = (self.quantile(width), self.range >> width);
+        self.narrow(value * unit, unit);
+        value as u32
+    }
+}
+
+/// The start and the length of the part of `range` that stands for a bit.
+#[inline(always)]
+fn part_of_bit(range: u64, one: u32, bit: bool) -> (u64, u64) {
+    let bound = (range >> PROBABILITY_BITS) * u64::from(one);
+    (select_unpredictable(bit, 0, bound), select_unpredictable(bit, bound, range - bound))
+}
+
+/// The start and the length of the part of `range` that stands for a symbol.
+#[inline(always)]
+fn part_of_symbol(range: u64, cdf: &Cdf, symbol: u32) -> (u64, u64) {
+    let [start, next] = [symbol, symbol + 1].map(|symbol| cdf[symbol as usize % SYMBOLS] as u64);
+    // After the last symbol, `next` has wrapped around to 0.
+    let (unit, length) = (range >> CDF_BITS, next.wrapping_sub(start) % (1 << CDF_BITS));
+    (start * unit, length * unit)
 }

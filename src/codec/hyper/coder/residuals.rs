@@ -2,8 +2,15 @@
 
 use anyhow::{Result, ensure};
 
-use super::{model::Model, range::RangeCoder};
-use crate::codec::hyper::effort::Effort;
+use super::{
+    range::RangeCoder,
+    symbols::{SYMBOL_BITS, SymbolModel},
+};
+use crate::codec::{
+    bits::index_bits,
+    bytes::{zigzag_decode, zigzag_encode},
+    hyper::effort::Effort,
+};
 
 /// The place and the width of a channel in a word.
 #[derive(Clone, Copy)]
@@ -18,14 +25,10 @@ const RGB888: [Channel; 3] =
 /// The same for a DXT1 endpoint.
 const RGB565: [Channel; 3] =
     [Channel { shift: 5, width: 6 }, Channel { shift: 11, width: 5 }, Channel { shift: 0, width: 5 }];
-/// A difference is coded as its class, which is the length of its zigzag code, and then the bits below the highest.
-const CLASS_BITS: u32 = 3;
-/// The last class takes the two longest lengths.
-const LAST_CLASS: u32 = (1 << CLASS_BITS) - 1;
 
 pub struct ResidualModel {
-    classes: Model<1>,
-    materials: Model<1>,
+    classes: SymbolModel<3>,
+    materials: SymbolModel<1>,
     material_count: usize,
     /// The class of each channel's last difference.
     last_classes: [u32; 3],
@@ -33,16 +36,12 @@ pub struct ResidualModel {
 
 impl ResidualModel {
     pub fn new(effort: Effort, material_count: usize) -> Self {
-        Self {
-            classes: Model::new(effort),
-            materials: Model::new(effort),
-            material_count,
-            last_classes: [0; 3],
-        }
+        let (classes, materials) = (SymbolModel::new(effort), SymbolModel::new(effort));
+        Self { classes, materials, material_count, last_classes: [0; 3] }
     }
 
     /// Codes the colour in the low three bytes of a paint.
-    #[inline]
+    #[inline(always)]
     pub fn rgb(&mut self, coder: &mut impl RangeCoder, predicted: u32, wanted: u32) -> u32 {
         self.color(coder, RGB888, 0, predicted, wanted)
     }
@@ -53,15 +52,19 @@ impl ResidualModel {
         first | self.color(coder, RGB565, 1, first, wanted >> 16) << 16
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn material(&mut self, coder: &mut impl RangeCoder, predicted: u8, wanted: u8) -> Result<u8> {
-        let width = self.material_count.next_power_of_two().ilog2();
-        let material = self.materials.bits(coder, [predicted.into()], width, wanted.into());
+        if self.material_count == 1 {
+            return Ok(0);
+        }
+        let material =
+            self.materials.wide(coder, [predicted.into()], index_bits(self.material_count), wanted.into());
         ensure!((material as usize) < self.material_count, "a colour has an unknown material");
         Ok(material as u8)
     }
 
-    /// `role` tells apart colours whose differences are distributed differently.
+    /// Codes each channel's difference as a class, and then the low bits that the three classes leave open. `role` tells
+    /// apart colours whose differences are distributed differently.
     #[inline(always)]
     fn color(
         &mut self,
@@ -71,32 +74,49 @@ impl ResidualModel {
         predicted: u32,
         wanted: u32,
     ) -> u32 {
-        let (mut color, mut green_difference) = (0, 0);
+        // Differences wrap around, so that they take no more bits than the channel.
+        let difference = |Channel { shift, width }: Channel, green: i32| {
+            let difference = (wanted >> shift) as i32 - (predicted >> shift & 0xff) as i32;
+            difference.wrapping_sub(green >> (channels[0].width - width)) << (32 - width) >> (32 - width)
+        };
+        let green = difference(channels[0], 0);
+        let (mut low_bits, mut low_width) = (0, 0);
+        for index in 0..3 {
+            let zigzag = zigzag_encode(if index == 0 { green } else { difference(channels[index], green) });
+            let (channel, own, before) =
+                (role << 2 | index as u32, self.last_classes[index], self.last_classes[(index + 2) % 3]);
+            let contexts = [(channel << 4 | own) << 4 | before, channel, channel << 4 | before];
+            self.last_classes[index] = self.classes.symbol(coder, contexts, SYMBOL_BITS, class_of(zigzag));
+            let (_, width) = class_range(self.last_classes[index]);
+            low_bits |= (zigzag % (1 << width)) << low_width;
+            low_width += width;
+        }
+        let mut low_bits = coder.uniform(low_width, low_bits);
+
+        let (mut color, mut green) = (0, 0);
         for (index, Channel { shift, width }) in channels.into_iter().enumerate() {
-            // Differences wrap around, so that they take no more bits than the channel.
-            let wrap = |value: i32| value << (32 - width) >> (32 - width);
-            let base = (predicted >> shift & 0xff) as i32 + (green_difference >> (channels[0].width - width));
-            let difference = wrap((wanted >> shift & 0xff) as i32 - base);
-            let zigzag = (difference << 1 ^ difference >> 31) as u32;
-
-            let context = [role, index as u32, self.last_classes[index], self.last_classes[(index + 2) % 3]]
-                .into_iter()
-                .fold(0, |context, part| context << CLASS_BITS | part);
-            let class = (u32::BITS - zigzag.leading_zeros()).min(LAST_CLASS);
-            let class = self.classes.bits(coder, [context], CLASS_BITS, class);
-            self.last_classes[index] = class;
-            let (least, rest_bits) = match class {
-                LAST_CLASS => (0, width),
-                _ => ((1 << class) >> 1, class.saturating_sub(1)),
-            };
-            let zigzag = least + coder.uniform(rest_bits, zigzag.wrapping_sub(least));
-
-            let difference = (zigzag >> 1) as i32 ^ -((zigzag & 1) as i32);
-            color |= ((base + difference) as u32 & ((1 << width) - 1)) << shift;
-            if index == 0 {
-                green_difference = difference;
-            }
+            let (least, low_width) = class_range(self.last_classes[index]);
+            let difference = zigzag_decode(least + low_bits % (1 << low_width));
+            low_bits >>= low_width;
+            let value =
+                (predicted >> shift & 0xff) as i32 + (green >> (channels[0].width - width)) + difference;
+            color |= (value as u32 % (1 << width)) << shift;
+            green = if index == 0 { difference } else { green };
         }
         color
     }
+}
+
+/// Numbers up to 3 have a class each. From there to 255, there are two classes for each power of two.
+#[inline(always)]
+fn class_of(number: u32) -> u32 {
+    let width = (number | 2).ilog2() - 1;
+    2 * width + (number >> width)
+}
+
+/// The least number of a class, and the width of the rest.
+#[inline(always)]
+fn class_range(class: u32) -> (u32, u32) {
+    let width = (class / 2).saturating_sub(1);
+    ((class - 2 * width) << width, width)
 }
