@@ -1,6 +1,6 @@
 //! Assets: the models that a script can place, with the four kinds behind one type.
 //!
-//! `load.rs` picks an importer by the file's type, `bake.rs` hands the result to a codec, and `reel.rs` is the
+//! `load.rs` picks an importer by the file's type, `bake.rs` hands the result to a codec, and `reel/` is the
 //! container that an asset is saved in.
 
 mod bake;

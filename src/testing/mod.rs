@@ -99,3 +99,11 @@ pub fn random_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<V
     }
     voxels
 }
+
+/// Returns frames that have too little in common to share a chunk beyond its 32 frames. Each is a sheet of random colours.
+pub fn long_animation(frames: usize) -> Vec<Vec<Voxel>> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut cell =
+        |frame: usize, n: u16| voxel([n % 48, n / 48, frame as u16 % 7], [random.u8(..), random.u8(..4), 9]);
+    (0..frames).map(|frame| (0..48 * 48).map(|n| cell(frame, n)).collect()).collect()
+}

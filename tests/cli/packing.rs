@@ -116,9 +116,9 @@ fn compare_measures_each_layout_as_it_is_uploaded() {
 #[test]
 fn limits_and_mistakes_are_explained() {
     let dir = TestDir::new();
-    dir.write("s.obj", strip(1)).write("x.reel", "REEL\x02\0\x01\0....");
+    dir.write("s.obj", strip(1)).write("x.reel", "REEL\x03\0\x01\0....");
     assert!(dir.fail("pack s.obj --resolution 16384 -o s.reel", 1).contains("can be up to"));
-    assert!(dir.fail("info x.reel", 1).contains("format version 2"));
+    assert!(dir.fail("info x.reel", 1).contains("format version 3"));
     dir.fail("pack s.obj -o s.zip", 2);
     dir.fail("pack s.obj --sort rgb -o s.reel", 2);
     assert!(!dir.path("s.reel").exists());

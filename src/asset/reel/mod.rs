@@ -1,18 +1,23 @@
 //! The `.reel` container, which `docs/reel.md` specifies.
 
-use std::{
-    io::{Read, Write},
-    path::Path,
-};
+mod header;
+#[cfg(test)]
+mod tests;
+mod whole;
+
+use std::{io::Write, path::Path};
 
 use anyhow::{Context, Result, ensure};
 
+use self::{
+    header::{CHUNKED_VERSION, HEADER_BYTES, Header},
+    whole::{unwrap_container, wrap_in_container},
+};
 use super::{
     data::{AssetData, Kind},
     options::FRAME_RATES,
 };
 use crate::{
-    choice::Choice,
     codec::{
         ByteReader, ByteWriter,
         hyper::{HyperOctree, Sequence, SequenceWriter, Store},
@@ -24,29 +29,14 @@ use crate::{
     files,
 };
 
-const MAGIC: [u8; 4] = *b"REEL";
-/// The version whose body is one zstd payload. All kinds but voxels are still written in it.
-const WHOLE_VERSION: u16 = 1;
-/// The version whose body is an index and chunks.
-const CHUNKED_VERSION: u16 = 2;
 /// The limit for a file that is read whole: a version-1 `.reel`, a `.vox` file or a mesh.
 pub const MAX_FILE_BYTES: u64 = 2 << 30;
 /// A file of up to this size is read at once and closed, so that a script can load thousands of small assets.
 const SMALL_FILE_BYTES: u64 = 256 << 10;
-/// The magic (4 bytes), the version (2), the kind (2, counted from 1), and a CRC-32 (4).
-const HEADER_BYTES: u32 = 12;
 /// In version 2, the header is followed by the length of the index.
 const INDEX_START: u32 = HEADER_BYTES + 4;
 /// This is several times what the most frames can need.
 const MAX_INDEX_BYTES: u32 = 16 << 20;
-
-/// A payload can be at most `MAX_RATIO` times the size of its zstd data, plus `FREE_BYTES`. That bounds the memory
-/// that a small, hostile file can claim. The writer pads a file that compresses better.
-const MAX_RATIO: usize = 256;
-const FREE_BYTES: usize = 16 << 20;
-const MAX_PAYLOAD_BYTES: usize = 1 << 31;
-/// The magic number of a zstd frame that decoders skip. It holds the padding.
-const SKIPPABLE_FRAME: u32 = 0x184d_2a50;
 
 /// A file that is ready to be written.
 pub struct Reel<'a> {
@@ -70,10 +60,6 @@ impl<'a> Reel<'a> {
             AssetData::Layers(stack) => stack.write(&mut payload),
             AssetData::Mesh(mesh) => mesh.write(&mut payload),
         }
-        ensure!(
-            payload.0.len() <= MAX_PAYLOAD_BYTES,
-            "it is too large for a .reel file, whose limit for this kind is 2 GiB before zstd"
-        );
         Ok(Self { head: wrap_in_container(data.kind(), &payload.0)?, chunks: None })
     }
 
@@ -110,7 +96,7 @@ pub fn read(store: Store) -> Result<(AssetData, f64)> {
 }
 
 /// Reads what follows the frame rate in a version-1 payload.
-pub(super) fn read_whole(kind: Kind, input: &mut ByteReader) -> Result<AssetData> {
+fn read_whole(kind: Kind, input: &mut ByteReader) -> Result<AssetData> {
     match kind {
         Kind::Voxels => HyperOctree::read_version_1(input).and_then(Sequence::of_tree).map(AssetData::Voxels),
         Kind::Sdf => Field::read(input).map(AssetData::Field),
@@ -148,93 +134,6 @@ fn parse_payload(
 }
 
 /// Puts the header and the index's length in front of an index.
-pub(super) fn wrap_index(index: &[u8]) -> Vec<u8> {
+fn wrap_index(index: &[u8]) -> Vec<u8> {
     Header::wrap(CHUNKED_VERSION, Kind::Voxels, &[&(index.len() as u32).to_le_bytes(), index].concat())
-}
-
-/// Compresses a payload with zstd, and puts the header and its checksum in front.
-pub(super) fn wrap_in_container(kind: Kind, payload: &[u8]) -> Result<Vec<u8>> {
-    // zstd's highest levels manage only a few megabytes a second, so large payloads get a lower one.
-    let mut compressed = zstd::bulk::compress(payload, if payload.len() < 4 << 20 { 19 } else { 12 })?;
-    let padding =
-        payload.len().saturating_sub(FREE_BYTES).div_ceil(MAX_RATIO).saturating_sub(compressed.len());
-    if padding > 0 {
-        compressed.extend([SKIPPABLE_FRAME, padding as u32].map(u32::to_le_bytes).concat());
-        compressed.resize(compressed.len() + padding, 0);
-    }
-    Ok(Header::wrap(WHOLE_VERSION, kind, &compressed))
-}
-
-/// Checks the header and the checksum of a version-1 file, and decompresses the payload.
-pub(super) fn unwrap_container(file: &[u8]) -> Result<(Kind, Vec<u8>)> {
-    let header = Header::parse(file)?;
-    let compressed = &file[HEADER_BYTES as usize..];
-    let kind = header.check(compressed)?;
-    let mut payload = Vec::new();
-    let most = (FREE_BYTES + MAX_RATIO * compressed.len()).min(MAX_PAYLOAD_BYTES);
-    zstd::Decoder::with_buffer(compressed)?
-        .take(most as u64 + 1)
-        .read_to_end(&mut payload)
-        .context("its zstd data is invalid")?;
-    ensure!(payload.len() <= most, "it unpacks to more than a file of its size may");
-    Ok((kind, payload))
-}
-
-struct Header {
-    version: u16,
-    kind: u16,
-    checksum: u32,
-}
-
-impl Header {
-    /// Returns a header for `body`, followed by it.
-    fn wrap(version: u16, kind: Kind, body: &[u8]) -> Vec<u8> {
-        let fields = Self::fields(version, kind as u16 + 1);
-        [&fields[..], &checksum(&fields, body).to_le_bytes(), body].concat()
-    }
-
-    fn parse(file: &[u8]) -> Result<Self> {
-        ensure!(file.starts_with(&MAGIC), "not a .reel file: it does not begin with \"REEL\"");
-        let mut fields =
-            ByteReader(file.get(MAGIC.len()..HEADER_BYTES as usize).context("the file is cut short")?);
-        let version = u16::from_le_bytes(fields.take()?);
-        ensure!(
-            (WHOLE_VERSION..=CHUNKED_VERSION).contains(&version),
-            Unsupported(format!(
-                "it has format version {version}, and this voxreel reads up to version {CHUNKED_VERSION}; try a newer one"
-            ))
-        );
-        Ok(Self {
-            version,
-            kind: u16::from_le_bytes(fields.take()?),
-            checksum: u32::from_le_bytes(fields.take()?),
-        })
-    }
-
-    /// Checks the checksum against the bytes that it covers, and returns the kind.
-    fn check(&self, body: &[u8]) -> Result<Kind> {
-        let Self { version, kind, .. } = *self;
-        ensure!(
-            self.checksum == checksum(&Self::fields(version, kind), body),
-            "the file is damaged or cut short: its checksum is wrong"
-        );
-        let known = Kind::ALL.iter().find(|&&known| known as u16 + 1 == kind);
-        Ok(*known.ok_or_else(|| {
-            Unsupported(format!(
-                "it holds an asset of kind {kind}, which this voxreel does not know; try a newer one"
-            ))
-        })?)
-    }
-
-    /// The bytes before the checksum.
-    fn fields(version: u16, kind: u16) -> Vec<u8> {
-        [&MAGIC[..], &version.to_le_bytes(), &kind.to_le_bytes()].concat()
-    }
-}
-
-fn checksum(fields: &[u8], body: &[u8]) -> u32 {
-    let mut hasher = crc32fast::Hasher::new();
-    hasher.update(fields);
-    hasher.update(body);
-    hasher.finalize()
 }

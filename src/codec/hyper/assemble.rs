@@ -133,6 +133,7 @@ impl Plan<'_> {
         let form = if is_held {
             Form::Held(tree)
         } else {
+            // The effort is that of the tree in its new colours, so that the bytes are the same as if it were held.
             let bytes = coder::encode(&tree, Effort::of(&tree, self.frame_count))?;
             Form::Coded { bytes, gpu_bytes: tree.gpu_bytes()? }
         };

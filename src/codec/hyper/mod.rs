@@ -3,12 +3,12 @@
 //! previous frame only.
 //!
 //! Each frame is a sparse octree whose levels are fused in pairs, so a node has 4 x 4 x 4 *slots* and a
-//! 64-bit occupancy mask. The leaves are *bricks* of 4 x 4 x 4 voxels. All frames are in one graph, in
-//! which each has a root.
+//! 64-bit occupancy mask. The leaves are *bricks* of 4 x 4 x 4 voxels. The frames of a chunk are in one graph,
+//! in which each has a root.
 //!
 //! # What is shared
 //!
-//! - Equal subtrees are stored once, wherever they lie in space and in whichever frames.
+//! - Equal subtrees are stored once, wherever they lie in space and in whichever of its frames.
 //! - On the GPU, subtrees that are mirror images along x, y or z are also stored once, behind flip bits in
 //!   the pointer. The tree in CPU memory and the file do not merge mirror images.
 //! - Colour lives in the bricks, as an index for each voxel into the asset's colour table. So subtrees are
@@ -17,14 +17,17 @@
 //! # Encoding
 //!
 //! 1. `encode.rs` sorts each frame's voxels and builds the levels bottom-up, merging equal nodes
-//!    (`level.rs`). The result is a [`HyperOctree`] (`tree.rs`) with an exact colour table (`colors.rs`).
-//! 2. `lossy.rs` optionally replaces the colours with DXT1 blocks. The tree can now be saved.
-//! 3. For the GPU, `mirror.rs` merges mirror images, and `summary.rs` prefilters each node for level of
+//!    (`level.rs`). The result is a [`HyperOctree`] (`tree.rs`) for each chunk of frames, and `builder.rs`
+//!    decides where a chunk ends.
+//! 2. `coloring.rs` decides whether a chunk's exact colours (`colors.rs`) become DXT1 blocks, which `lossy.rs` fits.
+//! 3. `assemble.rs` does that on all cores, and collects the chunks into a [`Sequence`] (`sequence.rs`). Those of a
+//!    long one are range coded (`coder/`), and kept in a file (`store.rs`). `file/` saves and opens a sequence.
+//! 4. For the GPU, `mirror.rs` merges mirror images, and `summary.rs` prefilters each node for level of
 //!    detail.
 //!
-//! The GPU layout is in `gpu_layout.rs`, and `shaders/voxels/hyper.glsl` traverses it. The file layout is in
-//! `file.rs`. `octree.rs` converts the tree for the thesis's own layouts, which are in `codec/baseline/`.
-//! `emitters.rs` finds the glowing voxels, for the renderer's light trees.
+//! The GPU layout is in `gpu_layout.rs`, and `shaders/voxels/hyper.glsl` traverses it. `octree.rs` converts a tree for
+//! the thesis's own layouts, which are in `codec/baseline/`. `emitters.rs` finds the glowing voxels, for the renderer's
+//! light trees.
 
 mod assemble;
 mod builder;
@@ -41,6 +44,8 @@ mod lossy;
 mod mirror;
 mod octree;
 mod sequence;
+#[cfg(test)]
+mod sequence_tests;
 mod store;
 mod summary;
 #[cfg(test)]

@@ -87,9 +87,9 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
-    fn dxt1_keeps_cells_and_materials_and_reports_its_true_error(seed: u64, colors in select(&[1, 3, 1 << 24][..])) {
+    fn dxt1_keeps_cells_and_materials_and_reports_its_true_error(seed: u64, colors in select(&[1, 3, 1 << 24][..]), is_quick: bool) {
         let tree = asset(vec![random_frame(&mut fastrand::Rng::with_seed(seed), 20, colors); 2]).into_tree();
-        let (lossy, reported) = tree.with_dxt1(Effort::Thorough);
+        let (lossy, reported) = tree.with_dxt1(if is_quick { Effort::Quick } else { Effort::Thorough });
         let packed = Layout::Hyper.pack(&lossy, Packed::MAX_BYTES).unwrap();
         let mut error = 0.0;
         for (exact, decoded) in tree.voxels(1).zip(lossy.voxels(1)) {

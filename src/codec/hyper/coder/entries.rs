@@ -1,7 +1,7 @@
 //! Codes a voxel's *entry*, which is its paint or, with DXT1, its block, when none of its neighbours has that entry. It is
 //! an index among the entries so far, or else a new one.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -67,9 +67,8 @@ impl EntryModel {
             if self.is_known.bit(coder, [0, near[0]], index.is_some()) {
                 let contexts = [near[0], 0, combine(combine(near[0], near[1]), near[2])];
                 let index = self.indices.wide(coder, contexts, index_bits(count), index.unwrap_or(0) as u32);
-                let entry =
-                    (index < count as u32).then(|| self.paints.get_index(index as usize).unwrap_or(&index));
-                return entry.copied().context("a colour points past what has been defined");
+                ensure!((index as usize) < count, "a colour points past what has been defined");
+                return Ok(if self.is_dxt1 { index } else { self.paints[index as usize] });
             }
         }
         if self.is_dxt1 {

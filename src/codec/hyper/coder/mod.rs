@@ -1,8 +1,9 @@
 //! The entropy coder for a chunk on disk.
 //!
 //! Frames are coded in order, each depth first. A node that the decoder has already is a reference (`references.rs`). Any
-//! other is its mask (`masks.rs`), and then its children or its colours (`paints.rs`, `residuals.rs`). Every bit is
-//! predicted (`model.rs`) from the nodes beside it and in the previous frame (`around.rs`), and range coded (`range.rs`).
+//! other is its mask (`masks.rs`), and then its children or its colours (`paints.rs`, `entries.rs`, `residuals.rs`). The
+//! nodes beside it and in the previous frame are the contexts (`around.rs`, `neighbours.rs`), from which adaptive models
+//! (`model.rs`, `symbols.rs`) give the range coder (`range.rs`) its probabilities.
 //!
 //! The encoder and the decoder are the same code. Both build the decoded tree as they go, and take their contexts only
 //! from that, so they cannot disagree. **Every constant and context in this folder is part of the file format.**
@@ -17,6 +18,8 @@ mod range;
 mod references;
 mod residuals;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 use anyhow::{Result, ensure};
 
@@ -50,17 +53,26 @@ pub struct Shape {
     pub is_dxt1: bool,
 }
 
+impl Shape {
+    fn of(tree: &HyperOctree) -> Self {
+        Self { frame_count: tree.frames.len(), height: tree.levels.len(), is_dxt1: tree.colors.is_dxt1() }
+    }
+}
+
 pub fn encode(tree: &HyperOctree, effort: Effort) -> Result<Vec<u8>> {
-    let shape =
-        Shape { frame_count: tree.frames.len(), height: tree.levels.len(), is_dxt1: tree.colors.is_dxt1() };
-    let source =
-        Source { tree, effort, ids: tree.levels.iter().map(|level| vec![None; level.len()]).collect() };
-    let mut walk = Walk::new(Encoder::new(), shape, tree.materials.len(), Some(source), MAX_ITEMS);
-    walk.frames(shape.frame_count)?;
-    let mut bytes = walk.coder.finish();
-    let least = walk.items.saturating_sub(FREE_ITEMS).div_ceil(ITEMS_PER_BYTE);
+    let is_indexed = tree.count_colors(MAX_INDEXED) < MAX_INDEXED;
+    let ids = tree.levels.iter().map(|level| vec![None; level.len()]).collect();
+    let source = Source { tree, effort, is_indexed, ids };
+    let mut walk = Walk::new(Encoder::new(), Shape::of(tree), tree.materials.len(), Some(source), MAX_ITEMS);
+    walk.frames(tree.frames.len())?;
+    Ok(padded(walk.coder.finish(), walk.items))
+}
+
+/// Adds zeros until the bytes are enough for so many items.
+fn padded(mut bytes: Vec<u8>, items: u64) -> Vec<u8> {
+    let least = items.saturating_sub(FREE_ITEMS).div_ceil(ITEMS_PER_BYTE);
     bytes.resize(bytes.len().max(least as usize), 0);
-    Ok(bytes)
+    bytes
 }
 
 /// Decodes a chunk. Whatever the bytes are, the result is safe to trace.
@@ -76,6 +88,7 @@ pub fn decode(bytes: &[u8], shape: Shape, materials: &[Material]) -> Result<Hype
 struct Source<'a> {
     tree: &'a HyperOctree,
     effort: Effort,
+    is_indexed: bool,
     /// The id in the decoded tree of each node that has been coded, by its height and its id in `tree`.
     ids: Vec<Vec<Option<u32>>>,
 }
@@ -107,7 +120,7 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
             |of: fn(&Source) -> bool| coder.uniform(1, source.as_ref().is_some_and(of).into()) == 1;
         let effort =
             if flag(|source| source.effort == Effort::Quick) { Effort::Quick } else { Effort::Thorough };
-        let is_indexed = flag(|source| source.tree.count_colors(MAX_INDEXED) < MAX_INDEXED);
+        let is_indexed = flag(|source| source.is_indexed);
         let entries = EntryModel::new(effort, shape.is_dxt1, is_indexed, material_count);
         Self {
             coder,
@@ -142,8 +155,10 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
             (source.tree.levels[height].node(source_id), source.ids[height][source_id as usize])
         });
         let count = self.levels[height].level.len();
-        let is_worth_an_id =
-            height > 0 || self.source.as_ref().is_some_and(|source| source.is_worth_an_id(wanted));
+        // A brick of one colour is cheaper to predict from its neighbours than to name, though slower.
+        let is_worth_an_id = height > 0
+            || self.effort == Effort::Quick
+            || wanted.items.iter().any(|&item| item != wanted.items[0]);
         if let Some(id) =
             self.references[height].code(&mut self.coder, around, count, known, is_worth_an_id)?
         {
@@ -178,15 +193,5 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
             source.ids[height][source_id as usize] = Some(id);
         }
         Ok(id)
-    }
-}
-
-impl Source<'_> {
-    /// Among thousands of bricks, one of a single colour is cheaper to predict from its neighbours than to name.
-    fn is_worth_an_id(&self, brick: Node) -> bool {
-        const MANY_BRICKS: usize = 2048;
-        self.effort == Effort::Quick
-            || self.tree.levels[0].len() < MANY_BRICKS
-            || brick.items.iter().any(|&item| item != brick.items[0])
     }
 }

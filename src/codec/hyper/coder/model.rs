@@ -13,7 +13,7 @@ const TABLE_BITS: u32 = 16;
 /// 2^32 over the golden ratio, which spreads consecutive contexts evenly.
 const HASH: u32 = 0x9e37_79b1;
 /// A counter is the mean of the bits that it has seen, until there are this many. Then it forgets the older ones.
-const MEMORY: usize = 255;
+const MEMORY: u8 = 63;
 /// A mixer's weights have this many fractional bits, and start with a sum of `INITIAL_WEIGHT`.
 const WEIGHT_BITS: u32 = 16;
 const INITIAL_WEIGHT: i32 = 3 << (WEIGHT_BITS - 1);
@@ -47,7 +47,7 @@ static STRETCH: [i16; CERTAIN as usize] = {
 };
 
 /// How far a counter moves towards a bit, in 32,768ths, by the number of bits that it has seen: `1 / (n + 1.5)`.
-static RATES: [i32; MEMORY + 1] = {
+static RATES: [i32; MEMORY as usize + 1] = {
     let (mut table, mut seen) = ([0; _], 0);
     while seen < table.len() {
         table[seen] = (1 << 16) / (2 * seen as i32 + 3);
@@ -73,7 +73,7 @@ impl Counter {
     fn learn(&mut self, bit: bool) {
         let (one, target) = (i32::from(self.one), i32::from(bit) * i32::from(u16::MAX));
         self.one = (one + (((target - one) * RATES[usize::from(self.seen)]) >> 15)) as u16;
-        self.seen = self.seen.saturating_add(1);
+        self.seen += u8::from(self.seen < MEMORY);
     }
 }
 

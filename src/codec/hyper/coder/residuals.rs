@@ -76,16 +76,16 @@ impl ResidualModel {
     ) -> u32 {
         // Differences wrap around, so that they take no more bits than the channel.
         let difference = |Channel { shift, width }: Channel, green: i32| {
-            let difference = (wanted >> shift) as i32 - (predicted >> shift & 0xff) as i32;
-            difference.wrapping_sub(green >> (channels[0].width - width)) << (32 - width) >> (32 - width)
+            let difference = (wanted >> shift & 0xff) as i32 - (predicted >> shift & 0xff) as i32;
+            (difference - (green >> (channels[0].width - width))) << (32 - width) >> (32 - width)
         };
         let green = difference(channels[0], 0);
         let (mut low_bits, mut low_width) = (0, 0);
-        for index in 0..3 {
-            let zigzag = zigzag_encode(if index == 0 { green } else { difference(channels[index], green) });
-            let (channel, own, before) =
+        for (index, channel) in channels.into_iter().enumerate() {
+            let zigzag = zigzag_encode(if index == 0 { green } else { difference(channel, green) });
+            let (kind, own, before) =
                 (role << 2 | index as u32, self.last_classes[index], self.last_classes[(index + 2) % 3]);
-            let contexts = [(channel << 4 | own) << 4 | before, channel, channel << 4 | before];
+            let contexts = [(kind << 4 | own) << 4 | before, kind, kind << 4 | before];
             self.last_classes[index] = self.classes.symbol(coder, contexts, SYMBOL_BITS, class_of(zigzag));
             let (_, width) = class_range(self.last_classes[index]);
             low_bits |= (zigzag % (1 << width)) << low_width;
