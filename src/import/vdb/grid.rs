@@ -7,8 +7,11 @@ pub const LEAF_SIDE: usize = 8;
 /// Cells in a leaf.
 pub const LEAF_CELLS: usize = LEAF_SIDE.pow(3);
 
+/// One bit for each cell of a leaf.
+pub type LeafMask = [u64; LEAF_CELLS / 64];
+
 /// A sparse scalar field in index space. Leaves and tiles never overlap, and every other cell has the
-/// `background` value. No cell's coordinate overflows an `i32`, but the difference of two may.
+/// `background` value. Coordinates are within 2^30 of the origin.
 ///
 /// The frames of a simulation share one index space, so they stay aligned if all are moved by one offset. Never
 /// move a frame by its own bounds. Where `index_to_world` differs between frames, they line up in world space.
@@ -33,7 +36,7 @@ pub struct Leaf {
     /// The lowest corner. It need not be a multiple of 8.
     pub origin: IVec3,
     /// Bit `i % 64` of word `i / 64` says whether `values[i]` is active.
-    pub active: [u64; LEAF_CELLS / 64],
+    pub active: LeafMask,
     /// All values, at `x * 64 + y * 8 + z`. They may be infinite or NaN.
     pub values: [f32; LEAF_CELLS],
 }
@@ -54,9 +57,19 @@ pub struct Tile {
 impl Leaf {
     /// Each cell's index, its value, and whether it is active.
     pub fn cells(&self) -> impl Iterator<Item = (IVec3, f32, bool)> {
-        self.values.iter().enumerate().map(|(i, &value)| {
-            let offset = IVec3::new(i as i32 >> 6, i as i32 >> 3 & 7, i as i32 & 7);
-            (self.origin + offset, value, self.active[i / 64] >> (i % 64) & 1 == 1)
-        })
+        let cell =
+            |(i, &value)| (self.origin + position_in_node(i, LEAF_CELLS), value, is_set(&self.active, i));
+        self.values.iter().enumerate().map(cell)
     }
+}
+
+/// Whether a mask has that bit.
+pub fn is_set(mask: &[u64], index: usize) -> bool {
+    mask[index / 64] >> (index % 64) & 1 == 1
+}
+
+/// Where a slot lies in a cubic node with so many `slots`. Z changes fastest.
+pub fn position_in_node(slot: usize, slots: usize) -> IVec3 {
+    let (slot, bits) = (slot as i32, slots.ilog2() / 3);
+    IVec3::new(slot >> (2 * bits), slot >> bits, slot) & ((1 << bits) - 1)
 }
