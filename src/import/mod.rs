@@ -13,7 +13,7 @@ pub mod sequence;
 pub mod snapshot;
 #[cfg(feature = "render")]
 pub mod text;
-pub mod vdb;
+mod vdb;
 pub mod volume;
 pub mod vox;
 pub mod voxelise;
