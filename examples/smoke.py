@@ -3,6 +3,10 @@
     blender -b -P examples/smoke.py -- FOLDER [CELLS [FRAMES]]
 
 The frames are FOLDER/noise/fluid_noise_####.vdb, at 24 a second and CELLS high (256 unless given).
+The whole bake takes about 20 minutes of CPU time and 800 MB. To see it:
+
+    voxreel pack FOLDER/noise --fps 24 -o smoke.reel
+    voxreel render smoke.reel -o smoke.mp4
 """
 
 import math
