@@ -24,7 +24,7 @@ use glam::IVec3;
 
 use archive::{Archive, Entry};
 use grid::is_set;
-pub use grid::{Grid, LEAF_CELLS, LEAF_SIDE, Leaf, Tile};
+pub use grid::{Grid, LEAF_SIDE, Leaf, Tile};
 use header::Metadata;
 use input::Input;
 use tree::Tree;

@@ -71,7 +71,8 @@ int main() {
     surface->setGridClass(GRID_LEVEL_SET);
     auto moved = Transform::createLinearTransform(0.5);
     moved->postTranslate(Vec3d(1, 2, 3));
-    auto turned = Transform::createLinearTransform(Mat4d(0., 2., 0., 0., -3., 0., 0., 0., 0., 0., 4., 0., 5., 6., 7., 1.));
+    Mat4d matrix(0., 2., 0., 0., -3., 0., 0., 0., 0., 0., 4., 0., 5., 6., 7., 1.);
+    auto turned = Transform::createLinearTransform(matrix);
     auto frustum = Transform::createFrustumTransform(BBoxd(Vec3d(0), Vec3d(9)), 0.5, 2);
     save("mixed.vdb", io::COMPRESS_BLOSC | io::COMPRESS_ACTIVE_MASK,
          {surface, instance(surface, "turned", turned), instance(surface, "frustum", frustum), pair<BoolGrid>("twin"),
