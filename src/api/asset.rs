@@ -182,6 +182,7 @@ fn clip(frames: &[impl AsRef<[Cell]>]) -> Result<Clip> {
         frame_count: frames.len(),
         materials: vec![Material::MATTE],
         part_count: 1,
+        averages_colors: false,
         voxels: Box::new(move |frame, _| Ok(frames[frame].clone())),
     })
 }

@@ -67,8 +67,10 @@ pub struct Clip {
     pub materials: Vec<Material>,
     /// The number of parts in each frame. No two parts of a frame may touch the same aligned 4 x 4 x 4 cells.
     pub part_count: usize,
+    /// Whether a cell that occurs several times gets the mean of its colours. Otherwise the last voxel wins.
+    pub averages_colors: bool,
     pub voxels: ReadPart,
 }
 
-/// Given a frame and a part, returns that part's voxels in any order. If a cell occurs twice, the later voxel wins.
+/// Given a frame and a part, returns that part's voxels in any order.
 type ReadPart = Box<dyn Fn(usize, usize) -> Result<Vec<Voxel>> + Send + Sync>;

@@ -40,6 +40,7 @@ pub fn clip(frames: Vec<Vec<Voxel>>) -> Clip {
             voxels.map(|voxel| usize::from(voxel.paint.material) + 1).max().unwrap_or(1)
         ],
         part_count: 1,
+        averages_colors: false,
         voxels: Box::new(move |frame, _| Ok(frames[frame].clone())),
     }
 }

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use anyhow::Result;
-use glam::U16Vec3;
+use glam::{DVec3, U16Vec3};
 use rayon::prelude::*;
 
 use super::{
@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     codec::bits::index_bits,
-    geometry::{Clip, Voxel},
+    geometry::{Clip, Paint, Voxel},
 };
 
 /// The bits of a slot number, `x + 4 y + 16 z`.
@@ -66,11 +66,12 @@ impl<'a> ChunkEncoder<'a> {
     /// Parts are cut into bricks in parallel but interned in order, so that ids do not depend on timing.
     fn next_part(&mut self) -> Result<FrameLevel> {
         if self.ready.is_empty() {
-            let Clip { frame_count, part_count, ref voxels, .. } = *self.clip;
+            let Clip { frame_count, part_count, averages_colors, ref voxels, .. } = *self.clip;
             let batch = rayon::current_num_threads().min(MAX_FRAMES_AT_ONCE) * part_count.min(8);
             let parts = self.parts_cut..(self.parts_cut + batch).min(frame_count * part_count);
             self.parts_cut = parts.end;
-            let cut = |part| Ok(build_bricks(&voxels(part / part_count, part % part_count)?));
+            let cut =
+                |part| Ok(build_bricks(&voxels(part / part_count, part % part_count)?, averages_colors));
             // All results are gathered first, so that the error is that of the earliest frame.
             let results: Vec<Result<FrameLevel>> = parts.into_par_iter().map(cut).collect();
             self.ready = results.into_iter().collect::<Result<_>>()?;
@@ -119,11 +120,23 @@ impl FrameLevel {
     }
 }
 
-fn build_bricks(voxels: &[Voxel]) -> FrameLevel {
+fn build_bricks(voxels: &[Voxel], averages_colors: bool) -> FrameLevel {
     let mut cells: Vec<_> =
         voxels.iter().map(|voxel| (morton_code(voxel.cell), voxel.paint.to_word())).collect();
     radsort::sort_by_key(&mut cells, |cell| cell.0);
+    if averages_colors {
+        // The sort has brought the voxels of each cell together, which is most of the work.
+        cells.chunk_by_mut(|a, b| a.0 == b.0).filter(|shared| shared.len() > 1).for_each(average_into_last);
+    }
     FrameLevel::parents_of(&cells)
+}
+
+fn average_into_last(shared: &mut [(MortonCode, u32)]) {
+    let color = |&(_, word): &(MortonCode, u32)| DVec3::from(Paint::from_word(word).rgb.map(f64::from));
+    let mean = shared.iter().map(color).sum::<DVec3>() / shared.len() as f64;
+    let (_, last) = &mut shared[shared.len() - 1];
+    *last =
+        Paint { rgb: (mean + 0.5).to_array().map(|level| level as u8), ..Paint::from_word(*last) }.to_word();
 }
 
 /// Adds the nodes above a frame's bricks to the DAG, and returns the id of the frame's root.

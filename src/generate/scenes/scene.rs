@@ -32,6 +32,7 @@ impl Scene {
             frame_count: self.frames,
             materials: palette.materials,
             part_count: side.div_ceil(4) as usize,
+            averages_colors: false,
             voxels: Box::new(move |frame, slab| Ok(sample(&solids[frame], side as u16, slab as u16))),
         })
     }

@@ -54,6 +54,7 @@ pub fn extrude(outline: &Outline, size: f32, depth: u32) -> Result<Clip> {
         frame_count: 1,
         materials: vec![Material::MATTE],
         part_count: extent.y.div_ceil(ROWS_PER_PART) as usize,
+        averages_colors: false,
         voxels: Box::new(move |_, part| {
             let first_row = ROWS_PER_PART * part as u32;
             Ok((first_row..extent.y.min(first_row + ROWS_PER_PART))

@@ -104,6 +104,7 @@ pub fn clip(files: Vec<VoxFile>) -> Result<Clip> {
         frame_count: frames.len(),
         materials,
         part_count: 1,
+        averages_colors: false,
         voxels: Box::new(move |index, _| {
             let (file, frame) = frames[index];
             Ok(files[file].frame_voxels(frame, origin, &paints[file]))

@@ -57,6 +57,7 @@ pub fn clip(meshes: Vec<Mesh>, resolution: u32) -> Result<Clip> {
         frame_count: frames.len(),
         materials,
         part_count: grid.extent.z.div_ceil(SLAB_DEPTH) as usize,
+        averages_colors: false,
         voxels: Box::new(move |index, slab| {
             let (mesh, frame) = frames[index];
             Ok(grid.slab(&meshes[mesh], frame, slab as u32, &shading_indices[mesh]))
