@@ -118,7 +118,7 @@ pub use self::{
     api::{Asset, Cell, Error, Result},
     asset::{Axis, Kind, LoadOptions},
     codec::mesh_colors::{Chroma, Mips},
-    import::volume::{Scalar, Up},
+    import::{orientation::Up, scalar::Scalar},
 };
 #[cfg(feature = "render")]
 pub use self::{

@@ -8,16 +8,16 @@ use std::{
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
-use super::{Asset, AssetData, Kind, LoadOptions, bake, reel::MAX_FILE_BYTES};
+use super::{Asset, AssetData, Kind, LoadOptions, bake, format::Format, reel::MAX_FILE_BYTES};
 use crate::{
     codec::mesh_colors::MeshColors,
-    errors::{InvalidOption, Unsupported},
+    errors::InvalidOption,
     files,
-    geometry::Mesh,
+    geometry::{Clip, Mesh},
     import::{
-        mesh, paint, sequence,
+        cloud, mesh, paint, sequence,
         snapshot::FileSnapshot,
-        volume,
+        sparse, volume,
         vox::{self, VoxFile},
         voxelise,
     },
@@ -25,39 +25,6 @@ use crate::{
 
 /// The rate that a glTF animation is sampled and played at by default.
 const ANIMATION_FPS: f64 = 24.0;
-
-/// The family of importers that reads a file.
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    Reel,
-    Vox,
-    Mesh,
-    Volume,
-    Unknown,
-}
-
-impl Format {
-    fn of(path: &Path, options: &LoadOptions) -> Self {
-        match files::extension(path).as_str() {
-            "reel" => Self::Reel,
-            "vox" => Self::Vox,
-            extension if mesh::EXTENSIONS.contains(&extension) => Self::Mesh,
-            _ if volume::EXTENSIONS.contains(&volume::format_of(path).as_str()) => Self::Volume,
-            // With `--dims`, a file of any other name is a raw volume.
-            _ if options.dims.is_some() => Self::Volume,
-            _ => Self::Unknown,
-        }
-    }
-
-    /// The kind that a mesh or a volume is baked into. The other formats take no options for baking.
-    fn baked_kind(self, options: &LoadOptions) -> Option<Kind> {
-        match self {
-            Self::Mesh => Some(options.kind.unwrap_or(Kind::Voxels)),
-            Self::Volume => Some(Kind::Layers),
-            Self::Reel | Self::Vox | Self::Unknown => None,
-        }
-    }
-}
 
 impl Asset {
     /// Loads a file, or a numbered sequence given as a folder or a pattern.
@@ -79,17 +46,25 @@ impl Asset {
     ) -> Result<Self> {
         watched.extend(inputs.iter().chain(&options.texture).map(|path| FileSnapshot::new(path)));
         let name = inputs[0].display().to_string();
-        let paths = list(inputs)?;
-        let format = Format::of(&paths[0], options);
+        let paths = sequence::expand(inputs)?;
+        let format = Format::of(&paths, options).context(name.clone())?;
+        let kind = format.kind(&paths, options).context(name.clone())?;
         options.check_ranges().context(name.clone())?;
-        options.check_relevance(format == Format::Mesh, format.baked_kind(options)).context(name.clone())?;
+        format.check_options(kind, options).context(name.clone())?;
 
         let first_companion = watched.len();
+        let dependencies = Mutex::new(&mut *watched);
+        let on_dependency = &|path: &Path| {
+            dependencies.lock().unwrap_or_else(PoisonError::into_inner).push(FileSnapshot::new(path));
+        };
+        let encode = |clip: Result<Clip>| {
+            let data = clip.and_then(|clip| bake::voxels(&name, &clip, options.coloring));
+            data.map(|data| Self::new(name.clone(), data)).context(name.clone())
+        };
         let asset = match format {
             Format::Vox => {
                 let files = parse_each(&paths, |bytes, _| VoxFile::parse(bytes))?;
-                let data = vox::clip(files).and_then(|clip| bake::voxels(&name, &clip, options.coloring));
-                Self::new(name.clone(), data.context(name.clone())?)
+                encode(vox::clip(files))?
             }
             Format::Reel => {
                 ensure!(
@@ -99,16 +74,18 @@ impl Asset {
                 let asset = Self::open_reel(name.clone(), &paths[0])?;
                 if let Some(coloring) = options.coloring { asset.recolored(coloring)? } else { asset }
             }
-            Format::Mesh => Self::from_meshes(&name, read_meshes(&paths, options, watched)?, options)
+            Format::Mesh => Self::from_meshes(&name, read_meshes(&paths, options, on_dependency)?, options)
                 .context(name.clone())?,
-            Format::Volume => Self::from_volume(&name, &paths, options, watched).context(name.clone())?,
-            Format::Unknown => {
-                // A mistyped path is a likelier mistake than an unknown format.
-                files::open(&paths[0]).context(name.clone())?;
-                let (meshes, volumes) = (mesh::EXTENSIONS.join(", ."), volume::EXTENSIONS.join(", ."));
-                let reason =
-                    format!("unknown kind of asset; voxreel reads .reel, .vox, .{meshes}, .{volumes}");
-                return Err(Unsupported(reason)).context(name);
+            Format::Cloud => encode(cloud::clip(&name, &paths, &options.cloud()))?,
+            Format::Vdb => encode(sparse::clip(&name, &paths, &options.sparse()))?,
+            Format::Volume if kind == Some(Kind::Voxels) => {
+                encode(volume::clip(&name, &paths, &options.volume(), on_dependency))?
+            }
+            Format::Volume => {
+                let volume = volume::read(&paths, &options.volume(), &mut &on_dependency);
+                let layers =
+                    volume.and_then(|volume| bake::layers(&volume, options.stack.map(|axis| axis as usize)));
+                Self::new(name.clone(), layers.context(name.clone())?)
             }
         };
         let kind = asset.data.kind();
@@ -125,18 +102,7 @@ impl Asset {
 
     /// The one mesh of a source file, as it is before it is baked.
     pub fn source_mesh(path: &Path, options: &LoadOptions) -> Result<Mesh> {
-        bake::still_mesh(&path.display().to_string(), read_meshes(&[path.into()], options, &mut Vec::new())?)
-    }
-
-    fn from_volume(
-        name: &str,
-        paths: &[PathBuf],
-        options: &LoadOptions,
-        watched: &mut Vec<FileSnapshot>,
-    ) -> Result<Self> {
-        let volume =
-            volume::read(paths, &options.volume(), &mut |path| watched.push(FileSnapshot::new(path)))?;
-        Ok(Self::new(name.into(), bake::layers(&volume, options.stack.map(|axis| axis as usize))?))
+        bake::still_mesh(&path.display().to_string(), read_meshes(&[path.into()], options, &|_| ())?)
     }
 
     /// Bakes meshes into the kind that `options` asks for. `meshes` has one for each file of a sequence.
@@ -163,37 +129,17 @@ impl Asset {
 fn read_meshes(
     paths: &[PathBuf],
     options: &LoadOptions,
-    watched: &mut Vec<FileSnapshot>,
+    on_dependency: &(dyn Fn(&Path) + Sync),
 ) -> Result<Vec<Mesh>> {
-    let watched = Mutex::new(watched);
     let reading = mesh::Options {
         animation: options.animation.as_deref(),
         fps: options.fps.unwrap_or(ANIMATION_FPS),
         texture: options.texture.as_deref(),
         needs_colors: options.kind != Some(Kind::Sdf),
-        on_dependency: &|path| {
-            watched.lock().unwrap_or_else(PoisonError::into_inner).push(FileSnapshot::new(path))
-        },
+        up: options.up,
+        on_dependency,
     };
     parse_each(paths, |bytes, path| mesh::parse(bytes, path, &reading))
-}
-
-/// Expands folders and patterns into their files. Inputs in alphabetical order are taken to come from a shell's
-/// wildcard, which puts `walk_10` before `walk_2`, so they are sorted by number. Any other order is the user's, and
-/// is kept.
-fn list(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut paths = Vec::new();
-    for input in inputs {
-        let frames = sequence::find(input);
-        paths.extend(frames.with_context(|| input.display().to_string())?.unwrap_or(vec![input.clone()]));
-    }
-    if inputs.is_sorted() {
-        sequence::sort_numerically(&mut paths);
-    }
-    if let Some(odd) = paths.iter().find(|path| files::extension(path) != files::extension(&paths[0])) {
-        bail!("{} and {} are different kinds of file", paths[0].display(), odd.display());
-    }
-    Ok(paths)
 }
 
 /// Reads and parses the files in parallel. Errors name the file.

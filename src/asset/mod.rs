@@ -6,6 +6,7 @@
 mod bake;
 mod cache;
 mod data;
+mod format;
 mod front;
 mod load;
 mod options;

@@ -13,7 +13,7 @@ use crate::{
     },
     errors::{InvalidOption, check_range},
     geometry::MAX_SIDE,
-    import::volume::{self, Scalar, Up},
+    import::{cloud, orientation::Up, scalar::Scalar, sparse, volume},
 };
 
 const DEFAULT_RESOLUTION: u32 = 128;
@@ -32,11 +32,12 @@ const DEFAULT_RESOLUTION: u32 = 128;
 #[non_exhaustive]
 pub struct LoadOptions {
     /// The kind of asset to make. A mesh file becomes voxels (the default), a distance field or a painted mesh. A
-    /// `.vox` file is always voxels, a volume is always layers, and a `.reel` file keeps its kind.
+    /// still volume becomes layers (the default) or voxels. A `.reel` file keeps its kind, and all else is voxels.
     pub kind: Option<Kind>,
-    /// For a mesh file: how finely it is sampled.
+    /// For a mesh file or a point cloud: how finely it is sampled.
     ///
-    /// - As voxels, it is the cells on the longest side, from 1 to 16,384. The default is 128.
+    /// - As voxels, it is the cells on the longest side, from 1 to 16,384. The default is 128, but a point cloud
+    ///   with whole-number coordinates keeps them as its cells.
     /// - As a distance field, it is the samples on the longest side, with the margin around the solid, from 8 to
     ///   4,096. The default is 128.
     /// - As a painted mesh, it is the steps between colour samples along a triangle's edge, a power of two up to
@@ -49,6 +50,15 @@ pub struct LoadOptions {
     /// The frame rate to play at, and to sample a glTF animation at, from 0.001 to 1,000. The default is 24 for a glTF
     /// animation, the saved rate for a `.reel` file, and otherwise 8.
     pub fps: Option<f64>,
+    /// The file's axis that points up. The default is Y for meshes and point clouds, and Z for OpenVDB files. For
+    /// volumes it is Z, or what the file's header says.
+    pub up: Option<Up>,
+
+    /// For voxels from a volume or an OpenVDB file: cells above this value are filled. The default is 0 for whole
+    /// numbers, and a tenth of the greatest value for others. A level set is filled below it, by default below 0.
+    pub threshold: Option<f64>,
+    /// For an OpenVDB file: the name of a grid. The default is `density`, or else the first.
+    pub grid: Option<String>,
 
     /// For a distance field: how far from the surface distances are exact, from 1.9 (the default) to 32 cells.
     pub band: Option<f32>,
@@ -60,20 +70,18 @@ pub struct LoadOptions {
     /// For a distance field: grows every side by 0 to 16 cells, so that thin parts survive.
     pub thicken: Option<f32>,
 
-    /// For layers: the size of a raw volume, or of a GSLIB file that states none.
+    /// For a volume: the size of a raw file, or of a GSLIB file that states none.
     pub dims: Option<[u64; 3]>,
-    /// For layers: the type of a raw volume's numbers. The default is `u8` or `u16`, by the file's length.
+    /// For a volume: the type of a raw file's numbers. The default is `u8` or `u16`, by the file's length.
     pub scalar: Option<Scalar>,
-    /// For layers: a raw volume has the high byte first.
+    /// For a volume: a raw file has the high byte first.
     pub big_endian: bool,
-    /// For layers: cuts continuous values into this many even levels, up to 65,536. 0 keeps whole numbers as labels.
+    /// For a volume: cuts continuous values into this many even levels, up to 65,536. 0 keeps whole numbers as labels.
     pub levels: Option<u32>,
-    /// For layers: the file's axis that points up. The default is Z, or what the file's header says.
-    pub up: Option<Up>,
     /// For layers: the lengths of a cell's edges, in place of the file's. Only their ratios matter, since the
     /// shortest becomes one unit.
     pub spacing: Option<[f32; 3]>,
-    /// For layers: the cells from an elevation raster's lowest point to its highest, from 1 to 8,192. The default is
+    /// For an elevation raster: the cells from its lowest point to its highest, from 1 to 8,192. The default is
     /// an eighth of its longer side.
     pub relief: Option<u32>,
     /// For layers: the file's axis to stack along. The default is the one that makes the asset smallest.
@@ -123,8 +131,20 @@ impl LoadOptions {
 
     /// The options that the volume importers need.
     pub(super) fn volume(&self) -> volume::Options {
-        let Self { dims, scalar, big_endian, levels, up, spacing, relief, .. } = *self;
-        volume::Options { dims, scalar, big_endian, levels, up, spacing, relief }
+        let Self { dims, scalar, big_endian, levels, up, spacing, relief, threshold, .. } = *self;
+        volume::Options { dims, scalar, big_endian, levels, up, spacing, relief, threshold }
+    }
+
+    pub(super) fn cloud(&self) -> cloud::Options {
+        cloud::Options {
+            resolution: self.resolution,
+            default_resolution: DEFAULT_RESOLUTION,
+            up: self.up.unwrap_or(Up::Y),
+        }
+    }
+
+    pub(super) fn sparse(&self) -> sparse::Options {
+        sparse::Options { grid: self.grid.clone(), threshold: self.threshold, up: self.up.unwrap_or(Up::Z) }
     }
 
     /// The options of the Mesh Colors codec.
@@ -150,27 +170,11 @@ impl LoadOptions {
                 "the spacing is degenerate: its edges must be finite, and not 0".into(),
             ));
         }
+        if self.threshold.is_some_and(|threshold| !threshold.is_finite()) {
+            return Err(InvalidOption("the threshold must be a finite number".into()));
+        }
         within("relief", self.relief, Self::RELIEFS)?;
         within("color_quality", self.color_quality, Self::COLOR_QUALITIES)
-    }
-
-    /// Refuses options that would do nothing, since they are mistakes. `is_mesh` says whether the source is a mesh
-    /// file. `baked` is the kind that a mesh or a volume is being turned into.
-    pub(super) fn check_relevance(&self, is_mesh: bool, baked: Option<Kind>) -> Result<(), InvalidOption> {
-        if !is_mesh && (self.resolution.is_some() || self.animation.is_some() || self.texture.is_some()) {
-            return Err(InvalidOption("a resolution, an animation and a texture are only for meshes".into()));
-        }
-        for (kind, is_given) in [
-            (Kind::Sdf, self.bits.is_some() || self.band.or(self.similar).or(self.thicken).is_some()),
-            (Kind::Layers, self.volume() != volume::Options::default() || self.stack.is_some()),
-            (Kind::Mesh, self.color_quality.is_some() || self.chroma.is_some() || self.mips.is_some()),
-        ] {
-            if is_given && baked != Some(kind) {
-                let reason = format!("some of those options are only for making an asset with --as {kind}");
-                return Err(InvalidOption(reason));
-            }
-        }
-        Ok(())
     }
 }
 

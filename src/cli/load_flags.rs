@@ -9,15 +9,15 @@ use super::values::{choice, whole};
 use crate::{
     asset::{Axis, Kind, LoadOptions},
     codec::mesh_colors::{Chroma, Mips},
-    import::volume::{Scalar, Up, triple},
+    import::{orientation::Up, scalar::Scalar, volume::triple},
 };
 
 #[derive(Args)]
 pub struct LoadFlags {
-    /// The kind of asset to make [default: layers of a volume, otherwise voxels]
+    /// The kind of asset to make [default: layers of a still volume, otherwise voxels]
     #[arg(long = "as", value_parser = choice::<Kind>(), ignore_case = true)]
     kind: Option<Kind>,
-    /// Cells, or a field's samples, on the longest side [default: 128]; for a painted mesh, samples along an edge [default: by its texture]
+    /// Cells, or a field's samples, on the longest side [default: 128, or a point cloud's whole numbers]; for a painted mesh, samples along an edge [default: by its texture]
     #[arg(long, value_name = "N", value_parser = whole(LoadOptions::RESOLUTIONS))]
     resolution: Option<u32>,
     /// A glTF animation's name or number, or none [default: the first]
@@ -26,6 +26,11 @@ pub struct LoadFlags {
     /// A picture for a mesh whose texture is missing
     #[arg(long, value_name = "FILE")]
     texture: Option<PathBuf>,
+    /// The file's axis that points up [default: y for meshes and point clouds, otherwise z or as a header says]
+    #[arg(long, value_name = "AXIS", value_parser = choice::<Up>(), ignore_case = true, allow_hyphen_values = true)]
+    up: Option<Up>,
+    #[command(flatten, next_help_heading = "For volumes and OpenVDB")]
+    volume: VolumeFlags,
     #[command(flatten, next_help_heading = "With --as sdf")]
     field: FieldFlags,
     #[command(flatten, next_help_heading = "With --as layers")]
@@ -51,7 +56,13 @@ struct FieldFlags {
 }
 
 #[derive(Args)]
-struct LayerFlags {
+struct VolumeFlags {
+    /// As voxels, fill the cells above this value, or those of a level set below it [default: 0 for whole numbers and level sets, otherwise a tenth of the greatest]
+    #[arg(long, value_name = "V", value_parser = finite, allow_hyphen_values = true)]
+    threshold: Option<f64>,
+    /// A grid of an OpenVDB file [default: density, or else the first]
+    #[arg(long, value_name = "NAME")]
+    grid: Option<String>,
     /// The size of a raw volume, or of a GSLIB file that states none
     #[arg(long, value_name = "XxYxZ", value_parser = triple::<u64>)]
     dims: Option<[u64; 3]>,
@@ -64,15 +75,16 @@ struct LayerFlags {
     /// Cut continuous values into this many even levels; 0 keeps whole numbers as labels
     #[arg(long, value_name = "N", value_parser = whole(LoadOptions::LEVELS))]
     levels: Option<u32>,
-    /// The file's axis that points up [default: z, or as its header says]
-    #[arg(long, value_name = "AXIS", value_parser = choice::<Up>(), ignore_case = true, allow_hyphen_values = true)]
-    up: Option<Up>,
-    /// A cell's edges, in place of the file's
-    #[arg(long, value_name = "XxYxZ", value_parser = triple::<f32>)]
-    spacing: Option<[f32; 3]>,
     /// Cells from an elevation raster's lowest point to its highest [default: an eighth of its longer side]
     #[arg(long, value_name = "N", value_parser = whole(LoadOptions::RELIEFS))]
     relief: Option<u32>,
+}
+
+#[derive(Args)]
+struct LayerFlags {
+    /// A cell's edges, in place of the file's
+    #[arg(long, value_name = "XxYxZ", value_parser = triple::<f32>)]
+    spacing: Option<[f32; 3]>,
     /// The file's axis to stack along [default: the one that makes it smallest]
     #[arg(long, value_name = "AXIS", value_parser = choice::<Axis>(), ignore_case = true)]
     stack: Option<Axis>,
@@ -94,7 +106,8 @@ struct MeshFlags {
 impl LoadFlags {
     pub fn options(&self) -> LoadOptions {
         let FieldFlags { band, bits, similar, thicken } = self.field;
-        let LayerFlags { dims, scalar, big_endian, levels, up, spacing, relief, stack } = self.layers;
+        let VolumeFlags { threshold, ref grid, dims, scalar, big_endian, levels, relief } = self.volume;
+        let LayerFlags { spacing, stack } = self.layers;
         let MeshFlags { color_quality, chroma, mips } = self.mesh;
         LoadOptions {
             kind: self.kind,
@@ -102,6 +115,9 @@ impl LoadFlags {
             animation: self.animation.clone(),
             texture: self.texture.clone(),
             fps: None,
+            up: self.up,
+            threshold,
+            grid: grid.clone(),
             band,
             bits,
             similar,
@@ -110,7 +126,6 @@ impl LoadFlags {
             scalar,
             big_endian,
             levels,
-            up,
             spacing,
             relief,
             stack,
@@ -121,6 +136,13 @@ impl LoadFlags {
             coloring: None,
         }
     }
+}
+
+fn finite(text: &str) -> Result<f64> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .context("it is a number, such as 0.05 or -300")
 }
 
 fn cells(range: RangeInclusive<f32>) -> impl Fn(&str) -> Result<f32> + Clone {

@@ -61,8 +61,8 @@ enum Command {
     /// Time a fixed list of frames
     #[command(after_help = examples(&["bench --html report.html", "bench demo.rhai --json now.json --baseline before.json"]))]
     Bench(bench::Bench),
-    /// Compress voxels, a mesh or a volume into a .reel file
-    #[command(after_help = examples(&["pack Fox.glb --animation Run --resolution 512 -o fox.reel", "pack dragon.obj --as sdf --resolution 513 -o dragon.reel", "pack atlas.nii.gz -o atlas.reel", "pack bottle.obj --as mesh -o bottle.reel"]))]
+    /// Compress voxels, a mesh, point clouds, volumes or OpenVDB into a .reel file
+    #[command(after_help = examples(&["pack Fox.glb --animation Run --resolution 512 -o fox.reel", "pack dragon.obj --as sdf --resolution 513 -o dragon.reel", "pack atlas.nii.gz -o atlas.reel", "pack smoke_%04d.vdb --fps 24 -o smoke.reel", "pack bottle.obj --as mesh -o bottle.reel"]))]
     Pack(pack::Pack),
     /// Decompress an asset
     #[command(after_help = examples(&["unpack fox.reel --frame 3 -o fox.csv", "unpack terrain.reel --layer 9 -o magma.ply"]))]

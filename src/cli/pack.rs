@@ -19,7 +19,7 @@ use crate::{
 
 #[derive(Args)]
 pub struct Pack {
-    /// Voxels, a mesh, a volume or an elevation raster; or the frames of an animation, or the slices of a volume
+    /// Voxels, a mesh, a point cloud, a volume, an OpenVDB file or an elevation raster; or numbered frames or slices, as a folder, a pattern or a list
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// The .reel file to write

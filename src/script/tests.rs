@@ -211,6 +211,28 @@ fn a_reload_encodes_only_what_has_changed() {
 }
 
 #[test]
+fn a_sequence_is_watched_for_new_frames_and_for_changes_to_its_data_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let save_frame = |frame: usize| {
+        save(
+            &format!("{frame}.mhd"),
+            &format!("DimSize = 2 1 1\nElementType = MET_UCHAR\nElementDataFile = {frame}.raw"),
+        );
+        save(&format!("{frame}.raw"), "ab");
+    };
+    (0..2).for_each(save_frame);
+    save("demo.rhai", r#"load("%d.mhd", #{ threshold: 97, up: "y" });"#);
+    let mut context = ScriptContext::default();
+    for change in [&(|| save_frame(2)) as &dyn Fn(), &|| save("1.raw", "abc")] {
+        context.open(Some(&folder.path().join("demo.rhai"))).unwrap();
+        assert!(context.watched.iter().all(|file| file.is_current()));
+        change();
+        assert!(context.watched.iter().any(|file| !file.is_current()));
+    }
+}
+
+#[test]
 fn the_reference_names_every_function() {
     let reference = include_str!("../../docs/script.md");
     let is_named = |name: &str| {

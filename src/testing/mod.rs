@@ -75,6 +75,23 @@ pub fn cells(voxels: impl IntoIterator<Item = Voxel>) -> BTreeMap<[u16; 3], Pain
     voxels.into_iter().map(|voxel| (voxel.cell.into(), voxel.paint)).collect()
 }
 
+/// The colour of each filled cell.
+pub type Colors = BTreeMap<[u16; 3], [u8; 3]>;
+
+/// Reads every frame of a clip, and checks that its cells are within its extent and not repeated by mistake.
+pub fn frames_of(clip: &Clip) -> anyhow::Result<Vec<Colors>> {
+    let mut frames = vec![Colors::new(); clip.frame_count];
+    for (frame, colors) in frames.iter_mut().enumerate() {
+        for part in 0..clip.part_count {
+            for Voxel { cell, paint } in (clip.voxels)(frame, part)? {
+                assert!(cell.as_uvec3().cmplt(clip.extent).all());
+                assert!(colors.insert(cell.into(), paint.rgb).is_none() || clip.averages_colors);
+            }
+        }
+    }
+    Ok(frames)
+}
+
 /// Returns random boxes of voxels, some solid and some sparse, inside a cube of `side` cells. They use up to
 /// `colors` colours and two materials.
 pub fn random_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<Voxel> {

@@ -23,6 +23,7 @@ mod notices;
 mod packing;
 mod released;
 mod scripts;
+mod sequences;
 mod shipping;
 mod sky;
 mod support;

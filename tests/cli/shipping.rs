@@ -20,12 +20,14 @@ fn a_bundle_holds_all_that_its_script_loads() {
         import "Parts\\cast" as cast;
         music("../src/tune.wav"); rocket("sync"); bpm(120); duration(1);
         camera().fov(track("fov")).roll(|t| 30 * loudness(t));
+        place(load("smoke", #{ dims: [2, 2, 1], threshold: 97 })).position([-9, 0, 0]).scale(3);
         place(load("walk/w_%d.vox")); image("logo.png").position([0.2, 0.2]);"#;
     dir.write("src/demo.rhai", script).write("src/tune.wav", click_track(8000, 1.0, &[0.5]));
     dir.write("src/parts/cast.rhai", r#"for cells in [4, 9] { place(load("t.obj", #{ resolution: cells })).position([2 * cells, 0, 0]); }"#);
     dir.write("src/parts/t.obj", "v 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n")
         .copy(Path::new("scripts/suite/proof.png"), "src/logo.png");
     dir.write("src/sync_fov.track", [&[1, 0, 0, 0, 0, 0, 0, 0][..], &25f32.to_le_bytes(), &[0]].concat());
+    dir.write("src/smoke/1.raw", "abcd").write("src/smoke/2.raw", "dcba");
     dir.run("generate ball --resolution 8 -o src/walk/w_1.vox");
     let flags = "--size 64x48 --at 0.5 --quality draft -o -";
     let expected = dir.run(&format!("render src/demo.rhai {flags}"));

@@ -52,5 +52,10 @@ pub fn parse(bytes: &[u8], path: &Path, options: &Options) -> Result<Mesh> {
             *material = MeshMaterial { color: Vec4::ONE, texture: Some(texture.clone()), ..*material };
         }
     }
+    if let Some(up) = options.up {
+        let (pose, rotation) = (mesh.pose, up.rotation());
+        mesh.pose =
+            Box::new(move |frame| pose(frame).into_iter().map(|position| rotation * position).collect());
+    }
     Ok(mesh)
 }

@@ -7,7 +7,11 @@ use std::{
 
 use anyhow::Result;
 
-use crate::{files, geometry::Texture, import::bitmap};
+use crate::{
+    files,
+    geometry::Texture,
+    import::{bitmap, orientation::Up},
+};
 
 pub struct Options<'a> {
     /// The glTF animation to import: a name, an index or "none". The default is the first.
@@ -18,6 +22,8 @@ pub struct Options<'a> {
     pub texture: Option<&'a Path>,
     /// When this is false, a missing texture is not an error.
     pub needs_colors: bool,
+    /// The file's vertical axis, if it is not Y.
+    pub up: Option<Up>,
     /// Called with the path of each file that the mesh refers to, before that file is read.
     pub on_dependency: &'a (dyn Fn(&Path) + Sync),
 }

@@ -15,8 +15,14 @@ use crate::{
     testing::{corpus, seeded},
 };
 
-const OPTIONS: Options =
-    Options { animation: None, fps: 2.0, texture: None, needs_colors: true, on_dependency: &|_| () };
+const OPTIONS: Options = Options {
+    animation: None,
+    fps: 2.0,
+    texture: None,
+    needs_colors: true,
+    up: None,
+    on_dependency: &|_| (),
+};
 
 /// A concave, L-shaped face of area 3. A triangle fan from its first corner would cover the notch.
 const OBJ: &str = "v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nvt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 3/1/1 4/1/1 5/1/1 -1/1/1\n";

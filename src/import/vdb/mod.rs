@@ -17,7 +17,7 @@ mod tree;
 mod value_type;
 mod values;
 
-use std::{fs::File, path::Path};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::IVec3;
@@ -30,6 +30,8 @@ use input::Input;
 use tree::Tree;
 use value_type::ValueType;
 
+use crate::files;
+
 const DEFAULT_GRID: &str = "density";
 
 /// Reads the grid of that name, or else the default one. The caller adds the file's name to an error.
@@ -37,7 +39,7 @@ const DEFAULT_GRID: &str = "density";
 /// A grid of particles, which is all that Blender's liquid cache holds by default, comes as a level set. Blender's
 /// adaptive domain is undone, so that its frames share one index space and one transform. A grid may be empty.
 pub fn read(path: &Path, grid: Option<&str>) -> Result<Grid> {
-    let file = File::open(path)?;
+    let file = files::open(path)?;
     let length = file.metadata()?.len();
     read_input(Input::new(file, length), path, grid)
 }

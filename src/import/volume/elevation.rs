@@ -6,10 +6,11 @@ use std::io::Cursor;
 use anyhow::{Context, Result, ensure};
 use glam::{Mat3, UVec2, Vec3};
 
-use super::raster::{Raster, Samples, Scalar};
+use super::raster::{Raster, Samples};
 use crate::{
     files,
-    geometry::{Cells, Stack, Style, Volume, cell_count, dense_size},
+    geometry::{Cells, Stack, Style, Volume, cell_count, cell_index, cells_of, dense_size},
+    import::scalar::Scalar,
 };
 
 const MAX_PIXELS: usize = 1 << 26;
@@ -43,6 +44,21 @@ pub fn parse_png(bytes: &[u8]) -> Result<Raster> {
     let mut pixels = vec![0; cell_count(size) * scalar.bytes()];
     reader.next_frame(&mut pixels).context("the file is damaged or cut short")?;
     Ok(Raster { size, samples: Samples::from_binary(pixels, 0, size, scalar, true)?, axes: Mat3::IDENTITY })
+}
+
+/// A terrain as a label in every cell, with the colour of each label.
+pub fn dense_terrain(raster: &Raster, relief: Option<u32>) -> Result<(Raster, Vec<Option<[u8; 3]>>)> {
+    let Volume { size, cells, axes, styles } = terrain(raster, raster.axes, relief)?;
+    let Cells::Stacks(stack) = cells else { unreachable!("a terrain is made of stacks") };
+    let size = dense_size(size.to_array().map(u64::from)).context("as voxels")?;
+    let mut bytes = vec![0; cell_count(size)];
+    for column in cells_of(size.with_z(1)) {
+        for (label, heights) in stack(column.truncate()).spans() {
+            heights.for_each(|z| bytes[cell_index(column.with_z(z.into()), size)] = label as u8);
+        }
+    }
+    let colors = [None].into_iter().chain(styles.iter().map(|(_, style)| Some(style.color))).collect();
+    Ok((Raster { size, samples: Samples { scalar: Scalar::U8, bytes }, axes }, colors))
 }
 
 /// `relief` is the height in cells from the lowest point to the highest. The top of the picture is north, so

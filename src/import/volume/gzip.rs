@@ -1,6 +1,6 @@
 //! Decompresses gzip and zlib data with a limit on the output, which guards against decompression bombs.
 
-use std::io::{ErrorKind, Read};
+use std::io::{self, BufRead, ErrorKind, Read};
 
 use anyhow::{Result, anyhow, ensure};
 
@@ -10,7 +10,7 @@ use super::{
 };
 
 /// An upper bound on the size of a header.
-const MAX_HEADER_BYTES: u64 = 1 << 20;
+pub const MAX_HEADER_BYTES: u64 = 1 << 20;
 
 /// Decompresses `bytes`, and fails if the output would exceed `max_bytes`.
 pub fn gunzip(bytes: &[u8], max_bytes: u64) -> Result<Vec<u8>> {
@@ -33,14 +33,23 @@ pub fn gunzip_by_header(bytes: &[u8], parse: fn(Vec<u8>) -> Result<Raster>) -> R
 }
 
 fn decompress_prefix(bytes: &[u8], length: u64) -> Result<Vec<u8>> {
-    let decoder: Box<dyn Read> = match bytes {
-        [0x1f, 0x8b, ..] => Box::new(flate2::read::MultiGzDecoder::new(bytes)),
-        _ => Box::new(flate2::read::ZlibDecoder::new(bytes)),
-    };
     let mut output = Vec::new();
-    decoder.take(length).read_to_end(&mut output).map_err(|error| match error.kind() {
+    decoder(bytes)?.take(length).read_to_end(&mut output).map_err(explain)?;
+    Ok(output)
+}
+
+/// Decodes gzip or zlib, whichever the stream is.
+pub fn decoder<'a>(mut stream: impl BufRead + Send + 'a) -> Result<Box<dyn Read + Send + 'a>> {
+    Ok(match stream.fill_buf()? {
+        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(stream)),
+        _ => Box::new(flate2::bufread::ZlibDecoder::new(stream)),
+    })
+}
+
+/// The message for a decoder's error.
+pub fn explain(error: io::Error) -> anyhow::Error {
+    match error.kind() {
         ErrorKind::OutOfMemory => anyhow!("there is not enough memory to unpack it"),
         _ => anyhow!("its compressed data is damaged or cut short: {error}"),
-    })?;
-    Ok(output)
+    }
 }

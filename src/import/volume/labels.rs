@@ -31,12 +31,7 @@ pub fn from_raster(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, St
             .context("none of its values is a number")?;
         let level =
             |value: f64| ((value - min) / (max - min) * f64::from(levels)).min(f64::from(levels - 1)) as u16;
-        let style = |level: u32| {
-            let ramp_position = 2.999 * (level - 1) as f32 / (levels - 2).max(1) as f32;
-            let color =
-                RAMP[ramp_position as usize].lerp(RAMP[ramp_position as usize + 1], ramp_position.fract());
-            (level as u16, Style { color: color.to_array().map(|channel| channel as u8), ..Style::solid(0) })
-        };
+        let style = |level| (level as u16, Style { color: level_color(level, levels), ..Style::solid(0) });
         return Ok((
             values().map(|value| value.filter(|_| min < max).map_or(0, level)).collect(),
             (1..levels).map(style).collect(),
@@ -47,26 +42,33 @@ pub fn from_raster(raster: &Raster, levels: Option<u32>) -> Result<(Vec<u16>, St
     }
     let labels: Vec<u16> = values().map(|value| value.map_or(0, |value| value as u16)).collect();
     ensure!(
-        levels.is_some() || !is_continuous(&labels),
+        levels.is_some() || !is_continuous(labels.len(), |index| labels[index]),
         "it looks like continuous data; {ADVICE}, or keep its numbers as labels with --levels 0"
     );
     Ok((labels, Vec::new()))
 }
 
+/// The colour of a level, from 1 to `levels - 1`.
+pub fn level_color(level: u32, levels: u32) -> [u8; 3] {
+    let ramp_position = 2.999 * (level - 1) as f32 / (levels - 2).max(1) as f32;
+    let color = RAMP[ramp_position as usize].lerp(RAMP[ramp_position as usize + 1], ramp_position.fract());
+    color.to_array().map(|channel| channel as u8)
+}
+
 /// Guesses whether the labels are really measurements: there are many distinct values, most neighbours
 /// differ, and the mean difference is under an eighth of the range.
-fn is_continuous(labels: &[u16]) -> bool {
-    let pairs = labels
-        .array_windows()
-        .step_by(labels.len().div_ceil(MAX_SAMPLED_PAIRS) | 1)
-        .filter(|&&[a, b]| a != 0 && b != 0);
-    let mut values: Vec<u16> = pairs.clone().map(|pair| pair[0]).collect();
-    let steps: Vec<u64> = pairs.map(|&[a, b]| a.abs_diff(b).into()).filter(|&step| step > 0).collect();
-    let mostly_differs = 2 * steps.len() > values.len();
-    values.sort_unstable();
-    values.dedup();
-    mostly_differs
-        && values.len() > MAX_DISCRETE_VALUES
-        && 8 * steps.iter().sum::<u64>()
-            < steps.len() as u64 * u64::from(values[values.len() - 1] - values[0])
+pub fn is_continuous(count: usize, label: impl Fn(usize) -> u16) -> bool {
+    let mut is_present = vec![false; 1 << u16::BITS];
+    let (mut pairs, mut steps, mut step_sum) = (0u64, 0, 0);
+    for index in (1..count).step_by(count.div_ceil(MAX_SAMPLED_PAIRS) | 1) {
+        if let (a @ 1.., b @ 1..) = (label(index - 1), label(index)) {
+            is_present[usize::from(a)] = true;
+            pairs += 1;
+            steps += u64::from(a != b);
+            step_sum += u64::from(a.abs_diff(b));
+        }
+    }
+    let values = || (0..is_present.len()).filter(|&value| is_present[value]);
+    let range = || values().next_back().unwrap_or(0) - values().next().unwrap_or(0);
+    2 * steps > pairs && values().count() > MAX_DISCRETE_VALUES && 8 * step_sum < steps * range() as u64
 }

@@ -8,10 +8,10 @@ use glam::Mat3;
 use super::{
     gzip::gunzip,
     header::{axes_from_spacing, header_lines, parse_numbers, size_from_dimensions},
-    raster::{Raster, Samples, Scalar},
+    raster::{Raster, Samples},
     source::Source,
 };
-use crate::{files, geometry::cell_count};
+use crate::{files, geometry::cell_count, import::scalar::Scalar};
 
 pub fn parse(mut bytes: Vec<u8>, source: &mut Source) -> Result<Raster> {
     // A detached header is all text, and may have been saved in any encoding.

@@ -6,28 +6,50 @@ use nifti::{Endianness, NiftiHeader};
 
 use super::{
     header::{axes_from_spacing, size_from_dimensions},
-    raster::{Raster, Samples, Scalar},
+    raster::{Raster, Samples},
+    series::Series,
+    storage::Location,
 };
+use crate::import::scalar::Scalar;
 
 const HEADER_BYTES: f32 = 348.0;
 
 pub fn parse(bytes: Vec<u8>) -> Result<Raster> {
-    let header = NiftiHeader::from_reader(&bytes[..]).context("not a NIfTI-1 file")?;
-    let size =
-        size_from_dimensions(header.dim().context("its header")?.iter().map(|&side| side.into()).collect())?;
+    let (header, sides, scalar) = parse_header(&bytes)?;
+    let size = size_from_dimensions(sides)?;
+    let is_big_endian = header.endianness == Endianness::Big;
+    let samples = Samples::from_binary(bytes, header.vox_offset as usize, size, scalar, is_big_endian)?;
+    Ok(Raster { size, samples: samples.scaled(scaling(&header)), axes: axes(&header) })
+}
+
+/// Time is the fourth dimension. Any after it are the components of a cell.
+pub fn series(head: &[u8]) -> Result<Option<Series>> {
+    let (header, sides, scalar) = parse_header(head)?;
+    let sides = sides.split_first_chunk().filter(|(_, components)| components.iter().all(|&side| side == 1));
+    Ok(sides.map(|(&sides, _)| Series {
+        sides,
+        time_axis: 3,
+        is_z_fastest: false,
+        scalar,
+        is_big_endian: header.endianness == Endianness::Big,
+        scaling: scaling(&header),
+        axes: axes(&header),
+        location: Location::at(header.vox_offset as u64),
+    }))
+}
+
+/// The header, with the lengths of its dimensions and the type of its numbers.
+fn parse_header(bytes: &[u8]) -> Result<(NiftiHeader, Vec<u64>, Scalar)> {
+    let header = NiftiHeader::from_reader(bytes).context("not a NIfTI-1 file")?;
+    let sides = header.dim().context("its header")?.iter().map(|&side| side.into()).collect();
     let scalar = Scalar::from_name(&format!("{:?}", header.data_type().context("its header")?))?;
     ensure!(header.vox_offset >= HEADER_BYTES, "its header puts the data at byte {}", header.vox_offset);
-    let mut samples = Samples::from_binary(
-        bytes,
-        header.vox_offset as usize,
-        size,
-        scalar,
-        header.endianness == Endianness::Big,
-    )?;
-    if header.scl_slope.is_normal() && (header.scl_slope, header.scl_inter) != (1.0, 0.0) {
-        samples = samples.map(|value| value * header.scl_slope + header.scl_inter);
-    }
-    Ok(Raster { size, samples, axes: axes(&header) })
+    Ok((header, sides, scalar))
+}
+
+fn scaling(header: &NiftiHeader) -> Option<[f32; 2]> {
+    Some([header.scl_slope, header.scl_inter])
+        .filter(|&scaling| scaling[0].is_normal() && scaling != [1.0, 0.0])
 }
 
 /// A cell's edge vectors, by the best of the standard's three methods that the header has: the sform matrix,

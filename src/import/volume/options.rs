@@ -1,9 +1,12 @@
 //! Import options that supply or override the metadata of a volume file.
 
-use anyhow::{Context, Result};
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
+use anyhow::{Context, Result, ensure};
+use glam::UVec3;
 
-use super::raster::Scalar;
+use crate::{
+    errors::InvalidOption,
+    import::{orientation::Up, scalar::Scalar},
+};
 
 /// `LoadOptions` documents each field.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,22 +18,31 @@ pub struct Options {
     pub up: Option<Up>,
     pub spacing: Option<[f32; 3]>,
     pub relief: Option<u32>,
+    pub threshold: Option<f64>,
 }
 
-/// The direction in a volume file that points up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
-#[strum(serialize_all = "lowercase")]
-#[allow(missing_docs)]
-pub enum Up {
-    X,
-    Y,
-    Z,
-    #[strum(serialize = "-x")]
-    MinusX,
-    #[strum(serialize = "-y")]
-    MinusY,
-    #[strum(serialize = "-z")]
-    MinusZ,
+impl Options {
+    /// Refuses the options that describe a raw file, unless the file is one.
+    pub(super) fn check_raw(&self, is_raw: bool) -> Result<()> {
+        ensure!(
+            is_raw || self.scalar.is_none() && !self.big_endian,
+            InvalidOption("--scalar and --big-endian are only for raw files".into())
+        );
+        Ok(())
+    }
+
+    pub(super) fn check_size(&self, size: UVec3) -> Result<()> {
+        ensure!(
+            self.dims.is_none_or(|dims| dims == size.to_array().map(u64::from)),
+            InvalidOption(format!("--dims differs from the size that it states, {size}"))
+        );
+        Ok(())
+    }
+
+    pub(super) fn refuse_relief(&self) -> Result<()> {
+        ensure!(self.relief.is_none(), InvalidOption("--relief is only for elevation rasters".into()));
+        Ok(())
+    }
 }
 
 /// Parses three numbers, as in `256x256x128` or `[1, 1, 2.5]`.

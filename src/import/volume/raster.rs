@@ -3,62 +3,17 @@
 use std::fmt;
 
 use anyhow::{Context, Result, ensure};
-use glam::{Mat3, UVec3};
-use strum::{EnumMessage, IntoStaticStr, VariantArray};
+use glam::{Mat3, UVec3, Vec3Swizzles};
 
-use crate::geometry::cell_count;
+use crate::{
+    geometry::{cell_count, cell_index, cells_of},
+    import::scalar::Scalar,
+};
 
 /// GDAL marks missing data with values near the limits of a float.
 const NO_DATA_MAGNITUDE: f64 = 1e30;
 const SRTM_NO_DATA: f64 = -32_768.0;
 const SGEMS_NO_DATA: f64 = -9_966_699.0;
-
-/// The type of a volume's numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
-#[strum(serialize_all = "lowercase")]
-#[non_exhaustive]
-#[allow(missing_docs)]
-pub enum Scalar {
-    U8,
-    I8,
-    U16,
-    I16,
-    U32,
-    I32,
-    U64,
-    I64,
-    F32,
-    F64,
-}
-
-impl Scalar {
-    /// Parses a type's name as NRRD, MetaImage or VTK spell it.
-    pub(super) fn from_name(name: &str) -> Result<Self> {
-        let normalised = name
-            .to_lowercase()
-            .replace("met_", "")
-            .replace("vtktype", "")
-            .replace("unsigned", "u")
-            .replace("signed", "");
-        Ok(match normalised.trim_end_matches("_t").replace([' ', '_'], "").as_str() {
-            "uchar" | "uint8" => Self::U8,
-            "char" | "int8" => Self::I8,
-            "ushort" | "ushortint" | "uint16" => Self::U16,
-            "short" | "shortint" | "int16" => Self::I16,
-            "uint" | "uint32" => Self::U32,
-            "int" | "int32" => Self::I32,
-            "ulong" | "ulonglong" | "ulonglongint" | "uint64" => Self::U64,
-            "long" | "longlong" | "longlongint" | "int64" => Self::I64,
-            "float" | "float32" => Self::F32,
-            "double" | "float64" => Self::F64,
-            _ => anyhow::bail!("its numbers are of the unknown type {name:?}"),
-        })
-    }
-
-    pub(super) fn bytes(self) -> usize {
-        [1, 1, 2, 2, 4, 4, 8, 8, 4, 8][self as usize]
-    }
-}
 
 /// The error for a file with too little data. Both counts are in bytes.
 #[derive(Debug)]
@@ -103,12 +58,7 @@ impl Samples {
         is_big_endian: bool,
     ) -> Result<Self> {
         let needed = cell_count(size) * scalar.bytes();
-        let present = bytes.len().saturating_sub(start);
-        ensure!(present >= needed, Truncated { needed, present });
-        ensure!(
-            present < 2 * needed + 64,
-            "it has {present} bytes of data, and its header accounts for only {needed}"
-        );
+        check_length(bytes.len().saturating_sub(start), needed)?;
         bytes.drain(..start);
         bytes.truncate(needed);
         if is_big_endian {
@@ -147,32 +97,54 @@ impl Samples {
         }
     }
 
-    /// The sample at `index`, or `None` if it is NaN or one of the no-data values of GDAL, SRTM or SGeMS.
+    /// Applies a slope and an intercept, if there are any.
+    pub fn scaled(self, scaling: Option<[f32; 2]>) -> Self {
+        let Some([slope, intercept]) = scaling else { return self };
+        self.map(|value| value * slope + intercept)
+    }
+
+    /// Reorders samples in which z varies fastest and x slowest.
+    pub fn transposed(self, size: UVec3) -> Self {
+        let (width, mut bytes) = (self.scalar.bytes(), Vec::with_capacity(self.bytes.len()));
+        for cell in cells_of(size) {
+            bytes.extend_from_slice(&self.bytes[width * cell_index(cell.zyx(), size.zyx())..][..width]);
+        }
+        Self { bytes, ..self }
+    }
+
+    /// The sample at `index`, if it is data.
     #[inline]
     pub fn value(&self, index: usize) -> Option<f64> {
-        Some(self.get(index)).filter(|&value| {
-            value.abs() < NO_DATA_MAGNITUDE && value != SRTM_NO_DATA && value != SGEMS_NO_DATA
-        })
+        Some(self.get(index)).filter(|&value| is_data(value))
     }
 
     #[inline]
     fn get(&self, index: usize) -> f64 {
-        macro_rules! read {
-            ($type:ty) => {
-                <$type>::from_le_bytes(self.bytes.as_chunks().0[index]) as f64
-            };
-        }
-        match self.scalar {
-            Scalar::U8 => read!(u8),
-            Scalar::I8 => read!(i8),
-            Scalar::U16 => read!(u16),
-            Scalar::I16 => read!(i16),
-            Scalar::U32 => read!(u32),
-            Scalar::I32 => read!(i32),
-            Scalar::U64 => read!(u64),
-            Scalar::I64 => read!(i64),
-            Scalar::F32 => read!(f32),
-            Scalar::F64 => read!(f64),
-        }
+        let mut value = [0.0];
+        self.decode(index, &mut value);
+        value[0]
     }
+
+    /// Fills `values` with the samples from the index `start` on, whether they are data or not.
+    #[inline]
+    pub fn decode(&self, start: usize, values: &mut [f64]) {
+        let bytes = self.scalar.bytes();
+        self.scalar.decode(&self.bytes[start * bytes..], bytes, false, values);
+    }
+}
+
+/// False for NaN, and for the no-data values of GDAL, SRTM and SGeMS.
+#[inline]
+pub fn is_data(value: f64) -> bool {
+    value.abs() < NO_DATA_MAGNITUDE && value != SRTM_NO_DATA && value != SGEMS_NO_DATA
+}
+
+/// Fails if there are too few bytes of samples, or far too many.
+pub fn check_length(present: usize, needed: usize) -> Result<()> {
+    ensure!(present >= needed, Truncated { needed, present });
+    ensure!(
+        present < 2 * needed + 64,
+        "it has {present} bytes of data, and its header accounts for only {needed}"
+    );
+    Ok(())
 }

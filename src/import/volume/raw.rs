@@ -5,9 +5,12 @@ use glam::Mat3;
 
 use super::{
     options::Options,
-    raster::{Raster, Samples, Scalar},
+    raster::{Raster, Samples},
 };
-use crate::geometry::{cell_count, dense_size};
+use crate::{
+    geometry::{cell_count, dense_size},
+    import::scalar::Scalar,
+};
 
 pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Raster> {
     let size = dense_size(options.dims.context("a raw volume needs its size, such as --dims 256x256x128")?)?;

@@ -1,6 +1,6 @@
 //! Access to the separate data file that a detached header names.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -16,12 +16,17 @@ pub struct Source<'a> {
 }
 
 impl Source<'_> {
-    /// Reads a data file that the header names, relative to the header's folder.
-    pub fn read_data_file(&mut self, name: &str) -> Result<Vec<u8>> {
+    /// Finds a data file that the header names, relative to the header's folder.
+    pub fn data_file(&mut self, name: &str) -> Result<PathBuf> {
         let path = files::beside(self.path, name);
         let is_file_list = !path.exists() && (name.starts_with("LIST") || name.contains('%'));
         ensure!(!is_file_list, "its data is in a list of files, which is not supported");
         (self.on_dependency)(&path);
+        Ok(path)
+    }
+
+    pub fn read_data_file(&mut self, name: &str) -> Result<Vec<u8>> {
+        let path = self.data_file(name)?;
         files::read(&path, MAX_FILE_BYTES).with_context(|| format!("its data file {}", path.display()))
     }
 }

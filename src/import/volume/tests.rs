@@ -6,11 +6,12 @@ use glam::{Mat3, UVec3, Vec3};
 use proptest::{prelude::*, sample::Index};
 use sha2::{Digest, Sha256};
 
-use super::{Options, options::Up, read};
+use super::{Options, read};
 use crate::{
     asset::{Asset, AssetData},
     export,
     geometry::{CellBox, Cells, Volume, Z_UP, cells_of},
+    import::orientation::Up,
     testing::{corpus, seeded},
 };
 
@@ -20,7 +21,7 @@ fn labels() -> Vec<u16> {
     (0..24).map(|index| index * 100).collect()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()

@@ -12,11 +12,12 @@ use tiff::{
 
 use super::{
     header::axes_from_spacing,
-    raster::{Raster, Samples, Scalar},
+    raster::{Raster, Samples},
 };
 use crate::{
     files,
     geometry::{cell_count, dense_size},
+    import::scalar::Scalar,
 };
 
 /// No TIFF compression does better than this, so a header that claims more pixels is wrong.

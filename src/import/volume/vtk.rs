@@ -4,9 +4,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{
     header::{axes_from_spacing, header_lines, parse_numbers, size_from_dimensions},
-    raster::{Raster, Samples, Scalar},
+    raster::{Raster, Samples},
 };
-use crate::geometry::cell_count;
+use crate::{geometry::cell_count, import::scalar::Scalar};
 
 /// Stands in for the type of a `COLOR_SCALARS` array: bytes in binary files, and fractions of 255 in ASCII
 /// ones.

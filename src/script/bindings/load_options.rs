@@ -17,7 +17,7 @@ use crate::{
 /// Stores one entry of the map in the options.
 type Setter = fn(&mut LoadOptions, &Entry) -> RhaiResult<()>;
 
-const SETTERS: [(&str, Setter); 21] = [
+const SETTERS: [(&str, Setter); 23] = [
     ("kind", |options, entry| set(&mut options.kind, entry.choice())),
     ("as", |options, entry| set(&mut options.kind, entry.choice())),
     ("resolution", |options, entry| {
@@ -26,6 +26,8 @@ const SETTERS: [(&str, Setter); 21] = [
     ("animation", |options, entry| set(&mut options.animation, entry.name_or_number())),
     ("texture", |options, entry| set(&mut options.texture, entry.path())),
     ("fps", |options, entry| set(&mut options.fps, value::number(entry.value, entry.key))),
+    ("threshold", |options, entry| set(&mut options.threshold, value::number(entry.value, entry.key))),
+    ("grid", |options, entry| set(&mut options.grid, entry.name_or_number())),
     ("band", |options, entry| set(&mut options.band, entry.within("a number", LoadOptions::BANDS))),
     ("bits", |options, entry| set(&mut options.bits, entry.within("a whole number", LoadOptions::BITS))),
     ("similar", |options, entry| {
@@ -132,7 +134,7 @@ fn scalar<T: FromStr>(value: &Dynamic) -> Option<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::asset::Kind;
+    use crate::{asset::Kind, import::orientation::Up};
 
     fn options(map: &str) -> Result<LoadOptions, String> {
         let map: Map = rhai::Engine::new().eval(map).unwrap();
@@ -161,8 +163,12 @@ mod tests {
                 LoadOptions { animation: Some("1".into()), ..default() },
             ),
             (&["#{ thicken: true }", "#{ thicken: 0.7 }"], LoadOptions { thicken: Some(0.7), ..default() }),
+            (
+                &[r#"#{ threshold: -3, grid: "flame" }"#, r#"#{ threshold: -3.0, grid: "flame" }"#],
+                LoadOptions { threshold: Some(-3.0), grid: Some("flame".into()), ..default() },
+            ),
             (&["#{ band: 1.9 }"], LoadOptions { band: Some(1.9), ..default() }),
-            (&[r#"#{ up: "-Y" }"#], LoadOptions { up: Some(volume::Up::MinusY), ..default() }),
+            (&[r#"#{ up: "-Y" }"#], LoadOptions { up: Some(Up::MinusY), ..default() }),
             (
                 &[r#"#{ texture: "a.png" }"#],
                 LoadOptions { texture: Some("beside/a.png".into()), ..default() },
