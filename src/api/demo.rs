@@ -16,7 +16,7 @@ use crate::{
     demo,
     errors::InvalidOption,
     files::{self, ReadError},
-    scene::Scene,
+    scene::{AssetFrame, Scene},
     script::{STACK_BYTES, ScriptContext, ScriptError},
 };
 
@@ -89,6 +89,14 @@ impl Demo {
     pub(super) fn scene_at(&self, time: f64) -> Result<Scene> {
         let scene = SCRIPT_THREADS.install(|| self.0.timeline.scene_at(time));
         scene.map_err(|error| script_error(Path::new(&self.0.name), error))
+    }
+
+    pub(super) fn frames_at(
+        &self,
+        time: f64,
+        is_wanted: &(dyn Fn(usize, bool) -> bool + Sync),
+    ) -> Vec<AssetFrame> {
+        SCRIPT_THREADS.install(|| self.0.timeline.frames_at(time, is_wanted))
     }
 }
 

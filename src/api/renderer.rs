@@ -13,9 +13,12 @@ use crate::{
     errors::check_range,
     export, files,
     gpu::{Device, Instance},
-    render::{self, Quality, View},
+    render::{self, LoadError, Quality, View},
     timeline::MAX_DURATION,
 };
+
+/// Two steps in time are equal if they differ by less than this fraction.
+const STEP_TOLERANCE: f64 = 0.1;
 
 /// What a [`Renderer`] draws, and on which device.
 ///
@@ -42,13 +45,26 @@ pub struct Settings {
     pub transparent: bool,
     /// A device's number in `voxreel devices`, or a part of its name. The default is the best one.
     pub device: Option<String>,
+    /// The budget for assets on the GPU, in bytes. Past it, voxels stream, with the same pixels. The default follows
+    /// the device.
+    pub gpu_memory: Option<u64>,
 }
 
 impl Settings {
     /// The lit picture at that size, in [`Quality::Live`].
     pub fn new(width: u32, height: u32) -> Self {
         let (quality, view) = (Quality::default(), View::default());
-        Self { width, height, quality, view, samples: None, denoise: false, transparent: false, device: None }
+        Self {
+            width,
+            height,
+            quality,
+            view,
+            samples: None,
+            denoise: false,
+            transparent: false,
+            device: None,
+            gpu_memory: None,
+        }
     }
 }
 
@@ -66,16 +82,19 @@ pub struct Renderer {
     renderer: render::Renderer,
     demo: Demo,
     hides_ground: bool,
+    /// The time of the last picture, and the step that led to it.
+    last: Option<(f64, f64)>,
 }
 
 impl Renderer {
-    /// Opens a device, and uploads the demo's assets.
+    /// Opens a device, and uploads the demo's assets. Long voxel sequences are loaded as their frames are shown.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] for a setting, [`Error::NoDevice`] or [`Error::Gpu`].
     pub fn new(demo: &Demo, settings: &Settings) -> Result<Self> {
-        let Settings { width, height, quality, view, samples, denoise, transparent, ref device } = *settings;
+        let Settings { width, height, quality, view, samples, denoise, transparent, ref device, gpu_memory } =
+            *settings;
         check_range("the width", width, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
         check_range("the height", height, 1..=MAX_PICTURE_SIDE).map_err(Error::invalid_argument)?;
         check_range("the samples", samples.unwrap_or(1), 1..=render::Settings::MAX_SAMPLES)
@@ -87,11 +106,23 @@ impl Renderer {
         let device = Instance::headless(false)
             .and_then(|instance| Device::headless(&instance, device.as_deref()))
             .map_err(|error| Error::NoDevice { reason: format!("{error:#}") })?;
-        let settings =
-            render::Settings { quality, view, samples, denoise, transparent, ..Default::default() };
+        let settings = render::Settings {
+            quality,
+            view,
+            samples,
+            denoise,
+            transparent,
+            gpu_memory,
+            ..Default::default()
+        };
         let size = UVec2::new(width, height);
         let renderer = render::Renderer::new(&device, &demo.0.content, settings, size).map_err(gpu_error)?;
-        Ok(Self { renderer, demo: demo.clone(), hides_ground: transparent && demo.0.is_turntable })
+        Ok(Self {
+            renderer,
+            demo: demo.clone(),
+            hides_ground: transparent && demo.0.is_turntable,
+            last: None,
+        })
     }
 
     /// Draws the demo at `seconds`, and waits for the picture.
@@ -102,9 +133,10 @@ impl Renderer {
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] for a time that is not from 0 to 86,400 seconds, [`Error::Script`] if a closure
-    /// fails at that time, or [`Error::Gpu`].
+    /// fails at that time, [`Error::InvalidFile`] if a frame that it shows is damaged, or [`Error::Gpu`].
     pub fn render(&mut self, seconds: f64) -> Result<Picture> {
         check_range("the time", seconds, 0.0..=MAX_DURATION).map_err(Error::invalid_argument)?;
+        self.look_ahead(seconds);
         let scene_at = |time| {
             let mut scene = self.demo.scene_at(time)?;
             scene.look.ground.visible &= !self.hides_ground;
@@ -113,6 +145,16 @@ impl Renderer {
         let pixels = self.renderer.snapshot(&scene_at, seconds).map_err(gpu_error)?;
         let (width, height) = self.renderer.picture().size().into();
         Ok(Picture { width, height, pixels })
+    }
+
+    /// A caller that has taken two equal steps in time is expected to take more, so their frames are loaded ahead.
+    fn look_ahead(&mut self, time: f64) {
+        let step = self.last.map_or(0.0, |(last, _)| time - last);
+        let is_steady = self.last.is_some_and(|(_, last)| (step - last).abs() < STEP_TOLERANCE * step.abs());
+        self.last = Some((time, step));
+        let times = (1..).map(|steps| time + f64::from(steps) * step);
+        let coming = times.take_while(|time| is_steady && (0.0..=MAX_DURATION).contains(time));
+        self.renderer.look_ahead(coming, &|time, is_wanted| self.demo.frames_at(time, is_wanted));
     }
 }
 
@@ -176,7 +218,10 @@ impl fmt::Debug for Picture {
 }
 
 /// Reports a renderer's failure as [`Error::Gpu`]. One that is an [`Error`] already came from evaluating the scene, and
-/// keeps its variant.
+/// keeps its variant. A damaged chunk is the fault of its file.
 fn gpu_error(error: anyhow::Error) -> Error {
-    error.downcast().unwrap_or_else(|other| Error::Gpu { reason: format!("{other:#}") })
+    match error.downcast() {
+        Ok(LoadError { asset, reason }) => Error::InvalidFile { path: asset.into(), reason },
+        Err(error) => error.downcast().unwrap_or_else(|other| Error::Gpu { reason: format!("{other:#}") }),
+    }
 }

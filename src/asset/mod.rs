@@ -70,17 +70,6 @@ pub struct Content {
     pub skies: Vec<Arc<SkyPicture>>,
 }
 
-impl Content {
-    /// Packs each asset for the GPU. Together they can take `max_bytes`.
-    pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Vec<Arc<Packed>>> {
-        let mut remaining = max_bytes.min(Packed::MAX_BYTES);
-        self.assets
-            .iter()
-            .map(|asset| asset.packed(layout, remaining).inspect(|packed| remaining -= packed.bytes()))
-            .collect()
-    }
-}
-
 impl Asset {
     pub fn generate(generator: Generator, resolution: Option<u32>) -> Result<Self> {
         let name = generator.name().to_owned();

@@ -35,14 +35,15 @@ pub fn run(device: &Rc<Device>, plan: &Plan, mut display: Option<Display>) -> Re
     let (mut runs, mut verified) = (Vec::new(), Vec::new());
     let mut time = |name: &str, demo: &Demo, settings: Settings, scene: Option<&SuiteScene>| {
         for &layout in &plan.layouts {
-            if let (Err(error), false) =
-                (demo.content.packed(layout, device.max_buffer_bytes()), layout == plan.layouts[0])
-            {
-                eprintln!("note: left out: {error:#}");
-                continue;
-            }
             let settings = Settings { layout, ..settings };
-            let mut renderer = Renderer::new(device, &demo.content, settings, plan.size)?;
+            let mut renderer = match Renderer::new(device, &demo.content, settings, plan.size) {
+                Err(error) if layout != plan.layouts[0] => {
+                    eprintln!("note: left out: {error:#}");
+                    continue;
+                }
+                renderer => renderer?,
+            };
+            renderer.load_all()?;
             let thumbnail =
                 verify::thumbnail(&mut renderer, demo, scene.map_or(plan.size, |_| verify::SIZE))?;
             match scene {
@@ -73,6 +74,7 @@ pub fn run(device: &Rc<Device>, plan: &Plan, mut display: Option<Display>) -> Re
                     quality: plan.quality.unwrap_or(scene.quality),
                     samples: plan.settings.samples.or(scene.samples),
                     denoise: plan.settings.denoise,
+                    gpu_memory: plan.settings.gpu_memory,
                     ..scene.settings()
                 };
                 time(scene.name, &scene.open()?, settings, Some(scene).filter(|_| plan.is_standard()))?;

@@ -63,7 +63,7 @@ pub struct Figures {
     pub score: f64,
     pub mrays_per_s: f64,
     pub steps_per_ray: f64,
-    /// The GPU memory that the assets take.
+    /// The most GPU memory that the assets took at once.
     pub gpu_bytes: u64,
     /// All GPU memory that is allocated.
     pub total_gpu_bytes: u64,

@@ -111,7 +111,10 @@ fn time_frames(
         bar.inc(1);
         Ok(())
     };
-    for time in schedule() {
+    for (index, time) in schedule().enumerate() {
+        // The next repeat follows at once.
+        let coming = schedule().chain(schedule()).skip(index + 1);
+        renderer.look_ahead(coming, &|time, is_wanted| demo.timeline.frames_at(time, is_wanted));
         renderer.submit(
             &|time| demo.timeline.scene_at(time),
             Exposure::instant(time),

@@ -8,7 +8,7 @@ mod sheet;
 mod target;
 mod video;
 
-use std::{sync::mpsc, thread};
+use std::{iter, sync::mpsc, thread};
 
 use anyhow::Result;
 
@@ -45,14 +45,14 @@ pub fn exposure(timeline: &Timeline, time: f64, seconds: f64) -> Exposure {
 pub fn capture(
     renderer: &mut Renderer,
     timeline: &Timeline,
-    mut exposures: impl ExactSizeIterator<Item = Exposure>,
+    mut exposures: impl ExactSizeIterator<Item = Exposure> + Clone,
     mut write: impl FnMut(&[u8]) -> Result<()> + Send,
 ) -> Result<()> {
-    let samples = renderer.samples() as usize;
+    let samples = renderer.samples();
     let (sender, finished) = mpsc::sync_channel::<Vec<u8>>(WAITING_FRAMES);
     // A single picture can take long, so its progress is counted in samples.
     let by_sample = exposures.len() == 1;
-    let bar = progress::bar("Rendering", if by_sample { samples } else { exposures.len() });
+    let bar = progress::bar("Rendering", if by_sample { samples as usize } else { exposures.len() });
     thread::scope(|scope| {
         let writer = scope.spawn(move || finished.into_iter().try_for_each(|pixels| write(&pixels)));
         let scene_at = |time| timeline.scene_at(time).inspect(|_| bar.inc(by_sample.into()));
@@ -61,9 +61,16 @@ pub fn capture(
             bar.inc((!by_sample).into());
             Ok(sender.send(pixels.into())?)
         };
-        let rendered = exposures
-            .try_for_each(|exposure| renderer.submit(&scene_at, exposure, true, &mut receive))
-            .and_then(|()| renderer.finish(&mut receive));
+        let mut render = || {
+            while let Some(exposure) = exposures.next() {
+                let coming =
+                    iter::once(exposure).chain(exposures.clone()).flat_map(|next| next.span(samples));
+                renderer.look_ahead(coming, &|time, is_wanted| timeline.frames_at(time, is_wanted));
+                renderer.submit(&scene_at, exposure, true, &mut receive)?;
+            }
+            renderer.finish(&mut receive)
+        };
+        let rendered = render();
         drop(receive);
         // When the writer fails, rendering fails too, but only the writer's error gives the cause.
         writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(rendered)

@@ -35,8 +35,12 @@ pub fn contact_sheet(
     let mut sheet = Bitmap { size, pixels: vec![BACKGROUND; size.element_product() as usize] };
     renderer.resize(tile)?;
     renderer.prepare_in_background(timeline.all_features())?;
+    let time_of = |index| span.start + (span.end - span.start) * (f64::from(index) + 0.5) / f64::from(count);
     for index in progress::bar("Rendering", count as usize).wrap_iter(0..count) {
-        let time = span.start + (span.end - span.start) * (f64::from(index) + 0.5) / f64::from(count);
+        let time = time_of(index);
+        renderer.look_ahead((index + 1..count).map(time_of), &|time, is_wanted| {
+            timeline.frames_at(time, is_wanted)
+        });
         let shot: String = timeline
             .shot_at(time)
             .iter()

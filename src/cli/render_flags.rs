@@ -59,6 +59,9 @@ pub struct RenderFlags {
     /// How voxels lie in GPU memory
     #[arg(long, value_parser = values::choice::<Layout>(), default_value = Layout::default().name(), ignore_case = true)]
     layout: Layout,
+    /// The budget for assets on the GPU, past which voxels stream [default: it follows the device]
+    #[arg(long, value_name = "MIB", value_parser = values::mebibytes)]
+    gpu_memory: Option<u64>,
     /// A number from `voxreel devices`, or a part of a name [default: the best]
     #[arg(long)]
     device: Option<String>,
@@ -84,6 +87,7 @@ impl RenderFlags {
             quality,
             samples: self.samples,
             denoise: self.denoise,
+            gpu_memory: self.gpu_memory,
             ..Settings::default()
         })
     }

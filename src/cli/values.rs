@@ -41,6 +41,12 @@ pub fn seconds(text: &str) -> Result<f64> {
     seconds.with_context(|| format!("a time is a number of seconds from 0 to {MAX_DURATION}"))
 }
 
+/// Gives the size in bytes.
+pub fn mebibytes(text: &str) -> Result<u64> {
+    let size = text.parse::<f64>().ok().filter(|size| size.is_finite() && *size > 0.0);
+    Ok((size.context("it is a number of MiB above 0, such as 512 or 0.25")? * f64::from(1 << 20)) as u64)
+}
+
 pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64> + Clone {
     move |text| {
         text.parse()

@@ -96,6 +96,16 @@ impl Device {
         self.limits().max_storage_buffer_range.into()
     }
 
+    /// The size of the largest heap of device-local memory.
+    pub fn local_memory_bytes(&self) -> u64 {
+        // SAFETY: the adapter was enumerated from this instance, and the call only reads from it.
+        let memory =
+            unsafe { self.adapter.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
+        let heaps = memory.memory_heaps_as_slice().iter();
+        let local = heaps.filter(|heap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        local.map(|heap| heap.size).max().unwrap_or(0)
+    }
+
     pub fn max_texels(&self) -> u64 {
         self.limits().max_texel_buffer_elements.into()
     }

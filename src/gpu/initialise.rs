@@ -17,10 +17,12 @@ use super::{
 const STAGING_BYTES: usize = 16 << 20;
 
 impl Buffer {
-    /// Creates a device-local buffer that holds `parts` end to end, and waits for the upload.
-    pub fn with_contents(device: &Rc<Device>, parts: &[&[u8]]) -> Result<Self> {
-        let buffer = Self::new(device, parts.iter().map(|part| part.len()).sum(), BufferUse::Shader)?;
-        let mut staging = Self::new(device, buffer.size().min(STAGING_BYTES), BufferUse::Upload)?;
+    /// Creates a device-local buffer that holds `parts` end to end and then `spare` more bytes, and waits for the
+    /// upload.
+    pub fn with_contents(device: &Rc<Device>, parts: &[&[u8]], spare: usize) -> Result<Self> {
+        let filled: usize = parts.iter().map(|part| part.len()).sum();
+        let buffer = Self::new(device, filled + spare, BufferUse::Shader)?;
+        let mut staging = Self::new(device, filled.min(STAGING_BYTES), BufferUse::Upload)?;
         let mut commands = Commands::new(device)?;
         let mut offset = 0;
         for piece in parts.iter().flat_map(|part| part.chunks(STAGING_BYTES)) {

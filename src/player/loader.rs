@@ -13,6 +13,7 @@ use crate::{
     codec::Layout,
     demo::Demo,
     import::snapshot::FileSnapshot,
+    render,
     script::{STACK_BYTES, ScriptContext},
 };
 
@@ -38,7 +39,7 @@ pub fn watch(
                 }
                 // Assets cache their packed words, so packing them here keeps the render thread from waiting
                 // for it.
-                demo.content.packed(layout, u64::MAX)?;
+                render::pack_ahead(&demo.content, layout)?;
                 Ok(demo)
             });
             if sender.send(version).is_err() {

@@ -33,6 +33,7 @@ use self::{
     app::App,
     events::{IDLE, take_events},
     presenter::Presenter,
+    transport::Transport,
 };
 use crate::{
     demo::Demo,
@@ -69,7 +70,7 @@ pub fn play(
         let first =
             early.map_or_else(|| wait_for_demo(&mut presenter, &versions, &events), |demo| Ok(Some(demo)))?;
         let Some(demo) = first else { return Ok(()) };
-        presenter.load(&demo)?;
+        presenter.load(&demo, Transport::new(options.from, false).time(&demo))?;
         let editor = options
             .rocket
             .clone()

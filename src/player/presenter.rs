@@ -19,7 +19,7 @@ use crate::{
     export, files,
     gpu::{CompileJob, Device, Swapchain},
     progress,
-    render::{Cost, Exposure, HudItem, Renderer, Settings, View},
+    render::{Cost, Exposure, HudItem, LatePages, Renderer, Settings, View},
     scene::{Scene, ShaderFeatures},
 };
 
@@ -63,9 +63,12 @@ impl Presenter {
     }
 
     /// Compiles all of the demo's pipelines while it shows the loading bar, so that no cut or seek has to
-    /// wait for one.
-    pub fn load(&mut self, demo: &Demo) -> Result<()> {
+    /// wait for one. The frames of assets that are shown at `time` load meanwhile.
+    pub fn load(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
+        // The player reports a scene that fails, once it draws that.
+        let first_scene = demo.timeline.scene_at(time).unwrap_or_default();
+        renderer.preload(&first_scene, Duration::ZERO)?;
         let all_features: IndexSet<ShaderFeatures> = demo.timeline.all_features().collect();
         let jobs = renderer.prepare(all_features.iter().copied())?;
         let bar = progress::bar("Compiling shaders", jobs.len() + all_features.len());
@@ -83,15 +86,21 @@ impl Presenter {
             renderer.warm_up(features)?;
             advance()?;
         }
+        drop(bar);
+        let _bar = progress::bar("Loading frames", 1);
+        while !renderer.preload(&first_scene, PROGRESS_INTERVAL)? {
+            self.show_progress()?;
+        }
         self.set_renderer(renderer)
     }
 
     /// Switches to an edited demo. So that its author sees the edit at once, this only waits for the
-    /// pipelines of the shot at `time`, and compiles the others in the background. If it fails, the previous
-    /// version can still be shown.
+    /// frames and the pipelines of the shot at `time`, and compiles the others in the background. If it fails,
+    /// the previous version can still be shown.
     pub fn reload(&mut self, demo: &Demo, time: f64) -> Result<()> {
         let mut renderer = self.renderer_for(demo)?;
         renderer.warm_up(demo.timeline.features_at(time))?;
+        renderer.preload(&demo.timeline.scene_at(time).unwrap_or_default(), Duration::MAX)?;
         renderer.prepare_in_background(demo.timeline.all_features())?;
         self.set_renderer(renderer)
     }
@@ -131,12 +140,25 @@ impl Presenter {
             .map(|()| size)
     }
 
+    /// Announces the times that playback comes to next.
+    pub fn look_ahead(&mut self, demo: &Demo, times: impl Iterator<Item = f64>) {
+        if let Some(renderer) = &mut self.renderer {
+            renderer.look_ahead(times, &|time, is_wanted| demo.timeline.frames_at(time, is_wanted));
+        }
+    }
+
+    /// Whether the picture in the window holds a frame whose successor may have been loaded since.
+    pub fn has_late_arrivals(&self) -> bool {
+        self.renderer.as_ref().is_some_and(Renderer::has_late_arrivals)
+    }
+
     /// Renders and presents one picture. Unless the scale is fixed, only a moving picture has its resolution
     /// lowered.
     pub fn show(&mut self, scene: &Scene, time: f64, hud: Vec<HudItem>, is_moving: bool) -> Result<()> {
         let renderer = self.renderer.as_mut().context("nothing is loaded")?;
         (renderer.hud, renderer.scale) =
             (hud, self.fixed_scale.unwrap_or(if is_moving { self.resolution.scale } else { 1.0 }));
+        renderer.late_pages = LatePages::Hold;
         self.scales.push_back(renderer.scale);
         let started = Instant::now();
         renderer.submit(&|_| Ok(scene.clone()), Exposure::instant(time), false, &mut |cost, _| {
@@ -154,7 +176,7 @@ impl Presenter {
     /// Saves a PNG at full resolution and without the HUD, under the first file name that is free.
     pub fn screenshot(&mut self, scene: &Scene, time: f64) -> Result<PathBuf> {
         let renderer = self.renderer.as_mut().context("nothing is loaded")?;
-        (renderer.hud, renderer.scale) = (Vec::new(), 1.0);
+        (renderer.hud, renderer.scale, renderer.late_pages) = (Vec::new(), 1.0, LatePages::Wait);
         self.scales.clear();
         let pixels = renderer.snapshot(&|_| Ok(scene.clone()), time)?;
         let path = (1..)

@@ -1,8 +1,11 @@
 //! The transport: the current time in the demo, and playing, pausing, seeking, stops and loops.
 
-use std::ops::Range;
+use std::{iter, ops::Range};
 
 use crate::{demo::Demo, timeline::TIME_EPSILON};
+
+/// How many times a second the coming frames of assets are looked up.
+const FORECAST_RATE: f64 = 60.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlayState {
@@ -38,6 +41,17 @@ impl Transport {
         } else {
             self.time.min(demo.timeline.duration - TIME_EPSILON).max(0.0)
         }
+    }
+
+    /// The times that playback comes to next, if it runs on. They lie on a grid, so most recur in the next call.
+    pub fn coming_times(&self, demo: &Demo) -> impl Iterator<Item = f64> + use<> {
+        let (span, repeats) = self.span(demo);
+        let steps = |from: f64| {
+            let grid = ((from * FORECAST_RATE).ceil() as u64..).map(|step| step as f64 / FORECAST_RATE);
+            grid.take_while(move |&time| time < span.end)
+        };
+        steps(self.time)
+            .chain(repeats.then(|| iter::once(span.start).chain(steps(span.start))).into_iter().flatten())
     }
 
     pub fn state(&self) -> PlayState {
@@ -84,14 +98,7 @@ impl Transport {
         if self.state != PlayState::Playing {
             return;
         }
-        let whole = 0.0..if demo.is_turntable { f64::MAX } else { demo.timeline.duration };
-        let part = self
-            .range
-            .as_ref()
-            .map(|range| range.start..range.end.min(whole.end))
-            .filter(|part| !part.is_empty());
-        let repeats = self.looped || part.is_some();
-        let span = part.unwrap_or(whole);
+        let (span, repeats) = self.span(demo);
         let next = self.time + seconds;
         let is_due = |stop: &&f64| {
             (self.time..=next.min(span.end)).contains(stop) && Some(**stop) != self.resumed_from
@@ -107,6 +114,18 @@ impl Transport {
                 self.change(wrapped.min(first_stop.unwrap_or(f64::MAX)), PlayState::Playing);
             }
         }
+    }
+
+    /// The range of time that is played, and whether it repeats.
+    fn span(&self, demo: &Demo) -> (Range<f64>, bool) {
+        let whole = 0.0..if demo.is_turntable { f64::MAX } else { demo.timeline.duration };
+        let part = self
+            .range
+            .as_ref()
+            .map(|range| range.start..range.end.min(whole.end))
+            .filter(|part| !part.is_empty());
+        let repeats = self.looped || part.is_some();
+        (part.unwrap_or(whole), repeats)
     }
 
     fn change(&mut self, time: f64, state: PlayState) {
@@ -153,6 +172,17 @@ mod tests {
         assert_eq!(after(&mut transport, 1.0, &demo), (5.0, Holding));
         transport.previous_stop(&demo);
         assert_eq!(after(&mut transport, 1.0, &demo), (2.0, Holding));
+    }
+
+    #[test]
+    fn the_coming_times_go_round_a_loop_and_stop_at_the_end() {
+        let (demo, mut transport) = (demo(&[]), Transport::new(9.97, false));
+        let steps = |transport: &Transport| {
+            Vec::from_iter(transport.coming_times(&demo).take(4).map(|time| (time * FORECAST_RATE).round()))
+        };
+        assert_eq!(steps(&transport), [599.0]);
+        transport.range = Some(1.005..20.0);
+        assert_eq!(steps(&transport), [599.0, 60.0, 61.0, 62.0]);
     }
 
     #[test]

@@ -1,5 +1,5 @@
 //! A demo's content on the GPU: all assets and skies end to end in one buffer, and all graphics in another. Both
-//! are uploaded once.
+//! are uploaded once, except for the pool at the end of the first, which `stream/` fills.
 
 use std::rc::Rc;
 
@@ -7,16 +7,15 @@ use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 
 use super::{
+    asset_entry::AssetEntry,
+    budget::{MemoryPlan, Residence},
     graphics::{self, GraphicRange},
-    instance_params::ResidentAsset,
     settings::{Quality, Settings},
-    sky::{self, ResidentSky},
+    sky::ResidentSky,
 };
 use crate::{
-    asset::{AssetData, Content},
-    codec::{FrameWords, Packed},
+    asset::Content,
     constants::{BIND_STORAGE_WORDS, BIND_WORD_UVEC4S, BIND_WORDS},
-    geometry::CellBox,
     gpu::{Buffer, Device, Resource, TexelBuffer, TexelFormat, TexelView},
     scene::{Overlay, OverlayStyle},
 };
@@ -35,55 +34,13 @@ pub struct GpuAssets {
     pub entries: Vec<AssetEntry>,
     /// One for each of the content's skies. The unlit views have none.
     pub skies: Vec<ResidentSky>,
-}
-
-/// The data that an instance's record takes from its asset.
-pub struct AssetEntry {
-    pub resident: ResidentAsset,
-    /// The depth of the asset's tree.
-    pub levels: u32,
-    /// For each frame of the animation, its addresses and the bounds of its cells.
-    pub frames: Vec<(FrameWords, CellBox)>,
+    /// The size of both buffers, less the pool.
+    pub fixed_bytes: u64,
 }
 
 impl GpuAssets {
-    pub fn upload(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
-        let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
-        let mut entries = Vec::new();
-        let (mut parts, mut base) = (Vec::<&[u8]>::new(), 0_u32);
-        for (asset, packed) in content.assets.iter().zip(&packed) {
-            // Shaders read a mesh four words at a time, so its base must be a multiple of four.
-            let padding =
-                if matches!(asset.data, AssetData::Mesh(_)) { base.next_multiple_of(4) - base } else { 0 };
-            parts.extend([&[0; 12][..4 * padding as usize], bytemuck::cast_slice(&packed.words)]);
-            base += padding;
-            let frames = packed
-                .frames
-                .iter()
-                .enumerate()
-                .map(|(frame, &words)| (words, asset.data.cells(frame)))
-                .collect();
-            entries.push(AssetEntry {
-                resident: ResidentAsset::new(asset.clone(), base),
-                levels: packed.levels,
-                frames,
-            });
-            base += packed.words.len() as u32;
-        }
-
-        let pictures = if settings.shading().is_some() { &content.skies[..] } else { &[] };
-        let room = device.max_buffer_bytes().min(Packed::MAX_BYTES).saturating_sub(4 * u64::from(base));
-        let sizes = sky::fit(pictures, room)?;
-        let sky_words: Vec<_> =
-            pictures.iter().zip(sizes).map(|(picture, size)| picture.words(size)).collect();
-        let mut skies = Vec::new();
-        for (picture, words) in pictures.iter().zip(&sky_words) {
-            let has_separate_key_light = settings.quality != Quality::Film;
-            skies.push(ResidentSky { picture: picture.clone(), address: base, has_separate_key_light });
-            parts.extend(words.iter().map(|part| bytemuck::cast_slice(part)));
-            base += words.iter().map(|part| part.len() as u32).sum::<u32>();
-        }
-
+    /// Uploads all that does not stream, and returns the plan that it followed.
+    pub fn upload(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<(Self, MemoryPlan)> {
         let mut graphic_words = Vec::new();
         let graphic_ranges =
             content.graphics.iter().map(|graphic| graphics::append(graphic, &mut graphic_words)).collect();
@@ -97,16 +54,38 @@ impl GpuAssets {
             HumanBytes(max_bytes)
         );
 
-        let words = TexelBuffer::new(Buffer::with_contents(device, &parts)?, TexelFormat::Word)?;
-        Ok(Self {
-            quads: TexelView::new(&words.buffer, TexelFormat::FourWords)?,
-            words,
+        let plan = MemoryPlan::new(device, content, settings, 4 * u64::from(hud_start))?;
+        let (mut parts, mut base) = fixed_parts(&plan);
+        let pictures = content.skies.iter().zip(&plan.sky_sizes);
+        let sky_words: Vec<_> = pictures.map(|(picture, &size)| picture.words(size)).collect();
+        let mut skies = Vec::new();
+        for (picture, words) in content.skies.iter().zip(&sky_words) {
+            let has_separate_key_light = settings.quality != Quality::Film;
+            skies.push(ResidentSky { picture: picture.clone(), address: base, has_separate_key_light });
+            parts.extend(words.iter().map(|part| bytemuck::cast_slice(part)));
+            base += words.iter().map(|part| part.len() as u32).sum::<u32>();
+        }
+        assert_eq!(base, plan.pool.start, "the pool follows the skies");
+
+        let words = Buffer::with_contents(device, &parts, 4 * plan.pool.len())?;
+        let entries = content.assets.iter().zip(&plan.assets);
+        let entries =
+            entries.map(|(asset, residence)| AssetEntry::new(asset, residence, settings.has_glow()));
+        let assets = Self {
+            quads: TexelView::new(&words, TexelFormat::FourWords)?,
+            words: TexelBuffer::new(words, TexelFormat::Word)?,
             graphic_ranges,
-            graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&graphic_words)])?,
+            graphics: Buffer::with_contents(device, &[bytemuck::cast_slice(&graphic_words)], 0)?,
             hud_start,
-            entries,
+            entries: entries.collect::<Result<_>>()?,
             skies,
-        })
+            fixed_bytes: 4 * u64::from(base) + bytes,
+        };
+        Ok((assets, plan))
+    }
+
+    pub fn words(&self) -> &Buffer {
+        &self.words.buffer
     }
 
     pub fn resources(&self) -> [(u32, Resource<'_>); 3] {
@@ -119,10 +98,6 @@ impl GpuAssets {
 
     pub fn has_graphics(&self) -> bool {
         !self.graphic_ranges.is_empty()
-    }
-
-    pub fn bytes(&self) -> u64 {
-        (self.words.buffer.size() + self.graphics.size()) as u64
     }
 
     /// Picks the coarsest mip level that still has a texel for each pixel, or the finest if none has. An
@@ -143,4 +118,16 @@ impl GpuAssets {
             overlay.style,
         ))
     }
+}
+
+/// Returns the words of the fixed assets in the order of their addresses, with any padding, and the address after them.
+fn fixed_parts(plan: &MemoryPlan) -> (Vec<&[u8]>, u32) {
+    let mut fixed: Vec<_> = plan.assets.iter().filter_map(Residence::fixed).collect();
+    fixed.sort_by_key(|&(_, base)| base);
+    let (mut parts, mut end) = (Vec::new(), 0);
+    for (packed, base) in fixed {
+        parts.extend([&[0; 12][..4 * (base - end) as usize], bytemuck::cast_slice(&packed.words)]);
+        end = base + packed.words.len() as u32;
+    }
+    (parts, end)
 }

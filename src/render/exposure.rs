@@ -24,13 +24,28 @@ impl Exposure {
         Self { time, open: time, length: 0.0 }
     }
 
-    /// Returns the scene for one of `samples` samples, which are spread evenly over the shutter interval.
-    pub(super) fn scene(&self, scene_at: SceneSource, sample: u32, samples: u32) -> Result<Scene> {
-        if self.length == 0.0 || samples == 1 {
-            return scene_at(self.time);
+    /// The times of the first and the last of `samples` samples, or one time if they are the same.
+    pub fn span(self, samples: u32) -> impl Iterator<Item = f64> {
+        let [first, last] = [0, samples - 1].map(|sample| self.sample_time(sample, samples));
+        std::iter::once(first).chain((last != first).then_some(last))
+    }
+
+    /// The samples are spread evenly over the shutter interval.
+    fn sample_time(&self, sample: u32, samples: u32) -> f64 {
+        if self.is_instant(samples) {
+            return self.time;
         }
-        let mut scene = scene_at(self.open + self.length * (f64::from(sample) + 0.5) / f64::from(samples))?;
-        if sample == samples - 1 {
+        self.open + self.length * (f64::from(sample) + 0.5) / f64::from(samples)
+    }
+
+    fn is_instant(&self, samples: u32) -> bool {
+        self.length == 0.0 || samples == 1
+    }
+
+    /// Returns the scene for one of `samples` samples.
+    pub(super) fn scene(&self, scene_at: SceneSource, sample: u32, samples: u32) -> Result<Scene> {
+        let mut scene = scene_at(self.sample_time(sample, samples))?;
+        if sample == samples - 1 && !self.is_instant(samples) {
             let unblurred = scene_at(self.time)?;
             (scene.overlays, scene.look.post) = (unblurred.overlays, unblurred.look.post);
         }

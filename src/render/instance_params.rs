@@ -40,7 +40,7 @@ pub struct InstanceCells {
 /// An asset that has been uploaded to the GPU.
 pub struct ResidentAsset {
     pub asset: Arc<Asset>,
-    /// The address of the asset's first word in the assets buffer.
+    /// The address of the asset's first word in the assets buffer, unless it streams.
     pub base: u32,
     /// The bit mask of the label classes that are visible, unless an instance overrides them.
     visible_classes: u32,

@@ -4,9 +4,9 @@ use glam::{Affine3A, Mat4, Vec3};
 use rayon::prelude::*;
 
 use super::{
-    assets::AssetEntry,
+    asset_entry::{AssetEntry, FrameEntry},
     bvh::{Aabb, Bvh, Leaf},
-    instance_params::{self, InstanceCells, ResidentAsset},
+    instance_params::{self, InstanceCells},
     records, uniforms,
 };
 use crate::{
@@ -124,9 +124,9 @@ fn encode_instance(
     let entry = &entries[instance.asset];
     let overrides = &instance.material;
     let first_texel = param_texels.len() as u32;
-    let (FrameWords { root, first_new_word }, cells) =
-        Some(entry.frames[instance.frame]).filter(|frame| !frame.1.is_empty())?;
-    let ResidentAsset { asset, base, .. } = &entry.resident;
+    let FrameEntry { words: FrameWords { root, first_new_word }, base, levels, cells } =
+        Some(entry.frames[instance.frame as usize]).filter(|frame| !frame.cells.is_empty())?;
+    let asset = &entry.resident.asset;
     let placement = &asset.placement;
     let no_params = InstanceParams::default();
     let params = instance.params.as_deref().unwrap_or(&no_params);
@@ -147,8 +147,8 @@ fn encode_instance(
         to_cells: [rows.x_axis, rows.y_axis, rows.z_axis],
         bounds: cells.min | cells.max << 16,
         root,
-        base: *base,
-        levels: entry.levels,
+        base,
+        levels,
         first_new_word,
         params_and_kind: first_texel << KIND_BITS | asset.data.kind() as u32,
         tint: overrides.tint.map_or(Vec3::ONE, uniforms::linear),

@@ -3,7 +3,9 @@
 //! [`Renderer`] is the entry point. To follow a frame, start at `SampleRenderer::submit` in `sample.rs`, which
 //! lists the steps on the CPU, and then read `passes/mod.rs`, which lists the passes on the GPU.
 
+mod asset_entry;
 mod assets;
+mod budget;
 mod bvh;
 mod cost;
 mod disk_cache;
@@ -23,15 +25,18 @@ mod settings;
 mod sky;
 mod slot;
 mod statistics;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod uniforms;
 
 pub use self::{
+    budget::pack_ahead,
     cost::Cost,
     exposure::Exposure,
     graphics::HudItem,
     renderer::Renderer,
     settings::{Quality, Settings, View},
     statistics::shader_statistics,
+    stream::{LatePages, LoadError},
 };

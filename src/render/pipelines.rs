@@ -6,6 +6,7 @@ use std::{collections::HashMap, rc::Rc, sync::Arc};
 use anyhow::Result;
 
 use super::{
+    budget::MemoryPlan,
     disk_cache::DiskCache,
     graph::{Graph, PassPipeline},
     scene_buffers,
@@ -16,7 +17,6 @@ use crate::{
     constants::*,
     gpu::{Bindings, CompileJob, Device, Pipeline, ResourceKind, Shader, ShaderInterface},
     scene::ShaderFeatures,
-    sky::SkyPicture,
 };
 
 /// The bindings of descriptor set 0, as `shaders/interface.glsl` declares them.
@@ -31,6 +31,9 @@ const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_STORAGE_INSTANCES, ResourceKind::Storage),
     (BIND_STORAGE_BVH, ResourceKind::Storage),
 ];
+
+/// The `hyper` layout may give a tree of a single brick a level above that.
+const MIN_STREAMED_LEVELS: u32 = 2;
 
 /// Specialisation constants, as pairs of an id and a value.
 type Constants = Vec<(u32, u32)>;
@@ -51,23 +54,28 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(device: &Rc<Device>, content: &Content, settings: Settings) -> Result<Self> {
-        let packed = content.packed(settings.layout, device.max_buffer_bytes())?;
-        let sky_words = content.skies.iter().map(|sky| SkyPicture::word_count(sky.size));
-        let words: u64 = packed.iter().map(|packed| packed.words.len() as u64).chain(sky_words).sum();
-        let trees = || {
-            content.assets.iter().zip(&packed).filter_map(|(asset, packed)| {
-                if let AssetData::Voxels(tree) = &asset.data { Some((tree, packed)) } else { None }
+    pub fn new(
+        device: &Rc<Device>,
+        content: &Content,
+        plan: &MemoryPlan,
+        settings: Settings,
+    ) -> Result<Self> {
+        let words = u64::from(plan.pool.end);
+        let sequences = || {
+            content.assets.iter().zip(&plan.assets).filter_map(|(asset, residence)| {
+                let AssetData::Voxels(sequence) = &asset.data else { return None };
+                let streamed_levels = (sequence.height() as u32).max(MIN_STREAMED_LEVELS);
+                Some((sequence, residence.fixed().map_or(streamed_levels, |(packed, _)| packed.levels)))
             })
         };
         let constants = vec![
             (SPEC_LAVAPIPE, device.is_lavapipe().into()),
-            (SPEC_LEVELS, trees().map(|(_, packed)| packed.levels).max().unwrap_or(1)),
+            (SPEC_LEVELS, sequences().map(|(_, levels)| levels).max().unwrap_or(1)),
             (
                 SPEC_STORAGE_BUFFERS,
                 (words >= device.max_texels() || scene_buffers::uses_storage_buffers(device)).into(),
             ),
-            (SPEC_DXT1, trees().any(|(tree, _)| tree.has_dxt1()).into()),
+            (SPEC_DXT1, sequences().any(|(sequence, _)| sequence.has_dxt1()).into()),
             (SPEC_LAYOUT, settings.layout as u32),
             (SPEC_VIEW, settings.view as u32),
             (SPEC_LOD, (settings.shading() == Some(Quality::Live)).into()),

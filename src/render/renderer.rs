@@ -1,7 +1,7 @@
 //! The renderer's entry point. It splits each picture into samples, keeps two samples in flight, and hands
 //! finished pictures back to the caller.
 
-use std::{rc::Rc, sync::Arc};
+use std::{rc::Rc, sync::Arc, time::Duration};
 
 use anyhow::Result;
 use glam::UVec2;
@@ -13,6 +13,7 @@ use super::{
     sample::{SampleRenderer, SampleRequest},
     settings::Settings,
     slot::Slot,
+    stream::{FrameSource, LatePages},
 };
 use crate::{
     asset::Content,
@@ -29,6 +30,8 @@ pub struct Renderer {
     /// The fraction of the picture's width and height that the shaded view traces. The grading pass scales the
     /// result up to the full size.
     pub scale: f32,
+    /// What the pictures that follow do about a frame of an asset that has not been loaded in time.
+    pub late_pages: LatePages,
     /// The older slot comes first. The slots are dropped before the fields below, which waits for the GPU.
     slots: [Slot; 2],
     /// The cost so far of the picture whose samples are being retired.
@@ -43,12 +46,13 @@ pub struct Renderer {
 type OnPicture<'a> = &'a mut dyn FnMut(Cost, &[u8]) -> Result<()>;
 
 impl Renderer {
-    /// Uploads the content, and allocates a picture of `size`. No pipeline is compiled yet.
+    /// Uploads the content that does not stream, and allocates a picture of `size`. No pipeline is compiled yet.
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
         Ok(Self {
             sample_renderer: SampleRenderer::new(device, content, settings, size)?,
             hud: Vec::new(),
             scale: 1.0,
+            late_pages: LatePages::default(),
             slots: [Slot::new(device)?, Slot::new(device)?],
             cost: Cost::default(),
             prepared: Vec::new(),
@@ -60,7 +64,7 @@ impl Renderer {
         self.sample_renderer.settings.samples()
     }
 
-    /// The GPU memory that the assets and the graphics take.
+    /// The most GPU memory that the assets and the graphics have taken at once.
     pub fn content_bytes(&self) -> u64 {
         self.sample_renderer.content_bytes()
     }
@@ -105,6 +109,29 @@ impl Renderer {
         Ok(())
     }
 
+    /// Announces the times of the coming pictures, soonest first, so that their frames of assets are loaded ahead.
+    pub fn look_ahead(&mut self, times: impl Iterator<Item = f64>, frames_at: FrameSource) {
+        if let Some(streamer) = &mut self.sample_renderer.streamer {
+            streamer.look_ahead(times, frames_at);
+        }
+    }
+
+    /// Waits up to `timeout` for the frames of assets that a scene shows. Returns whether they are loaded.
+    pub fn preload(&mut self, scene: &Scene, timeout: Duration) -> Result<bool> {
+        self.sample_renderer.streamer.as_mut().map_or(Ok(true), |streamer| streamer.preload(scene, timeout))
+    }
+
+    /// If all assets fit the budget together, this loads them whole, and waits for that.
+    pub fn load_all(&mut self) -> Result<()> {
+        self.discard_in_flight()?;
+        self.sample_renderer.load_all(&mut self.slots[0])
+    }
+
+    /// Whether the last picture held an instance at an earlier frame, and is worth drawing again now.
+    pub fn has_late_arrivals(&self) -> bool {
+        self.sample_renderer.streamer.as_ref().is_some_and(|streamer| streamer.has_late_arrivals())
+    }
+
     /// Renders a tiny, empty scene with these features, since some drivers only compile at the first dispatch.
     pub fn warm_up(&mut self, features: ShaderFeatures) -> Result<()> {
         self.discard_in_flight()?;
@@ -115,6 +142,7 @@ impl Renderer {
             scale: WARM_UP_HEIGHT / self.picture().size().y as f32,
             hud: &self.hud,
             read_back: false,
+            late_pages: LatePages::Wait,
         };
         self.sample_renderer.submit(&request, &mut self.slots[0])?;
         self.discard_in_flight()
@@ -132,8 +160,8 @@ impl Renderer {
     ) -> Result<()> {
         for index in 0..self.samples() {
             self.retire_older_slot(on_picture)?;
-            let request =
-                SampleRequest { scene_at, exposure, index, scale: self.scale, hud: &self.hud, read_back };
+            let Self { scale, late_pages, ref hud, .. } = *self;
+            let request = SampleRequest { scene_at, exposure, index, scale, hud, read_back, late_pages };
             self.sample_renderer.submit(&request, &mut self.slots[0])?;
             self.slots.reverse();
         }

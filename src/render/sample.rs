@@ -20,6 +20,7 @@ use super::{
     scene_buffers::{self, SampleInfo, SceneBuffers, StagedRanges},
     settings::{Quality, Settings},
     slot::Slot,
+    stream::{LatePages, Streamer},
 };
 use crate::{
     asset::Content,
@@ -34,6 +35,8 @@ const COUNTER_BYTES: usize = size_of::<[u32; 2]>() * COUNTER_BUCKETS as usize;
 /// The pipelines and the GPU memory that all samples share.
 pub struct SampleRenderer {
     pub settings: Settings,
+    /// It is `None` if all assets are resident.
+    pub streamer: Option<Streamer>,
     pipelines: Pipelines,
     assets: GpuAssets,
     instances: InstanceRecords,
@@ -56,19 +59,21 @@ pub struct SampleRequest<'a> {
     pub hud: &'a [HudItem],
     /// Whether the picture is copied to the host, if this sample finishes it.
     pub read_back: bool,
+    pub late_pages: LatePages,
 }
 
 impl SampleRenderer {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
-        let assets = GpuAssets::upload(device, content, settings)?;
+        let (assets, plan) = GpuAssets::upload(device, content, settings)?;
         let buffers = SceneBuffers::new(device, 0)?;
         let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
-        let pipelines = Pipelines::new(device, content, settings)?;
+        let pipelines = Pipelines::new(device, content, &plan, settings)?;
         pipelines.bindings.bind(&assets.resources());
         pipelines.bindings.bind(&buffers.resources());
         pipelines.bindings.bind(&[(BIND_COUNTERS, Resource::Storage(&counters))]);
         Ok(Self {
             settings,
+            streamer: Streamer::new(content, &plan, settings)?,
             pipelines,
             assets,
             instances: InstanceRecords::default(),
@@ -87,6 +92,9 @@ impl SampleRenderer {
 
         // Evaluate the scene, and write what the shaders need of it to the staging buffer.
         let mut scene = self.evaluate_scene(request)?;
+        if let Some(streamer) = &mut self.streamer {
+            streamer.update(&mut scene, &mut self.assets.entries, request.late_pages, request.index == 0)?;
+        }
         self.update_instances(&scene)?;
         scene.features.lamps |= !self.emitters.lamps.is_empty();
         let (hud_words, overlays) = self.lay_out_overlays(&scene, request);
@@ -117,6 +125,9 @@ impl SampleRenderer {
             &mut slot.sets,
         )?;
         self.size_readback_buffers(request, slot)?;
+        if let Some(streamer) = &mut self.streamer {
+            streamer.stage(&mut slot.pages)?;
+        }
         self.record_and_submit(&staged, &commands, slot, started)?;
         slot.is_last = Some(self.is_last(request.index));
         Ok(())
@@ -141,6 +152,15 @@ impl SampleRenderer {
         Ok(self.pipelines.pending())
     }
 
+    /// Uploads every page with the resources of `slot`, which must be free, if all fit together.
+    pub fn load_all(&mut self, slot: &mut Slot) -> Result<()> {
+        let Some(streamer) = &mut self.streamer else { return Ok(()) };
+        streamer.load_all(&mut slot.pages, |pages| {
+            slot.commands.submit(|recorder| pages.record(recorder, self.assets.words()))?;
+            slot.commands.wait()
+        })
+    }
+
     /// Waits for the GPU, replaces the picture with one of `size`, and frees the transient images.
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
         self.device.wait_idle()?;
@@ -154,7 +174,7 @@ impl SampleRenderer {
     }
 
     pub fn content_bytes(&self) -> u64 {
-        self.assets.bytes()
+        self.assets.fixed_bytes + self.streamer.as_ref().map_or(0, Streamer::peak_bytes)
     }
 
     fn is_last(&self, sample: u32) -> bool {
@@ -250,6 +270,7 @@ impl SampleRenderer {
             if part == 0 {
                 slot.timer.start(recorder);
                 self.buffers.copy_from(recorder, &slot.staging, staged.clone(), &self.assets);
+                slot.pages.record(recorder, self.assets.words());
                 if self.settings.counting {
                     recorder.zero(&self.counters);
                 }

@@ -34,6 +34,9 @@ pub struct Settings {
     /// Reserves room for the player's HUD, or a contact sheet's captions, over the picture.
     #[serde(skip)]
     pub hud: bool,
+    /// The budget for assets on the GPU, in bytes. With `None`, it follows the device.
+    #[serde(skip)]
+    pub gpu_memory: Option<u64>,
 }
 
 impl Settings {
@@ -49,6 +52,11 @@ impl Settings {
     }
 
     pub(super) fn has_bloom(self) -> bool {
+        matches!(self.shading(), Some(Quality::Live | Quality::Film))
+    }
+
+    /// Whether glowing surfaces light others.
+    pub(super) fn has_glow(self) -> bool {
         matches!(self.shading(), Some(Quality::Live | Quality::Film))
     }
 

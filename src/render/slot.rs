@@ -5,13 +5,15 @@ use std::{rc::Rc, time::Duration};
 
 use anyhow::Result;
 
-use super::cost::Cost;
+use super::{cost::Cost, stream::Transfer};
 use crate::gpu::{Buffer, BufferUse, Commands, Device, PassSets, Timer};
 
 pub struct Slot {
     pub commands: Commands,
     pub sets: PassSets,
     pub staging: Buffer,
+    /// The pages that the submission uploads.
+    pub pages: Transfer,
     /// Receives the finished picture. It is empty unless that is read back.
     pub pixels: Buffer,
     /// Receives the ray and step counters. It is empty unless they are counted.
@@ -29,6 +31,7 @@ impl Slot {
             commands: Commands::new(device)?,
             sets: PassSets::default(),
             staging: Buffer::new(device, 0, BufferUse::Upload)?,
+            pages: Transfer::new(device)?,
             pixels: Buffer::new(device, 0, BufferUse::Readback)?,
             counts: Buffer::new(device, 0, BufferUse::Readback)?,
             timer: Timer::new(device)?,

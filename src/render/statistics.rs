@@ -5,7 +5,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use glam::UVec2;
 
-use super::{graph::PassPipeline, passes, pipelines::Pipelines, settings::Settings};
+use super::{budget::MemoryPlan, graph::PassPipeline, passes, pipelines::Pipelines, settings::Settings};
 use crate::{
     asset::Content,
     gpu::{CompileJob, Device, Pipeline, Shader},
@@ -23,7 +23,8 @@ pub fn shader_statistics(
     features: ShaderFeatures,
     settings: Settings,
 ) -> Result<Vec<(String, Statistics)>> {
-    let mut pipelines = Pipelines::new(device, content, settings)?;
+    let plan = MemoryPlan::new(device, content, settings, 0)?;
+    let mut pipelines = Pipelines::new(device, content, &plan, settings)?;
     pipelines.keeps_statistics = true;
     let features = settings.trim_features(features);
     let graph = passes::build(&passes::GraphOptions::with_all_passes(

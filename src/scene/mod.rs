@@ -49,14 +49,25 @@ impl Camera {
 /// One placement of an asset in the world.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instance {
+    /// Tells it from the others, and stays the same from scene to scene.
+    pub actor: u32,
     /// An index into the demo's assets.
     pub asset: usize,
     /// An index into the frames of the asset's animation.
-    pub frame: usize,
+    pub frame: u32,
     /// Maps the asset's own units to world space. It is always invertible.
     pub transform: Affine3A,
     pub material: MaterialOverride,
     pub params: Option<Box<InstanceParams>>,
+}
+
+/// A frame of one of the demo's assets, as an instance shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct AssetFrame {
+    pub asset: usize,
+    pub frame: usize,
+    /// Whether any of its voxels may emit light.
+    pub glows: bool,
 }
 
 /// The changes that an instance makes to its asset's colours and materials. `None` keeps the asset's own

@@ -22,7 +22,7 @@ fn scene(script: &str, time: f64) -> Scene {
 
 fn frames<const N: usize>(script: &str, times: [f64; N]) -> [usize; N] {
     let timeline = try_timeline(script).unwrap();
-    times.map(|time| timeline.scene_at(time).unwrap().instances[0].frame)
+    times.map(|time| timeline.scene_at(time).unwrap().instances[0].frame as usize)
 }
 
 fn error(script: &str) -> String {

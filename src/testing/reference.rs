@@ -17,7 +17,7 @@ pub fn albedo(assets: &[Arc<Asset>], scene: &Scene, size: UVec2) -> Vec<[u8; 4]>
     for instance in &scene.instances {
         grids
             .entry((instance.asset, instance.frame))
-            .or_insert_with(|| Grid::new(&assets[instance.asset], instance.frame));
+            .or_insert_with(|| Grid::new(&assets[instance.asset], instance.frame as usize));
     }
     picture(scene, size, |instance, origin, direction| {
         grids[&(instance.asset, instance.frame)]

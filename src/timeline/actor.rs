@@ -71,19 +71,21 @@ impl Actor {
         }
     }
 
-    /// The instance at `time`, or `None` if the actor is hidden. `groups` holds the groups' world transforms.
+    /// The instance at `time`, or `None` if the actor is hidden. `index` is the actor's own, and `groups` holds
+    /// the groups' world transforms.
     pub fn at(
         &self,
+        index: usize,
         time: f64,
         groups: &[Option<Affine3A>],
         layers: &[LayerOverrideTracks],
     ) -> Result<Option<Instance>> {
         let Some(transform) = self.pose.at(time, groups)? else { return Ok(None) };
-        let frame = self.playhead.frame_at(self.pose.visibility.start(), time)?;
+        let frame = self.playhead.frame_at(self.pose.visibility.start(), time)? as u32;
         let material =
             self.material.as_ref().map_or(Ok(MaterialOverride::default()), |material| material.at(time))?;
         let params = self.params.as_ref().map(|params| params.at(time, layers)).transpose()?;
-        Ok(Some(Instance { asset: self.asset, frame, transform, material, params }))
+        Ok(Some(Instance { actor: index as u32, asset: self.asset, frame, transform, material, params }))
     }
 }
 

@@ -37,8 +37,9 @@ impl Timeline {
     }
 
     fn instances_at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Vec<Instance>> {
-        let actors = self.actors.par_iter().with_min_len(MIN_ACTORS_PER_TASK);
-        let instances: Vec<_> = actors.map(|actor| actor.at(time, groups, &self.layers)).collect();
+        let actors = self.actors.par_iter().enumerate().with_min_len(MIN_ACTORS_PER_TASK);
+        let instances: Vec<_> =
+            actors.map(|(index, actor)| actor.at(index, time, groups, &self.layers)).collect();
         // The results are scanned in order, so the error that is reported does not depend on thread timing.
         // `collect` reuses the allocation.
         instances.into_iter().filter_map(Result::transpose).collect()

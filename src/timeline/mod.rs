@@ -8,13 +8,14 @@ mod curve;
 mod easing;
 mod evaluate;
 mod features;
+mod forecast;
 mod look;
 mod playhead;
 mod quadrature;
 mod track;
 mod transform;
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 #[cfg(test)]
 pub use self::actor::features_of;
@@ -62,6 +63,8 @@ pub struct Timeline {
     pub stops: Vec<f64>,
     /// The shader features of each span between cuts, with the span's start time. Filled by `compute_features`.
     pub features: Vec<(f64, ShaderFeatures)>,
+    /// For each asset, the indices of the actors that `frames_at` asks. It is filled on the first call.
+    pub forecast_actors: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// A named time range. Its start and its end are cuts.

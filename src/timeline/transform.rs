@@ -32,6 +32,11 @@ impl Visibility {
         self.during.as_ref().map_or(0.0, |during| during.start)
     }
 
+    /// Whether the object is shown at `time`, provided that its parent is.
+    pub fn is_visible(&self, time: f64) -> Result<bool> {
+        Ok(self.during.as_ref().is_none_or(|during| during.contains(&time)) && self.visible.at(time)?)
+    }
+
     /// The parent's world transform (the identity if there is no parent), or `None` if the object is hidden
     /// at `time`. `groups` holds the world transform of each visible group.
     pub fn parent_transform<'a>(
@@ -41,9 +46,7 @@ impl Visibility {
     ) -> Result<Option<&'a Affine3A>> {
         let parent_transform =
             self.parent.map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
-        let is_active =
-            parent_transform.is_some() && self.during.as_ref().is_none_or(|during| during.contains(&time));
-        Ok(if is_active && self.visible.at(time)? { parent_transform } else { None })
+        Ok(if parent_transform.is_some() && self.is_visible(time)? { parent_transform } else { None })
     }
 }
 

@@ -43,7 +43,7 @@ impl App {
             if self.transport.state() == PlayState::Ended {
                 break;
             }
-            let due = size.filter(|_| is_moving || self.needs_redraw);
+            let due = size.filter(|_| is_moving || self.needs_redraw || self.presenter.has_late_arrivals());
             if let Some(size) = due {
                 self.draw(size, is_moving)?;
             }

@@ -128,6 +128,7 @@ impl App {
         self.scene.camera = self.free_camera.as_ref().map_or(self.scene.camera, |free| free.camera);
         // When the movement stops, the picture is drawn once more at full resolution.
         self.needs_redraw = is_moving || self.controls.is_scrubbing;
+        self.presenter.look_ahead(&self.demo, self.transport.coming_times(&self.demo));
         self.presenter.show(&self.scene, time, self.hud_items(size), self.needs_redraw)
     }
 

@@ -10,7 +10,7 @@ use super::{
     source::Source,
     tree::LightTree,
 };
-use crate::render::{assets::AssetEntry, instance_params::Texel};
+use crate::render::{asset_entry::AssetEntry, instance_params::Texel};
 
 /// Past this size, the cache drops the trees that the current scene does not use.
 const MAX_BYTES: usize = 64 << 20;
@@ -22,6 +22,7 @@ const MIN_BUDGET: usize = 64;
 /// The index of an asset, and what glows in it.
 pub type Key = (usize, Source);
 
+#[derive(Default)]
 pub struct Entry {
     pub tree: LightTree,
     /// The emitters as compact clusters, if a few of those can hold them all.
@@ -36,28 +37,29 @@ pub struct TreeCache {
 }
 
 impl TreeCache {
-    /// Returns an entry for each key. The frames of voxels share `budget` emitters equally.
+    /// Returns an entry for each key. The frames of voxels share `budget` emitters equally. A frame whose tree
+    /// is late in the player has none.
     pub fn get(&mut self, keys: Vec<Key>, assets: &[AssetEntry], budget: usize) -> Vec<Arc<Entry>> {
         let budget = (budget / keys.len().next_power_of_two()).max(MIN_BUDGET);
         let keys: Vec<_> = keys.into_iter().map(|key| (key, budget)).collect();
         let build = |(asset, source): &Key| {
-            let emitters = source.emitters(&assets[*asset].resident.asset, budget);
+            let emitters = source.emitters(&assets[*asset], budget)?;
             let is_voxels = matches!(source, Source::Voxels { .. });
             let clusters = if is_voxels { clusters::find(&emitters) } else { Vec::new() };
-            Arc::new(Entry { tree: LightTree::build(emitters), clusters })
+            Some(Arc::new(Entry { tree: LightTree::build(emitters), clusters }))
         };
-        let found: Vec<_> = keys
-            .par_iter()
-            .map(|key| self.entries.get(key).cloned().unwrap_or_else(|| build(&key.0)))
-            .collect();
+        let found: Vec<_> =
+            keys.par_iter().map(|key| self.entries.get(key).cloned().or_else(|| build(&key.0))).collect();
         if self.bytes > MAX_BYTES {
             *self = Self::default();
         }
         for (key, entry) in keys.into_iter().zip(&found) {
-            if self.entries.insert(key, entry.clone()).is_none() {
+            if let Some(entry) = entry
+                && self.entries.insert(key, entry.clone()).is_none()
+            {
                 self.bytes += ENTRY_BYTES + size_of::<Texel>() * entry.tree.nodes.len();
             }
         }
-        found
+        found.into_iter().map(Option::unwrap_or_default).collect()
     }
 }

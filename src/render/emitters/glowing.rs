@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     geometry::Material,
-    render::{assets::AssetEntry, bvh::Aabb, instances::InstanceRecords},
+    render::{asset_entry::AssetEntry, bvh::Aabb, instances::InstanceRecords},
     scene::Scene,
 };
 

@@ -18,7 +18,7 @@ mod tree;
 
 use self::{cache::TreeCache, instance_tree::InstanceTree};
 use super::{
-    assets::AssetEntry,
+    asset_entry::AssetEntry,
     instances::InstanceRecords,
     records::{BoxLight, Light},
     settings::Quality,

@@ -7,6 +7,7 @@ use crate::{
     asset::{Asset, AssetData},
     color::linear_from_bytes,
     geometry::{CellBox, Emitter, Emitters, Glow},
+    render::asset_entry::AssetEntry,
     scene::Instance,
 };
 
@@ -39,7 +40,7 @@ impl Source {
             AssetData::Layers(stack) => LayerGlow::of(instance, stack, &asset.placement)
                 .map(|(glow, scale)| (Self::Layers(glow), scale)),
             _ if greatest <= 0.0 => None,
-            AssetData::Voxels(_) => Some((Self::Voxels { frame: instance.frame, glow }, scale)),
+            AssetData::Voxels(_) => Some((Self::Voxels { frame: instance.frame as usize, glow }, scale)),
             AssetData::Field(_) => {
                 let CellBox { min, max } = cells();
                 Some((Self::Field { min, max }, greatest))
@@ -49,10 +50,12 @@ impl Source {
     }
 
     /// Finds the emitters in the asset that this source was made for. Only voxels can have enough to need the `budget`.
-    pub fn emitters(&self, asset: &Asset, budget: usize) -> Emitters {
-        match (self, &asset.data, asset.interfaces()) {
-            (&Self::Voxels { frame, glow }, AssetData::Voxels(tree), _) => {
-                let (tree, frame) = tree.tree_of(frame).expect("it was uploaded");
+    /// Returns `None` while their tree is not loaded.
+    pub fn emitters(&self, entry: &AssetEntry, budget: usize) -> Option<Emitters> {
+        let asset = &entry.resident.asset;
+        Some(match (self, &asset.data, asset.interfaces()) {
+            (&Self::Voxels { frame, glow }, AssetData::Voxels(_), _) => {
+                let (tree, frame) = entry.tree_of(frame)?;
                 tree.emitters(frame, glow, budget)
             }
             (&Self::Field { min, max }, AssetData::Field(field), _) => {
@@ -64,6 +67,6 @@ impl Source {
             (Self::Layers(glow), _, Some(interfaces)) => glow.emitters(interfaces),
             (&Self::Mesh(glow), AssetData::Mesh(mesh), _) => mesh.emitters(glow),
             _ => unreachable!("a source has the kind of its asset"),
-        }
+        })
     }
 }

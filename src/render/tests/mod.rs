@@ -3,6 +3,7 @@
 mod field;
 mod layers;
 mod mesh;
+mod streaming;
 mod voxels;
 
 use std::{rc::Rc, sync::Arc};
@@ -67,7 +68,7 @@ fn scene(position: [f32; 3], target: [f32; 3], instances: Vec<Instance>) -> Scen
 }
 
 fn placed(asset: usize, transform: Affine3A) -> Instance {
-    Instance { asset, frame: 0, transform, material: MaterialOverride::default(), params: None }
+    Instance { actor: 0, asset, frame: 0, transform, material: MaterialOverride::default(), params: None }
 }
 
 /// The fraction of the pixels in which a channel differs by more than `levels`.

@@ -80,7 +80,7 @@ fn random_scenes_match_the_cpu_in_every_layout() {
                 rotation,
                 vector(25.0),
             );
-            Instance { frame: index / 4 % 3, ..placed(3 - index % 4, transform) }
+            Instance { frame: index as u32 / 4 % 3, ..placed(3 - index % 4, transform) }
         };
         let instances = (0..count).map(instance).collect();
         scene(vector(70.0).into(), vector(5.0).into(), instances)
@@ -136,7 +136,7 @@ fn corpus_models_match_the_cpu() {
     let view = |(index, asset): (usize, &Arc<Asset>)| {
         let target = asset.placement.size * Vec3::Y / 2.0;
         let instance =
-            Instance { frame: asset.voxels().frames().len() - 1, ..placed(index, Affine3A::IDENTITY) };
+            Instance { frame: asset.voxels().frames().len() as u32 - 1, ..placed(index, Affine3A::IDENTITY) };
         scene(
             (target + asset.placement.size.max_element() * Vec3::new(0.71, 0.48, 0.8)).into(),
             target.into(),
