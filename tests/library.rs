@@ -224,6 +224,22 @@ mod rendering {
     }
 
     #[test]
+    fn a_small_budget_gives_the_same_pixels_or_an_error() {
+        let folder = TempDir::new().unwrap();
+        let demo = Demo::open(write(&folder, "a.rhai", r#"place(generate("flame", 32));"#)).unwrap();
+        let pictures = |gpu_memory| {
+            let mut settings = albedo(32, 32);
+            settings.gpu_memory = gpu_memory;
+            let mut renderer = Renderer::new(&demo, &settings)?;
+            (0..8).map(|step| renderer.render(0.5 * f64::from(step))).collect::<Result<Vec<_>, _>>()
+        };
+        assert_eq!(pictures(Some(16 << 10)).unwrap(), pictures(None).unwrap());
+        assert!(
+            matches!(pictures(Some(100)), Err(Error::Gpu { reason, .. }) if reason.contains("(100 bytes)"))
+        );
+    }
+
+    #[test]
     fn the_deepest_script_runs_from_a_thread_with_a_small_stack() {
         let folder = TempDir::new().unwrap();
         let script = write(

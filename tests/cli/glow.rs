@@ -1,11 +1,8 @@
 //! Holds the light of glowing surfaces, and the lamps' soft shadows, against radiometry.
 
-#[path = "../../src/testing/glowing_vox.rs"]
-mod glowing_vox;
-
 use std::f64::consts::PI;
 
-use self::glowing_vox::{VoxCell, glowing_vox};
+use crate::glowing_vox::{VoxCell, glowing_vox};
 use crate::{
     light::{DARK, FROM_ABOVE, WIDTH, light, light_in, mean},
     support::TestDir,

@@ -12,6 +12,8 @@ mod exr;
 mod fog;
 mod gloss;
 mod glow;
+#[path = "../../src/testing/glowing_vox.rs"]
+mod glowing_vox;
 mod kinds;
 mod layering;
 mod lens;
@@ -26,6 +28,7 @@ mod scripts;
 mod sequences;
 mod shipping;
 mod sky;
+mod streaming;
 mod support;
 #[cfg(target_os = "linux")]
 mod swiftshader;
