@@ -20,7 +20,7 @@
 //!    (`level.rs`). The result is a [`HyperOctree`] (`tree.rs`) for each chunk of frames, and `builder.rs`
 //!    decides where a chunk ends.
 //! 2. `coloring.rs` decides whether a chunk's exact colours (`colors.rs`) become DXT1 blocks, which `lossy.rs` fits.
-//! 3. `assemble.rs` does that on all cores, and collects the chunks into a [`Sequence`] (`sequence.rs`). Those of a
+//! 3. `assemble.rs` does that on all cores, and collects the chunks into a [`Sequence`] (`sequence/`). Those of a
 //!    long one are range coded (`coder/`), and kept in a file (`store.rs`). `file/` saves and opens a sequence.
 //! 4. For the GPU, `mirror.rs` merges mirror images, and `summary.rs` prefilters each node for level of
 //!    detail.
@@ -44,8 +44,6 @@ mod lossy;
 mod mirror;
 mod octree;
 mod sequence;
-#[cfg(test)]
-mod sequence_tests;
 mod store;
 mod summary;
 #[cfg(test)]

@@ -1,5 +1,8 @@
 //! A voxel animation of any length: an index of its frames, and independent chunks that are decoded on demand.
 
+#[cfg(test)]
+mod tests;
+
 use std::{
     ops::Range,
     sync::{Arc, Mutex, OnceLock, PoisonError},

@@ -4,9 +4,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::ensure;
 
-use super::{ColorCoding, Coloring, Sequence, Store};
+use super::{Sequence, Store};
 use crate::{
     asset::{Asset, AssetData},
+    codec::hyper::{ColorCoding, Coloring},
     geometry::{Clip, Voxel},
     testing::{asset, cells, clip, long_animation, voxel},
 };
