@@ -133,7 +133,8 @@ impl Asset {
     }
 
     /// The bytes that it takes on the GPU, with all its frames. This needs no GPU. Unless a `.reel` file states
-    /// it, the first call builds the GPU's layout to measure it.
+    /// it, the first call builds the GPU's layout to measure it. For a sequence of over 30 million stored
+    /// voxels, it is an estimate.
     ///
     /// # Errors
     ///

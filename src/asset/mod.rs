@@ -149,6 +149,11 @@ impl Asset {
         }
     }
 
+    /// Whether [`Self::gpu_bytes`] is an estimate, as it is for a very long sequence.
+    pub fn is_size_estimated(&self) -> bool {
+        matches!(&self.data, AssetData::Voxels(sequence) if sequence.is_size_estimated())
+    }
+
     /// Packs it into the 32-bit words that the shaders read. Fails if they would take more than `max_bytes`. This is
     /// not what the `pack` command saves: that is [`Self::reel`].
     pub fn packed(&self, layout: Layout, max_bytes: u64) -> Result<Arc<Packed>> {

@@ -7,7 +7,7 @@ use clap::Args;
 use indicatif::{HumanBytes, HumanCount};
 use serde_json::{Value, json};
 
-use super::{print, print_fields};
+use super::{print, print_fields, saving::gpu_size};
 use crate::{
     asset::{Asset, AssetData},
     codec::{
@@ -74,7 +74,7 @@ impl Info {
         }
         let opening = [("Kind", data.kind().to_string()), ("Size", format!("{x} x {y} x {z}"))];
         let closing = [
-            ("On the GPU", HumanBytes(gpu_bytes).to_string()),
+            ("On the GPU", gpu_size(&asset, gpu_bytes)),
             ("On disk", HumanBytes(asset.file_bytes).to_string()),
         ];
         print_fields(&[&opening[..], &lines, &closing].concat())
@@ -93,7 +93,10 @@ fn voxels(sequence: &Sequence, fps: f64, gpu_bytes: u64) -> Facts {
         ("Materials", sequence.materials().len().to_string()),
         ("Bits a voxel", format!("{:.2}", 8.0 * gpu_bytes as f64 / total as f64)),
     ];
-    (json!({ "voxels": counts, "colors": colors, "chunks": sequence.chunk_count() }), lines)
+    (
+        json!({ "voxels": counts, "colors": colors, "chunks": sequence.chunk_count(), "gpu_bytes_estimated": sequence.is_size_estimated() }),
+        lines,
+    )
 }
 
 fn field(field: &Field) -> Facts {

@@ -15,11 +15,16 @@ pub fn reel(asset: &Asset, path: &Path) -> Result<()> {
     let [x, y, z] = asset.data.dimensions().to_array();
     let frames = asset.data.frame_count();
     let on_disk = HumanBytes(reel.bytes());
-    let on_gpu = HumanBytes(asset.gpu_bytes()?);
+    let on_gpu = gpu_size(asset, asset.gpu_bytes()?);
     print(format_args!(
         "{}: {x} x {y} x {z}, frames: {frames}, {on_disk} on disk, {on_gpu} on the GPU",
         path.display()
     ))
+}
+
+/// Shows an asset's size on the GPU, and whether that is an estimate.
+pub fn gpu_size(asset: &Asset, bytes: u64) -> String {
+    format!("{}{}", if asset.is_size_estimated() { "about " } else { "" }, HumanBytes(bytes))
 }
 
 pub fn vox(asset: &Asset, frames: Range<usize>, path: &Path) -> Result<()> {

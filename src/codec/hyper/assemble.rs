@@ -1,6 +1,6 @@
 //! Makes a sequence from a stream of trees, on all cores and in bounded memory.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -15,7 +15,7 @@ use super::{
     tree::{Frame, HyperOctree},
 };
 use crate::{
-    codec::dxt1,
+    codec::{Packed, dxt1},
     geometry::{Clip, Material},
 };
 
@@ -24,6 +24,21 @@ use crate::{
 const MAX_HELD_ITEMS: usize = 16 << 20;
 /// At most this many chunks are finished at once, while as many are being read. That bounds the memory on any machine.
 const MAX_BATCH: usize = 12;
+/// Measuring a chunk's size on the GPU is a quarter of the work of encoding it. So in a sequence of more items than this,
+/// only one chunk in `MEASURING_STEP` is measured, and those after it are taken to need as many bytes for each item.
+const MAX_MEASURED_ITEMS: usize = 32 << 20;
+const MEASURING_STEP: usize = 8;
+
+/// The numbers of items past which a sequence is treated as a long one. Tests lower them.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub held: usize,
+    pub measured: usize,
+}
+
+impl Limits {
+    const USUAL: Self = Self { held: MAX_HELD_ITEMS, measured: MAX_MEASURED_ITEMS };
+}
 
 /// What a sequence knows before its first chunk.
 struct Plan<'a> {
@@ -31,7 +46,7 @@ struct Plan<'a> {
     height: usize,
     materials: &'a [Material],
     coloring: Coloring,
-    max_held_items: usize,
+    limits: Limits,
 }
 
 /// A chunk in its final colours.
@@ -39,29 +54,34 @@ struct Finished {
     frames: Vec<Frame>,
     is_dxt1: bool,
     squared_error: Option<f64>,
+    items: usize,
+    /// Whether a sequence of such chunks is too long to measure.
+    is_long: bool,
+    /// Its size on the GPU, if that has been measured. A short sequence in memory is measured only when it is asked.
+    gpu_bytes: Option<u64>,
     form: Form,
 }
 
 enum Form {
     Held(HyperOctree),
-    Coded { bytes: Vec<u8>, gpu_bytes: u64 },
+    Coded(Vec<u8>),
 }
 
 impl Sequence {
     /// Encodes an animation. `on_frame` is called after each frame.
     pub fn encode(clip: &Clip, coloring: Coloring, on_frame: impl Fn() + Sync) -> Result<Self> {
-        Self::encode_holding(clip, coloring, MAX_HELD_ITEMS, &on_frame)
+        Self::encode_within(clip, coloring, Limits::USUAL, &on_frame)
     }
 
-    pub(super) fn encode_holding(
+    pub(super) fn encode_within(
         clip: &Clip,
         coloring: Coloring,
-        max_held_items: usize,
+        limits: Limits,
         on_frame: &(dyn Fn() + Sync),
     ) -> Result<Self> {
         let trees = ChunkEncoder::new(clip, on_frame);
         let Clip { frame_count, ref materials, .. } = *clip;
-        Plan { frame_count, height: trees.height, materials, coloring, max_held_items }.assemble(trees)
+        Plan { frame_count, height: trees.height, materials, coloring, limits }.assemble(trees)
     }
 
     /// Encodes the same voxels again, in other colours. A chunk that is too long, as that of a version-1 file can be,
@@ -78,40 +98,43 @@ impl Sequence {
             })
         });
         let (height, materials) = (self.height, &self.materials[..]);
-        Plan { frame_count, height, materials, coloring, max_held_items: MAX_HELD_ITEMS }.assemble(trees)
+        Plan { frame_count, height, materials, coloring, limits: Limits::USUAL }.assemble(trees)
     }
 }
 
 impl Plan<'_> {
     fn assemble(&self, trees: impl Iterator<Item = Result<HyperOctree>> + Send) -> Result<Sequence> {
         let mut items = 0;
-        let mut trees = trees.map(|tree| {
+        let mut trees = trees.enumerate().map(|(index, tree)| {
             let tree = tree?;
             items += tree.item_count();
-            Ok((tree, items <= self.max_held_items))
+            Ok((tree, index, items <= self.limits.held))
         });
         let batch_size = rayon::current_num_threads().min(MAX_BATCH);
         let mut read_batch = || trees.by_ref().take(batch_size).collect::<Result<Vec<_>>>();
 
         let (mut frames, mut chunks, mut spool) = (Vec::new(), Vec::new(), Spool::default());
-        let mut squared_errors = Vec::new();
+        let (mut squared_errors, mut bytes_per_item) = (Vec::new(), None);
         let mut batch = read_batch()?;
         while !batch.is_empty() {
-            let finishing = batch.into_par_iter().map(|(tree, is_held)| self.finish(tree, is_held));
+            let finishing =
+                batch.into_par_iter().map(|(tree, index, is_held)| self.finish(tree, index, is_held));
             let (finished, next) = rayon::join(|| finishing.collect::<Result<Vec<_>>>(), &mut read_batch);
-            for Finished { frames: own, is_dxt1, squared_error, form } in finished? {
-                let (body, gpu_bytes) = match form {
-                    Form::Held(tree) => (Body::Held(Arc::new(tree)), OnceLock::new()),
-                    Form::Coded { bytes, gpu_bytes } => {
-                        (Body::Coded(spool.append(&bytes)?), gpu_bytes.into())
-                    }
+            for Finished { frames: own, is_dxt1, squared_error, items, is_long, gpu_bytes, form } in finished?
+            {
+                let body = match form {
+                    Form::Held(tree) => Body::Held(Arc::new(tree)),
+                    Form::Coded(bytes) => Body::Coded(spool.append(&bytes)?),
                 };
-                chunks.push(Chunk {
-                    frames: frames.len()..frames.len() + own.len(),
-                    is_dxt1,
-                    gpu_bytes,
-                    body,
-                });
+                let mut chunk = Chunk::new(frames.len()..frames.len() + own.len(), is_dxt1, body);
+                if let Some(bytes) = gpu_bytes {
+                    chunk.gpu_bytes = bytes.into();
+                    bytes_per_item = is_long.then(|| bytes as f64 / items as f64).or(bytes_per_item);
+                } else if let Some(rate) = bytes_per_item.filter(|_| is_long) {
+                    let bytes = ((rate * items as f64) as u64).clamp(1, Packed::MAX_BYTES);
+                    (chunk.gpu_bytes, chunk.is_estimated) = (bytes.into(), true);
+                }
+                chunks.push(chunk);
                 frames.extend(own);
                 squared_errors.extend(squared_error);
             }
@@ -126,17 +149,16 @@ impl Plan<'_> {
         Ok(sequence)
     }
 
-    fn finish(&self, tree: HyperOctree, is_held: bool) -> Result<Finished> {
+    fn finish(&self, tree: HyperOctree, index: usize, is_held: bool) -> Result<Finished> {
         let effort = Effort::of(&tree, self.frame_count);
         let (tree, squared_error) = self.coloring.apply(tree, effort)?;
-        let (frames, is_dxt1) = (tree.frames.clone(), tree.colors.is_dxt1());
-        let form = if is_held {
-            Form::Held(tree)
-        } else {
-            // The effort is that of the tree in its new colours, so that the bytes are the same as if it were held.
-            let bytes = coder::encode(&tree, Effort::of(&tree, self.frame_count))?;
-            Form::Coded { bytes, gpu_bytes: tree.gpu_bytes()? }
-        };
-        Ok(Finished { frames, is_dxt1, squared_error, form })
+        let (frames, is_dxt1, items) = (tree.frames.clone(), tree.colors.is_dxt1(), tree.item_count());
+        let is_long = tree.items_in(self.frame_count) > self.limits.measured;
+        let is_measured = if is_long { index.is_multiple_of(MEASURING_STEP) } else { !is_held };
+        let gpu_bytes = is_measured.then(|| tree.gpu_bytes()).transpose()?;
+        // The effort is that of the tree in its new colours, so that the bytes are the same as if it were held.
+        let effort = Effort::of(&tree, self.frame_count);
+        let form = if is_held { Form::Held(tree) } else { Form::Coded(coder::encode(&tree, effort)?) };
+        Ok(Finished { frames, is_dxt1, squared_error, items, is_long, gpu_bytes, form })
     }
 }

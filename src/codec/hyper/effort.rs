@@ -14,9 +14,8 @@ pub enum Effort {
 }
 
 impl Effort {
-    /// The effort for one chunk of a sequence of `frame_count` frames, if the other chunks are like it.
+    /// The effort for one chunk of a sequence of `frame_count` frames.
     pub fn of(chunk: &HyperOctree, frame_count: usize) -> Self {
-        let items = chunk.item_count().saturating_mul(frame_count) / chunk.frames.len();
-        if items > MAX_THOROUGH_ITEMS { Self::Quick } else { Self::Thorough }
+        if chunk.items_in(frame_count) > MAX_THOROUGH_ITEMS { Self::Quick } else { Self::Thorough }
     }
 }

@@ -70,8 +70,16 @@ impl<'a> ChunkEncoder<'a> {
             let batch = rayon::current_num_threads().min(MAX_FRAMES_AT_ONCE) * part_count.min(8);
             let parts = self.parts_cut..(self.parts_cut + batch).min(frame_count * part_count);
             self.parts_cut = parts.end;
-            let cut =
-                |part| Ok(build_bricks(&voxels(part / part_count, part % part_count)?, averages_colors));
+            // Codes that fit 32 bits are sorted twice as fast.
+            let is_small = self.height as u32 * SLOT_BITS <= u32::BITS;
+            let cut = |part| {
+                let voxels = voxels(part / part_count, part % part_count)?;
+                Ok(if is_small {
+                    build_bricks(&voxels, averages_colors, |code| code as u32)
+                } else {
+                    build_bricks(&voxels, averages_colors, |code| code)
+                })
+            };
             // All results are gathered first, so that the error is that of the earliest frame.
             let results: Vec<Result<FrameLevel>> = parts.into_par_iter().map(cut).collect();
             self.ready = results.into_iter().collect::<Result<_>>()?;
@@ -97,18 +105,20 @@ struct FrameLevel {
 
 impl FrameLevel {
     /// Groups sorted children into their parent nodes. If two children have the same position, the last wins.
-    fn parents_of(children: &[(MortonCode, u32)]) -> Self {
+    fn parents_of<C: Copy + Into<MortonCode>>(children: &[(C, u32)]) -> Self {
         let (mut level, mut items) = (Self::default(), Vec::with_capacity(Node::SLOTS));
-        for siblings in children.chunk_by(|a, b| a.0 >> SLOT_BITS == b.0 >> SLOT_BITS) {
+        for siblings in children.chunk_by(|a, b| a.0.into() >> SLOT_BITS == b.0.into() >> SLOT_BITS) {
             let mut mask = 0;
             items.clear();
             for &(code, item) in siblings {
-                mask |= 1 << (code % Node::SLOTS as u64);
-                // If the slot was occupied already, this drops its earlier item. Otherwise it does nothing.
-                items.truncate(u64::count_ones(mask) as usize - 1);
+                let slot = 1 << (code.into() % Node::SLOTS as u64);
+                if mask & slot != 0 {
+                    items.pop();
+                }
+                mask |= slot;
                 items.push(item);
             }
-            level.codes.push(siblings[0].0 >> SLOT_BITS);
+            level.codes.push(siblings[0].0.into() >> SLOT_BITS);
             level.nodes.push(Node { mask, items: &items });
         }
         level
@@ -120,9 +130,13 @@ impl FrameLevel {
     }
 }
 
-fn build_bricks(voxels: &[Voxel], averages_colors: bool) -> FrameLevel {
+/// `narrow` gives a code the type that it is sorted in.
+fn build_bricks<C>(voxels: &[Voxel], averages_colors: bool, narrow: impl Fn(MortonCode) -> C) -> FrameLevel
+where
+    C: radsort::Key + Into<MortonCode> + PartialEq,
+{
     let mut cells: Vec<_> =
-        voxels.iter().map(|voxel| (morton_code(voxel.cell), voxel.paint.to_word())).collect();
+        voxels.iter().map(|voxel| (narrow(morton_code(voxel.cell)), voxel.paint.to_word())).collect();
     radsort::sort_by_key(&mut cells, |cell| cell.0);
     if averages_colors {
         // The sort has brought the voxels of each cell together, which is most of the work.
@@ -131,8 +145,8 @@ fn build_bricks(voxels: &[Voxel], averages_colors: bool) -> FrameLevel {
     FrameLevel::parents_of(&cells)
 }
 
-fn average_into_last(shared: &mut [(MortonCode, u32)]) {
-    let color = |&(_, word): &(MortonCode, u32)| DVec3::from(Paint::from_word(word).rgb.map(f64::from));
+fn average_into_last<C>(shared: &mut [(C, u32)]) {
+    let color = |&(_, word): &(C, u32)| DVec3::from(Paint::from_word(word).rgb.map(f64::from));
     let mean = shared.iter().map(color).sum::<DVec3>() / shared.len() as f64;
     let (_, last) = &mut shared[shared.len() - 1];
     *last =

@@ -95,6 +95,11 @@ impl HyperOctree {
         self.levels.iter().map(|level| level.items().len()).sum()
     }
 
+    /// The items that a sequence of `frame_count` frames has, if all its chunks are like this one.
+    pub(super) fn items_in(&self, frame_count: usize) -> usize {
+        self.item_count().saturating_mul(frame_count) / self.frames.len()
+    }
+
     /// Decodes the voxels of one frame.
     pub fn voxels(&self, frame: usize) -> impl Iterator<Item = Voxel> {
         bricks(self, frame).flat_map(|(corner, id)| self.brick_voxels(corner, id))

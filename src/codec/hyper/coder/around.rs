@@ -1,6 +1,16 @@
 //! The neighbours of a node that the decoder knows before it. They are the contexts of everything in that node.
 
-use crate::codec::hyper::level::{Level, Node};
+use crate::codec::{
+    bits::flip_slot,
+    hyper::{
+        effort::Effort,
+        level::{Level, Node},
+    },
+};
+
+/// The entries of `Around::ids` that lie in this frame, and those of them that the models of quick effort look at.
+const ALL_NEIGHBOURS: &[usize] = &[1, 2, 3, 4, 5, 6, 7];
+const QUICK_NEIGHBOURS: &[usize] = &[1, 2, 4, 6];
 
 /// The ids of the nodes of one height that lie around a place.
 #[derive(Clone, Copy)]
@@ -18,33 +28,44 @@ impl Around {
     }
 
     /// The neighbours themselves. One that does not exist is empty.
+    #[inline]
     pub fn nodes<'a>(&self, level: &'a Level) -> [Node<'a>; 8] {
-        self.ids.map(|id| id.map_or(Node::EMPTY, |id| level.node(id)))
+        let mut nodes = [Node::EMPTY; 8];
+        for (node, id) in nodes.iter_mut().zip(self.ids) {
+            *node = id.map_or(Node::EMPTY, |id| level.node(id));
+        }
+        nodes
     }
 
     /// The neighbours of the child in `slot`. `nodes` are this place's neighbours, `mask` is its node's, and `children`
     /// has the ids of that node's earlier children, by slot.
-    pub fn of_child(&self, nodes: &[Node; 8], mask: u64, children: &[u32; Node::SLOTS], slot: u32) -> Self {
+    #[inline]
+    pub fn of_child(
+        &self,
+        nodes: &[Node; 8],
+        mask: u64,
+        children: &[u32; Node::SLOTS],
+        slot: u32,
+        effort: Effort,
+    ) -> Self {
         let mut child = Self::of_root(nodes[0].item(slot));
-        for axes in 1..8 {
-            // A step back from the first slot on an axis leads to the last slot of a neighbour.
-            let (mut other, mut crossed) = (slot, 0);
-            for (axis, stride) in
-                Node::STRIDES.into_iter().enumerate().filter(|(axis, _)| axes >> axis & 1 == 1)
-            {
-                let is_first = (slot / stride).is_multiple_of(4);
-                other = if is_first { other + 3 * stride } else { other - stride };
-                crossed |= usize::from(is_first) << axis;
-            }
-            child.ids[axes] = match crossed {
-                0 => (mask >> other & 1 == 1).then(|| children[other as usize]),
-                _ => nodes[crossed].item(other),
-            };
-        }
+        // A step back from the first slot on an axis leads to the last slot of a neighbour.
+        let (mut stepped, mut firsts) = (0, 0);
         for (axis, stride) in Node::STRIDES.into_iter().enumerate() {
-            let is_last = slot / stride % 4 == 3;
-            child.ahead |=
-                if is_last { self.ahead >> axis & 1 } else { (mask >> (slot + stride)) as u32 & 1 } << axis;
+            let place = slot / stride % 4;
+            stepped |= (place + 3) % 4 * stride;
+            firsts |= usize::from(place == 0) << axis;
+            let is_next_occupied =
+                if place == 3 { self.ahead >> axis } else { (mask >> (slot + stride)) as u32 } & 1;
+            child.ahead |= is_next_occupied << axis;
+        }
+        for &axes in if effort == Effort::Quick { QUICK_NEIGHBOURS } else { ALL_NEIGHBOURS } {
+            let fields = flip_slot(0, axes as u32);
+            let other = stepped & fields | slot & !fields;
+            child.ids[axes] = match axes & firsts {
+                0 => (mask >> other & 1 == 1).then(|| children[other as usize]),
+                crossed => nodes[crossed].item(other),
+            };
         }
         child
     }

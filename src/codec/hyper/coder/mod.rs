@@ -33,7 +33,7 @@ use self::{
 };
 use super::{
     effort::Effort,
-    level::{Interner, Node},
+    level::{Interner, Level, Node},
     tree::HyperOctree,
 };
 use crate::geometry::Material;
@@ -79,8 +79,7 @@ fn padded(mut bytes: Vec<u8>, items: u64) -> Vec<u8> {
 pub fn decode(bytes: &[u8], shape: Shape, materials: &[Material]) -> Result<HyperOctree> {
     let max_items = (FREE_ITEMS + ITEMS_PER_BYTE * bytes.len() as u64).min(MAX_ITEMS);
     let mut walk = Walk::new(Decoder::new(bytes), shape, materials.len(), None, max_items);
-    let roots = walk.frames(shape.frame_count)?;
-    let levels = walk.levels.into_iter().map(|interner| interner.level).collect();
+    let (levels, roots) = walk.frames(shape.frame_count)?;
     Ok(HyperOctree::new(levels, roots, walk.paints.into_colors(), materials.into()))
 }
 
@@ -97,10 +96,9 @@ struct Walk<'a, C> {
     coder: C,
     effort: Effort,
     source: Option<Source<'a>>,
-    /// The decoded tree so far.
-    levels: Vec<Interner>,
     /// The models for bricks, and for all higher nodes.
     masks: [MaskModel; 2],
+    /// One for each level.
     references: Vec<ReferenceModel>,
     paints: PaintModel<'a>,
     items: u64,
@@ -125,7 +123,6 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
         Self {
             coder,
             effort,
-            levels: (0..shape.height).map(|_| Interner::default()).collect(),
             masks: [(); 2].map(|()| MaskModel::new(effort)),
             references: (0..shape.height).map(|_| ReferenceModel::new(effort)).collect(),
             paints: PaintModel::new(effort, entries, source.as_ref().map(|source| &source.tree.colors)),
@@ -135,26 +132,25 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
         }
     }
 
-    /// Codes all frames, and returns their roots.
-    fn frames(&mut self, count: usize) -> Result<Vec<u32>> {
+    /// Codes all frames, and returns the levels and the roots of the decoded tree.
+    fn frames(&mut self, count: usize) -> Result<(Vec<Level>, Vec<u32>)> {
+        let mut levels: Vec<Interner> = self.references.iter().map(|_| Interner::default()).collect();
         let mut roots = Vec::new();
         for frame in 0..count {
             let source_id = self.source.as_ref().map_or(0, |source| source.tree.roots[frame]);
-            roots.push(self.node(
-                self.levels.len() - 1,
-                &Around::of_root(roots.last().copied()),
-                source_id,
-            )?);
+            roots.push(self.node(&mut levels, &Around::of_root(roots.last().copied()), source_id)?);
         }
-        Ok(roots)
+        Ok((levels.into_iter().map(|interner| interner.level).collect(), roots))
     }
 
-    /// Codes the source's node `source_id`, and returns its id in the decoded tree.
-    fn node(&mut self, height: usize, around: &Around, source_id: u32) -> Result<u32> {
+    /// Codes the source's node `source_id`, and returns its id in the decoded tree. `levels` are that tree's, up to the node's own.
+    fn node(&mut self, levels: &mut [Interner], around: &Around, source_id: u32) -> Result<u32> {
+        let (level, below) = levels.split_last_mut().expect("a tree has a level");
+        let height = below.len();
         let (wanted, known) = self.source.as_ref().map_or((Node::EMPTY, None), |source| {
             (source.tree.levels[height].node(source_id), source.ids[height][source_id as usize])
         });
-        let count = self.levels[height].level.len();
+        let count = level.level.len();
         // A brick of one colour is cheaper to predict from its neighbours than to name, though slower.
         let is_worth_an_id = height > 0
             || self.effort == Effort::Quick
@@ -165,10 +161,10 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
             return Ok(id);
         }
 
-        let neighbours = around.nodes(&self.levels[height].level);
+        let neighbours = around.nodes(&level.level);
         let masks = neighbours.map(|node| node.mask);
         let mask = self.masks[height.min(1)].code(&mut self.coder, masks, around.ahead, wanted.mask);
-        ensure!(mask != 0 || height == self.levels.len() - 1, "a node below a root is empty");
+        ensure!(mask != 0 || height == self.references.len() - 1, "a node below a root is empty");
         self.items += u64::from(mask.count_ones());
         ensure!(self.items <= self.max_items, "a chunk holds more than {} voxels and nodes", self.max_items);
 
@@ -180,14 +176,13 @@ impl<'a, C: RangeCoder> Walk<'a, C> {
         } else {
             let mut children = [0; Node::SLOTS];
             for (slot, item) in Node::slots_of(mask).zip(&mut *items) {
-                let around =
-                    around.of_child(&around.nodes(&self.levels[height].level), mask, &children, slot);
-                *item = self.node(height - 1, &around, *item)?;
+                let around = around.of_child(&neighbours, mask, &children, slot, self.effort);
+                *item = self.node(below, &around, *item)?;
                 children[slot as usize] = *item;
             }
         }
         // Only thorough effort codes a node twice.
-        let (level, node) = (&mut self.levels[height], Node { mask, items });
+        let node = Node { mask, items };
         let id = if self.effort == Effort::Quick { level.level.push(node) } else { level.intern(node) };
         if let Some(source) = &mut self.source {
             source.ids[height][source_id as usize] = Some(id);

@@ -97,7 +97,7 @@ fn a_chunk_cannot_claim_more_than_its_bytes_allow() {
         Walk::new(Decoder::new(&bytes), Shape::of(&tree), tree.materials.len(), None, max_items).frames(5)
     };
     assert!(decode(tree.item_count() as u64).is_ok());
-    assert!(decode(tree.item_count() as u64 - 1).unwrap_err().to_string().contains("more than"));
+    assert!(decode(tree.item_count() as u64 - 1).err().unwrap().to_string().contains("more than"));
     assert_eq!(super::padded(vec![1], FREE_ITEMS + 2 * ITEMS_PER_BYTE + 1), [1, 0, 0]);
 }
 

@@ -3,7 +3,7 @@
 
 mod version1;
 
-use std::{io::Write, sync::OnceLock};
+use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::UVec3;
@@ -27,7 +27,10 @@ use crate::{
 
 /// An index states its chunks' sizes on the GPU, in the layout of the release that wrote it. Raise this number whenever
 /// that layout's size changes, so that the sizes in older files are measured again.
-const GPU_LAYOUT_REVISION: u8 = 1;
+const GPU_LAYOUT_REVISION: u8 = 2;
+/// The flags of a chunk.
+const DXT1_FLAG: u8 = 1;
+const ESTIMATED_FLAG: u8 = 2;
 
 /// A sequence whose chunks are all coded, so that its index is known.
 pub struct SequenceWriter<'a> {
@@ -58,7 +61,7 @@ impl<'a> SequenceWriter<'a> {
         out.varint(sequence.height as u32);
         out.varint(sequence.chunks.len() as u32);
         for (index, (chunk, (span, _))) in sequence.chunks.iter().zip(&self.coded).enumerate() {
-            out.put([u8::from(chunk.is_dxt1)]);
+            out.put([u8::from(chunk.is_dxt1) * DXT1_FLAG + u8::from(chunk.is_estimated) * ESTIMATED_FLAG]);
             out.varint(span.length);
             out.put(span.checksum.to_le_bytes());
             out.long_varint(sequence.chunk_gpu_bytes(index)?);
@@ -101,21 +104,25 @@ impl Sequence {
         let (mut frames, mut chunks, end) = (Vec::new(), Vec::new(), store.len()?);
         let mut first_lost = None;
         for _ in 0..input.count("chunks", MAX_FRAMES)? {
-            let is_dxt1 = read_is_dxt1(input)?;
+            let [flags] = input.take()?;
+            ensure!(flags <= DXT1_FLAG + ESTIMATED_FLAG, "a chunk has the unknown flags {flags}");
             let span = Span { start, length: input.varint()?, checksum: u32::from_le_bytes(input.take()?) };
             let gpu_bytes = input.long_varint()?;
             ensure!(
                 (1..=Packed::MAX_BYTES).contains(&gpu_bytes),
                 "a chunk claims {gpu_bytes} bytes on the GPU"
             );
-            let gpu_bytes = if revision == GPU_LAYOUT_REVISION { gpu_bytes.into() } else { OnceLock::new() };
             let first = frames.len();
             for _ in 0..input.count("more frames", MAX_FRAMES - first)? {
                 frames.push(read_frame(input, height)?);
             }
             start += u64::from(span.length);
             first_lost = first_lost.or((start > end).then_some(first));
-            chunks.push(Chunk { frames: first..frames.len(), is_dxt1, gpu_bytes, body: Body::Coded(span) });
+            let mut chunk = Chunk::new(first..frames.len(), flags & DXT1_FLAG != 0, Body::Coded(span));
+            if revision == GPU_LAYOUT_REVISION {
+                (chunk.gpu_bytes, chunk.is_estimated) = (gpu_bytes.into(), flags & ESTIMATED_FLAG != 0);
+            }
+            chunks.push(chunk);
         }
         if let Some(first) = first_lost {
             bail!("the file is cut short: frames {first} to {} are missing", frames.len() - 1);
@@ -136,12 +143,6 @@ fn read_frame(input: &mut ByteReader, height: usize) -> Result<Frame> {
     ensure!(bounds.max.max_element() <= 1 << (2 * height), "a frame's box lies outside its tree");
     ensure!(voxels <= size.as_i64vec3().element_product() as u64, "a frame has more voxels than its box");
     Ok(Frame { voxels, bounds })
-}
-
-fn read_is_dxt1(input: &mut ByteReader) -> Result<bool> {
-    let [coding] = input.take()?;
-    ensure!(coding <= 1, "it names the unknown colour coding {coding}");
-    Ok(coding == 1)
 }
 
 /// The order 0 is `auto`.

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{read_is_dxt1, read_sort};
+use super::read_sort;
 use crate::{
     codec::{
         ByteReader,
@@ -28,8 +28,9 @@ impl HyperOctree {
     /// Reads and validates a tree. The result is safe to trace: its depth is bounded, and every index is in
     /// range.
     pub fn read_version_1(input: &mut ByteReader) -> Result<Self> {
-        let is_dxt1 = read_is_dxt1(input)?;
-        let sort = input.take().and_then(|[order]| read_sort(order))?;
+        let [coding, order] = input.take()?;
+        ensure!(coding <= 1, "it names the unknown colour coding {coding}");
+        let (is_dxt1, sort) = (coding == 1, read_sort(order)?);
         let materials = input.materials()?;
         let height = input.count("levels", HYPER_MAX_LEVELS as usize)?;
         let frame_count = input.count("frames", MAX_FRAMES)?;

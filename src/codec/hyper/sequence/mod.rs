@@ -43,6 +43,8 @@ pub(super) struct Chunk {
     pub is_dxt1: bool,
     /// Its size in the `hyper` layout, once that is known.
     pub gpu_bytes: OnceLock<u64>,
+    /// Whether that size was not measured, but scaled from another chunk's.
+    pub is_estimated: bool,
     pub body: Body,
 }
 
@@ -80,12 +82,7 @@ impl Sequence {
     /// Makes a sequence of one chunk.
     pub fn of_tree(tree: HyperOctree) -> Result<Self> {
         let tree = Arc::new(tree);
-        let chunk = Chunk {
-            frames: 0..tree.frames.len(),
-            is_dxt1: tree.colors.is_dxt1(),
-            gpu_bytes: OnceLock::new(),
-            body: Body::Held(tree.clone()),
-        };
+        let chunk = Chunk::new(0..tree.frames.len(), tree.colors.is_dxt1(), Body::Held(tree.clone()));
         let HyperOctree { frames, materials, levels, sort, .. } = &*tree;
         Self::new(frames.clone(), vec![chunk], Store::default(), materials.clone(), levels.len(), *sort)
     }
@@ -135,6 +132,11 @@ impl Sequence {
     /// The size of all chunks in the `hyper` layout.
     pub fn gpu_bytes(&self) -> Result<u64> {
         (0..self.chunks.len()).into_par_iter().map(|chunk| self.chunk_gpu_bytes(chunk)).sum()
+    }
+
+    /// Whether [`Self::gpu_bytes`] is an estimate, as it is for a very long sequence.
+    pub fn is_size_estimated(&self) -> bool {
+        self.chunks.iter().any(|chunk| chunk.is_estimated)
     }
 
     /// Returns a chunk's tree, which may have to be read and decoded. Its frames count from the chunk's first.
@@ -201,6 +203,10 @@ impl Sequence {
 }
 
 impl Chunk {
+    pub fn new(frames: Range<usize>, is_dxt1: bool, body: Body) -> Self {
+        Self { frames, is_dxt1, gpu_bytes: OnceLock::new(), is_estimated: false, body }
+    }
+
     /// The start of any error about this chunk.
     pub fn failure(&self) -> String {
         match (self.frames.start, self.frames.end - 1) {

@@ -7,7 +7,7 @@ use anyhow::ensure;
 use super::{Sequence, Store};
 use crate::{
     asset::{Asset, AssetData},
-    codec::hyper::{ColorCoding, Coloring},
+    codec::hyper::{ColorCoding, Coloring, assemble::Limits},
     geometry::{Clip, Voxel},
     testing::{asset, cells, clip, long_animation, voxel},
 };
@@ -45,14 +45,38 @@ fn a_scene_that_mostly_stands_still_is_stored_once() {
 #[test]
 fn chunks_that_go_to_a_temporary_file_give_the_same_reel() {
     let (clip, frames_done) = (clip(long_animation(80)), AtomicUsize::new(0));
-    let [held, spooled] = [usize::MAX, 100_000].map(|max_held_items| {
+    let [held, spooled] = [usize::MAX, 100_000].map(|held| {
         let on_frame = || _ = frames_done.fetch_add(1, Ordering::Relaxed);
-        let sequence = Sequence::encode_holding(&clip, Coloring::EXACT, max_held_items, &on_frame).unwrap();
+        let sequence =
+            Sequence::encode_within(&clip, Coloring::EXACT, Limits { held, measured: usize::MAX }, &on_frame)
+                .unwrap();
         let is_spooled = matches!(sequence.store, Store::File(_));
         (is_spooled, Asset::new("test".into(), AssetData::Voxels(sequence)).to_reel().unwrap())
     });
     assert_eq!((held.0, spooled.0, frames_done.into_inner()), (false, true, 160));
     assert!(held.1 == spooled.1);
+}
+
+#[test]
+fn a_very_long_sequence_estimates_its_size_and_its_file_says_so() {
+    let clip = clip(long_animation(112));
+    let [exact, estimated] = [usize::MAX, 1].map(|measured| {
+        let sequence = Sequence::encode_within(&clip, Coloring::EXACT, Limits { held: 1, measured }, &|| ());
+        let file = Asset::new("test".into(), AssetData::Voxels(sequence.unwrap())).to_reel().unwrap();
+        Asset::from_reel("test".into(), &file).unwrap()
+    });
+    assert!(!exact.sequence().is_size_estimated() && estimated.sequence().is_size_estimated());
+    let ratio = estimated.gpu_bytes().unwrap() as f64 / exact.gpu_bytes().unwrap() as f64;
+    assert!((ratio - 1.0).abs() < 0.02, "{ratio}");
+}
+
+/// If this fails, the layout has changed: raise `GPU_LAYOUT_REVISION`, and then put the new size here.
+#[test]
+fn sizes_from_another_revision_of_the_layout_are_measured_again() {
+    let asset = Asset::load("tests/data/v2-chunks.reel".as_ref()).unwrap();
+    let measured = |chunk| asset.sequence().tree(chunk).unwrap().gpu_bytes().unwrap();
+    assert_eq!(asset.gpu_bytes().unwrap(), (0..8).map(measured).sum::<u64>());
+    assert_eq!(asset.gpu_bytes().unwrap(), 0);
 }
 
 #[test]
