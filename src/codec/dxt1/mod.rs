@@ -6,7 +6,7 @@
 
 mod order;
 
-use glam::{IVec3, UVec3, Vec3A};
+use glam::{UVec3, Vec3A};
 use texpresso::{COLOUR_WEIGHTS_UNIFORM, Format, Params};
 
 pub use self::order::{Order, Sort};
@@ -15,6 +15,9 @@ use crate::geometry::Paint;
 /// The width of a selector.
 pub const SELECTOR_BITS: u32 = 2;
 pub const SELECTOR_MASK: u32 = (1 << SELECTOR_BITS) - 1;
+
+/// A brick has this many voxels.
+const MAX_RANGE_PAINTS: usize = 64;
 
 /// The two end colours of a DXT1 block, and the material of its voxels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,12 +41,16 @@ impl Endpoints {
         Self { colors: u64::from_le_bytes(block) as u32, material: paints[0].material }
     }
 
-    /// Like [`Self::fit`], but many times faster and a little worse. The endpoints are the ends of the paints' range along
-    /// their principal axis.
+    /// Like [`Self::fit`], for up to 64 paints, but many times faster and a little worse. The endpoints are the ends of
+    /// their range along their principal axis.
     pub fn fit_range(paints: &[Paint]) -> Self {
-        let colors = || paints.iter().map(|paint| Vec3A::from(paint.rgb.map(f32::from)));
-        let mean = colors().sum::<Vec3A>() / paints.len() as f32;
-        let offsets = || colors().map(|color| color - mean);
+        let mut colors = [Vec3A::ZERO; MAX_RANGE_PAINTS];
+        for (color, Paint { rgb: [r, g, b], .. }) in colors.iter_mut().zip(paints) {
+            *color = Vec3A::new((*r).into(), (*g).into(), (*b).into());
+        }
+        let colors = &colors[..paints.len()];
+        let mean = colors.iter().sum::<Vec3A>() / paints.len() as f32;
+        let offsets = || colors.iter().map(|&color| color - mean);
         // One step of power iteration, from the farthest colour, finds the axis well enough.
         let farthest = offsets().max_by_key(|offset| offset.length_squared().to_bits()).unwrap_or_default();
         let axis = offsets().map(|offset| offset * offset.dot(farthest)).sum::<Vec3A>().normalize_or_zero();
@@ -63,6 +70,7 @@ impl Endpoints {
     }
 
     /// The block's palette: the paint that each selector picks.
+    #[inline]
     pub fn paints(self) -> [Paint; 4] {
         let [first, second] = [self.colors & 0xffff, self.colors >> 16];
         // Each channel grows to eight bits by repeating its top bits.
@@ -78,14 +86,17 @@ impl Endpoints {
 }
 
 /// The selector of the palette entry that is nearest to `paint`, and its squared error.
+#[inline]
 pub fn nearest(palette: &[Paint; 4], paint: Paint) -> (u32, u32) {
-    let errors = (0..).zip(palette).map(|(selector, &entry)| (selector, squared_error(entry, paint)));
-    errors.min_by_key(|&(_, error)| error).expect("there are four")
+    // With the selector in the low bits, the least key is found without a branch.
+    let key = |selector: usize| squared_error(palette[selector], paint) << SELECTOR_BITS | selector as u32;
+    let least = key(0).min(key(1)).min(key(2).min(key(3)));
+    (least & SELECTOR_MASK, least >> SELECTOR_BITS)
 }
 
+#[inline]
 fn squared_error(a: Paint, b: Paint) -> u32 {
-    let [a, b] = [a, b].map(|paint| IVec3::from(paint.rgb.map(i32::from)));
-    a.distance_squared(b) as u32
+    (0..3).map(|channel| u32::from(a.rgb[channel].abs_diff(b.rgb[channel])).pow(2)).sum()
 }
 
 /// The peak signal-to-noise ratio in dB, capped at 100. `mean_error` is the squared error summed over R, G

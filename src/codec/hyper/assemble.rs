@@ -110,7 +110,8 @@ impl Plan<'_> {
             items += tree.item_count();
             Ok((tree, index, items <= self.limits.held))
         });
-        let batch_size = rayon::current_num_threads().min(MAX_BATCH);
+        // With more chunks than threads, few threads are idle at the end of a batch.
+        let batch_size = (3 * rayon::current_num_threads()).min(MAX_BATCH);
         let mut read_batch = || trees.by_ref().take(batch_size).collect::<Result<Vec<_>>>();
 
         let (mut frames, mut chunks, mut spool) = (Vec::new(), Vec::new(), Spool::default());

@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::{
-    colors::Colors,
+    colors::{BlockTable, Colors},
     level::{Interner, Node},
     tree::HyperOctree,
 };
 use crate::{
-    codec::dxt1::{Endpoints, SELECTOR_BITS, SELECTOR_MASK},
+    codec::dxt1::{SELECTOR_BITS, SELECTOR_MASK},
     geometry::Material,
 };
 
@@ -32,7 +31,7 @@ pub(super) struct TreeBuilder {
     pub levels: Vec<Interner>,
     roots: Vec<u32>,
     /// The DXT1 blocks, or `None` if colours are exact.
-    blocks: Option<IndexSet<Endpoints, FxBuildHasher>>,
+    blocks: Option<BlockTable>,
     /// The items that the first frame with any voxels took.
     first_items: usize,
 }
@@ -42,7 +41,7 @@ impl TreeBuilder {
         Self {
             levels: (0..height).map(|_| Interner::default()).collect(),
             roots: Vec::new(),
-            blocks: is_dxt1.then(IndexSet::default),
+            blocks: is_dxt1.then(BlockTable::default),
             first_items: 0,
         }
     }
@@ -73,7 +72,7 @@ impl TreeBuilder {
         HyperOctree::new(
             self.levels.into_iter().map(|interner| interner.level).collect(),
             self.roots,
-            self.blocks.map_or(Colors::Exact, |blocks| Colors::Dxt1(blocks.into_iter().collect())),
+            self.blocks.map_or(Colors::Exact, |blocks| Colors::Dxt1(blocks.list)),
             materials.into(),
         )
     }
@@ -97,8 +96,7 @@ impl TreeBuilder {
             *copy = match (height, &tree.colors, &mut self.blocks) {
                 (1.., ..) => self.copy_node(tree, height - 1, item, copies),
                 (0, Colors::Dxt1(from), Some(to)) => {
-                    let (block, _) = to.insert_full(from[(item >> SELECTOR_BITS) as usize]);
-                    (block as u32) << SELECTOR_BITS | item & SELECTOR_MASK
+                    to.insert(from[(item >> SELECTOR_BITS) as usize]) << SELECTOR_BITS | item & SELECTOR_MASK
                 }
                 (0, colors, _) => colors.paint(item).to_word(),
             };

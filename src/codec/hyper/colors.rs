@@ -1,6 +1,6 @@
 //! What the items of bricks mean.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tree::HyperOctree;
 use crate::{
@@ -35,6 +35,23 @@ impl Colors {
     /// How many low bits of an item are a DXT1 selector.
     pub(super) fn selector_bits(&self) -> u32 {
         if self.is_dxt1() { SELECTOR_BITS } else { 0 }
+    }
+}
+
+/// Builds a list of distinct DXT1 blocks. An `IndexSet` would miss the cache twice for each look-up.
+#[derive(Default)]
+pub(super) struct BlockTable {
+    pub list: Vec<Endpoints>,
+    indices: FxHashMap<Endpoints, u32>,
+}
+
+impl BlockTable {
+    /// Returns the index of a block, and adds the block first if it is new.
+    pub fn insert(&mut self, block: Endpoints) -> u32 {
+        *self.indices.entry(block).or_insert_with(|| {
+            self.list.push(block);
+            self.list.len() as u32 - 1
+        })
     }
 }
 

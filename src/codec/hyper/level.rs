@@ -89,6 +89,13 @@ pub struct Interner {
 }
 
 impl Interner {
+    /// An empty level, with room for as many nodes as `other` has.
+    pub fn as_large_as(other: &Level) -> Self {
+        let level =
+            Level { headers: Vec::with_capacity(other.len()), items: Vec::with_capacity(other.items.len()) };
+        Self { level, ids: HashTable::with_capacity(other.len()) }
+    }
+
     /// Returns the id of the node, and stores the node first if it is new.
     pub fn intern(&mut self, node: Node) -> u32 {
         let hash = FxBuildHasher.hash_one(node);

@@ -4,12 +4,10 @@
 
 use std::ops::Range;
 
-use indexmap::IndexSet;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 
 use super::{
-    colors::Colors,
+    colors::{BlockTable, Colors},
     effort::Effort,
     level::{Interner, Node},
     tree::HyperOctree,
@@ -29,6 +27,9 @@ const SAMPLE_STEP: usize = 256;
 /// Bricks are fitted in parallel, in batches of this many.
 const BATCH: usize = 1024;
 
+/// Endpoints with their palette.
+type Block = (Endpoints, [Paint; 4]);
+
 /// How one voxel's colour is encoded.
 struct Fit {
     endpoints: Endpoints,
@@ -44,7 +45,7 @@ struct Fitter {
     fits: Vec<Fit>,
     paints: Vec<Paint>,
     sorted: Vec<Paint>,
-    blocks: Vec<(Endpoints, [Paint; 4])>,
+    blocks: Vec<Block>,
 }
 
 impl HyperOctree {
@@ -56,8 +57,8 @@ impl HyperOctree {
             self.brick_batches().map(|ids| self.fit_bricks(ids, effort, order)).collect();
 
         let mut fits = batches.iter().flatten();
-        let mut blocks = IndexSet::with_hasher(FxBuildHasher);
-        let mut levels: Vec<Interner> = self.levels.iter().map(|_| Interner::default()).collect();
+        let mut blocks = BlockTable::default();
+        let mut levels: Vec<Interner> = self.levels.iter().map(Interner::as_large_as).collect();
         let (mut new_ids, mut items, mut total_error) = (Vec::new(), Vec::new(), 0.0);
         // Neighbouring voxels mostly share a block, which saves looking it up.
         let mut last = (None, 0);
@@ -65,7 +66,7 @@ impl HyperOctree {
             items.clear();
             for fit in fits.by_ref().take(brick.items.len()) {
                 if last.0 != Some(fit.endpoints) {
-                    last = (Some(fit.endpoints), blocks.insert_full(fit.endpoints).0 as u32);
+                    last = (Some(fit.endpoints), blocks.insert(fit.endpoints));
                 }
                 items.push(last.1 << SELECTOR_BITS | fit.selector);
                 total_error += f64::from(fit.squared_error) * uses as f64;
@@ -86,7 +87,7 @@ impl HyperOctree {
             levels: levels.into_iter().map(|interner| interner.level).collect(),
             roots: self.roots.iter().map(|&root| new_ids[root as usize]).collect(),
             frames: self.frames.clone(),
-            colors: Colors::Dxt1(blocks.into_iter().collect()),
+            colors: Colors::Dxt1(blocks.list),
             bounds: self.bounds,
             materials: self.materials.clone(),
             sort: self.sort,
@@ -143,31 +144,45 @@ impl Fitter {
         let Self { effort, order, fits, paints, sorted, blocks } = self;
         paints.clear();
         paints.extend(tree.levels[0].node(id).items.iter().map(|&item| tree.colors.paint(item)));
-        blocks.clear();
-        blocks.extend(fit_block(paints, *effort));
-        if blocks.is_empty() {
-            sorted.clone_from(paints);
-            sorted.sort_by_cached_key(|&paint| order.key(paint));
-            for part in sorted.chunk_by(|a, b| a.material == b.material).rev() {
-                split(part, part.len() == paints.len(), *effort, blocks);
+        // Most bricks fit one block, so its fits are kept while they are tested.
+        let first = fits.len();
+        if let Some(block) = fit_block(paints, *effort) {
+            fits.extend(paints.iter().map(|&paint| Fit::of(&block, paint)));
+            if is_close(paints, || fits[first..].iter().map(|fit| fit.squared_error).sum()) {
+                return 1;
             }
+            fits.truncate(first);
+        }
+        blocks.clear();
+        sorted.clone_from(paints);
+        sorted.sort_by_cached_key(|&paint| order.key(paint));
+        for part in sorted.chunk_by(|a, b| a.material == b.material).rev() {
+            split(part, part.len() == paints.len(), *effort, blocks);
         }
         fits.extend(paints.iter().map(|&paint| {
-            let fits = blocks.iter().filter(|block| block.0.material == paint.material).map(
-                |(endpoints, palette)| {
-                    let (selector, squared_error) = dxt1::nearest(palette, paint);
-                    Fit { endpoints: *endpoints, selector, squared_error }
-                },
-            );
-            fits.min_by_key(|fit| fit.squared_error).expect("its own part has a block")
+            let own = blocks.iter().filter(|block| block.0.material == paint.material);
+            own.map(|block| Fit::of(block, paint))
+                .min_by_key(|fit| fit.squared_error)
+                .expect("its own part has a block")
         }));
         blocks.len()
     }
 }
 
+impl Fit {
+    #[inline]
+    fn of((endpoints, palette): &Block, paint: Paint) -> Self {
+        let (selector, squared_error) = dxt1::nearest(palette, paint);
+        Self { endpoints: *endpoints, selector, squared_error }
+    }
+}
+
 /// Appends blocks that fit `paints`. `has_failed` says that one block is known not to.
-fn split(paints: &[Paint], has_failed: bool, effort: Effort, blocks: &mut Vec<(Endpoints, [Paint; 4])>) {
-    match (!has_failed).then(|| fit_block(paints, effort)).flatten() {
+fn split(paints: &[Paint], has_failed: bool, effort: Effort, blocks: &mut Vec<Block>) {
+    let fits = |block: &Block| {
+        is_close(paints, || paints.iter().map(|&paint| Fit::of(block, paint).squared_error).sum())
+    };
+    match (!has_failed).then(|| fit_block(paints, effort)).flatten().filter(fits) {
         Some(block) => blocks.push(block),
         None => {
             let (low, high) = paints.split_at(paints.len() / 2);
@@ -176,9 +191,13 @@ fn split(paints: &[Paint], has_failed: bool, effort: Effort, blocks: &mut Vec<(E
     }
 }
 
-/// Fits one block to all of `paints`, and returns it with its palette. Returns `None` if their materials differ, or if
-/// the error is too large.
-fn fit_block(paints: &[Paint], effort: Effort) -> Option<(Endpoints, [Paint; 4])> {
+/// Whether a block with this summed error is good enough for `paints`.
+fn is_close(paints: &[Paint], error: impl FnOnce() -> u32) -> bool {
+    paints.len() < MIN_SPLIT_VOXELS || error() <= MAX_MEAN_SQUARED_ERROR * paints.len() as u32
+}
+
+/// Fits one block to all of `paints`, unless their materials differ.
+fn fit_block(paints: &[Paint], effort: Effort) -> Option<Block> {
     if paints.is_empty() || paints.iter().any(|paint| paint.material != paints[0].material) {
         return None;
     }
@@ -190,8 +209,5 @@ fn fit_block(paints: &[Paint], effort: Effort) -> Option<(Endpoints, [Paint; 4])
             Endpoints::fit(&sorted)
         }
     };
-    let palette = endpoints.paints();
-    let error = || paints.iter().map(|&paint| dxt1::nearest(&palette, paint).1).sum::<u32>();
-    (paints.len() < MIN_SPLIT_VOXELS || error() <= MAX_MEAN_SQUARED_ERROR * paints.len() as u32)
-        .then_some((endpoints, palette))
+    Some((endpoints, endpoints.paints()))
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{
     model::{Model, combine},
+    neighbours::NONE,
     range::RangeCoder,
     residuals::ResidualModel,
     symbols::SymbolModel,
@@ -15,7 +16,10 @@ use crate::{
     codec::{
         bits::index_bits,
         dxt1::Endpoints,
-        hyper::{colors::Colors, effort::Effort},
+        hyper::{
+            colors::{BlockTable, Colors},
+            effort::Effort,
+        },
     },
     geometry::Paint,
 };
@@ -28,7 +32,7 @@ pub struct EntryModel {
     /// Whether the chunk has so few entries that they are referred to by index.
     pub is_indexed: bool,
     paints: IndexSet<u32, FxBuildHasher>,
-    blocks: IndexSet<Endpoints, FxBuildHasher>,
+    blocks: BlockTable,
     is_known: Model<2>,
     indices: SymbolModel<3>,
     residuals: ResidualModel,
@@ -40,7 +44,7 @@ impl EntryModel {
             is_dxt1,
             is_indexed,
             paints: IndexSet::default(),
-            blocks: IndexSet::default(),
+            blocks: BlockTable::default(),
             is_known: Model::new(effort),
             indices: SymbolModel::new(effort),
             residuals: ResidualModel::new(effort, material_count),
@@ -48,7 +52,7 @@ impl EntryModel {
     }
 
     pub fn into_colors(self) -> Colors {
-        if self.is_dxt1 { Colors::Dxt1(self.blocks.into_iter().collect()) } else { Colors::Exact }
+        if self.is_dxt1 { Colors::Dxt1(self.blocks.list) } else { Colors::Exact }
     }
 
     /// Codes an entry that is like those in `near`, which can be `NONE`. An encoder gives the entry as `wanted`, or `NONE`
@@ -58,9 +62,9 @@ impl EntryModel {
         coder: &mut impl RangeCoder,
         near: [u32; 3],
         wanted: u32,
-        endpoints: Endpoints,
+        endpoints: Option<Endpoints>,
     ) -> Result<u32> {
-        let count = self.paints.len() + self.blocks.len();
+        let count = self.paints.len() + self.blocks.list.len();
         if self.is_indexed && (1..=MAX_INDEXED).contains(&count) {
             let index = if self.is_dxt1 { Some(wanted as usize) } else { self.paints.get_index_of(&wanted) };
             let index = index.filter(|&index| index < count);
@@ -72,10 +76,13 @@ impl EntryModel {
             }
         }
         if self.is_dxt1 {
-            let predicted = self.blocks.get_index(near[0] as usize).copied().unwrap_or_default();
+            let (is_known, endpoints) =
+                (endpoints.is_some() && wanted != NONE, endpoints.unwrap_or_default());
+            let predicted = self.blocks.list.get(near[0] as usize).copied().unwrap_or_default();
             let colors = self.residuals.endpoints(coder, predicted.colors, endpoints.colors);
             let material = self.residuals.material(coder, predicted.material, endpoints.material)?;
-            return Ok(self.blocks.insert_full(Endpoints { colors, material }).0 as u32);
+            // An encoder knows the index of a block that it has coded before.
+            return Ok(if is_known { wanted } else { self.blocks.insert(Endpoints { colors, material }) });
         }
         self.paint(coder, near, wanted).inspect(|&paint| _ = self.paints.insert(paint))
     }

@@ -152,7 +152,7 @@ impl<'a> PaintModel<'a> {
             }),
         };
         let Some(&entry) = right else {
-            let entry = self.entries.code(coder, near, wanted, block.unwrap_or_default())?;
+            let entry = self.entries.code(coder, near, wanted, block)?;
             if block.is_some() {
                 self.source_entries[source as usize] = entry;
             }
