@@ -69,11 +69,16 @@ uint bvh_entry(BvhQuery query, bvec3 straddles) {
 // Returns the next instance whose box is hit within the interval `t`, nearer children first, or NO_INSTANCE.
 uint bvh_next(inout BvhCursor cursor, BvhQuery query, bvec3 straddles, vec2 t) {
     while (cursor.node != 0 && cursor.node < frame.instance_count) {
+        // lavapipe runs both branches below. Backtracking up here lets it overlap that with the box tests.
+        BvhCursor after_miss = cursor;
+        if (LAVAPIPE) bvh_backtrack(after_miss);
         vec2 near;
         bvec2 hits = bvh_intersect_children(cursor.node, query, straddles, t, near);
         if (any(hits)) {
             cursor.node = 2 * cursor.node + uint(!hits.x || hits.y && near.y < near.x);
             cursor.trail = 2 * cursor.trail + uint(all(hits));
+        } else if (LAVAPIPE) {
+            cursor = after_miss;
         } else {
             bvh_backtrack(cursor);
         }

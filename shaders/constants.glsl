@@ -172,21 +172,39 @@ const uint HEADER_LAYOUT_PARAMETER = 2;
 const uint HEADER_WORDS = 3;
 const uint MATERIAL_WORDS = 2;
 
-// Nodes of the Hyper Octree, a sparse voxel DAG: see src/codec/hyper/gpu_layout.rs.
+// Nodes of the Hyper Octree, a sparse voxel DAG: see src/codec/hyper/gpu_layout/, which has the bit diagrams.
 const uint HYPER_MASK_WORDS = 2;
 // In an interior node, the child mask is followed by a two-word summary for the level of detail.
 const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
 // A pointer has its address below this bit, and its three flip bits from it up.
 const uint HYPER_FLIP_SHIFT = 29;
-// The width of the field that gives the length of a brick's palette.
-const uint HYPER_PALETTE_LENGTH_BITS = 6;
 // Each level is four times as wide as the one below, so this many reach 16,384 cells a side.
 const uint HYPER_MAX_LEVELS = 7;
-// Set in the header's layout parameter if the asset has DXT1 colour.
-const uint HYPER_DXT1_FLAG = 256;
-// The width of each fraction in a summary's second word, and that word's flag: see src/codec/hyper/summary.rs.
-const uint HYPER_FRACTION_BITS = 5;
-const uint HYPER_EXACT_FLAG = 0x80000000;
+// A page's reference to a brick: see masks.rs.
+const uint HYPER_REFERENCE_BITS = 16;
+const uint HYPER_ROTATION_SHIFT = 10;
+const uint HYPER_MAX_OFFSET = (1 << HYPER_ROTATION_SHIFT) - 1;
+const uint HYPER_REUSED_FLAG = 4 << HYPER_ROTATION_SHIFT;
+// The widths of a page's reach and default entry, and of a descriptor's distance less the reach: see page.rs.
+const uint HYPER_REACH_BITS = 4;
+const uint HYPER_DEFAULT_BITS = 8;
+const uint HYPER_DISTANCE_BITS = 7;
+// The widths of a record's format and of the form within it, and where the kinds of form begin: see record.rs.
+const uint HYPER_FORMAT_BITS = 6;
+const uint HYPER_FORM_BITS = 4;
+const uint HYPER_FORM_BLOCKS = 2;
+const uint HYPER_FORM_DIRECT = 14;
+const uint HYPER_FORM_SPARSE = 15;
+// Entries are narrowed in steps of one bit, and one more for each this many bits of the widest.
+const uint HYPER_BITS_A_STEP = 8;
+// The header's layout parameter: see color_table.rs.
+const uint HYPER_DXT1_FLAG = 64;
+const uint HYPER_COLORS_SHIFT = 7;
+// The fractions in a summary's second word: see src/codec/hyper/summary.rs. The word of a node that rays always descend
+// into is at least HYPER_EXACT.
+const uint HYPER_FRACTIONS_SHIFT = HYPER_REACH_BITS + HYPER_DEFAULT_BITS;
+const uint HYPER_FRACTION_BITS = 4;
+const uint HYPER_EXACT = 0xff000000;
 
 // Node descriptors of the baseline octrees: see src/codec/baseline/octree.rs.
 const uint OCTREE_REUSE_FLAG = 256;

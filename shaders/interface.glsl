@@ -248,6 +248,25 @@ layout(push_constant) uniform Pass {
     PARAMETERS
 } pass;
 
+// lavapipe reads a uniform once for each lane, unless its index is constant and no branch has been taken yet. So those
+// that every ray needs are read at the start. It compiles in only uniforms that decide a branch by themselves, which
+// these must never do. Other drivers would keep them in registers from then on, so there they are left unread.
+struct EarlyUniforms {
+    Lens lens;
+    uvec4 instance[INSTANCE_ASSET + 1];
+};
+
+EarlyUniforms read_early_uniforms() {
+    EarlyUniforms uniforms;
+    if (LAVAPIPE) {
+        uniforms = EarlyUniforms(frames[0].lens, uvec4[](frames[0].single_instance[0], frames[0].single_instance[1],
+            frames[0].single_instance[2], frames[0].single_instance[3], frames[0].single_instance[4]));
+    }
+    return uniforms;
+}
+
+EarlyUniforms early = read_early_uniforms();
+
 // Reads a word of the asset buffer.
 uint load_word(uint address) {
     if (USE_STORAGE_BUFFERS) return storage_words[address];
@@ -262,11 +281,19 @@ uvec4 load_four_words(uint address) {
     return texelFetch(asset_uvec4s, int(address >> 2));
 }
 
+// Reads the 32 bits that start at bit `shift` of the word at `first`.
+uint join_words(uint first, uint shift) {
+    return load_word(first) >> shift | load_word(first + 1) << 1 << (31 - shift);
+}
+
+// Reads the 32 bits that start `offset` bits after the start of the word at `address`, or before it if negative.
+uint load_window(uint address, int offset) {
+    return join_words(address + (offset >> 5), offset & 31);
+}
+
 // Reads a bit field of up to 31 bits, which starts `offset` bits after the word at `address`.
 uint load_bits(uint address, uint offset, uint width) {
-    uint first = address + (offset >> 5), shift = offset & 31;
-    uint bits = load_word(first) >> shift | load_word(first + 1) << 1 << (31 - shift);
-    return bits & ((1u << width) - 1);
+    return join_words(address + (offset >> 5), offset & 31) & ((1u << width) - 1);
 }
 
 // Reads a texel of the instance buffer, which holds all instance records, their parameters and the light trees.
@@ -276,6 +303,11 @@ uvec4 record_texel(uint address) {
 }
 
 uvec4 instance_texel(uint index, uint texel) {
+    if (LAVAPIPE && SINGLE_INSTANCE && KINDS == 1u << KIND_VOXELS && texel <= INSTANCE_ASSET) {
+        // Of the asset's texel, only the base never decides a branch.
+        uvec4 words = early.instance[min(texel, INSTANCE_ASSET)];
+        return texel == INSTANCE_ASSET ? uvec4(words.x, frame.single_instance[texel].yzw) : words;
+    }
     if (SINGLE_INSTANCE) return frame.single_instance[texel];
     return record_texel(index * INSTANCE_TEXELS + texel);
 }
@@ -323,7 +355,7 @@ ivec2 traced_size() {
 }
 
 bool in_traced_image(ivec2 pixel) {
-    return all(lessThan(uvec2(pixel), uvec2(traced_size())));
+    return all(lessThan(uvec2(pixel), LAVAPIPE ? uvec2(early.lens.width, early.lens.height) : uvec2(traced_size())));
 }
 
 #endif

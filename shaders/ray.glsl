@@ -101,6 +101,7 @@ void flush_counters() {
 // Returns the direction through a point given in pixels. It is not normalised: its component along the camera's axis is
 // 1.
 vec3 camera_direction(vec2 point) {
+    if (LAVAPIPE) return early.lens.corner + point.x * early.lens.right + point.y * early.lens.down;
     return frame.lens.corner + point.x * frame.lens.right + point.y * frame.lens.down;
 }
 

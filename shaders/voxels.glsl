@@ -31,7 +31,8 @@ bool voxels_any(Ray ray, uint index, float t_max) {
 // Whether the hit voxel's data is reused from an earlier animation frame.
 bool voxels_reused(Hit hit) {
     Instance instance = load_instance(hit.instance);
-    return hit.leaf.x - instance.base < instance.first_new_word;
+    return hit.leaf.x - instance.base < instance.first_new_word
+        || LAYOUT == LAYOUT_HYPER && hyper_brick_is_reused(hit.leaf);
 }
 
 Surface voxels_surface(Ray ray, Hit hit) {

@@ -61,6 +61,26 @@ uvec2 mirror_slots(uvec2 mask, bvec3 flips) {
     return flips.z ? mask.yx : mask;
 }
 
+// Exchanges the slots in `lower` with those that are `distance` above them, and leaves the others.
+uvec2 exchange_slots(uvec2 mask, uint lower, uint distance) {
+    uvec2 differing = (mask ^ mask >> distance) & lower;
+    return mask ^ differing ^ differing << distance;
+}
+
+// If `wanted`, exchanges the x and y of a mask's slots, one bit of their indices at a time.
+uvec2 exchange_x_and_y(uvec2 mask, bool wanted) {
+    return exchange_slots(exchange_slots(mask, wanted ? ~EVEN_X & EVEN_Y : 0, 3), wanted ? ~LOW_X & LOW_Y : 0, 6);
+}
+
+// Undoes the rotation of a brick's stored mask, as `hyper_rotation` gives it. Either rotation is an exchange of y and
+// z, with one of x and y before it or after it.
+uvec2 unrotate_slots(uvec2 mask, uint rotation) {
+    bool is_rotated = rotation == 2 || rotation == 4;
+    mask = exchange_slots(exchange_x_and_y(mask, rotation == 4), is_rotated ? ~EVEN_Y & EVEN_Z : 0, 12);
+    uint differing = (mask.x >> 8 ^ mask.y) & (is_rotated ? LOW_Y : 0);
+    return exchange_x_and_y(mask ^ uvec2(differing << 8, differing), rotation == 2);
+}
+
 // Returns the minimum x, y and z over all of the slots.
 vec3 min_slot(uvec2 slots) {
     uint layer = slots.x | slots.y;
@@ -72,22 +92,24 @@ vec3 min_slot(uvec2 slots) {
 // Visits the nodes that the beam may touch within the interval `t`, near ones first. Returns the earliest time at which
 // it may touch a voxel, or FAR.
 float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t) {
-    uint node = LAYOUT == LAYOUT_HYPER ? hyper_root(instance, mirror) : instance.base + instance.root;
+    HyperCursor cursor = hyper_root(instance, LAYOUT == LAYOUT_HYPER ? mirror : ivec3(0));
+    // A brick's cursor still points to its page, so that needs no place on the stack.
+    const int FIRST_ANCESTOR = LAYOUT == LAYOUT_HYPER ? 2 : 1;
     int level = int(instance.levels) - 1;
     ivec3 corner = mirror << LEVEL_BITS * (level + 1);
     uint ancestors[OCTREE_MAX_LEVELS], next_slot = 0;
     float clearance = FAR;
     do {
         steps_taken++;
-        uint address = node & HYPER_ADDRESS_MASK, first = load_word(address);
+        uint address = hyper_mask_address(instance.base, cursor), first = load_word(address);
         // Spread an octree's 8-bit mask over the corner of the 64-bit one. Its four rows of two slots go to the bits
         // 0, 4, 16 and 20.
         const uvec4 ROWS = uvec4(0x03, 0x0c, 0x30, 0xc0);
         const ivec4 SHIFTS = ivec4(0, 4, 16, 20) - ivec4(0, 2, 4, 6);
         uvec2 stored = uvec2(first & ROWS.x | (first & ROWS.y) << SHIFTS.y | (first & ROWS.z) << SHIFTS.z
             | (first & ROWS.w) << SHIFTS.w, 0);
-        if (LAYOUT == LAYOUT_HYPER) stored = uvec2(first, load_word(address + 1));
-        ivec3 flips = LAYOUT == LAYOUT_HYPER ? hyper_flips(node) : mirror;
+        if (LAYOUT == LAYOUT_HYPER) stored = unrotate_slots(uvec2(first, load_word(address + 1)), hyper_rotation(cursor));
+        ivec3 flips = LAYOUT == LAYOUT_HYPER ? hyper_flips(cursor) : mirror;
 
         float scale = uintBitsToFloat(FLOAT_BIAS - LEVEL_BITS * level << FLOAT_MANTISSA_BITS);
         CellBeam local = CellBeam((cell_beam.origin - vec3(corner)) * scale,
@@ -100,13 +122,14 @@ float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t
         if (slots != uvec2(0) && level > 0) {
             int slot = slots.x != 0 ? findLSB(slots.x) : 32 + findLSB(slots.y);
             ivec3 coords = ivec3(slot, slot >> 2, slot >> 4) & 3, stored_coords = (coords ^ flips) & NODE_SIDE - 1;
-            for (int above = 1; above < OCTREE_MAX_LEVELS; above++) {
-                if (above < LEVELS && above == level) ancestors[above] = node;
+            for (int above = FIRST_ANCESTOR; above < OCTREE_MAX_LEVELS; above++) {
+                if (above < LEVELS && above == level) ancestors[above] = cursor.node;
             }
-            node = LAYOUT == LAYOUT_HYPER
-                ? hyper_child(instance.base, node, stored_coords.z < 2 ? stored.x : stored.y,
-                    stored_coords.x | stored_coords.y << 2 | stored_coords.z << 4)
-                : octree_child(node, first, 1u << (stored_coords.x | stored_coords.y << 1 | stored_coords.z << 2));
+            uint stored_slot = stored_coords.x | (stored_coords.y | stored_coords.z << LEVEL_BITS) << LEVEL_BITS;
+            uint half_mask = stored_slot < 32 ? stored.x : stored.y;
+            cursor = LAYOUT == LAYOUT_HYPER
+                ? hyper_child(instance.base, cursor.node, level == 1, half_mask, stored_slot)
+                : HyperCursor(octree_child(cursor.node, first, 1u << stored_slot), 0);
             corner += coords << LEVEL_BITS * level--;
             next_slot = 0;
         } else {
@@ -114,8 +137,9 @@ float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t
                 t.y = clearance = clamp(max3((min_slot(slots) - local.origin) / local.max_direction), t.x, t.y);
             }
             level++;
-            for (int above = 1; above < OCTREE_MAX_LEVELS; above++) {
-                if (above < LEVELS && above == level) node = ancestors[above];
+            cursor.brick = 0;
+            for (int above = FIRST_ANCESTOR; above < OCTREE_MAX_LEVELS; above++) {
+                if (above < LEVELS && above == level) cursor.node = ancestors[above];
             }
             ivec3 coords = corner >> LEVEL_BITS * level & NODE_SIDE - 1;
             corner -= coords << LEVEL_BITS * level;

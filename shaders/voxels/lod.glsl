@@ -4,6 +4,7 @@
 #include "voxels/hyper.glsl"
 
 const bool HAS_LOD = LOD && LAYOUT == LAYOUT_HYPER;
+const uint FULL_FRACTION = (1 << HYPER_FRACTION_BITS) - 1;
 // Hashes an instance's translation into an offset of the coverage threshold. The values are arbitrary.
 const vec3 THRESHOLD_HASH = vec3(0.0013, 0.0017, 0.0021);
 // How much more a fully covered node counts than its coverage alone says.
@@ -18,7 +19,7 @@ const float MIN_AREA = 1e-3;
 
 // Whether a hit is on an interior node rather than on a voxel.
 bool is_summary_hit(uvec2 leaf) {
-    return HAS_LOD && leaf.y >= HYPER_SUMMARY_FLAG;
+    return HAS_LOD && (leaf.y & HYPER_SUMMARY_FLAG) != 0;
 }
 
 // Returns the side of the hit node, in cells.
@@ -31,11 +32,17 @@ uint summary_address(uint node) {
     return node + HYPER_MASK_WORDS;
 }
 
-// Unpacks three fractions of a summary. `which` is 0 for the coverage along each axis, and 1 for the area that faces
-// along it.
-vec3 summary_fractions(uint bits, uint which) {
-    const uint FULL = (1 << HYPER_FRACTION_BITS) - 1;
-    return vec3(uvec3(bits) >> HYPER_FRACTION_BITS * (3 * which + uvec3(0, 1, 2)) & FULL) / FULL;
+// Returns the fraction of the rays along each axis that a node stops.
+vec3 summary_coverage(uint fractions) {
+    return vec3(uvec3(fractions) >> HYPER_FRACTIONS_SHIFT + HYPER_FRACTION_BITS * uvec3(0, 1, 2) & FULL_FRACTION)
+        / FULL_FRACTION;
+}
+
+// Returns the area that faces along each axis, scaled so that the largest is 1. It is 0 for a node with no faces.
+vec3 summary_facing(uint fractions) {
+    vec2 stored = vec2(uvec2(fractions) >> HYPER_FRACTIONS_SHIFT + HYPER_FRACTION_BITS * uvec2(3, 4) & FULL_FRACTION);
+    vec3 areas = vec3(stored, FULL_FRACTION - stored.x - stored.y);
+    return areas.z < 0 ? vec3(0) : areas / max3(areas);
 }
 
 // Traces with stochastic coverage. Each summary adds its coverage along each axis, weighted by the distance that
@@ -55,7 +62,7 @@ bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
         if (!is_summary_hit(leaf)) return true;
         uint fractions = load_word(summary_address(leaf.x) + 1);
         // A summary cannot stand for glass or emission, so the ray goes on at full detail from such a node.
-        if (fractions >= HYPER_EXACT_FLAG) {
+        if (fractions >= HYPER_EXACT) {
             width = vec2(0);
             continue;
         }
@@ -64,7 +71,7 @@ bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
         dda_step_cube(after, side - 1);
         // The ray's whole path through the node counts, even where the instance's bounds have cut it short.
         float entry = max(max3((vec3(dda.cell & -side) - dda.origin) * dda.inverse_direction), 0);
-        vec3 coverage = summary_fractions(fractions, 0);
+        vec3 coverage = summary_coverage(fractions);
         // A ray may only clip the corners of the nodes that hold a wall, so nodes of high coverage count for more.
         remaining -= dot(coverage, dda.direction) * (after.t - entry) / side * (1 + WALL_BOOST * max3(coverage));
         if (remaining < 0) return true;
@@ -77,7 +84,7 @@ bool lod_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
 // Gives a surface the mean normal of the node's faces that the ray sees, and moves the start of secondary rays out of
 // the node. Returns the fraction of the colour that is left after those faces have shaded each other.
 float apply_summary(inout Surface surface, Ray local, Instance instance, uvec2 leaf, uint fractions) {
-    vec3 visible_area = -local.direction * summary_fractions(fractions, 1) / length(local.direction);
+    vec3 visible_area = -local.direction * summary_facing(fractions) / length(local.direction);
     // A full node has no faces inside, so the normal of its own face is used.
     surface.normal = normalize(mat3(instance.to_cells) * visible_area * surface.feature_size
         + NODE_NORMAL_WEIGHT * surface.normal);

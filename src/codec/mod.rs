@@ -8,7 +8,7 @@
 //! | [`mesh_colors`] | Painted meshes | A JPEG-like transform coder for colours on a mesh |
 //!
 //! Each has a type that `encode` builds from uncompressed `geometry`, and two serialised forms. Its
-//! `gpu_layout.rs` makes the 32-bit words that shaders trace directly ([`Packed`]). Its `file.rs` writes and
+//! `gpu_layout` makes the 32-bit words that shaders trace directly ([`Packed`]). Its `file.rs` writes and
 //! reads the payload of a `.reel` file, which is smaller and is decoded at load, or for voxels a chunk at a time.
 
 pub mod baseline;

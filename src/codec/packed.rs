@@ -17,6 +17,7 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
+use glam::IVec3;
 use indicatif::HumanBytes;
 
 use crate::{
@@ -38,9 +39,9 @@ pub struct Packed {
     frame_start: u32,
 }
 
-/// Where one frame lies in an asset's words. To show another frame, an instance changes only these two
+/// Where one frame lies in an asset's words. To show another frame, an instance changes only these
 /// values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct FrameWords {
     /// The address at which traversal starts. `hyper` adds flip bits, and the grids store a cell index
     /// instead.
@@ -48,6 +49,8 @@ pub struct FrameWords {
     /// The address of the first word that this frame added. Anything before it is reused from an earlier
     /// frame.
     pub first_new_word: u32,
+    /// What the layout has added to the position of each cell.
+    pub shift: IVec3,
 }
 
 /// The error for an asset that does not fit its GPU memory budget. Both sizes are in bytes.
@@ -106,7 +109,7 @@ impl Packed {
     }
 
     pub(super) fn end_frame(&mut self, root: u32) {
-        self.frames.push(FrameWords { root, first_new_word: self.frame_start });
+        self.frames.push(FrameWords { root, first_new_word: self.frame_start, shift: IVec3::ZERO });
     }
 
     /// The number of words that each frame added.

@@ -18,7 +18,7 @@ fn compare(asset: &Asset) -> Comparison {
 fn the_deer_and_the_horse_reproduce_table_5_4() {
     let folder = corpus("vox/ephtracy");
     for (name, svo, thesis, hyper_bytes) in
-        [("deer", [884, 3513], [529, 1632], 4600), ("horse", [1872, 7567], [1064, 3543], 7200)]
+        [("deer", [884, 3513], [529, 1632], 2000), ("horse", [1872, 7567], [1064, 3543], 3150)]
     {
         let layouts = compare(&Asset::load(&folder.join(format!("{name}.vox"))).unwrap()).layouts;
         let counts =
@@ -30,7 +30,7 @@ fn the_deer_and_the_horse_reproduce_table_5_4() {
 }
 
 #[test]
-fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller() {
+fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_twelve_times_smaller() {
     let expected = [
         (128, 11, 183e3),
         (64, 21, 135e3),
@@ -52,7 +52,7 @@ fn the_six_scenes_are_the_size_of_the_thesiss_and_hyper_is_eight_times_smaller()
             [Layout::Hyper, Layout::Thesis].map(|layout| layouts[&layout].gpu_bytes.unwrap() as f64);
         product *= thesis / hyper;
     }
-    assert!(product.powf(1.0 / 6.0) >= 8.0);
+    assert!(product.powf(1.0 / 6.0) >= 12.0);
 }
 
 #[test]

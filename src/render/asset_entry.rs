@@ -35,7 +35,7 @@ pub struct FrameEntry {
 impl AssetEntry {
     /// With `has_glow`, fixed voxels keep their trees, since any instance of them may be made to glow.
     pub fn new(asset: &Arc<Asset>, residence: &Residence, has_glow: bool) -> Result<Self> {
-        let words = FrameWords { root: 0, first_new_word: 0 };
+        let words = FrameWords::default();
         let frame = |frame| FrameEntry { words, base: 0, levels: 0, cells: asset.data.cells(frame) };
         let fixed = residence.fixed();
         let mut entry = Self {

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     codec::FrameWords,
     constants::{INSTANCE_TEXELS, KIND_BITS},
-    geometry::Material,
+    geometry::{CellBox, Material},
     scene::{Instance, InstanceParams},
 };
 
@@ -124,7 +124,7 @@ fn encode_instance(
     let entry = &entries[instance.asset];
     let overrides = &instance.material;
     let first_texel = param_texels.len() as u32;
-    let FrameEntry { words: FrameWords { root, first_new_word }, base, levels, cells } =
+    let FrameEntry { words: FrameWords { root, first_new_word, shift: layout_shift }, base, levels, cells } =
         Some(entry.frames[instance.frame as usize]).filter(|frame| !frame.cells.is_empty())?;
     let asset = &entry.resident.asset;
     let placement = &asset.placement;
@@ -133,6 +133,8 @@ fn encode_instance(
     let target = params.target.map(|index| &entries[index].resident);
     let InstanceCells { cells, shift } =
         instance_params::append(&entry.resident, target, cells, params, param_texels);
+    let [min, max] = [cells.min, cells.max].map(|corner| corner.wrapping_add_signed(layout_shift));
+    let (cells, shift) = (CellBox { min, max }, shift + layout_shift.as_vec3a());
     let bounds = Aabb { min: cells.min.as_vec3a() - shift, max: cells.max.as_vec3a() - shift }
         .transformed(&(instance.transform * placement.to_object));
     let to_cells = placement.to_cells * instance.transform.inverse();

@@ -125,3 +125,17 @@ pub fn long_animation(frames: usize) -> Vec<Vec<Voxel>> {
         |frame: usize, n: u16| voxel([n % 48, n / 48, frame as u16 % 7], [random.u8(..), random.u8(..4), 9]);
     (0..frames).map(|frame| (0..48 * 48).map(|n| cell(frame, n)).collect()).collect()
 }
+
+/// Returns a cube of `side` cells, half of which are filled, so that no two bricks have one shape. The bricks differ
+/// in how many of the `colors` colours they have, and in how much one of those dominates.
+pub fn noise_frame(random: &mut fastrand::Rng, side: u16, colors: u32) -> Vec<Voxel> {
+    let cells = (0..side).flat_map(|x| (0..side).flat_map(move |y| (0..side).map(move |z| [x, y, z])));
+    let paint = |cell: [u16; 3]| {
+        let [first, count, rarity] = cell.map(|part| u32::from(part / 4));
+        let shade = if random.u32(..=rarity) == 0 { random.u32(..=count * count) } else { 0 };
+        let color = (first * 23 + shade) % colors;
+        let paint = Paint::from_word(color.wrapping_mul(0x9e37_79b1) & 0x00ff_ffff);
+        random.bool().then_some(Voxel { cell: cell.into(), paint })
+    };
+    cells.filter_map(paint).collect()
+}

@@ -112,7 +112,7 @@ impl HyperOctree {
     pub fn extract(&self, frames: Range<usize>) -> Self {
         let mut builder = self.builder();
         builder.copy_frames(self, frames);
-        Self { sort: self.sort, ..builder.finish(&self.materials) }
+        Self { sort: self.sort, gpu_shift: self.gpu_shift().into(), ..builder.finish(&self.materials) }
     }
 
     /// Returns as many frames from `first` on as make one chunk.

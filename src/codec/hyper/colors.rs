@@ -9,6 +9,7 @@ use crate::{
 };
 
 /// The colours of a tree, either exact or DXT1-compressed.
+#[derive(Clone)]
 pub enum Colors {
     /// An item is a whole paint, as a word.
     Exact,

@@ -1,10 +1,10 @@
 //! Builds the DAG bottom-up, in time linear in the voxels: a radix sort into Morton order, and then one hash
 //! look-up for each node.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, ops::Range};
 
 use anyhow::Result;
-use glam::{DVec3, U16Vec3};
+use glam::{DVec3, IVec3, U16Vec3, UVec3};
 use rayon::prelude::*;
 
 use super::{
@@ -93,6 +93,25 @@ impl Iterator for ChunkEncoder<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         (self.next_frame < self.clip.frame_count).then(|| self.chunk())
+    }
+}
+
+impl HyperOctree {
+    /// Returns a tree of these frames, with `shift` added to each cell. They must stay within the tree's cube.
+    pub fn shifted(&self, frames: Range<usize>, shift: IVec3) -> Self {
+        let mut levels: Vec<Interner> = self.levels.iter().map(|_| Interner::default()).collect();
+        let items = self.levels[0].items();
+        let moved = |(cell, stored): (UVec3, usize)| {
+            (morton_code(cell.wrapping_add_signed(shift).as_u16vec3()), items[stored])
+        };
+        let root = |frame| {
+            let mut cells: Vec<_> = self.cells(frame).map(moved).collect();
+            radsort::sort_by_key(&mut cells, |cell| cell.0);
+            build_upper_levels(FrameLevel::parents_of(&cells).intern(&mut levels[0]), &mut levels)
+        };
+        let roots = frames.map(root).collect();
+        let levels = levels.into_iter().map(|interner| interner.level).collect();
+        Self::new(levels, roots, self.colors.clone(), self.materials.clone())
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Endpoints are fitted to each brick. Most bricks need one pair, so each voxel stores only a 2-bit selector.
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 use rayon::prelude::*;
 
@@ -91,6 +91,7 @@ impl HyperOctree {
             bounds: self.bounds,
             materials: self.materials.clone(),
             sort: self.sort,
+            gpu_shift: OnceLock::new(),
         };
         (tree, total_error)
     }

@@ -1,7 +1,7 @@
 //! Merges subtrees that are mirror images of each other, after Villanueva, Marton and Gobbetti,
 //! "SSVDAGs: Symmetry-aware Sparse Voxel DAGs" (2016).
 
-use rayon::prelude::*;
+use std::cmp::Ordering;
 
 use super::{
     level::{Interner, Level, Node},
@@ -9,11 +9,8 @@ use super::{
 };
 use crate::{codec::bits::flip_slot, constants::HYPER_FLIP_SHIFT};
 
-/// The number of nodes whose canonical forms are found in one parallel batch.
-const BATCH: usize = 1 << 14;
-
-/// A node's id or address, with three flip bits on top that mirror it along x, y and z. `gpu_layout.rs` has
-/// the bit diagram, as `pointer`.
+/// A node's id or address, with three flip bits on top that mirror it along x, y and z. `gpu_layout/mod.rs`
+/// has the bit diagram, as `pointer`.
 #[derive(Clone, Copy)]
 pub struct MirroredRef(pub u32);
 
@@ -64,16 +61,10 @@ impl HyperOctree {
                 |item: u32, flips| if height == 0 { item } else { below[item as usize].flipped(flips).0 };
             let mut interner = Interner::default();
             let mut canonical_refs = Vec::with_capacity(level.len());
-            for first in (0..level.len()).step_by(BATCH) {
-                let ids = (first..level.len().min(first + BATCH)).into_par_iter();
-                for (mask, items, matching_flips) in
-                    ids.map(|id| canonical(level.node(id as u32), item)).collect::<Vec<_>>()
-                {
-                    canonical_refs.push(CanonicalRef {
-                        id: interner.intern(Node { mask, items: &items }),
-                        matching_flips,
-                    });
-                }
+            for node in level.nodes() {
+                let (mask, items, matching_flips) = canonical(node, item);
+                let id = interner.intern(Node { mask, items: &items[..node.items.len()] });
+                canonical_refs.push(CanonicalRef { id, matching_flips });
             }
             levels.push(interner.level);
             below = canonical_refs;
@@ -83,33 +74,43 @@ impl HyperOctree {
 }
 
 /// Finds a node's canonical form: the least of its eight mirror images, by mask and then by items. Returns
-/// its mask, its items, and a bit for each set of flips that gives it. `item` mirrors one item by a set of
-/// flips.
-fn canonical(node: Node, item: impl Fn(u32, u32) -> u32) -> (u64, Vec<u32>, u8) {
-    let masks: [u64; 8] = std::array::from_fn(|flips| flip_mask(node.mask, flips as u32));
+/// its mask, its items with zeros after them, and a bit for each set of flips that gives it. `item` mirrors one
+/// item by a set of flips.
+fn canonical(node: Node, item: impl Fn(u32, u32) -> u32) -> (u64, [u32; Node::SLOTS], u8) {
+    let masks = mirror_images(node.mask);
     let mask = masks.into_iter().fold(u64::MAX, u64::min);
-    let (mut least, mut items, mut matching_flips) = (Vec::new(), Vec::new(), 0);
+    let (mut by_slot, mut least, mut matching_flips) = ([0; Node::SLOTS], [0; Node::SLOTS], 0);
+    node.children().for_each(|(slot, child)| by_slot[slot as usize] = child);
+    let count = node.items.len();
     for flips in (0..8).filter(|&flips| masks[flips as usize] == mask) {
-        items.resize(node.items.len(), 0);
-        for (slot, child) in node.children() {
-            items[(mask & ((1 << flip_slot(slot, flips)) - 1)).count_ones() as usize] = item(child, flips);
-        }
-        if matching_flips == 0 || items < least {
-            std::mem::swap(&mut least, &mut items);
-            matching_flips = 1 << flips;
-        } else if items == least {
-            matching_flips |= 1 << flips;
+        let items = Node::slots_of(mask).map(|slot| item(by_slot[flip_slot(slot, flips) as usize], flips));
+        let is_first = matching_flips == 0;
+        match if is_first { Ordering::Less } else { items.clone().cmp(least[..count].iter().copied()) } {
+            Ordering::Less => {
+                least.iter_mut().zip(items).for_each(|(least, item)| *least = item);
+                matching_flips = 1 << flips;
+            }
+            Ordering::Equal => matching_flips |= 1 << flips,
+            Ordering::Greater => {}
         }
     }
     (mask, least, matching_flips)
 }
 
-/// Mirrors an occupancy mask. Mirroring an axis inverts two bits of every slot number, and inverting one bit
-/// swaps each slot that has the bit with the slot that lacks it.
-fn flip_mask(mask: u64, flips: u32) -> u64 {
-    (0..6).filter(|bit| flips >> (bit / 2) & 1 == 1).fold(mask, |mask, bit| {
-        // `lower` has the slots that lack the bit: 0x5555..., 0x3333..., 0x0f0f... and so on.
-        let (distance, lower) = (1 << bit, u64::MAX / ((1 << (1 << bit)) + 1));
-        (mask & lower) << distance | mask >> distance & lower
-    })
+/// Mirrors an occupancy mask by each set of flips.
+pub fn mirror_images(mask: u64) -> [u64; 8] {
+    // Mirroring an axis inverts two bits of every slot number, and inverting one bit swaps each slot that has
+    // the bit with the slot that lacks it. `lower` has the slots that lack it.
+    const LOWER: [u64; 6] = [
+        0x5555_5555_5555_5555,
+        0x3333_3333_3333_3333,
+        0x0f0f_0f0f_0f0f_0f0f,
+        0x00ff_00ff_00ff_00ff,
+        0x0000_ffff_0000_ffff,
+        0x0000_0000_ffff_ffff,
+    ];
+    let invert = |mask: u64, bit: usize| (mask & LOWER[bit]) << (1 << bit) | mask >> (1 << bit) & LOWER[bit];
+    let flip = |mask, axis: usize| invert(invert(mask, 2 * axis), 2 * axis + 1);
+    let [x, y, xy] = [flip(mask, 0), flip(mask, 1), flip(flip(mask, 0), 1)];
+    [mask, x, y, xy, flip(mask, 2), flip(x, 2), flip(y, 2), flip(xy, 2)]
 }

@@ -11,8 +11,8 @@
 //! - Equal subtrees are stored once, wherever they lie in space and in whichever of its frames.
 //! - On the GPU, subtrees that are mirror images along x, y or z are also stored once, behind flip bits in
 //!   the pointer. The tree in CPU memory and the file do not merge mirror images.
-//! - Colour lives in the bricks, as an index for each voxel into the asset's colour table. So subtrees are
-//!   shared only if both their geometry and their colours match. There is no separate attribute array.
+//! - In CPU memory, colour lives in the bricks, so subtrees are shared only if their colours match too. On the
+//!   GPU, a brick's shape and its colours are stored apart, and each is shared on its own.
 //!
 //! # Encoding
 //!
@@ -25,7 +25,7 @@
 //! 4. For the GPU, `mirror.rs` merges mirror images, and `summary.rs` prefilters each node for level of
 //!    detail.
 //!
-//! The GPU layout is in `gpu_layout.rs`, and `shaders/voxels/hyper.glsl` traverses it. `octree.rs` converts a tree for
+//! The GPU layout is in `gpu_layout/`, and `shaders/voxels/hyper.glsl` traverses it. `octree.rs` converts a tree for
 //! the thesis's own layouts, which are in `codec/baseline/`. `emitters.rs` finds the glowing voxels, for the renderer's
 //! light trees.
 

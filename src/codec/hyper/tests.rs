@@ -11,7 +11,7 @@ use crate::{
 };
 
 fn words_of(frames: Vec<Vec<Voxel>>) -> Packed {
-    Layout::Hyper.pack(&asset(frames).voxels(), Packed::MAX_BYTES).unwrap()
+    Layout::Hyper.pack(&asset(frames).into_tree().unshifted(), Packed::MAX_BYTES).unwrap()
 }
 
 proptest! {
@@ -35,7 +35,7 @@ proptest! {
             let neighbours = expected.keys().map(|&[x, y, z]| [x ^ 1, y, z ^ 2]);
             for cell in expected.keys().copied().chain(neighbours) {
                 let found = gpu_layout::sample(&packed, frame, U16Vec3::from(cell).as_uvec3());
-                prop_assert_eq!(found.map(|color_index| tree.colors.paint(color_index)), expected.get(&cell).copied());
+                prop_assert_eq!(found.map(|sample| sample.paint), expected.get(&cell).copied());
             }
         }
     }
@@ -94,7 +94,7 @@ proptest! {
         let mut error = 0.0;
         for (exact, decoded) in tree.voxels(1).zip(lossy.voxels(1)) {
             prop_assert_eq!((exact.cell, exact.paint.material), (decoded.cell, decoded.paint.material));
-            prop_assert_eq!(lossy.colors.paint(gpu_layout::sample(&packed, 1, exact.cell.as_uvec3()).unwrap()), decoded.paint);
+            prop_assert_eq!(gpu_layout::sample(&packed, 1, exact.cell.as_uvec3()).unwrap().paint, decoded.paint);
             error += (0..3).map(|c| f64::from(exact.paint.rgb[c].abs_diff(decoded.paint.rgb[c])).powi(2)).sum::<f64>();
         }
         prop_assert_eq!(2.0 * error, reported);

@@ -1,8 +1,11 @@
 //! The Hyper Octree in CPU memory, and the decoder that lists a frame's voxels.
 
-use std::{ops::Deref, sync::Arc};
+use std::{
+    ops::Deref,
+    sync::{Arc, OnceLock},
+};
 
-use glam::UVec3;
+use glam::{IVec3, UVec3};
 
 use super::{
     colors::Colors,
@@ -26,6 +29,8 @@ pub struct HyperOctree {
     pub(super) materials: Vec<Material>,
     /// The order in which colours are sorted whenever they are cut into DXT1 blocks.
     pub sort: Sort,
+    /// See `gpu_layout/shift.rs`. Frames that are extracted keep that of their chunk, so that they look the same.
+    pub(super) gpu_shift: OnceLock<IVec3>,
 }
 
 /// What is known of a frame without its voxels.
@@ -69,6 +74,7 @@ impl HyperOctree {
             colors,
             materials,
             sort: Sort::default(),
+            gpu_shift: OnceLock::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! What decides an instance's emitters, as a key by which instances share one light tree.
 
-use glam::UVec3;
+use glam::{IVec3, UVec3};
 
 use super::layers::LayerGlow;
 use crate::{
@@ -55,8 +55,14 @@ impl Source {
         let asset = &entry.resident.asset;
         Some(match (self, &asset.data, asset.interfaces()) {
             (&Self::Voxels { frame, glow }, AssetData::Voxels(_), _) => {
+                // Emitters are in the cell space of the GPU's layout.
+                let shift = entry.frames[frame].words.shift;
                 let (tree, frame) = entry.tree_of(frame)?;
-                tree.emitters(frame, glow, budget)
+                if shift == IVec3::ZERO {
+                    tree.emitters(frame, glow, budget)
+                } else {
+                    tree.shifted(frame..frame + 1, shift).emitters(0, glow, budget)
+                }
             }
             (&Self::Field { min, max }, AssetData::Field(field), _) => {
                 let size = (max - min).as_vec3();

@@ -9,9 +9,9 @@ use crate::{
     asset::Asset,
     choice::Choice,
     codec::{Layout, baseline::blocks::Blocks, hyper::ColorCoding},
-    geometry::Voxel,
+    geometry::{Paint, Voxel},
     scene::{Camera, Instance, Scene},
-    testing::{asset, corpus, random_frame, reference, voxel},
+    testing::{asset, corpus, noise_frame, random_frame, reference, voxel},
 };
 
 fn block(size: [u16; 3], keep: impl Fn([u16; 3]) -> bool) -> Arc<Asset> {
@@ -86,6 +86,21 @@ fn random_scenes_match_the_cpu_in_every_layout() {
         scene(vector(70.0).into(), vector(5.0).into(), instances)
     });
     assert_matches_the_cpu(&assets.map(Arc::new), &scenes, Layout::ALL);
+}
+
+#[test]
+fn every_form_of_mask_and_of_colour_record_matches_the_cpu() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let noise = noise_frame(&mut random, 40, 200);
+    let repaint = |voxel: &Voxel| Voxel { paint: Paint::from_word(random.u32(..)), ..*voxel };
+    let assets = [
+        asset(vec![noise.iter().map(repaint).collect()]),
+        asset(vec![noise.clone()]).in_colors(ColorCoding::Dxt1),
+        asset(vec![noise]),
+    ];
+    let from = |index, eye| scene(eye, [0.0, 20.0, 0.0], vec![placed(index, Affine3A::IDENTITY)]);
+    let views = |index| [from(index, [41.0, 55.0, 47.0]), from(index, [-43.0, -11.0, -49.0])];
+    assert_matches_the_cpu(&assets.map(Arc::new), &Vec::from_iter((0..3).flat_map(views)), &[Layout::Hyper]);
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn sizes_from_another_revision_of_the_layout_are_measured_again() {
     let asset = Asset::load("tests/data/v2-chunks.reel".as_ref()).unwrap();
     let measured = |chunk| asset.sequence().tree(chunk).unwrap().gpu_bytes().unwrap();
     assert_eq!(asset.gpu_bytes().unwrap(), (0..8).map(measured).sum::<u64>());
-    assert_eq!(asset.gpu_bytes().unwrap(), 0);
+    assert_eq!(asset.gpu_bytes().unwrap(), 41_504);
 }
 
 #[test]
