@@ -180,12 +180,12 @@ const uint HYPER_HEAD_WORDS = HYPER_MASK_WORDS + 2;
 const uint HYPER_FLIP_SHIFT = 29;
 // Each level is four times as wide as the one below, so this many reach 16,384 cells a side.
 const uint HYPER_MAX_LEVELS = 7;
-// A page's reference to a brick: see masks.rs.
+// A sector's reference to a brick: see masks.rs.
 const uint HYPER_REFERENCE_BITS = 16;
 const uint HYPER_ROTATION_SHIFT = 10;
 const uint HYPER_MAX_OFFSET = (1 << HYPER_ROTATION_SHIFT) - 1;
 const uint HYPER_REUSED_FLAG = 4 << HYPER_ROTATION_SHIFT;
-// The widths of a page's reach and default entry, and of a descriptor's distance less the reach: see page.rs.
+// The widths of a sector's reach and default entry, and of a descriptor's distance less the reach: see sector.rs.
 const uint HYPER_REACH_BITS = 4;
 const uint HYPER_DEFAULT_BITS = 8;
 const uint HYPER_DISTANCE_BITS = 7;

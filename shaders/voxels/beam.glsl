@@ -93,7 +93,7 @@ vec3 min_slot(uvec2 slots) {
 // it may touch a voxel, or FAR.
 float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t) {
     HyperCursor cursor = hyper_root(instance, LAYOUT == LAYOUT_HYPER ? mirror : ivec3(0));
-    // A brick's cursor still points to its page, so that needs no place on the stack.
+    // A brick's cursor still points to its sector, so that needs no place on the stack.
     const int FIRST_ANCESTOR = LAYOUT == LAYOUT_HYPER ? 2 : 1;
     int level = int(instance.levels) - 1;
     ivec3 corner = mirror << LEVEL_BITS * (level + 1);
@@ -108,7 +108,9 @@ float tree_clearance(CellBeam cell_beam, ivec3 mirror, Instance instance, vec2 t
         const ivec4 SHIFTS = ivec4(0, 4, 16, 20) - ivec4(0, 2, 4, 6);
         uvec2 stored = uvec2(first & ROWS.x | (first & ROWS.y) << SHIFTS.y | (first & ROWS.z) << SHIFTS.z
             | (first & ROWS.w) << SHIFTS.w, 0);
-        if (LAYOUT == LAYOUT_HYPER) stored = unrotate_slots(uvec2(first, load_word(address + 1)), hyper_rotation(cursor));
+        if (LAYOUT == LAYOUT_HYPER) {
+            stored = unrotate_slots(uvec2(first, load_word(address + 1)), hyper_rotation(cursor));
+        }
         ivec3 flips = LAYOUT == LAYOUT_HYPER ? hyper_flips(cursor) : mirror;
 
         float scale = uintBitsToFloat(FLOAT_BIAS - LEVEL_BITS * level << FLOAT_MANTISSA_BITS);

@@ -2,7 +2,7 @@
 // frames and mirror images.
 //
 // A node has 4 x 4 x 4 child slots and a 64-bit mask of the occupied ones. The nodes of the lowest level are called
-// bricks, and their slots are voxels. Their parents are called pages. A pointer to a node has three flip bits, which
+// bricks, and their slots are voxels. Their parents are called sectors. A pointer to a node has three flip bits, which
 // mirror the node along x, y and z. src/codec/hyper/gpu_layout/ has the layout.
 #ifndef HYPER_GLSL
 #define HYPER_GLSL
@@ -10,8 +10,8 @@
 #include "dda.glsl"
 
 const uint HYPER_ADDRESS_MASK = (1u << HYPER_FLIP_SHIFT) - 1;
-// The slots of a node are `1 << shift` cells wide. This is a page's shift, and a brick's is 0.
-const int HYPER_PAGE_SHIFT = 2;
+// The slots of a node are `1 << shift` cells wide. This is a sector's shift, and a brick's is 0.
+const int HYPER_SECTOR_SHIFT = 2;
 // The slots of the first 2 x 2 x 2 group in one half of a mask, and the bits of a slot's index that select its group
 // within that half. A slot's index is `x + 4y + 16z`, so those are the high bits of x and y: 2 + 8.
 const uint HYPER_GROUP_SLOTS = 0x00330033;
@@ -20,7 +20,7 @@ const uint HYPER_GROUP_BITS = 10;
 const int HYPER_SLOT_BITS = 6;
 const uint HYPER_SLOT_MASK = (1 << HYPER_SLOT_BITS) - 1;
 
-// At a voxel, `leaf.x` is the address of its page, and the low bits of `leaf.y` are the slot of its brick. Above them
+// At a voxel, `leaf.x` is the address of its sector, and the low bits of `leaf.y` are the slot of its brick. Above them
 // are which half of the brick's mask has the voxel, its rank there, that half's number of voxels, and the reference's
 // reuse flag.
 const uint HYPER_HIGH_FLAG = 1 << HYPER_SLOT_BITS;
@@ -30,7 +30,7 @@ const uint HYPER_LEAF_REUSED_FLAG = HYPER_REUSED_FLAG << HALF_BITS;
 // Set in `leaf.y` when a ray has stopped at an interior node.
 const uint HYPER_SUMMARY_FLAG = 0x80000000;
 
-// A place in the tree. Within a brick, `node` is still the pointer to its page.
+// A place in the tree. Within a brick, `node` is still the pointer to its sector.
 struct HyperCursor {
     uint node;
     // The brick's reference is in the high half, where its flips line up with a pointer's. It is 0 above the bricks.
@@ -60,7 +60,7 @@ uint hyper_slot(HyperCursor cursor, ivec3 cell, int shift) {
     return (slot << HYPER_SLOT_BITS | slot) >> hyper_rotation(cursor) & HYPER_SLOT_MASK;
 }
 
-// A brick's mask is in the asset's table, or else just before its page.
+// A brick's mask is in the asset's table, or else just before its sector.
 uint hyper_mask_address(uint base, HyperCursor cursor) {
     uint offset = cursor.brick >> HALF_BITS & HYPER_MAX_OFFSET;
     return hyper_rotation(cursor) != 0 ? base + offset : (cursor.node & HYPER_ADDRESS_MASK) - offset;
@@ -82,16 +82,16 @@ uint hyper_rank(uint half_mask, uint slot) {
 
 // Descends to a child, and combines the parent's flips into its own. The pointers or references for the mask's low half
 // are stored backwards before the node, and those for its high half after the node's head.
-HyperCursor hyper_child(uint base, uint node, bool is_page, uint half_mask, uint slot) {
+HyperCursor hyper_child(uint base, uint node, bool is_sector, uint half_mask, uint slot) {
     int rank = int(hyper_rank(half_mask, slot)), index = slot < 32 ? ~rank : rank;
-    uint word = load_word((node & HYPER_ADDRESS_MASK) + (slot >> 5) * HYPER_HEAD_WORDS + (index >> int(is_page)));
-    return HyperCursor(is_page ? node : base + word ^ node & ~HYPER_ADDRESS_MASK,
-        is_page ? word << (~index & 1) * HALF_BITS : 0);
+    uint word = load_word((node & HYPER_ADDRESS_MASK) + (slot >> 5) * HYPER_HEAD_WORDS + (index >> int(is_sector)));
+    return HyperCursor(is_sector ? node : base + word ^ node & ~HYPER_ADDRESS_MASK,
+        is_sector ? word << (~index & 1) * HALF_BITS : 0);
 }
 
 // Describes the voxel at `cell`, which has this slot in its brick.
 uvec2 hyper_leaf(HyperCursor cursor, ivec3 cell, uint half_mask, uint slot) {
-    uint brick_slot = hyper_slot(HyperCursor(cursor.node, 0), cell, HYPER_PAGE_SHIFT);
+    uint brick_slot = hyper_slot(HyperCursor(cursor.node, 0), cell, HYPER_SECTOR_SHIFT);
     return uvec2(cursor.node & HYPER_ADDRESS_MASK,
         brick_slot | slot << 1 & HYPER_HIGH_FLAG | hyper_rank(half_mask, slot) << HYPER_RANK_SHIFT
             | bitCount(half_mask) << HYPER_COUNT_SHIFT | cursor.brick & HYPER_LEAF_REUSED_FLAG);
@@ -139,16 +139,16 @@ bool hyper_trace(inout Dda dda, Instance instance, vec2 width, out uvec2 leaf) {
             for (int level = 2; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift == 2 * level) ancestors[level] = cursor.node;
             }
-            cursor = hyper_child(instance.base, cursor.node, shift == HYPER_PAGE_SHIFT, half_mask, slot);
+            cursor = hyper_child(instance.base, cursor.node, shift == HYPER_SECTOR_SHIFT, half_mask, slot);
             shift -= 2;
         } else {
             // An empty 2 x 2 x 2 group of slots is skipped in one step, as an ordinary octree would skip it.
             bool group_is_empty = (half_mask >> (slot & HYPER_GROUP_BITS) & HYPER_GROUP_SLOTS) == 0;
             int changed = dda_step_cube(dda, ((group_is_empty ? 2 : 1) << shift) - 1);
             // Pop to the lowest ancestor that still holds the cell. The highest bit of `changed` tells which that is.
-            if (changed >= 1 << HYPER_PAGE_SHIFT) {
+            if (changed >= 1 << HYPER_SECTOR_SHIFT) {
                 cursor.brick = 0;
-                shift = max(shift, HYPER_PAGE_SHIFT);
+                shift = max(shift, HYPER_SECTOR_SHIFT);
             }
             for (int level = 2; level < HYPER_MAX_LEVELS; level++) {
                 if (level < LEVELS && shift < 2 * level && changed >= 1 << 2 * level) {
@@ -177,7 +177,7 @@ bool hyper_probe(Instance instance, ivec3 cell, out uvec2 leaf) {
         is_occupied = hyper_has(half_mask, slot);
         break_early(!is_occupied || shift == 0);
         if (is_occupied && shift > 0) {
-            cursor = hyper_child(instance.base, cursor.node, shift == HYPER_PAGE_SHIFT, half_mask, slot);
+            cursor = hyper_child(instance.base, cursor.node, shift == HYPER_SECTOR_SHIFT, half_mask, slot);
         }
     }
     leaf = hyper_leaf(cursor, cell, half_mask, slot);

@@ -1,4 +1,4 @@
-// Decodes the colour of a voxel of the Hyper Octree, once a ray has hit it. In src/codec/hyper/gpu_layout/, page.rs,
+// Decodes the colour of a voxel of the Hyper Octree, once a ray has hit it. In src/codec/hyper/gpu_layout/, sector.rs,
 // record.rs and color_table.rs have the bit diagrams of the three steps.
 #include "voxels/dxt1.glsl"
 #include "voxels/hyper.glsl"
@@ -51,7 +51,7 @@ uint hyper_record_entry(uvec2 leaf, uint descriptor, uint parameter) {
 // Returns the colour table's entry for the voxel at `leaf`.
 uint hyper_entry(uvec2 leaf, uint parameter) {
     uint header = load_word(leaf.x + HYPER_HEAD_WORDS - 1), reach = low_bits(header, HYPER_REACH_BITS);
-    // The flags and the descriptors lie beyond the references of the brick's half of the page. Offsets are in bits.
+    // The flags and the descriptors lie beyond the references of the brick's half of the sector. Offsets are in bits.
     uint slot = leaf.y & HYPER_SLOT_MASK, half_mask = load_word(leaf.x + (slot >> 5));
     uint side = (slot >> 5) * 32 * HYPER_HEAD_WORDS, count = bitCount(half_mask), number = 0;
     if (reach != 0) {
@@ -78,7 +78,7 @@ uint hyper_paint(uint base, uvec2 leaf) {
     return table == 0 ? entry : load_word(base + table + entry);
 }
 
-// Whether an earlier frame has the brick at `leaf`, even though its page is new.
+// Whether an earlier frame has the brick at `leaf`, even though its sector is new.
 bool hyper_brick_is_reused(uvec2 leaf) {
     return (leaf.y & HYPER_LEAF_REUSED_FLAG) != 0;
 }

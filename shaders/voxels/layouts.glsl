@@ -8,7 +8,7 @@
 
 const bool IS_OCTREE = LAYOUT == LAYOUT_SVO || LAYOUT == LAYOUT_THESIS;
 
-// Steps to the first voxel, and returns whether there is one. `leaf.x` is the address of its data, or of its page.
+// Steps to the first voxel, and returns whether there is one. `leaf.x` is the address of its data, or of its sector.
 bool voxels_trace(inout Dda dda, Instance instance, out uvec2 leaf) {
     if (LAYOUT == LAYOUT_HYPER) return hyper_trace(dda, instance, vec2(0), leaf);
     return IS_OCTREE ? octree_trace(dda, instance, leaf) : grid_trace(dda, instance, leaf);

@@ -4,7 +4,7 @@
 //! ```text
 //!            31      28 27      24 23      20 19      16 15      12 11               0
 //! word 0   |                        the mean colour, as a paint                       |
-//! word 1   | facing y | facing x | cover. z | cover. y | cover. x | used by pages     |
+//! word 1   | facing y | facing x | cover. z | cover. y | cover. x | used by sectors  |
 //! ```
 //!
 //! The fields are those of [`Summary`], in fifteenths. The three facing areas are scaled to a sum of 1, so z is

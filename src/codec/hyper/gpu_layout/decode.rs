@@ -45,17 +45,17 @@ pub fn sample(packed: &Packed, frame: usize, cell: UVec3) -> Option<Sample> {
         node = MirroredRef::new(pointer.target(), pointer.flips() ^ node.flips());
         summaries.push(words.summary(node.target()));
     }
-    let page = node.target();
-    let brick = words.child(page, slot(1, node.flips()))?;
-    let reference = words.link(page, brick, HYPER_REFERENCE_BITS);
+    let sector = node.target();
+    let brick = words.child(sector, slot(1, node.flips()))?;
+    let reference = words.link(sector, brick, HYPER_REFERENCE_BITS);
     let flips = node.flips() ^ MirroredRef(reference << HYPER_REFERENCE_BITS).flips();
     let rotation = reference >> HYPER_ROTATION_SHIFT & 3;
     let offset = reference & HYPER_MAX_OFFSET;
-    let mask = if rotation == 0 { page - offset } else { offset };
+    let mask = if rotation == 0 { sector - offset } else { offset };
     let voxel = words.child(mask, Orientation { flips, rotation }.stored_slot(slot(0, 0)))?;
     Some(Sample {
-        paint: words.paint(words.entry(page, brick, voxel)),
-        is_reused: page < packed.frames[frame].first_new_word || reference & HYPER_REUSED_FLAG != 0,
+        paint: words.paint(words.entry(sector, brick, voxel)),
+        is_reused: sector < packed.frames[frame].first_new_word || reference & HYPER_REUSED_FLAG != 0,
         summaries,
     })
 }
@@ -121,8 +121,8 @@ impl Words<'_> {
         self.field(child.field(&head(node), 0, width, child.rank), width)
     }
 
-    fn entry(&self, page: u32, brick: Child, voxel: Child) -> u32 {
-        let (head, references) = (head(page), brick.count * HYPER_REFERENCE_BITS);
+    fn entry(&self, sector: u32, brick: Child, voxel: Child) -> u32 {
+        let (head, references) = (head(sector), brick.count * HYPER_REFERENCE_BITS);
         let reach = self.field(head.end - 32, HYPER_REACH_BITS);
         let flags = || brick.field(&head, references, brick.count, 0);
         let number = if reach == 0 { 0 } else { self.sparse_index(flags(), brick.rank) };

@@ -1,4 +1,4 @@
-//! The geometry of the bricks: bare 64-bit masks, and the 16-bit references that pages hold to them.
+//! The geometry of the bricks: bare 64-bit masks, and the 16-bit references that sectors hold to them.
 //!
 //! ```text
 //!              15  14  13     12    11      10 9        0
@@ -6,12 +6,11 @@
 //! ```
 //!
 //! The most frequent masks are in the asset's *mask table*, where they overlap (`chain.rs`). A reference to one
-//! has a rotation of 1, 2 or 3, and its offset is the address of the mask. A slot is
-//! first mirrored by the flips, and then its axes are shifted round that many times, so a stored mask stands for
-//! 24 images.
+//! has a rotation of 1, 2 or 3, and its offset is the address of the mask. A slot is first mirrored by the
+//! flips, and then its axes are shifted round that many times, so a stored mask stands for 24 images.
 //!
-//! Any other mask is *local*. Its rotation is 0, and its offset counts words back from the page. It is written again
-//! when a page is too far from the last copy, so references stay short in an asset of any size.
+//! Any other mask is *local*. Its rotation is 0, and its offset counts words back from the sector. It is written again
+//! when a sector is too far from the last copy, so references stay short in an asset of any size.
 //!
 //! `reused` is for `--view reuse`. It says that an earlier frame has this brick, in the same colours.
 
@@ -63,12 +62,12 @@ pub struct Masks {
 
 impl Masks {
     /// Appends the mask table to `words`, as far as references reach.
-    pub fn append_table(bricks: &Level, pages: &Level, words: &mut Vec<u32>) -> Self {
+    pub fn append_table(bricks: &Level, sectors: &Level, words: &mut Vec<u32>) -> Self {
         let mut masks = IndexSet::with_capacity_and_hasher(bricks.len(), FxBuildHasher);
         let of_bricks: Vec<u32> =
             bricks.nodes().map(|brick| masks.insert_full(brick.mask).0 as u32).collect();
         let mut uses = vec![0; masks.len()];
-        for &brick in pages.items() {
+        for &brick in sectors.items() {
             uses[of_bricks[MirroredRef(brick).target() as usize] as usize] += 1;
         }
         let room = ((HYPER_MAX_OFFSET + HYPER_MASK_WORDS) as usize).saturating_sub(words.len());
@@ -96,24 +95,24 @@ impl Masks {
         self.orientation(brick).rotation == 0
     }
 
-    /// Writes a brick's mask, unless a page at any address up to `last_page` can reach a copy of it.
-    pub fn bring_within_reach(&mut self, brick: u32, last_page: u32, bits: &mut BitWriter) {
+    /// Writes a brick's mask, unless a sector at any address up to `last_sector` can reach a copy of it.
+    pub fn bring_within_reach(&mut self, brick: u32, last_sector: u32, bits: &mut BitWriter) {
         let mask = self.of_bricks[brick as usize] as usize;
-        let is_far = |address| last_page - address > HYPER_MAX_OFFSET;
+        let is_far = |address| last_sector - address > HYPER_MAX_OFFSET;
         if self.is_local(brick) && self.places[mask].0.is_none_or(is_far) {
             self.places[mask].0 = Some(bits.push_words(halves(self.masks[mask])));
         }
     }
 
-    /// The reference to a brick from the page at the address `page`. The brick's mask must be within reach.
-    pub fn reference(&self, brick: MirroredRef, page: u32, is_reused: bool) -> u32 {
+    /// The reference to a brick from the sector at the address `sector`. The brick's mask must be within reach.
+    pub fn reference(&self, brick: MirroredRef, sector: u32, is_reused: bool) -> u32 {
         let (address, Orientation { flips, rotation }) =
             self.places[self.of_bricks[brick.target() as usize] as usize];
         let address = address.expect("the mask is written");
         MirroredRef::new(0, brick.flips() ^ flips).0 >> (u32::BITS - HYPER_REFERENCE_BITS)
             | (u32::from(is_reused) * HYPER_REUSED_FLAG)
             | rotation << HYPER_ROTATION_SHIFT
-            | if rotation == 0 { page - address } else { address }
+            | if rotation == 0 { sector - address } else { address }
     }
 }
 

@@ -15,8 +15,8 @@
 //! words for level of detail, and `summary.rs` has its bit diagram.
 //!
 //! Colour is kept out of the geometry, so that bricks of one shape merge whatever their paint. A brick is a
-//! bare mask (`masks.rs`). Its parent, a *page* of 16 cells a side, has short references in place of pointers,
-//! and leads to the bricks' colours (`page.rs`). Those are records (`record.rs`) of entries in a colour table
+//! bare mask (`masks.rs`). Its parent, a *sector* of 16 cells a side, has short references in place of pointers,
+//! and leads to the bricks' colours (`sector.rs`). Those are records (`record.rs`) of entries in a colour table
 //! (`color_table.rs`), and are read only at a hit.
 //!
 //! Children are written before their parents, and frames in order, which keeps a subtree together in the
@@ -27,10 +27,10 @@ mod color_table;
 #[cfg(test)]
 mod decode;
 mod masks;
-mod page;
 mod palette;
 mod record;
 mod records;
+mod sector;
 mod shift;
 #[cfg(test)]
 mod tests;
@@ -40,7 +40,7 @@ use glam::IVec3;
 
 #[cfg(test)]
 pub use self::decode::sample;
-use self::{color_table::ColorTable, masks::Masks, page::PageWriter};
+use self::{color_table::ColorTable, masks::Masks, sector::SectorWriter};
 use super::{
     level::{Interner, Level, Node},
     mirror::MirroredRef,
@@ -49,8 +49,8 @@ use super::{
 };
 use crate::codec::Packed;
 
-/// The height of the pages. That of the bricks is 0.
-const PAGE_HEIGHT: usize = 1;
+/// The height of the sectors. That of the bricks is 0.
+const SECTOR_HEIGHT: usize = 1;
 
 impl HyperOctree {
     /// The size of the tree in the `hyper` layout.
@@ -71,45 +71,45 @@ fn pack_shifted(tree: &HyperOctree, shift: IVec3, packed: &mut Packed) -> Result
     let tree = shifted.as_ref().unwrap_or(tree);
     let (mut levels, mut roots) = tree.merge_mirrors();
     let mut summaries = tree.summarise(&levels);
-    if levels.len() == PAGE_HEIGHT {
-        // A brick cannot be a root. The pages that it is put in are too empty to stand in for it.
-        levels.push(put_in_pages(&levels[0], &mut roots));
+    if levels.len() == SECTOR_HEIGHT {
+        // A brick cannot be a root. The sectors that it is put in are too empty to stand in for it.
+        levels.push(put_in_sectors(&levels[0], &mut roots));
         summaries.push(vec![EXACT_SUMMARY; roots.len()]);
     }
     packed.levels = levels.len() as u32;
 
-    let masks = Masks::append_table(&levels[0], &levels[PAGE_HEIGHT], &mut packed.words);
+    let masks = Masks::append_table(&levels[0], &levels[SECTOR_HEIGHT], &mut packed.words);
     let colors = ColorTable::append(&levels[0], &tree.colors, packed)?;
     let mut writer = Writer {
         levels: &levels,
         summaries,
         addresses: levels.iter().map(|level| vec![None; level.len()]).collect(),
-        pages: PageWriter::new(&levels[0], masks, colors),
+        sectors: SectorWriter::new(&levels[0], masks, colors),
         packed,
     };
     for root in roots {
         writer.packed.begin_frame();
-        writer.pages.begin_frame();
+        writer.sectors.begin_frame();
         let root = writer.pointer(levels.len() - 1, root)?;
         writer.packed.end_frame(root);
     }
     packed.frames.iter_mut().for_each(|frame| frame.shift = shift);
-    // The shader always reads a bit field as two words, so a page needs a word after it.
-    if levels.len() == PAGE_HEIGHT + 1 {
+    // The shader always reads a bit field as two words, so a sector needs a word after it.
+    if levels.len() == SECTOR_HEIGHT + 1 {
         packed.words.push(0);
     }
     packed.check_room(0)
 }
 
-/// Returns a page for each root that is a brick, and points the roots at those.
-fn put_in_pages(bricks: &Level, roots: &mut [MirroredRef]) -> Level {
-    let mut pages = Interner::default();
+/// Returns a sector for each root that is a brick, and points the roots at those.
+fn put_in_sectors(bricks: &Level, roots: &mut [MirroredRef]) -> Level {
+    let mut sectors = Interner::default();
     for root in roots {
         let is_empty = bricks.node(root.target()).mask == 0;
-        let page = if is_empty { Node::EMPTY } else { Node { mask: 1, items: &[root.0] } };
-        *root = MirroredRef::new(pages.intern(page), 0);
+        let sector = if is_empty { Node::EMPTY } else { Node { mask: 1, items: &[root.0] } };
+        *root = MirroredRef::new(sectors.intern(sector), 0);
     }
-    pages.level
+    sectors.level
 }
 
 struct Writer<'a> {
@@ -117,7 +117,7 @@ struct Writer<'a> {
     summaries: Vec<Vec<[u32; 2]>>,
     /// The address of each node that has been written, by height and id.
     addresses: Vec<Vec<Option<u32>>>,
-    pages: PageWriter<'a>,
+    sectors: SectorWriter<'a>,
     packed: &'a mut Packed,
 }
 
@@ -138,8 +138,8 @@ impl Writer<'_> {
     /// Writes a node after its new children, and returns its address.
     fn write(&mut self, height: usize, node: Node, summary: [u32; 2]) -> Result<u32> {
         self.packed.check_room(0)?;
-        if height == PAGE_HEIGHT {
-            return Ok(self.pages.write(node, summary, &mut self.packed.words));
+        if height == SECTOR_HEIGHT {
+            return Ok(self.sectors.write(node, summary, &mut self.packed.words));
         }
         let children = node.items.iter().map(|&child| self.pointer(height - 1, MirroredRef(child)));
         let children = children.collect::<Result<Vec<_>>>()?;

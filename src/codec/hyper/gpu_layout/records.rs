@@ -1,4 +1,4 @@
-//! The distinct records of an asset. Each is encoded once (`record.rs`), and copied wherever pages need it.
+//! The distinct records of an asset. Each is encoded once (`record.rs`), and copied wherever sectors need it.
 
 use std::{hash::BuildHasher, ops::Range};
 

@@ -1,6 +1,6 @@
 //! Moves a small model on the grid, to where it takes the fewest words.
 //!
-//! Such a model is nearly all edge, so where the borders of bricks and pages cut it decides much of its size. The
+//! Such a model is nearly all edge, so where the borders of bricks and sectors cut it decides much of its size. The
 //! renderer moves the cell space of its instances by the same *shift*, so the model stays where it was.
 
 use glam::{IVec3, UVec3};

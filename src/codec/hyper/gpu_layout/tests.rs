@@ -40,7 +40,7 @@ fn moved(voxels: &[Voxel], place: impl Fn(U16Vec3) -> U16Vec3) -> Vec<Voxel> {
 #[test]
 fn masks_and_records_that_are_out_of_reach_are_written_again() {
     let noise = noise_frame(&mut fastrand::Rng::with_seed(1), 40, 200);
-    // The second frame has the same bricks in other pages.
+    // The second frame has the same bricks in other sectors.
     let frames = vec![noise.clone(), moved(&noise, |cell| cell + 4)];
     for coding in [ColorCoding::Exact, ColorCoding::Dxt1] {
         let packed = assert_round_trip(&asset(frames.clone()).in_colors(coding).voxels());
@@ -66,7 +66,7 @@ fn a_shape_is_stored_once_whatever_its_colour_and_its_axes() {
     let mut other = moved(&model, |cell| cell.yzx());
     other.iter_mut().for_each(|voxel| voxel.paint.rgb = [1, 2, 3]);
     let words = |frames| pack_frames(frames).words.len();
-    // The page has a head and 64 references, and its colour takes a word of the table.
+    // The sector has a head and 64 references, and its colour takes a word of the table.
     assert!(words(vec![model.clone(), other]) <= words(vec![model]) + 4 + 32 + 2);
 }
 
@@ -78,7 +78,7 @@ fn masks_overlap_where_their_images_have_a_half_in_common() {
 }
 
 #[test]
-fn a_small_model_takes_no_more_words_where_pages_cut_it_and_its_frames_move_together() {
+fn a_small_model_takes_no_more_words_where_sectors_cut_it_and_its_frames_move_together() {
     let model = noise_frame(&mut fastrand::Rng::with_seed(4), 7, 9);
     let at =
         |corner: u16| asset(vec![moved(&model, |cell| cell + corner), vec![voxel([corner + 5; 3], [0; 3])]]);
@@ -118,7 +118,7 @@ fn rays_descend_into_glow_and_into_a_model_of_one_brick() {
     assert!(is_exact(&large));
 }
 
-/// The summary of a page that has these voxels, as its colour and its fractions from the lowest.
+/// The summary of a sector that has these voxels, as its colour and its fractions from the lowest.
 fn summary_of(color_at: impl Fn(U16Vec3) -> Option<[u8; 3]>) -> ([u8; 3], [u32; 5]) {
     let cells = (0..4096).map(|index| U16Vec3::new(index, index / 16, index / 256) % 16);
     let voxels = cells.filter_map(|cell| Some(voxel(cell.into(), color_at(cell)?))).collect();

@@ -1,9 +1,9 @@
-//! Pages: the nodes just above the bricks, which hold the bricks' references and lead to their colours.
+//! Sectors: the nodes just above the bricks, which hold the bricks' references and lead to their colours.
 //!
 //! ```text
 //!                                           low half                  high half
 //! | new records | new local masks | descriptors flags references | head | references flags descriptors |
-//!                                                                ^ the page's address
+//!                                                                ^ the sector's address
 //!
 //! head        | mask 0..31 | mask 32..63 | summary word 0 | summary word 1 |
 //!
@@ -17,8 +17,8 @@
 //! each flag that is set. References and descriptors are numbered away from the head, and flags upwards. Only
 //! the masks and the head start on a word.
 //!
-//! A brick whose flag is clear is all of the page's *default entry*. Any other has a record (`record.rs`),
-//! which is `distance` bits before the page's address. The distance has `HYPER_DISTANCE_BITS + reach` bits. A
+//! A brick whose flag is clear is all of the sector's *default entry*. Any other has a record (`record.rs`),
+//! which is `distance` bits before the sector's address. The distance has `HYPER_DISTANCE_BITS + reach` bits. A
 //! reach of 0 means that every brick has the default entry, and then there are no flags.
 
 use super::{
@@ -38,19 +38,19 @@ use crate::{
     },
 };
 
-/// Writes pages, and remembers what they can share.
-pub struct PageWriter<'a> {
+/// Writes sectors, and remembers what they can share.
+pub struct SectorWriter<'a> {
     bricks: &'a Level,
     masks: Masks,
     records: Records,
-    /// For each brick that a page has had: the id of its record, and the frame in which it first occurred.
+    /// For each brick that a sector has had: the id of its record, and the frame in which it first occurred.
     seen: Vec<Option<(u32, u32)>>,
     /// For each record, the position of its last copy.
     positions: Vec<Option<u64>>,
     frame: u32,
-    /// The position at which the last page ended. The next one may fill the rest of that word.
+    /// The position at which the last sector ended. The next one may fill the rest of that word.
     end: u64,
-    /// The bricks of the page that is being written.
+    /// The bricks of the sector that is being written.
     children: Vec<Child>,
 }
 
@@ -62,7 +62,7 @@ struct Child {
     record: Option<u32>,
 }
 
-impl<'a> PageWriter<'a> {
+impl<'a> SectorWriter<'a> {
     pub fn new(bricks: &'a Level, masks: Masks, colors: ColorTable) -> Self {
         let records = Records::new(colors, bricks.len());
         let (seen, positions) = (vec![None; bricks.len()], vec![None; bricks.len()]);
@@ -73,10 +73,10 @@ impl<'a> PageWriter<'a> {
         self.frame += 1;
     }
 
-    /// Appends a page to `words`, and returns its address.
-    pub fn write(&mut self, page: Node, summary: [u32; 2], words: &mut Vec<u32>) -> u32 {
-        let default_entry = self.gather(page);
-        let low_count = (page.mask as u32).count_ones() as usize;
+    /// Appends a sector to `words`, and returns its address.
+    pub fn write(&mut self, sector: Node, summary: [u32; 2], words: &mut Vec<u32>) -> u32 {
+        let default_entry = self.gather(sector);
+        let low_count = (sector.mask as u32).count_ones() as usize;
         let mut bits = BitWriter::resume(words, self.end);
 
         let (reach, first_reachable) = self.choose_reach(low_count, bits.position());
@@ -106,7 +106,7 @@ impl<'a> PageWriter<'a> {
         };
         bits.extend(low.iter().rev().filter_map(descriptor).chain(low.iter().map(flag)));
         bits.extend(low.iter().rev().map(reference));
-        bits.push_words(halves(page.mask));
+        bits.push_words(halves(sector.mask));
         bits.push_words([summary[0], summary[1] | default_entry << HYPER_REACH_BITS | reach]);
         bits.extend(high.iter().map(reference));
         bits.extend(high.iter().map(flag).chain(high.iter().filter_map(descriptor)));
@@ -114,12 +114,12 @@ impl<'a> PageWriter<'a> {
         address
     }
 
-    /// Lists the page's children, and returns its default entry: the one that fills the most bricks.
-    fn gather(&mut self, page: Node) -> u32 {
+    /// Lists the sector's children, and returns its default entry: the one that fills the most bricks.
+    fn gather(&mut self, sector: Node) -> u32 {
         let mut counts = [0_u8; 1 << HYPER_DEFAULT_BITS];
         let mut default = (0, 0);
         self.children.clear();
-        for brick in page.items.iter().map(|&item| MirroredRef(item)) {
+        for brick in sector.items.iter().map(|&item| MirroredRef(item)) {
             let id = brick.target();
             let (record, first_frame) = *self.seen[id as usize].get_or_insert_with(|| {
                 (self.records.intern(self.bricks.node(id), self.masks.orientation(id)), self.frame)
@@ -138,7 +138,7 @@ impl<'a> PageWriter<'a> {
         default.1
     }
 
-    /// Weighs wider descriptors against writing far records again, for a page that begins at the position
+    /// Weighs wider descriptors against writing far records again, for a sector that begins at the position
     /// `start`. Returns the best reach, and the first position that is sure to be within it.
     fn choose_reach(&self, low_count: usize, start: u64) -> (u32, u64) {
         let mut ids = [0; Node::SLOTS];
@@ -162,7 +162,7 @@ impl<'a> PageWriter<'a> {
             if descriptor_bits + least >= best.0 {
                 break;
             }
-            // Each record that is written again puts the page further from the others.
+            // Each record that is written again puts the sector further from the others.
             loop {
                 let last_head = start + new_bits + after_records + low_count as u64 * u64::from(reach - 1);
                 let first = (last_head + 1).saturating_sub(1 << (HYPER_DISTANCE_BITS + reach));
@@ -178,14 +178,14 @@ impl<'a> PageWriter<'a> {
         (best.1, best.2)
     }
 
-    /// The length of one half of the page.
+    /// The length of one half of the sector.
     fn half_bits(&self, half: &[Child], reach: u32) -> u64 {
         let descriptors = half.iter().filter(|child| child.record.is_some()).count() as u32;
         let for_each_brick = HYPER_REFERENCE_BITS + u32::from(reach > 0);
         u64::from(half.len() as u32 * for_each_brick + descriptors * descriptor_bits(reach))
     }
 
-    /// A bound on the distance from the end of the page's new records to its head.
+    /// A bound on the distance from the end of the sector's new records to its head.
     fn most_bits_after_records(&self, low_count: usize, reach: u32) -> u64 {
         let masks = self.children.iter().filter(|child| self.masks.is_local(child.brick.target())).count();
         // There is padding before the masks and after them.
