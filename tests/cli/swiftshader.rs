@@ -17,6 +17,7 @@ fn every_kind_and_a_crowd_agree_with_the_default_driver() {
             r#"let ball = generate("ball", 8); for spot in grid(110, 110, 1) { place(ball).position(spot).fit(0.9); }"#,
             "--view normal",
         ),
+        (r#"place(generate("bulb", 48));"#, "--view albedo"),
         (r#"place(generate("knot", 40)).morph(generate("gyroid", 40), 0.2);"#, "--view normal"),
         (
             r#"place(generate("terrain", 64)).cut_plane([0, 0, 0], [0, 0, 1]).layer(8).visible(false);"#,
