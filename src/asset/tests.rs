@@ -20,15 +20,21 @@ fn auto_keeps_a_palette_exact_and_halves_true_colour() {
 
 #[test]
 #[cfg_attr(not(corpus), ignore = "needs VOXREEL_CORPUS")]
-fn dxt1_gives_38_decibels_on_textured_meshes_in_less_memory() {
+fn dxt1_gives_38_decibels_on_textured_meshes_and_auto_takes_it_where_it_is_smaller() {
     let folder = corpus("textured");
     let spot = LoadOptions { texture: Some(folder.join("spot/spot_texture.png")), ..LoadOptions::default() };
     let fox = LoadOptions { animation: Some("run".into()), ..LoadOptions::default() };
-    for (name, options) in
-        [("spot/spot_triangulated.obj", spot), ("Fox.glb", fox), ("fuze/fuze.obj", LoadOptions::default())]
-    {
-        let asset = Asset::load_with(&[folder.join(name)], &options).unwrap().in_colors(ColorCoding::Auto);
-        assert!(asset.sequence().psnr.unwrap() >= 38.0 && asset.sequence().has_dxt1(), "{name}");
+    // The Fox's colours are mostly flat, and those take less room exactly.
+    for (name, options, is_smaller) in [
+        ("spot/spot_triangulated.obj", spot, true),
+        ("Fox.glb", fox, false),
+        ("fuze/fuze.obj", LoadOptions::default(), true),
+    ] {
+        let [exact, lossy, auto] = [ColorCoding::Exact, ColorCoding::Dxt1, ColorCoding::Auto]
+            .map(|coding| Asset::load_with(&[folder.join(name)], &options).unwrap().in_colors(coding));
+        assert!(lossy.sequence().psnr.unwrap() >= 38.0, "{name}");
+        assert_eq!(lossy.gpu_bytes().unwrap() < exact.gpu_bytes().unwrap(), is_smaller, "{name}");
+        assert_eq!(auto.sequence().has_dxt1(), is_smaller, "{name}");
     }
 }
 
