@@ -124,8 +124,13 @@ impl Sequence {
             }
             chunks.push(chunk);
         }
-        if let Some(first) = first_lost {
-            bail!("the file is cut short: frames {first} to {} are missing", frames.len() - 1);
+        match (first_lost, frames.len() - 1) {
+            (None, _) => {}
+            (Some(_), _) if chunks.len() == 1 => {
+                bail!("the file is damaged or cut short: its checksum is wrong")
+            }
+            (Some(first), last) if first == last => bail!("the file is cut short: frame {last} is missing"),
+            (Some(first), last) => bail!("the file is cut short: frames {first} to {last} are missing"),
         }
         ensure!(start == end, "there is more data after its end");
         Self::new(frames, chunks, store, materials, height, sort)
