@@ -94,6 +94,8 @@ mod scene;
 mod script;
 #[cfg(feature = "render")]
 mod timeline;
+#[cfg(feature = "render")]
+mod user_shader;
 
 #[cfg(feature = "cli")]
 mod bench;

@@ -62,12 +62,16 @@ pub struct Asset {
     interfaces: OnceLock<Interfaces>,
 }
 
-/// A demo's assets, overlay graphics and sky pictures, which its scenes refer to by index.
+/// A demo's assets, overlay graphics, sky pictures and shaders, which its scenes refer to by index.
 #[derive(Default)]
 pub struct Content {
     pub assets: Vec<Arc<Asset>>,
     pub graphics: Vec<Graphic>,
     pub skies: Vec<Arc<SkyPicture>>,
+    #[cfg(feature = "render")]
+    pub shaders: Vec<Arc<crate::user_shader::UserShader>>,
+    /// The pictures that those shaders read.
+    pub textures: Vec<Arc<crate::bitmap::Bitmap>>,
 }
 
 impl Asset {

@@ -2,12 +2,14 @@
 
 mod look;
 mod params;
+mod shaders;
 
 use glam::{Affine3A, Quat, Vec2, Vec3};
 
 pub use self::{
     look::{Fog, Ground, Light, Look, Post, Sky, Sun},
     params::{Cut, FieldParams, InstanceParams, LayerOverride},
+    shaders::{Channel, Effect, Filter, Sampling, ShaderCall, Source, Transition, Wrap},
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,6 +17,11 @@ pub struct Scene {
     pub camera: Camera,
     pub instances: Vec<Instance>,
     pub look: Look,
+    /// The shader that takes the place of the sky's gradient or picture.
+    pub sky_shader: Option<ShaderCall>,
+    /// The effects, in the order that they run in.
+    pub effects: Vec<Effect>,
+    pub transition: Option<Box<Transition>>,
     /// The overlays, in drawing order from back to front.
     pub overlays: Vec<Overlay>,
     pub features: ShaderFeatures,
@@ -134,8 +141,11 @@ pub struct ShaderFeatures {
     pub fog: bool,
     /// The fog has light shafts.
     pub shafts: bool,
-    /// The sky is a picture.
+    /// The sky is a picture, or a shader, which draws one.
     pub sky_image: bool,
+    pub sky_shader: bool,
+    /// An effect or a transition reads the depth or the normals.
+    pub reads_surfaces: bool,
     /// The camera has an aperture.
     pub depth_of_field: bool,
     pub shadow_catcher: bool,
@@ -165,6 +175,8 @@ impl ShaderFeatures {
             fog: self.fog || other.fog,
             shafts: self.shafts || other.shafts,
             sky_image: self.sky_image || other.sky_image,
+            sky_shader: self.sky_shader || other.sky_shader,
+            reads_surfaces: self.reads_surfaces || other.reads_surfaces,
             depth_of_field: self.depth_of_field || other.depth_of_field,
             shadow_catcher: self.shadow_catcher || other.shadow_catcher,
             lamps: self.lamps || other.lamps,

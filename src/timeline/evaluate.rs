@@ -33,6 +33,7 @@ impl Timeline {
             look: self.look_at(time, &groups)?,
             overlays,
             features: self.features_at(time),
+            ..Scene::default()
         })
     }
 

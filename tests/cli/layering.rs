@@ -8,10 +8,10 @@ use std::{
 
 /// A module may import only from the lines above its own.
 const LAYERS: [&str; 12] = [
-    "bitmap choice color constants errors interrupt noise progress scene",
-    "geometry graphic sky",
+    "bitmap choice color constants errors interrupt noise progress",
+    "geometry graphic scene sky",
     "codec files gpu music",
-    "export import rocket",
+    "export import rocket user_shader",
     "generate",
     "asset",
     "render timeline",
