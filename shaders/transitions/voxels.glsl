@@ -4,17 +4,17 @@
 // crosses. Lengths are in cubes, the wall's face is the plane z = 0, and +Z points at the viewer.
 
 // The number of cubes in the picture's height.
-uniform float rows; // = 14.0
+uniform float rows; // = 18.0
 // The way that the wave travels, with Y up. With (0, 0), it spreads from the middle.
 uniform vec2 direction; // = vec2(1.0, 0.4)
 // How far the cubes rise, in cubes, from 0 to 4.
-uniform float lift; // = 2.5
+uniform float lift; // = 3.0
 
 const float PI = 3.14159265;
 // The fraction of the transition for which one cube moves.
-const float FLIGHT = 0.5;
+const float FLIGHT = 0.42;
 // How much of a cube's starting time is left to chance.
-const float SCATTER = 0.16;
+const float SCATTER = 0.13;
 // In picture heights. It is off centre, so that the cubes in the middle show their sides too.
 const vec3 EYE = vec3(0.0, 0.25, 1.7);
 const vec3 LIGHT = vec3(-0.48, 0.64, 0.6);
@@ -52,11 +52,15 @@ float arrival(vec2 point) {
     return clamp(0.5 + dot(point, direction) / dot(wall_size(), abs(direction)), 0.0, 1.0);
 }
 
+float phase_at(vec2 point, float chance) {
+    float start = mix(arrival(point), chance, SCATTER) * (1.0 - FLIGHT);
+    return clamp((progress - start) / FLIGHT, 0.0, 1.0);
+}
+
 Cube cube_at(vec2 cell) {
     vec3 chance = random(cell);
-    float start = mix(arrival(cell + 0.5), chance.x, SCATTER) * (1.0 - FLIGHT);
     Cube cube;
-    cube.phase = clamp((progress - start) / FLIGHT, 0.0, 1.0);
+    cube.phase = phase_at(cell + 0.5, chance.x);
     float arc = 4.0 * cube.phase * (1.0 - cube.phase);
     cube.relief = smoothstep(0.0, 0.7, arc);
     arc *= arc;
@@ -74,9 +78,9 @@ Cube cube_at(vec2 cell) {
     return cube;
 }
 
-vec4 pictures(vec2 point, float incoming) {
+vec4 pictures(vec2 point, float phase) {
     vec2 uv = clamp(point / wall_size() + 0.5, 0.0, 1.0);
-    return mix(getFromColor(uv), getToColor(uv), incoming);
+    return mix(getFromColor(uv), getToColor(uv), smoothstep(0.4, 0.6, phase));
 }
 
 // How far a ray passes outside the outline of a cube at the origin. It is negative for a hit.
@@ -95,14 +99,13 @@ vec4 shade(Cube cube, vec3 origin, vec3 ray, float pixel) {
     float bevel = clamp(2.0 * pixel / cube.radius, 0.1, 0.9);
     vec3 normal = cube.rotation * normalize(sign(hit) * max(abs(hit) - 1.0 + bevel, 1e-6));
 
-    // The front has a tile of the old picture, and the back one of the new. In flight, they flatten to one colour.
-    float incoming = smoothstep(0.4, 0.6, cube.phase);
+    // The front has a tile of the old picture, and the back has one of the new. In flight, a cube has one colour.
     vec2 tile = 0.5 * hit.xy * vec2(cube.phase < 0.5 ? 1.0 : -1.0, 1.0) * (1.0 - cube.relief);
-    vec4 color = pictures(cube.center.xy + tile, incoming);
+    vec4 color = pictures(cube.center.xy + tile, cube.phase);
 
     float z = cube.center.z + (cube.rotation * hit).z * cube.radius;
-    float occlusion = mix(0.45, 1.0, smoothstep(-1.0, 0.5 * height() + 0.01, z));
-    float diffuse = 0.42 + 0.1 * normal.y + 0.8 * max(dot(normal, LIGHT), 0.0);
+    float occlusion = mix(0.5, 1.0, smoothstep(-1.0, 0.5 * height() + 0.01, z));
+    float diffuse = 0.46 + 0.12 * normal.y + 0.9 * max(dot(normal, LIGHT), 0.0);
     float glint = pow(max(dot(normal, normalize(LIGHT - cube.rotation * ray)), 1e-4), 40.0);
     vec3 lit = (color.rgb * diffuse + color.a * (0.05 * diffuse + 0.3 * glint)) * occlusion;
     return vec4(mix(color.rgb, min(lit, color.a), cube.relief), color.a);
@@ -130,8 +133,9 @@ vec4 transition(vec2 uv) {
         vec3 own_origin = (origin - cube.center) * cube.rotation, own_ray = ray * cube.rotation;
         own_ray += vec3(equal(own_ray, vec3(0.0))) * 1e-6;
         // Only a cube that has left the wall has a soft outline. Others would show their seams.
-        float softness = pixel * cube.relief + 1e-4;
-        float coverage = clamp(1.0 - outline_distance(own_origin, own_ray, cube.radius - 0.5 * pixel * cube.relief) / softness, 0.0, 1.0);
+        float softness = pixel * cube.relief;
+        float outside = outline_distance(own_origin, own_ray, cube.radius) + 0.7 * softness;
+        float coverage = clamp((softness + 1e-3 - outside) / (softness + 1e-4), 0.0, 1.0);
         if (coverage > 0.0) {
             sum += uncovered * coverage * shade(cube, own_origin, own_ray, pixel);
             uncovered *= 1.0 - coverage;
@@ -141,6 +145,10 @@ vec4 transition(vec2 uv) {
         cell += axis * sign(ray.xy);
         exits += axis / abs(ray.xy);
     }
-    // The gaps show the new shot in deep shadow.
-    return sum + uncovered * getToColor(uv) * vec4(vec3(0.2), 1.0);
+    if (uncovered <= 0.0) return sum;
+
+    // The gaps show the picture in shadow. It deepens as they open, which hides those that are thinner than a pixel.
+    float phase = phase_at(target.xy, 0.5);
+    float shadow = mix(0.8, 0.2, smoothstep(0.0, 0.8, 4.0 * phase * (1.0 - phase)));
+    return sum + uncovered * pictures(target.xy, phase) * vec4(vec3(shadow), 1.0);
 }
