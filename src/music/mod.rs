@@ -1,11 +1,14 @@
 //! A demo's music. It is decoded in full, so that it can be played, analysed and trimmed at any position.
 
 mod analysis;
+mod texture;
 
 use std::{io::Cursor, num::NonZero, sync::OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use rodio::{Decoder, Source};
+
+pub use self::texture::SoundTexture;
 
 /// The limit on sample frames, which is over 90 minutes at 48 kHz.
 const MAX_FRAMES: usize = 1 << 28;
@@ -18,13 +21,14 @@ pub struct Music {
     frames: Vec<[i16; 2]>,
     loudness: OnceLock<Vec<f32>>,
     spectra: OnceLock<Vec<analysis::Spectrum>>,
+    analyser: OnceLock<texture::Analyser>,
 }
 
 impl Music {
     pub const MAX_FILE_BYTES: u64 = 2 << 30;
 
     pub fn new(rate: NonZero<u32>, frames: Vec<[i16; 2]>) -> Self {
-        Self { rate, frames, loudness: OnceLock::new(), spectra: OnceLock::new() }
+        Self { rate, frames, loudness: OnceLock::new(), spectra: OnceLock::new(), analyser: OnceLock::new() }
     }
 
     pub fn decode(bytes: Vec<u8>) -> Result<Self> {
