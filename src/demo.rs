@@ -56,9 +56,9 @@ impl Demo {
     /// they are played. Returns the most instances in a scene.
     pub fn dry_run(&self, step: f64) -> Result<usize> {
         let timeline = &self.timeline;
-        let entrances = timeline.actors.iter().filter_map(|actor| actor.pose.visibility.during.as_ref());
-        let spans =
-            timeline.shots.iter().map(|shot| &shot.during).chain(entrances.take(MAX_CHECKED_ENTRANCES));
+        let actors = timeline.actors.iter().filter_map(|actor| actor.pose.visibility.lifetime.during());
+        let effects = timeline.effects.iter().filter_map(|effect| effect.visibility.lifetime.during());
+        let spans = timeline.spans().chain(effects).chain(actors.take(MAX_CHECKED_ENTRANCES));
         let even = (0..(timeline.duration / step).ceil() as u32).map(|index| f64::from(index) * step);
         let mut times: Vec<f64> = spans
             .flat_map(|span| [span.start, span.end - TIME_EPSILON])

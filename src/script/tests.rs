@@ -162,7 +162,7 @@ fn an_even_path_keeps_one_speed() {
         "camera().position(even(spline([[0, [0, 0, 0]], [1, [90, 0, 0]], [10, [100, 30, 50]]])));",
     )
     .unwrap();
-    let eye = |time: f64| timeline.camera_at(time).unwrap().position;
+    let eye = |time: f64| timeline.scene_at(time).unwrap().camera.position;
     let speeds = [0.2, 2.0, 9.5].map(|time| eye(time).distance(eye(time + 0.01)));
     assert!(speeds.iter().all(|speed| (speed / speeds[0] - 1.0).abs() < 0.02), "{speeds:?}");
 }

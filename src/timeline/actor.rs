@@ -7,6 +7,7 @@ use glam::{Affine3A, Vec3};
 
 use super::{
     look::{CutTracks, FieldParamTracks, LayerOverrideTracks, MaterialOverrideTracks},
+    moment::Moment,
     playhead::Playhead,
     track::Track,
     transform::TransformTracks,
@@ -45,14 +46,19 @@ pub struct InstanceParamTracks {
 }
 
 impl InstanceParamTracks {
-    fn at(&self, time: f64, layers: &[LayerOverrideTracks]) -> Result<Box<InstanceParams>> {
+    fn at(&self, moment: Moment, layers: &[LayerOverrideTracks]) -> Result<Box<InstanceParams>> {
         let layers = self
             .layers
             .iter()
-            .map(|(labels, index)| Ok((labels.clone(), layers[*index].at(time)?)))
+            .map(|(labels, index)| Ok((labels.clone(), layers[*index].at(moment)?)))
             .collect::<Result<_>>()?;
-        let target = self.target.at(time)?.map(|index| index as usize);
-        Ok(Box::new(InstanceParams { field: self.field.at(time)?, target, cut: self.cut.at(time)?, layers }))
+        let target = self.target.at(moment)?.map(|index| index as usize);
+        Ok(Box::new(InstanceParams {
+            field: self.field.at(moment)?,
+            target,
+            cut: self.cut.at(moment)?,
+            layers,
+        }))
     }
 }
 
@@ -71,20 +77,20 @@ impl Actor {
         }
     }
 
-    /// The instance at `time`, or `None` if the actor is hidden. `index` is the actor's own, and `groups` holds
+    /// The instance at `moment`, or `None` if the actor is hidden. `index` is the actor's own, and `groups` holds
     /// the groups' world transforms.
     pub fn at(
         &self,
         index: usize,
-        time: f64,
+        moment: Moment,
         groups: &[Option<Affine3A>],
         layers: &[LayerOverrideTracks],
     ) -> Result<Option<Instance>> {
-        let Some(transform) = self.pose.at(time, groups)? else { return Ok(None) };
-        let frame = self.playhead.frame_at(self.pose.visibility.start(), time)? as u32;
+        let Some(transform) = self.pose.at(moment, groups)? else { return Ok(None) };
+        let frame = self.playhead.frame_at(self.pose.visibility.start(), moment)? as u32;
         let material =
-            self.material.as_ref().map_or(Ok(MaterialOverride::default()), |material| material.at(time))?;
-        let params = self.params.as_ref().map(|params| params.at(time, layers)).transpose()?;
+            self.material.as_ref().map_or(Ok(MaterialOverride::default()), |material| material.at(moment))?;
+        let params = self.params.as_ref().map(|params| params.at(moment, layers)).transpose()?;
         Ok(Some(Instance { actor: index as u32, asset: self.asset, frame, transform, material, params }))
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use glam::{Vec2, Vec3};
 
-use super::track::Track;
+use super::{moment::Moment, track::Track};
 use crate::scene::{
     Cut, FieldParams, Fog, Ground, LayerOverride, Light, MaterialOverride, OverlayStyle, Post, Sky, Sun,
 };
@@ -24,8 +24,8 @@ macro_rules! animated {
         }
 
         impl $name {
-            pub fn at(&self, time: f64) -> Result<$settings> {
-                Ok($settings { $($field: self.$field.at(time)?,)* })
+            pub fn at(&self, moment: Moment) -> Result<$settings> {
+                Ok($settings { $($field: self.$field.at(moment)?,)* })
             }
         }
     )*};

@@ -9,13 +9,20 @@ mod easing;
 mod evaluate;
 mod features;
 mod forecast;
+mod lifetime;
 mod look;
+mod moment;
 mod playhead;
 mod quadrature;
+mod shader;
 mod track;
 mod transform;
+mod transition;
 
-use std::{ops::Range, sync::OnceLock};
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 #[cfg(test)]
 pub use self::actor::features_of;
@@ -24,15 +31,19 @@ pub use self::{
     camera::{CameraRig, Subject},
     curve::{Curve, Keyframe},
     easing::Easing,
+    lifetime::Lifetime,
     look::{
         FogTracks, GroundTracks, LayerOverrideTracks, LightTracks, MaterialOverrideTracks, OverlayTracks,
         PostTracks, SkyTracks, SunTracks,
     },
+    moment::PerShot,
     playhead::Playback,
+    shader::{EffectTracks, Feed, ShaderTracks, UniformTrack},
     track::{Animatable, Track},
     transform::{TransformTracks, Visibility},
+    transition::TransitionTracks,
 };
-use crate::scene::ShaderFeatures;
+use crate::{music::Music, scene::ShaderFeatures};
 
 /// The longest duration of a demo: one day, in seconds.
 pub const MAX_DURATION: f64 = 86_400.0;
@@ -58,7 +69,16 @@ pub struct Timeline {
     pub fog: FogTracks,
     pub ground: GroundTracks,
     pub post: PostTracks,
+    /// The effects, in the order that they run in.
+    pub effects: Vec<EffectTracks>,
+    pub sky_shaders: Vec<ShaderTracks>,
+    /// The index of the sky's shader, which takes the place of its gradient or picture.
+    pub sky_shader: PerShot<Option<usize>>,
+    /// The music that shaders see, and the rate at which they count frames.
+    pub music: Option<Arc<Music>>,
+    pub frame_rate: Option<f64>,
     pub shots: Vec<Shot>,
+    pub transitions: Vec<TransitionTracks>,
     /// The times, in ascending order, at which playback pauses until the speaker continues it.
     pub stops: Vec<f64>,
     /// The shader features of each span between cuts, with the span's start time. Filled by `compute_features`.
@@ -77,15 +97,20 @@ pub struct Shot {
 impl Timeline {
     /// The indices of the groups above an object in the hierarchy, starting with its parent.
     pub fn ancestors(&self, visibility: &Visibility) -> impl Iterator<Item = usize> {
-        std::iter::successors(visibility.parent, |&group| self.groups[group].visibility.parent)
+        std::iter::successors(visibility.parent(), |&group| self.groups[group].visibility.parent())
     }
 
-    /// The range around `time` in which no shot begins or ends. Motion blur must not sample outside it.
+    /// The range around `time` in which no shot or transition begins or ends. Motion blur must not sample outside it.
     pub fn between_cuts(&self, time: f64) -> Range<f64> {
-        let cuts =
-            || self.shots.iter().flat_map(|shot| [shot.during.start, shot.during.end]).chain([self.duration]);
+        let cuts = || self.spans().flat_map(|span| [span.start, span.end]).chain([self.duration]);
         cuts().filter(|&cut| cut <= time).fold(0.0, f64::max)
             ..cuts().filter(|&cut| cut > time).fold(f64::MAX, f64::min)
+    }
+
+    /// The time ranges of all shots and transitions.
+    pub fn spans(&self) -> impl Iterator<Item = Range<f64>> {
+        let transitions = self.transitions.iter().map(|transition| &transition.during);
+        self.shots.iter().map(|shot| &shot.during).chain(transitions).cloned()
     }
 
     /// The shot that is playing at `time`. Where shots overlap, the last one added wins.

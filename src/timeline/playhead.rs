@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 
-use super::{quadrature::integrate, track::Track};
+use super::{moment::Moment, quadrature::integrate, track::Track};
 
 /// A rate that is a function is integrated over fixed intervals of this length, so that seeking to a time
 /// gives the same frame as playing up to it.
@@ -67,24 +67,39 @@ impl Playhead {
         self.cached_integrals.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
-    /// The frame at `time`, for playback that began at `start`. Because of the cache, `start` must be the
+    /// The frame at `moment`, for playback that began at `start`. Because of the cache, `start` must be the
     /// same in every call.
-    pub fn frame_at(&self, start: f64, time: f64) -> Result<usize> {
-        let position = match self.frame.at(time)? {
+    pub fn frame_at(&self, start: f64, moment: Moment) -> Result<usize> {
+        let position = match self.frame.at(moment)? {
             Some(frame) => frame,
-            None => self.offset.at(time)? + self.frames_elapsed(start, time)?,
+            None => self.offset.at(moment)? + self.frames_played(start, moment)?,
         };
         Ok(self.playback.wrap((position + FRAME_EPSILON).floor() as i64, self.frame_count as i64) as usize)
     }
 
-    fn frames_elapsed(&self, start: f64, time: f64) -> Result<f64> {
+    /// In a shot that runs on, that shot's rate goes on from where the animation was when the transition began.
+    fn frames_played(&self, start: f64, moment: Moment) -> Result<f64> {
         let rate = match &self.rate {
-            Track::Constant(rate) => return Ok(rate * (time - start)),
-            Track::Curve(curve, origin) => {
-                return Ok(curve.integral(time - origin) - curve.integral(start - origin));
-            }
-            other => |time| other.at(time),
+            Track::PerShot(rates) if moment.shot_time < moment.time => rates.at(moment),
+            _ => return self.frames_elapsed(start, moment.time),
         };
+        let from = moment.shot_time.max(start);
+        let mut frames = self.frames_elapsed(start, from)?;
+        if let Some(since) = exact_integral(rate, from, moment.time) {
+            return Ok(frames + since);
+        }
+        for interval in 0..((moment.time - from) / INTERVAL_SECONDS).ceil() as usize {
+            let first = from + interval as f64 * INTERVAL_SECONDS;
+            frames += integrate(&|time| rate.at(time), first, moment.time.min(first + INTERVAL_SECONDS))?;
+        }
+        Ok(frames)
+    }
+
+    fn frames_elapsed(&self, start: f64, time: f64) -> Result<f64> {
+        if let Some(frames) = exact_integral(&self.rate, start, time) {
+            return Ok(frames);
+        }
+        let rate = |time| self.rate.at(time);
         let interval_start = |interval: usize| start + interval as f64 * INTERVAL_SECONDS;
         let interval = ((time - start) / INTERVAL_SECONDS) as usize;
         let mut sums = self.cached_integrals.lock().unwrap_or_else(PoisonError::into_inner);
@@ -94,6 +109,16 @@ impl Playhead {
             sums.push(sum);
         }
         Ok(sums[..interval].last().unwrap_or(&0.0) + integrate(&rate, interval_start(interval), time)?)
+    }
+}
+
+/// The integral of a rate that has one in closed form.
+#[inline]
+fn exact_integral(rate: &Track<f64>, from: f64, to: f64) -> Option<f64> {
+    match rate {
+        Track::Constant(rate) => Some(rate * (to - from)),
+        Track::Curve(curve, origin) => Some(curve.integral(to - origin) - curve.integral(from - origin)),
+        _ => None,
     }
 }
 
@@ -133,7 +158,7 @@ mod tests {
     fn video_frames_never_show_an_asset_frame_late() {
         let playhead = Playhead::new(10_000, 30.0);
         for frame in 0..10_000 {
-            assert_eq!(playhead.frame_at(0.0, frame as f64 / 30.0).unwrap(), frame);
+            assert_eq!(playhead.frame_at(0.0, (frame as f64 / 30.0).into()).unwrap(), frame);
         }
     }
 }

@@ -5,7 +5,10 @@ use std::{ops::Range, sync::Arc};
 use anyhow::Result;
 use glam::{DVec3, Vec2, Vec3};
 
-use super::curve::Curve;
+use super::{
+    curve::Curve,
+    moment::{Moment, PerShot},
+};
 
 #[derive(Clone)]
 pub enum Track<T> {
@@ -13,15 +16,7 @@ pub enum Track<T> {
     /// A curve, and the timeline time that corresponds to the curve's time 0.
     Curve(Arc<Curve>, f64),
     Function(Arc<dyn Fn(f64) -> Result<T> + Send + Sync>),
-    PerShot(Box<PerShot<T>>),
-}
-
-/// A property that shots override within their time ranges. Where shots overlap, the one added later wins.
-#[derive(Clone)]
-pub struct PerShot<T> {
-    shots: Vec<(Range<f64>, Track<T>)>,
-    /// The track that applies outside all of those shots.
-    fallback: Track<T>,
+    PerShot(Box<PerShot<Track<T>>>),
 }
 
 impl<T: Animatable> Track<T> {
@@ -29,26 +24,21 @@ impl<T: Animatable> Track<T> {
         Self::Function(Arc::new(function))
     }
 
-    /// The value at `time`. Most tracks are constant, so that case is inlined.
+    /// The value at a moment. Most tracks are constant, so that case is inlined.
     #[inline]
-    pub fn at(&self, time: f64) -> Result<T> {
+    pub fn at(&self, moment: impl Into<Moment>) -> Result<T> {
         match self {
             Self::Constant(value) => Ok(*value),
-            _ => self.evaluate(time),
+            _ => self.evaluate(moment.into()),
         }
     }
 
-    fn evaluate(&self, time: f64) -> Result<T> {
+    fn evaluate(&self, moment: Moment) -> Result<T> {
         match self {
             Self::Constant(value) => Ok(*value),
-            Self::Curve(curve, origin) => Ok(T::from_components(curve.at(time - origin))),
-            Self::Function(function) => function(time),
-            Self::PerShot(tracks) => tracks
-                .shots
-                .iter()
-                .rfind(|shot| shot.0.contains(&time))
-                .map_or(&tracks.fallback, |shot| &shot.1)
-                .at(time),
+            Self::Curve(curve, origin) => Ok(T::from_components(curve.at(moment.time - origin))),
+            Self::Function(function) => function(moment.time),
+            Self::PerShot(tracks) => tracks.at(moment).at(moment),
         }
     }
 
@@ -56,11 +46,11 @@ impl<T: Animatable> Track<T> {
     /// that no shot has overridden.
     pub fn set(&mut self, track: Self, shot: Option<Range<f64>>) {
         match (&mut *self, shot) {
-            (Self::PerShot(tracks), Some(shot)) => tracks.shots.push((shot, track)),
-            (Self::PerShot(tracks), None) => tracks.fallback = track,
-            (_, Some(shot)) => {
-                *self =
-                    Self::PerShot(Box::new(PerShot { shots: vec![(shot, track)], fallback: self.clone() }))
+            (Self::PerShot(tracks), shot) => tracks.set(track, shot),
+            (_, shot @ Some(_)) => {
+                let mut tracks = PerShot::from(self.clone());
+                tracks.set(track, shot);
+                *self = Self::PerShot(Box::new(tracks));
             }
             (_, None) => *self = track,
         }
@@ -71,14 +61,7 @@ impl<T: Animatable> Track<T> {
     pub fn may_be(&self, span: &Range<f64>, predicate: impl Fn(T) -> bool + Copy) -> bool {
         match self {
             Self::Constant(value) => predicate(*value),
-            Self::PerShot(tracks) => {
-                let is_covered =
-                    tracks.shots.iter().any(|shot| shot.0.start <= span.start && span.end <= shot.0.end);
-                let mut shots =
-                    tracks.shots.iter().filter(|shot| shot.0.start < span.end && span.start < shot.0.end);
-                !is_covered && tracks.fallback.may_be(span, predicate)
-                    || shots.any(|shot| shot.1.may_be(span, predicate))
-            }
+            Self::PerShot(tracks) => tracks.during(span).any(|track| track.may_be(span, predicate)),
             _ => true,
         }
     }

@@ -1,11 +1,9 @@
 //! The visibility and the transform of an object over time.
 
-use std::ops::Range;
-
 use anyhow::Result;
 use glam::{Affine3A, DVec3, Mat3A, Vec3};
 
-use super::track::Track;
+use super::{lifetime::Lifetime, moment::Moment, track::Track};
 
 /// An object that is scaled thinner than this is hidden. It could not be seen, and its inverse transform
 /// would overflow.
@@ -14,39 +12,43 @@ const MIN_SCALE: f32 = 1e-9;
 /// The visibility of an actor, group, light or overlay, and its place in the hierarchy.
 pub struct Visibility {
     pub visible: Track<bool>,
-    /// The time range in which the object exists. `None` means always.
-    pub during: Option<Range<f64>>,
+    pub lifetime: Lifetime,
     /// The index of the parent group. The object inherits the group's transform and is hidden with it.
-    pub parent: Option<usize>,
+    /// It is narrow because small actors are faster to evaluate.
+    pub parent: Option<u32>,
 }
 
 impl Default for Visibility {
     fn default() -> Self {
-        Self { visible: true.into(), during: None, parent: None }
+        Self { visible: true.into(), lifetime: Lifetime::ALWAYS, parent: None }
     }
 }
 
 impl Visibility {
     /// The time at which the object appears.
     pub fn start(&self) -> f64 {
-        self.during.as_ref().map_or(0.0, |during| during.start)
+        self.lifetime.during().map_or(0.0, |during| during.start)
     }
 
-    /// Whether the object is shown at `time`, provided that its parent is.
-    pub fn is_visible(&self, time: f64) -> Result<bool> {
-        Ok(self.during.as_ref().is_none_or(|during| during.contains(&time)) && self.visible.at(time)?)
+    pub fn parent(&self) -> Option<usize> {
+        self.parent.map(|parent| parent as usize)
+    }
+
+    /// Whether the object is shown at `moment`, provided that its parent is.
+    pub fn is_visible(&self, moment: Moment) -> Result<bool> {
+        Ok(self.lifetime.contains(moment) && self.visible.at(moment)?)
     }
 
     /// The parent's world transform (the identity if there is no parent), or `None` if the object is hidden
-    /// at `time`. `groups` holds the world transform of each visible group.
+    /// at `moment`. `groups` holds the world transform of each visible group.
     pub fn parent_transform<'a>(
         &self,
-        time: f64,
+        moment: Moment,
         groups: &'a [Option<Affine3A>],
     ) -> Result<Option<&'a Affine3A>> {
         let parent_transform =
-            self.parent.map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
-        Ok(if parent_transform.is_some() && self.is_visible(time)? { parent_transform } else { None })
+            self.parent().map_or(Some(&Affine3A::IDENTITY), |parent| groups[parent].as_ref());
+        Ok(if parent_transform.is_some() && self.is_visible(moment)? { parent_transform } else { None })
     }
 }
 
@@ -72,9 +74,11 @@ impl Default for TransformTracks {
 
 impl TransformTracks {
     /// The local-to-world transform, or `None` if the object is hidden or the transform is degenerate.
-    pub fn at(&self, time: f64, groups: &[Option<Affine3A>]) -> Result<Option<Affine3A>> {
-        let Some(parent_transform) = self.visibility.parent_transform(time, groups)? else { return Ok(None) };
-        let local = self.local(time)?;
+    pub fn at(&self, moment: Moment, groups: &[Option<Affine3A>]) -> Result<Option<Affine3A>> {
+        let Some(parent_transform) = self.visibility.parent_transform(moment, groups)? else {
+            return Ok(None);
+        };
+        let local = self.local(moment)?;
         let transform = if self.visibility.parent.is_some() { parent_transform * local } else { local };
         // The transformed unit cube's volume, divided by the area of its largest face, is its thickness.
         let Mat3A { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
@@ -85,9 +89,9 @@ impl TransformTracks {
     }
 
     /// The transform to the parent's space: scale, then rotation about Z, X and Y, then translation.
-    pub fn local(&self, time: f64) -> Result<Affine3A> {
-        let degrees = self.rotation.at(time)?;
-        let mut matrix3 = Mat3A::from_diagonal(self.scale.at(time)?);
+    pub fn local(&self, moment: Moment) -> Result<Affine3A> {
+        let degrees = self.rotation.at(moment)?;
+        let mut matrix3 = Mat3A::from_diagonal(self.scale.at(moment)?);
         for (degrees, rotation_about) in [
             (degrees.z, Mat3A::from_rotation_z as fn(f32) -> Mat3A),
             (degrees.x, Mat3A::from_rotation_x),
@@ -100,6 +104,6 @@ impl TransformTracks {
                         * matrix3;
             }
         }
-        Ok(Affine3A { matrix3, translation: self.position.at(time)?.into() })
+        Ok(Affine3A { matrix3, translation: self.position.at(moment)?.into() })
     }
 }

@@ -6,6 +6,8 @@
 //! A shader has one descriptor set. Binding 0 is its uniform block, and binding `1 + i` is its input `i`. Its vertex
 //! shader makes a triangle strip of four vertices from `gl_VertexIndex`.
 
+pub mod built_in;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};

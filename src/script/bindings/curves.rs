@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use glam::DVec3;
 use rhai::{Array, Dynamic, Engine, NativeCallContext};
 
 use crate::{
     script::engine::{
         builder::{SharedBuilder, bind},
         error::{self, RhaiResult},
+        list::{self, ListCurve},
         signal::{Orbit, Signal},
         value::{self, Shape, Value},
     },
@@ -17,6 +19,10 @@ use crate::{
 pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
     engine
         .register_type_with_name::<Signal>("Curve")
+        .register_type_with_name::<ListCurve>("ListCurve")
+        .register_fn("at", |curve: ListCurve, time: Dynamic| -> RhaiResult<Array> {
+            Ok(curve.at(value::number(&time, "at")?).into_iter().map(Dynamic::from).collect())
+        })
         .register_fn("keys", |list: Array| {
             parse(&list, 3, "[time, value] or [time, value, easing] for each key", Curve::eased)
         })
@@ -64,35 +70,48 @@ fn orbit(centre: Dynamic, radius: Dynamic, seconds: Dynamic, degrees: Dynamic) -
     }
 }
 
-/// Reads a list of keyframes. `syntax` describes an entry for errors, and `interpolate` makes the curve.
+/// Reads a list of keyframes. `syntax` describes an entry for errors, and `interpolate` makes the curve, which is a
+/// `Signal`, or a `ListCurve` if a key has more than three components.
 fn parse(
-    list: &Array,
+    entries: &Array,
     max_fields: usize,
     syntax: &str,
     interpolate: fn(Vec<Keyframe>) -> anyhow::Result<Curve>,
-) -> RhaiResult<Signal> {
-    let mut keys = Vec::with_capacity(list.len());
-    let mut shape = Shape::Flag;
-    for entry in list {
-        let fields = entry.as_array_ref().ok().filter(|fields| (2..=max_fields).contains(&fields.len()));
-        let fields = fields.ok_or_else(|| value::mismatch("the list", syntax, entry))?;
-        // A number among vectors stands for itself on each axis, as in a scale. A pair cannot stand for a triple.
-        let value = Value::parse(&fields[1])
-            .filter(|value| value.shape.min(shape) <= Shape::Number || value.shape == shape);
-        let value = value.ok_or_else(|| {
-            value::mismatch("a key", "a number, a vector, a colour or a flag, like the others", &fields[1])
-        })?;
-        let easing = match fields.get(2) {
-            Some(name) => error::choose("easing", &name.to_string(), Easing::all())?,
-            None if value.shape == Shape::Flag => Easing::Step,
-            None => Easing::Linear,
-        };
-        keys.push(Keyframe {
-            time: value::number(&fields[0], "a key's time")?,
-            value: value.components,
-            easing,
-        });
-        shape = shape.max(value.shape);
+) -> RhaiResult<Dynamic> {
+    let mut keys =
+        entries.iter().map(|entry| parse_key(entry, max_fields, syntax)).collect::<RhaiResult<Vec<_>>>()?;
+    let unlike = |given: &Dynamic| {
+        value::mismatch("a key", "a number, a vector, a colour or a flag, like the others", given)
+    };
+    let lists = keys.iter().filter(|(_, given)| Value::parse(given).is_none());
+    let longest = lists.filter_map(|(_, given)| list::parse(given)).map(|list| list.len()).max();
+    if let Some(length) = longest.filter(|&length| length > Shape::Triple.length()) {
+        let widen = |given: &Dynamic| list::parse(given).and_then(|list| list::widen(list, length));
+        let keys = keys.iter().map(|(key, given)| Ok((*key, widen(given).ok_or_else(|| unlike(given))?)));
+        let curve = ListCurve::new(&keys.collect::<RhaiResult<Vec<_>>>()?, length, interpolate);
+        return curve.map(Dynamic::from).map_err(error::from_anyhow);
     }
-    Ok(Signal::Keys(Arc::new(interpolate(keys).map_err(error::from_anyhow)?), shape))
+    let mut shape = Shape::Flag;
+    for (key, given) in &mut keys {
+        // A number among vectors stands for itself on each axis, as in a scale. A pair cannot stand for a triple.
+        let value = Value::parse(given)
+            .filter(|value| value.shape.min(shape) <= Shape::Number || value.shape == shape);
+        let value = value.ok_or_else(|| unlike(given))?;
+        (key.value, shape) = (value.components, shape.max(value.shape));
+    }
+    let curve = interpolate(keys.into_iter().map(|(key, _)| key).collect()).map_err(error::from_anyhow)?;
+    Ok(Dynamic::from(Signal::Keys(Arc::new(curve), shape)))
+}
+
+/// A keyframe with its time and its easing, and the value that was given for it.
+fn parse_key(entry: &Dynamic, max_fields: usize, syntax: &str) -> RhaiResult<(Keyframe, Dynamic)> {
+    let fields = entry.as_array_ref().ok().filter(|fields| (2..=max_fields).contains(&fields.len()));
+    let fields = fields.ok_or_else(|| value::mismatch("the list", syntax, entry))?;
+    let easing = match fields.get(2) {
+        Some(name) => error::choose("easing", &name.to_string(), Easing::all())?,
+        None if fields[1].is_bool() => Easing::Step,
+        None => Easing::Linear,
+    };
+    let time = value::number(&fields[0], "a key's time")?;
+    Ok((Keyframe { time, value: DVec3::ZERO, easing }, fields[1].clone()))
 }

@@ -54,6 +54,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         .method("image", |builder, call, handle, path| {
             let image = if path.is_unit() { None } else { Some(sky_picture(builder, call, &path)?) };
             let shot = handle.override_span(builder);
+            builder.demo.timeline.sky_shader.set(None, shot.clone());
             builder.demo.timeline.sky.image.set(image.into(), shot);
             Ok(())
         });

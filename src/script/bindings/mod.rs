@@ -14,6 +14,7 @@ mod placement;
 mod random;
 mod rocket;
 mod settings;
+mod shaders;
 mod shots;
 mod vectors;
 
@@ -35,6 +36,7 @@ pub fn register(engine: &mut Engine, builder: &SharedBuilder) {
         camera::register,
         look::register,
         overlays::register,
+        shaders::register,
         shots::register,
         music::register,
         rocket::register,

@@ -1,7 +1,7 @@
 //! The demo under construction while a script runs, and the bindings' shared access to it.
 
 use std::{
-    collections::HashSet,
+    collections::{BTreeSet, HashSet},
     ops::Range,
     path::{Path, PathBuf},
     sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard},
@@ -16,10 +16,16 @@ use super::{
     context::{AssetSource, ScriptContext},
     error::RhaiResult,
     music_sync::MusicSync,
+    shader_cache::ShaderSource,
 };
 use crate::{
-    bitmap::Bitmap, demo::Demo, files, graphic::Graphic, import::text::Text, rocket::Tracks,
-    timeline::Visibility,
+    bitmap::Bitmap,
+    demo::Demo,
+    files,
+    graphic::Graphic,
+    import::text::Text,
+    rocket::Tracks,
+    timeline::{Lifetime, Timeline, Visibility},
 };
 
 /// In seconds, for a script with no `duration`, shots or music.
@@ -53,6 +59,9 @@ pub struct DemoBuilder {
     pub demo: Demo,
     /// The source of each of the demo's assets, so that loading one twice gives the same asset.
     pub sources: Vec<AssetSource>,
+    /// Likewise for its shaders, and for the pictures that they read.
+    pub shader_sources: Vec<ShaderSource>,
+    pub texture_paths: Vec<PathBuf>,
     /// One for each of the timeline's overlays.
     pub overlay_contents: Vec<OverlayContent>,
     /// The index of the shot whose body is running.
@@ -78,6 +87,8 @@ impl DemoBuilder {
             context,
             demo,
             sources: Vec::new(),
+            shader_sources: Vec::new(),
+            texture_paths: Vec::new(),
             overlay_contents: Vec::new(),
             shot: None,
             shots_with_ground: HashSet::new(),
@@ -96,6 +107,11 @@ impl DemoBuilder {
         files::beside(&self.script_of(call), name)
     }
 
+    /// Whether `name`, which stands for the file `path`, looks like a misspelt keyword rather than like a path.
+    pub fn is_unknown_word(&mut self, name: &str, path: &Path) -> bool {
+        name.is_empty() || !name.contains(['.', '/', '\\']) && !self.context.has_file(path)
+    }
+
     /// The start and the end of the running shot, in the demo's time.
     pub fn shot_time(&self) -> Option<Range<f64>> {
         self.shot.map(|shot| self.demo.timeline.shots[shot].during.clone())
@@ -108,7 +124,9 @@ impl DemoBuilder {
 
     /// The presence of a new object. One that is made in a shot exists only during that shot.
     pub fn visibility(&self) -> Visibility {
-        Visibility { during: self.shot_time(), ..Visibility::default() }
+        let lifetime =
+            self.shot_time().map_or(Lifetime::ALWAYS, |shot| Lifetime::new(shot.clone(), Some(shot)));
+        Visibility { lifetime, ..Visibility::default() }
     }
 
     /// Finishes the demo once the script has run.
@@ -122,11 +140,25 @@ impl DemoBuilder {
             timeline.duration =
                 last_cut.or(demo.music.as_ref().map(|music| music.seconds())).unwrap_or(DEFAULT_DURATION);
         }
+        (timeline.music, timeline.frame_rate) = (demo.music.clone(), demo.fps);
+        warn_of_unfed_inputs(timeline);
         timeline.stops.sort_by(f64::total_cmp);
         timeline.stops.dedup();
         timeline.compute_features();
         timeline.fit_overview().context("while framing the scene")?;
         Ok(demo)
+    }
+}
+
+fn warn_of_unfed_inputs(timeline: &Timeline) {
+    let unfed: BTreeSet<_> = timeline
+        .shaders()
+        .flat_map(|tracks| tracks.unfed_inputs().map(|input| (&tracks.shader.name, input)))
+        .collect();
+    for (shader, input) in unfed {
+        log::warn!(
+            "{shader} reads {input}, which is black until .channel({input:?}, source) gives it a source"
+        );
     }
 }
 

@@ -12,6 +12,7 @@ use anyhow::{Context, Result};
 use super::{
     error,
     file_source::{self, FileSource},
+    shader_cache::ShaderCache,
 };
 use crate::{
     asset::{Asset, LoadOptions},
@@ -61,6 +62,7 @@ pub struct ScriptContext {
     fonts: HashMap<PathBuf, Font>,
     music: Option<(FileSnapshot, Arc<Music>)>,
     skies: Vec<(FileSnapshot, Arc<SkyPicture>)>,
+    pub(super) shader_cache: ShaderCache,
 }
 
 impl ScriptContext {
@@ -74,7 +76,9 @@ impl ScriptContext {
         self.watched.clear();
         self.fonts.clear();
         self.asset_cache.retain(|cached| cached.files.iter().all(FileSnapshot::is_current));
+        self.shader_cache.drop_changed();
         let demo = open(self)?;
+        self.shader_cache.drop_unused(&demo.content);
         self.asset_cache
             .retain(|cached| demo.content.assets.iter().any(|used| Arc::ptr_eq(used, &cached.asset)));
         self.skies.retain(|known| demo.content.skies.iter().any(|used| Arc::ptr_eq(used, &known.1)));
@@ -87,6 +91,15 @@ impl ScriptContext {
             self.watched.push(FileSnapshot::new(path));
         }
         path
+    }
+
+    /// Whether a file exists, on the disk or in the bundle. One that does not is watched too, since it may appear.
+    pub fn has_file(&mut self, path: &Path) -> bool {
+        match self.files.bundled(path, "") {
+            Some(entry) => entry.is_ok(),
+            // Any other failure is reported when the file is read.
+            None => self.watch(path).try_exists().unwrap_or(true),
+        }
     }
 
     /// Reads and parses a file, from the disk or the bundle. Errors name the file.

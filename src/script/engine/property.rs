@@ -9,10 +9,11 @@ use super::{
     builder::{DemoBuilder, SharedBuilder},
     closure::Closure,
     error::RhaiResult,
+    list::ListCurve,
     signal::Signal,
     value::{self, Shape, Value},
 };
-use crate::timeline::{Animatable, Timeline, Track, Visibility};
+use crate::timeline::{Animatable, Lifetime, Timeline, Track, Visibility};
 
 /// Groups can hold each other this deep.
 const MAX_NESTING: usize = 64;
@@ -57,6 +58,9 @@ impl ValueType {
         if let Some(function) = given.read_lock::<FnPtr>() {
             let closure = Closure::new(builder, call, function.clone())?;
             return Ok(Track::function(move |time| closure.call(time, convert)));
+        }
+        if let Some(curve) = given.read_lock::<ListCurve>() {
+            return Err(format!("{name} takes {}, not a curve of {} numbers", self.0, curve.length).into());
         }
         let Some(signal) = given.read_lock::<Signal>() else { return convert(given).map(Track::Constant) };
         signal
@@ -180,12 +184,14 @@ impl<'a, P: 'static> Properties<'a, P> {
         self.engine.register_fn("during", move |handle: Handle<P>, from: Dynamic, to: Dynamic| {
             let span = value::span(&from, &to, "during")?;
             builder.edit(|builder| {
-                let end = builder
-                    .shot_time()
+                let shot = builder.shot_time();
+                let end = shot
+                    .as_ref()
                     .filter(|_| builder.shot == handle.owner_shot)
                     .map_or(f64::MAX, |shot| shot.end);
-                let during = builder.origin() + span.start..end.min(builder.origin() + span.end);
-                visibility(find(&mut builder.demo.timeline, handle.index)).during = Some(during);
+                let during = builder.origin() + span.start..builder.origin() + span.end;
+                visibility(find(&mut builder.demo.timeline, handle.index)).lifetime =
+                    Lifetime::new(during, shot).cut_at(end);
                 Ok(handle)
             })
         });
@@ -197,7 +203,7 @@ impl<'a, P: 'static> Properties<'a, P> {
                     .ok_or_else(|| value::mismatch("parent", "a group", &group))?
                     .index;
                 let timeline = &mut builder.demo.timeline;
-                let before = visibility(find(timeline, handle.index)).parent.replace(parent);
+                let before = visibility(find(timeline, handle.index)).parent.replace(parent as u32);
                 if timeline.ancestors(&timeline.groups[parent].visibility).nth(MAX_NESTING).is_some() {
                     visibility(find(timeline, handle.index)).parent = before;
                     return Err(

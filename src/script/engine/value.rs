@@ -21,6 +21,17 @@ pub enum Shape {
     Triple,
 }
 
+impl Shape {
+    /// The number of components that differ.
+    pub fn length(self) -> usize {
+        match self {
+            Self::Flag | Self::Number => 1,
+            Self::Pair => 2,
+            Self::Triple => 3,
+        }
+    }
+}
+
 /// Any value that can be animated. A flag or a number is repeated in all three components.
 #[derive(Clone, Copy)]
 pub struct Value {
@@ -45,7 +56,8 @@ impl Value {
                 _ => return None,
             }
         } else {
-            (Shape::Triple, hex_color(&value.as_immutable_string_ref().ok()?)?)
+            let color: [f64; 3] = hex_components(&value.as_immutable_string_ref().ok()?)?.try_into().ok()?;
+            (Shape::Triple, color.into())
         };
         Some(Self { shape, components })
     }
@@ -119,18 +131,19 @@ pub fn mismatch(what: &str, expected: &str, value: &Dynamic) -> Box<rhai::EvalAl
     format!("{what} takes {expected}, not {shown}").into()
 }
 
-fn finite(value: &Dynamic) -> Option<f64> {
+pub fn finite(value: &Dynamic) -> Option<f64> {
     let number = value.as_float().or_else(|_| value.as_int().map(|whole| whole as f64));
     number.ok().filter(|number| number.abs() <= MAX_MAGNITUDE)
 }
 
-fn hex_color(text: &str) -> Option<DVec3> {
+/// The components of `"#rgb"`, `"#rrggbb"` or `"#rrggbbaa"`, from 0 to 1.
+pub fn hex_components(text: &str) -> Option<Vec<f64>> {
     let digits =
         text.strip_prefix('#')?.chars().map(|digit| digit.to_digit(16)).collect::<Option<Vec<_>>>()?;
-    let bytes = match digits[..] {
-        [r, g, b] => [r, g, b].map(|digit| digit * 17),
-        [r1, r0, g1, g0, b1, b0] => [r1 * 16 + r0, g1 * 16 + g0, b1 * 16 + b0],
+    let width = match digits.len() {
+        3 => 1,
+        6 | 8 => 2,
         _ => return None,
     };
-    Some(DVec3::from_array(bytes.map(f64::from)) / 255.0)
+    Some(digits.chunks(width).map(|byte| f64::from(byte[0] * 16 + byte[width - 1]) / 255.0).collect())
 }
