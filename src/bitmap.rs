@@ -10,3 +10,10 @@ pub struct Bitmap {
     pub size: UVec2,
     pub pixels: Vec<[u8; 4]>,
 }
+
+impl Bitmap {
+    /// The bytes of each row, in the order that a texture has them.
+    pub fn rows_from_bottom(&self) -> impl Iterator<Item = &[u8]> {
+        self.pixels.rchunks(self.size.x as usize).map(|row| row.as_flattened())
+    }
+}

@@ -151,7 +151,12 @@ impl Adapter {
                 .map(|(index, _)| index)
         };
         let Some(can_present) = can_present else {
-            return families_with(vk::QueueFlags::COMPUTE).next().context("cannot compute");
+            // Only users' shaders need a graphics queue.
+            let with_graphics = families_with(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS);
+            return with_graphics
+                .chain(families_with(vk::QueueFlags::COMPUTE))
+                .next()
+                .context("cannot compute");
         };
         // The blit to the swapchain needs a graphics queue.
         families_with(vk::QueueFlags::COMPUTE | vk::QueueFlags::GRAPHICS)

@@ -19,7 +19,7 @@ const MIN_BYTES: usize = 16;
 pub enum BufferUse {
     /// Device-local, for shaders.
     Shader,
-    /// Written by the host and copied from.
+    /// Written by the host, and copied from or read as uniforms.
     Upload,
     /// Copied to by the GPU, and read by the host from cached memory.
     Readback,
@@ -44,7 +44,7 @@ impl Buffer {
                     | Usage::INDIRECT_BUFFER,
                 MemoryLocation::GpuOnly,
             ),
-            BufferUse::Upload => (Usage::empty(), MemoryLocation::CpuToGpu),
+            BufferUse::Upload => (Usage::UNIFORM_BUFFER, MemoryLocation::CpuToGpu),
             BufferUse::Readback => (Usage::empty(), MemoryLocation::GpuToCpu),
         };
         let info = vk::BufferCreateInfo::default()

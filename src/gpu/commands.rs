@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Stage};
 
 use super::{
@@ -101,7 +101,8 @@ impl Commands {
                 (submit, fence) = (submit.signal_semaphores(signal), self.fence.raw);
             }
             // SAFETY: `record` has ended the command buffer, and only this thread can reach the queue.
-            unsafe { device.raw.queue_submit(device.queue, &[submit], fence) }.context("the GPU failed")?;
+            unsafe { device.raw.queue_submit(device.queue, &[submit], fence) }
+                .map_err(|error| device.suspects.explain(error))?;
         }
         self.pending = true;
         Ok(())
@@ -111,7 +112,7 @@ impl Commands {
         if std::mem::take(&mut self.pending) {
             // SAFETY: the fence belongs to this device, and a submission that signals it is pending.
             unsafe { self.fence.device.raw.wait_for_fences(&[self.fence.raw], true, u64::MAX) }
-                .context("the GPU failed")?;
+                .map_err(|error| self.fence.device.suspects.explain(error))?;
         }
         Ok(())
     }

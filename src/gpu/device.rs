@@ -8,6 +8,7 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::{
     adapter::{Adapter, AdapterInfo, PresentCheck},
+    failure::Suspects,
     instance::{Instance, has_extension},
 };
 
@@ -24,6 +25,8 @@ pub struct Device {
     pub(super) family: u32,
     pub(super) allocator: ManuallyDrop<RefCell<Allocator>>,
     pub(super) adapter: Adapter,
+    /// The shaders to name if the device is lost.
+    pub suspects: Suspects,
 }
 
 impl Device {
@@ -76,7 +79,8 @@ impl Device {
         });
         // SAFETY: no object has been created from the device, and it is not used again after this error.
         let allocator = allocator.inspect_err(|_| unsafe { raw.destroy_device(None) })?;
-        Ok(Rc::new(Self { raw, queue, family, allocator: ManuallyDrop::new(allocator.into()), adapter }))
+        let allocator = ManuallyDrop::new(allocator.into());
+        Ok(Rc::new(Self { raw, queue, family, allocator, adapter, suspects: Suspects::default() }))
     }
 
     pub fn info(&self) -> &AdapterInfo {
@@ -86,6 +90,11 @@ impl Device {
     /// Whether the driver is lavapipe, Mesa's software driver, which needs some workarounds.
     pub fn is_lavapipe(&self) -> bool {
         self.adapter.driver_id == Some(vk::DriverId::MESA_LLVMPIPE)
+    }
+
+    /// Whether its queue can run vertex and fragment shaders. A pure compute accelerator's cannot.
+    pub fn can_draw(&self) -> bool {
+        self.adapter.families[self.family as usize].queue_flags.contains(vk::QueueFlags::GRAPHICS)
     }
 
     pub fn max_image_side(&self) -> u32 {
@@ -117,7 +126,7 @@ impl Device {
 
     pub fn wait_idle(&self) -> Result<()> {
         // SAFETY: `Device` is not `Sync`, so no other thread can be using its queue.
-        unsafe { self.raw.device_wait_idle() }.context("the GPU failed")
+        unsafe { self.raw.device_wait_idle() }.map_err(|error| self.suspects.explain(error))
     }
 
     pub(super) fn limits(&self) -> &vk::PhysicalDeviceLimits {
@@ -181,11 +190,14 @@ destroyed_by! {
     DescriptorPool: destroy_descriptor_pool,
     DescriptorSetLayout: destroy_descriptor_set_layout,
     Fence: destroy_fence,
+    Framebuffer: destroy_framebuffer,
     Image: destroy_image,
     ImageView: destroy_image_view,
     Pipeline: destroy_pipeline,
     PipelineCache: destroy_pipeline_cache,
     PipelineLayout: destroy_pipeline_layout,
     QueryPool: destroy_query_pool,
+    RenderPass: destroy_render_pass,
+    Sampler: destroy_sampler,
     Semaphore: destroy_semaphore,
 }

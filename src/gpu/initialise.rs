@@ -1,4 +1,4 @@
-//! The constructors that have to run commands on the GPU: filling a buffer, and setting an image's first layout.
+//! The constructors that have to run commands on the GPU: filling a buffer or a texture, and setting an image's first layout.
 
 use std::rc::Rc;
 
@@ -10,8 +10,9 @@ use super::{
     buffer::{Buffer, BufferUse},
     commands::Commands,
     device::Device,
-    image::{Format, Image, ImageDesc},
+    image::{Format, Image, ImageDesc, ImageUse},
 };
+use crate::bitmap::Bitmap;
 
 /// Contents are uploaded in pieces of at most this size.
 const STAGING_BYTES: usize = 16 << 20;
@@ -37,7 +38,27 @@ impl Buffer {
 
 impl Image {
     pub fn new(device: &Rc<Device>, size: UVec2, format: Format) -> Result<Self> {
-        Self::with_desc(device, ImageDesc { format, size, layers: 1 })
+        Self::with_desc(device, ImageDesc::storage(format, size, 1))
+    }
+
+    /// Creates a texture with mip levels, whose first row is the bitmap's last, and waits for the upload.
+    pub fn from_bitmap(device: &Rc<Device>, bitmap: &Bitmap) -> Result<Self> {
+        let (size, purpose) = (bitmap.size, ImageUse::Texture { has_mips: true });
+        let image = Self::with_desc(device, ImageDesc { format: Format::Rgba8, size, purpose })?;
+        let rows: Vec<&[u8]> = bitmap.rows_from_bottom().collect();
+        let rows_at_once = (STAGING_BYTES / rows[0].len()).min(rows.len());
+        let mut staging = Buffer::new(device, rows_at_once * rows[0].len(), BufferUse::Upload)?;
+        let mut commands = Commands::new(device)?;
+        for (first, piece) in (0..).step_by(rows_at_once).zip(rows.chunks(rows_at_once)) {
+            let slots = staging.bytes_mut().chunks_mut(rows[0].len());
+            slots.zip(piece).for_each(|(slot, row)| slot.copy_from_slice(row));
+            commands
+                .submit(|recorder| recorder.upload(&staging, 0, &image, first..first + piece.len() as u32))?;
+            commands.wait()?;
+        }
+        commands.submit(|recorder| recorder.generate_mips(&image))?;
+        commands.wait()?;
+        Ok(image)
     }
 
     /// Creates an image in the general layout. Its contents are undefined.

@@ -7,10 +7,14 @@
 
 mod adapter;
 mod bindings;
+mod blit;
 mod buffer;
 mod commands;
 mod device;
+mod draw;
 mod failure;
+mod framebuffer;
+mod graphics_state;
 mod image;
 mod initialise;
 mod instance;
@@ -19,6 +23,7 @@ mod pipeline;
 mod pipeline_cache;
 mod recorder;
 mod reflect;
+mod sampler;
 mod specialise;
 #[cfg(feature = "cli")]
 mod surface;
@@ -33,13 +38,16 @@ pub use self::{
     buffer::{Buffer, BufferUse},
     commands::Commands,
     device::Device,
+    draw::DrawArea,
     failure::advice,
-    image::{Format, Image, ImageDesc},
+    graphics_state::GraphicsProgram,
+    image::{Format, Image, ImageDesc, ImageUse},
     instance::{Instance, validation_messages},
     pipeline::{CompileJob, Pipeline, Shader},
     pipeline_cache::PipelineCache,
     recorder::Recorder,
     reflect::ShaderInterface,
+    sampler::Sampler,
     texels::{TexelBuffer, TexelFormat, TexelView},
     timer::{PassTime, Timer},
 };

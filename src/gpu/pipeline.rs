@@ -1,4 +1,4 @@
-//! Compute pipelines. Each is compiled when it is first needed, or earlier on a background thread.
+//! Pipelines. Each is compiled when it is first needed, or earlier on a background thread.
 
 use std::{
     rc::Rc,
@@ -13,6 +13,7 @@ use rspirv::binary::Assemble;
 use super::{
     bindings::Bindings,
     device::Owned,
+    graphics_state::GraphicsProgram,
     pipeline_cache::PipelineCache,
     reflect::{ShaderInterface, parse},
     specialise::specialise,
@@ -56,10 +57,13 @@ pub struct CompileJob {
     device: ash::Device,
     layout: vk::PipelineLayout,
     cache: vk::PipelineCache,
-    shader: Shader,
-    constants: Vec<(u32, u32)>,
-    flags: vk::PipelineCreateFlags,
+    program: Program,
     outcome: OnceLock<VkResult<vk::Pipeline>>,
+}
+
+enum Program {
+    Compute { shader: Shader, constants: Vec<(u32, u32)>, flags: vk::PipelineCreateFlags },
+    Graphics(GraphicsProgram),
 }
 
 impl CompileJob {
@@ -96,27 +100,53 @@ impl CompileJob {
 
     /// Compiles the pipeline, or waits for the thread that is already compiling it.
     pub fn finish(&self) -> Result<vk::Pipeline> {
-        self.outcome
-            .get_or_init(|| self.compile())
-            .with_context(|| format!("the driver cannot compile {}.comp", self.shader.name))
+        self.outcome.get_or_init(|| self.compile()).with_context(|| match &self.program {
+            Program::Compute { shader, .. } => format!("the driver cannot compile {}.comp", shader.name),
+            Program::Graphics(program) => format!("the driver cannot compile {}", program.name),
+        })
     }
 
     fn compile(&self) -> VkResult<vk::Pipeline> {
-        let code = self.shader.code(&self.constants).expect("our shaders are valid SPIR-V");
-        // SAFETY: the handles are valid while `outcome` is unset. The SPIR-V comes from this crate's build,
-        // and declares only bindings that the layout has. Vulkan allows these calls from any thread.
+        use vk::ShaderStageFlags as Stage;
+        let Self { ref device, layout, cache, .. } = *self;
+        match &self.program {
+            Program::Compute { shader, constants, flags } => {
+                let code = shader.code(constants).expect("our shaders are valid SPIR-V");
+                self.with_stage(Stage::COMPUTE, &code, |stage| {
+                    let info =
+                        vk::ComputePipelineCreateInfo::default().flags(*flags).stage(stage).layout(layout);
+                    // SAFETY: the handles are valid while `outcome` is unset, and the shader declares only bindings
+                    // that the layout has. Vulkan allows this call from any thread.
+                    let created = unsafe { device.create_compute_pipelines(cache, &[info], None) };
+                    created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
+                })
+            }
+            Program::Graphics(program) => self.with_stage(Stage::VERTEX, &program.vertex, |vertex| {
+                self.with_stage(Stage::FRAGMENT, &program.fragment, |fragment| {
+                    // SAFETY: these are the program's modules, and the handles are valid while `outcome` is unset.
+                    unsafe { program.create_pipeline(device, cache, layout, &[vertex, fragment]) }
+                })
+            }),
+        }
+    }
+
+    /// Lends `create` a shader module of this SPIR-V, as a pipeline's stage.
+    fn with_stage(
+        &self,
+        stage: vk::ShaderStageFlags,
+        code: &[u32],
+        create: impl FnOnce(vk::PipelineShaderStageCreateInfo) -> VkResult<vk::Pipeline>,
+    ) -> VkResult<vk::Pipeline> {
+        // SAFETY: the device is valid while `outcome` is unset, and the SPIR-V comes from shaderc. A pipeline does not
+        // need its modules once it is made.
         unsafe {
             let module =
-                self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None)?;
-            let stage = vk::PipelineShaderStageCreateInfo::default()
-                .stage(vk::ShaderStageFlags::COMPUTE)
-                .module(module)
-                .name(c"main");
-            let info =
-                vk::ComputePipelineCreateInfo::default().flags(self.flags).stage(stage).layout(self.layout);
-            let created = self.device.create_compute_pipelines(self.cache, &[info], None);
+                self.device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None)?;
+            let created = create(
+                vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main"),
+            );
             self.device.destroy_shader_module(module, None);
-            created.map(|pipelines| pipelines[0]).map_err(|(_, error)| error)
+            created
         }
     }
 }
@@ -149,16 +179,18 @@ impl Pipeline {
             );
             flags |= vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
         }
-        let job = CompileJob {
-            device: layout.device.raw.clone(),
-            layout: layout.raw,
-            cache: cache.0.raw,
-            shader,
-            constants: constants.into(),
-            flags,
-            outcome: OnceLock::new(),
-        };
-        Ok(Self { job: job.into(), layout, _cache: cache.0.clone() })
+        Ok(Self::describe(layout, cache, Program::Compute { shader, constants: constants.into(), flags }))
+    }
+
+    /// Like [`Self::new`], for a pipeline that draws.
+    pub fn graphics(bindings: &Bindings, cache: &PipelineCache, program: GraphicsProgram) -> Self {
+        Self::describe(bindings.draw_layout.clone(), cache, Program::Graphics(program))
+    }
+
+    fn describe(layout: Rc<Owned<vk::PipelineLayout>>, cache: &PipelineCache, program: Program) -> Self {
+        let (device, outcome) = (layout.device.raw.clone(), OnceLock::new());
+        let job = CompileJob { device, layout: layout.raw, cache: cache.0.raw, program, outcome };
+        Self { job: job.into(), layout, _cache: cache.0.clone() }
     }
 
     pub fn job(&self) -> Arc<CompileJob> {

@@ -55,9 +55,34 @@ impl Recorder<'_> {
     }
 
     pub(super) fn transition(&self, image: vk::Image, from: vk::ImageLayout, to: vk::ImageLayout) {
+        self.transition_range(image, WHOLE_IMAGE, from, to);
+    }
+
+    pub(super) fn transition_levels(
+        &self,
+        image: vk::Image,
+        levels: Range<u32>,
+        from: vk::ImageLayout,
+        to: vk::ImageLayout,
+    ) {
+        self.transition_range(
+            image,
+            WHOLE_IMAGE.base_mip_level(levels.start).level_count(levels.len() as u32),
+            from,
+            to,
+        );
+    }
+
+    fn transition_range(
+        &self,
+        image: vk::Image,
+        range: vk::ImageSubresourceRange,
+        from: vk::ImageLayout,
+        to: vk::ImageLayout,
+    ) {
         let barrier = vk::ImageMemoryBarrier::default()
             .image(image)
-            .subresource_range(WHOLE_IMAGE)
+            .subresource_range(range)
             .old_layout(from)
             .new_layout(to)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
@@ -92,6 +117,14 @@ impl Recorder<'_> {
         self.transition(image.handle.raw, general, source);
         copy(image.handle.raw, source);
         self.transition(image.handle.raw, source, general);
+    }
+
+    /// Like [`Self::copy_from`], with the transfer destination layout. Later commands wait for the copy.
+    pub(super) fn copy_to(&self, image: &Image, copy: impl FnOnce(vk::Image)) {
+        let (general, target) = (vk::ImageLayout::GENERAL, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+        self.transition(image.handle.raw, general, target);
+        copy(image.handle.raw);
+        self.transition(image.handle.raw, target, general);
     }
 
     /// Binds a pipeline and both descriptor sets for the dispatches that follow.
@@ -135,22 +168,14 @@ impl Recorder<'_> {
         unsafe { self.device.cmd_update_buffer(self.raw, buffer.handle.raw, 0, bytemuck::cast_slice(words)) };
     }
 
-    /// Clears an image to transparent black. Later commands wait for the clear.
-    pub fn clear(&self, image: &Image) {
-        let general = vk::ImageLayout::GENERAL;
-        let target = vk::ImageLayout::TRANSFER_DST_OPTIMAL;
-        self.transition(image.handle.raw, general, target);
-        // SAFETY: the command buffer is recording, and the image was put in the `target` layout just above.
-        unsafe {
-            self.device.cmd_clear_color_image(
-                self.raw,
-                image.handle.raw,
-                target,
-                &Default::default(),
-                &[WHOLE_IMAGE],
-            )
-        };
-        self.transition(image.handle.raw, target, general);
+    /// Clears an image to black with this alpha. Later commands wait for the clear.
+    pub fn clear(&self, image: &Image, alpha: f32) {
+        let (color, layout) =
+            (vk::ClearColorValue { float32: [0.0, 0.0, 0.0, alpha] }, vk::ImageLayout::TRANSFER_DST_OPTIMAL);
+        self.copy_to(image, |image| {
+            // SAFETY: the command buffer is recording, and the image is in this layout.
+            unsafe { self.device.cmd_clear_color_image(self.raw, image, layout, &color, &[WHOLE_IMAGE]) }
+        });
     }
 
     pub fn copy(&self, from: &Buffer, bytes: Range<usize>, to: &Buffer, offset: usize) {
@@ -177,7 +202,7 @@ impl Recorder<'_> {
         let size = image.size();
         assert!(image.read_back_bytes() <= to.size());
         let extent = vk::Extent3D { width: size.x, height: size.y, depth: 1 };
-        let layers = ONLY_LAYER.layer_count(image.layers);
+        let layers = ONLY_LAYER.layer_count(image.layers());
         let region = vk::BufferImageCopy::default().image_subresource(layers).image_extent(extent);
         self.copy_from(image, |image, layout| {
             // SAFETY: the command buffer is recording, the image is in `layout`, and the assertion shows that

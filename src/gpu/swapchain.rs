@@ -129,6 +129,7 @@ impl Swapchain {
         match outcome {
             Ok(false) | Err(vk::Result::TIMEOUT | vk::Result::NOT_READY) => {}
             Ok(true) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => self.is_out_of_date = true,
+            Err(lost @ vk::Result::ERROR_DEVICE_LOST) => return Err(self.device.suspects.explain(lost)),
             Err(error) => return Err(error).context("cannot present to the window"),
         }
         Ok(())

@@ -63,7 +63,8 @@ impl Timer {
         let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;
         // SAFETY: `ticks` has one element for each query that was written, and all of those lie within the
         // pool.
-        unsafe { pool.device.raw.get_query_pool_results(pool.raw, 0, &mut ticks, flags) }?;
+        unsafe { pool.device.raw.get_query_pool_results(pool.raw, 0, &mut ticks, flags) }
+            .map_err(|error| pool.device.suspects.explain(error))?;
         let ms_per_tick = f64::from(pool.device.limits().timestamp_period) / 1e6;
         let time = |(&name, [from, to]): (_, &[u64; 2])| PassTime {
             name,

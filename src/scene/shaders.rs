@@ -60,6 +60,8 @@ pub enum Filter {
 pub enum Wrap {
     Clamp,
     Repeat,
+    /// It repeats across, and is clamped at the poles.
+    Panorama,
 }
 
 /// A shader over the graded picture, under the titles.
