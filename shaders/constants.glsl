@@ -13,6 +13,9 @@ const uint BIND_STORAGE_WORDS = 5;
 const uint BIND_STORAGE_INSTANCES = 6;
 const uint BIND_STORAGE_BVH = 7;
 const uint BIND_WORD_UVEC4S = 8;
+const uint BIND_SKY_LIGHT = 9;
+const uint BIND_SKY_PANORAMA = 10;
+const uint BIND_SKY_VIEW = 11;
 
 // The ids of the specialisation constants, which interface.glsl explains. `SPEC_VARIANT` is a switch that each shader
 // may define for itself.
@@ -41,6 +44,7 @@ const uint SPEC_SKY_IMAGE = 21;
 const uint SPEC_SHAFTS = 22;
 const uint SPEC_SHADOW_CATCHER = 23;
 const uint SPEC_DENOISE = 24;
+const uint SPEC_SKY_SHADER = 25;
 const uint SPEC_DEPTH_OF_FIELD = 29;
 const uint SPEC_ROUGH_GLOSS = 30;
 
@@ -102,6 +106,16 @@ const uint SKY_LIGHTING_WIDTH = 1024;
 const uint SKY_LIGHTING_HEIGHT = 512;
 const uint SKY_SMALL_WIDTH = 32;
 const uint SKY_SMALL_HEIGHT = 17;
+// An ambient ray sees the sky through a lobe of this power of the cosine. With a narrower one, a few of the 64 rays
+// would carry most of the light, and their shadows would be blotches.
+const uint SKY_AMBIENT_EXPONENT = 3;
+// The horizon's colour comes from one of this many bands between the poles.
+const uint SKY_HORIZON_BANDS = 32;
+// Distant ground glows in that colour, so a lamp on the horizon must not count in full.
+const uint SKY_MAX_HORIZON_OVER_MEAN = 4;
+// A part of the picture counts as bright if it has more than this many times the mean brightness. Rays that follow
+// the material find the rest with little noise.
+const uint SKY_BRIGHT_OVER_MEAN = 2;
 // The header's floats: two of the distribution, and the key light's cone and ceiling.
 const uint SKY_THRESHOLD = 0;
 const uint SKY_DENSITY_SCALE = 1;

@@ -29,8 +29,9 @@ layout(constant_id = SPEC_GLASS) const bool GLASS = false;
 layout(constant_id = SPEC_EMISSIVE) const bool EMISSIVE = false;
 layout(constant_id = SPEC_FOG) const bool FOG = false;
 layout(constant_id = SPEC_LAMPS) const bool LAMPS = false;
-// Whether the shot's sky is ever a picture, and whether its fog ever has light shafts.
+// Whether the shot's sky is ever a picture, whether a shader ever draws that, and whether the fog ever has light shafts.
 layout(constant_id = SPEC_SKY_IMAGE) const bool SKY_IMAGE = false;
+layout(constant_id = SPEC_SKY_SHADER) const bool SKY_SHADER = false;
 layout(constant_id = SPEC_SHAFTS) const bool SHAFTS = false;
 // Whether the camera ever has an aperture, and whether any reflection is ever neither a mirror's nor fully rough.
 layout(constant_id = SPEC_DEPTH_OF_FIELD) const bool DEPTH_OF_FIELD = false;
@@ -124,7 +125,8 @@ struct World {
     uint catches_shadows;
     // Whether the sun stands in for the key light of the sky's picture, as 0 or 1. It then has no disc of its own.
     uint sun_is_in_picture;
-    float padding;
+    // Whether a shader draws the sky's picture, as 0 or 1. `sky_image` then has only its tables.
+    uint sky_is_drawn;
 };
 
 // A point light, or lamp. Its radius softens its shadows and highlights.

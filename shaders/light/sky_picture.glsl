@@ -5,6 +5,7 @@
 
 #include "ray.glsl"
 #include "rgb9e5.glsl"
+#include "sky/maps.glsl"
 
 bool has_sky_picture() {
     return SKY_IMAGE && frame.world.sky_image != NO_SKY_IMAGE;
@@ -60,6 +61,7 @@ vec3 interpolate(SkyTexels texels) {
 
 // Returns the picture itself, at its full resolution.
 vec3 sky_picture(vec3 direction) {
+    if (SKY_SHADER && frame.world.sky_is_drawn != 0) return drawn_sky(direction, sky_point(direction));
     uint size_word = load_word(frame.world.sky_image + SKY_PICTURE_SIZE);
     ivec2 size = ivec2(size_word & LOW_HALF, size_word >> HALF_BITS);
     return interpolate(sky_texels(SKY_PICTURE, size, sky_point(direction) * vec2(size) - 0.5));
@@ -78,9 +80,13 @@ vec3 key_light_part(vec3 color) {
 }
 
 // Reads one of the small maps, whose first and last rows lie on the poles.
+vec3 small_sky_map_at(uint address, uint height, vec2 point) {
+    vec2 texel = point * vec2(SKY_SMALL_WIDTH, height - 1) - vec2(0.5, 0);
+    return interpolate(sky_texels(address, ivec2(SKY_SMALL_WIDTH, height), texel));
+}
+
 vec3 small_sky_map(uint address, uint height, vec3 direction) {
-    vec2 point = sky_point(direction) * vec2(SKY_SMALL_WIDTH, height - 1) - vec2(0.5, 0);
-    return interpolate(sky_texels(address, ivec2(SKY_SMALL_WIDTH, height), point));
+    return small_sky_map_at(address, height, sky_point(direction));
 }
 
 // Returns the radiance of the picture under a wide blur, without its key light.

@@ -12,6 +12,7 @@ use super::{
     graphics::{self, GraphicRange},
     settings::{Quality, Settings},
     sky::ResidentSky,
+    user_shaders::GpuShaders,
 };
 use crate::{
     asset::Content,
@@ -34,7 +35,9 @@ pub struct GpuAssets {
     pub entries: Vec<AssetEntry>,
     /// One for each of the content's skies. The unlit views have none.
     pub skies: Vec<ResidentSky>,
-    /// The size of both buffers, less the pool.
+    /// The address of the tables that a sky shader's passes fill.
+    pub sky_tables: u32,
+    /// The size of both buffers and of the shaders' textures, less the pool.
     pub fixed_bytes: u64,
 }
 
@@ -54,7 +57,8 @@ impl GpuAssets {
             HumanBytes(max_bytes)
         );
 
-        let plan = MemoryPlan::new(device, content, settings, 4 * u64::from(hud_start))?;
+        let texture_bytes = GpuShaders::texture_bytes(content, settings);
+        let plan = MemoryPlan::new(device, content, settings, 4 * u64::from(hud_start) + texture_bytes)?;
         let (mut parts, mut base) = fixed_parts(&plan);
         let pictures = content.skies.iter().zip(&plan.sky_sizes);
         let sky_words: Vec<_> = pictures.map(|(picture, &size)| picture.words(size)).collect();
@@ -65,6 +69,10 @@ impl GpuAssets {
             parts.extend(words.iter().map(|part| bytemuck::cast_slice(part)));
             base += words.iter().map(|part| part.len() as u32).sum::<u32>();
         }
+        // A header of zeros says that there is no key light.
+        let (sky_tables, blank_tables) = (base, vec![0; 4 * plan.sky_table_words as usize]);
+        parts.push(&blank_tables);
+        base += plan.sky_table_words;
         assert_eq!(base, plan.pool.start, "the pool follows the skies");
 
         let words = Buffer::with_contents(device, &parts, 4 * plan.pool.len())?;
@@ -79,7 +87,8 @@ impl GpuAssets {
             hud_start,
             entries: entries.collect::<Result<_>>()?,
             skies,
-            fixed_bytes: 4 * u64::from(base) + bytes,
+            sky_tables,
+            fixed_bytes: 4 * u64::from(base) + bytes + texture_bytes,
         };
         Ok((assets, plan))
     }

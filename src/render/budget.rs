@@ -35,6 +35,8 @@ pub struct MemoryPlan {
     pub assets: Vec<Residence>,
     /// The size that each sky is uploaded at. The unlit views have none.
     pub sky_sizes: Vec<UVec2>,
+    /// The size of a sky shader's tables, which follow the skies. It is 0 without one.
+    pub sky_table_words: u32,
     /// The pool's addresses. They end the buffer.
     pub pool: Range<u32>,
     pub budget: Budget,
@@ -62,7 +64,7 @@ pub fn pack_ahead(content: &Content, layout: Layout) -> Result<()> {
 }
 
 impl MemoryPlan {
-    /// `graphics_bytes` of overlays, which have a buffer of their own, count against the budget too.
+    /// `graphics_bytes` of overlays and textures, which lie elsewhere, count against the budget too.
     pub fn new(device: &Device, content: &Content, settings: Settings, graphics_bytes: u64) -> Result<Self> {
         let limit = device.max_buffer_bytes().min(Packed::MAX_BYTES);
         let chosen = settings.gpu_memory.filter(|&bytes| bytes < limit + graphics_bytes);
@@ -99,15 +101,19 @@ impl MemoryPlan {
             sky_words += SkyPicture::word_count(size) as u32;
         }
 
+        let sky_table_words = sky::table_words(content, settings);
+        budget.take("the light of a sky shader needs", 4 * u64::from(sky_table_words))?;
+
         let by_default = budget.taken + device.local_memory_bytes() / DEFAULT_HEAP_DIVISOR;
         if settings.gpu_memory.is_none() && by_default < budget.bytes {
             (budget.bytes, budget.can_grow) = (by_default, true);
         }
         let voxel_bytes = fix_single_chunks(content, &mut assets, end, budget.room())?;
         budget.taken += voxel_bytes;
-        let start = end + (voxel_bytes / 4) as u32 + sky_words;
+        let start = end + (voxel_bytes / 4) as u32 + sky_words + sky_table_words;
         let wanted = streamed_bytes(&assets) + streamed_bytes(&assets) / POOL_SLACK_DIVISOR;
-        Ok(Self { assets, sky_sizes, pool: start..start + (wanted.min(budget.room()) / 4) as u32, budget })
+        let pool = start..start + (wanted.min(budget.room()) / 4) as u32;
+        Ok(Self { assets, sky_sizes, sky_table_words, pool, budget })
     }
 }
 

@@ -9,7 +9,7 @@ pub type SceneSource<'a> = &'a dyn Fn(f64) -> Result<Scene>;
 
 #[derive(Clone, Copy)]
 pub struct Exposure {
-    /// The picture's nominal time. Overlays and post-processing are taken from this time, and are not
+    /// The picture's nominal time. Overlays, post-processing, effects and transitions are taken from this time, and are not
     /// blurred.
     pub time: f64,
     /// The time at which the shutter opens.
@@ -46,9 +46,20 @@ impl Exposure {
     pub(super) fn scene(&self, scene_at: SceneSource, sample: u32, samples: u32) -> Result<Scene> {
         let mut scene = scene_at(self.sample_time(sample, samples))?;
         if sample == samples - 1 && !self.is_instant(samples) {
-            let unblurred = scene_at(self.time)?;
-            (scene.overlays, scene.look.post) = (unblurred.overlays, unblurred.look.post);
+            take_finishing(&mut scene, scene_at(self.time)?);
         }
         Ok(scene)
+    }
+}
+
+/// Gives a scene all that `unblurred` applies to the accumulated light.
+fn take_finishing(scene: &mut Scene, unblurred: Scene) {
+    (scene.overlays, scene.look.post, scene.effects) =
+        (unblurred.overlays, unblurred.look.post, unblurred.effects);
+    if let Some((transition, unblurred)) = scene.transition.as_mut().zip(unblurred.transition) {
+        (transition.call, transition.progress) = (unblurred.call, unblurred.progress);
+        if let Some((outgoing, unblurred)) = transition.outgoing.as_mut().zip(unblurred.outgoing) {
+            take_finishing(outgoing, unblurred);
+        }
     }
 }

@@ -23,12 +23,14 @@ mod sample;
 mod scene_buffers;
 mod settings;
 mod sky;
+mod sky_maps;
 mod slot;
 mod statistics;
 mod stream;
 #[cfg(test)]
 mod tests;
 mod uniforms;
+mod user_shaders;
 
 pub use self::{
     budget::pack_ahead,

@@ -1,4 +1,4 @@
-//! The compute pipelines, each specialised to the features that a shot uses. A kind of geometry or an effect
+//! The pipelines. Each compute pipeline is specialised to the features that a shot uses. A kind of geometry or an effect
 //! that a shot does not use costs it nothing, not even registers.
 
 use std::{collections::HashMap, rc::Rc, sync::Arc};
@@ -8,19 +8,23 @@ use anyhow::Result;
 use super::{
     budget::MemoryPlan,
     disk_cache::DiskCache,
-    graph::{Graph, PassPipeline},
+    graph::{DrawProgram, Graph, GraphPipelines, PassPipeline},
     scene_buffers,
     settings::{Quality, Settings},
 };
 use crate::{
     asset::{AssetData, Content},
     constants::*,
-    gpu::{Bindings, CompileJob, Device, Pipeline, ResourceKind, Shader, ShaderInterface},
+    gpu::{
+        Bindings, CompileJob, Device, Format, GraphicsProgram, Pipeline, ResourceKind, Shader,
+        ShaderInterface,
+    },
     scene::ShaderFeatures,
+    user_shader::UserShader,
 };
 
 /// The bindings of descriptor set 0, as `shaders/interface.glsl` declares them.
-const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
+const SCENE_BINDINGS: [(u32, ResourceKind); 12] = [
     (BIND_FRAME, ResourceKind::Uniform),
     (BIND_WORDS, ResourceKind::Texels),
     (BIND_WORD_UVEC4S, ResourceKind::Texels),
@@ -30,6 +34,9 @@ const SCENE_BINDINGS: [(u32, ResourceKind); 9] = [
     (BIND_STORAGE_WORDS, ResourceKind::Storage),
     (BIND_STORAGE_INSTANCES, ResourceKind::Storage),
     (BIND_STORAGE_BVH, ResourceKind::Storage),
+    (BIND_SKY_LIGHT, ResourceKind::Sampled),
+    (BIND_SKY_PANORAMA, ResourceKind::Sampled),
+    (BIND_SKY_VIEW, ResourceKind::Sampled),
 ];
 
 /// The `hyper` layout may give a tree of a single brick a level above that.
@@ -42,6 +49,8 @@ pub struct Pipelines {
     /// Keyed by the shader's name and by only those constants that it uses. Two shots therefore share a
     /// pipeline unless they differ in something that its shader depends on.
     pipelines: HashMap<(&'static str, Constants), Rc<Pipeline>>,
+    /// The pipelines of users' shaders, each with its program.
+    draws: Vec<(DrawProgram, Rc<Pipeline>)>,
     interfaces: HashMap<&'static str, Rc<ShaderInterface>>,
     /// The jobs of the pipelines that are not yet in the disk cache.
     unsaved: Vec<Arc<CompileJob>>,
@@ -85,6 +94,7 @@ impl Pipelines {
         ];
         Ok(Self {
             pipelines: HashMap::new(),
+            draws: Vec::new(),
             interfaces: HashMap::new(),
             unsaved: Vec::new(),
             cache: DiskCache::open(device)?,
@@ -94,16 +104,37 @@ impl Pipelines {
         })
     }
 
-    /// Returns a pipeline for each of the graph's shaders. A new pipeline is not compiled until its job is
+    /// Returns a pipeline for each of the graph's shaders and draws. A new pipeline is not compiled until its job is
     /// run.
     pub fn request(
         &mut self,
         graph: &Graph,
         features: ShaderFeatures,
         settings: Settings,
-    ) -> Result<Vec<PassPipeline>> {
+    ) -> Result<GraphPipelines> {
         let shared = [&self.constants[..], &constants_of(features, settings)].concat();
-        graph.shaders().map(|(shader, own)| self.request_one(shader, [own, &shared].concat())).collect()
+        let compute = graph.shaders().map(|(shader, own)| self.request_one(shader, [own, &shared].concat()));
+        let compute = compute.collect::<Result<_>>()?;
+        Ok(GraphPipelines {
+            compute,
+            draws: graph.draws().map(|program| self.request_draw(program)).collect(),
+        })
+    }
+
+    pub fn request_draw(&mut self, program: &DrawProgram) -> Rc<Pipeline> {
+        let DrawProgram { ref shader, format } = *program;
+        let is_same = |known: &DrawProgram| Arc::ptr_eq(&known.shader, shader) && known.format == format;
+        if let Some((_, pipeline)) = self.draws.iter().find(|(known, _)| is_same(known)) {
+            return pipeline.clone();
+        }
+        let UserShader { name, vertex, fragment, .. } = &**shader;
+        let (name, vertex, fragment) = (name.clone(), vertex.clone(), fragment.clone());
+        // Only a result has an opacity, and not every device can blend floats.
+        let graphics = GraphicsProgram { name, vertex, fragment, format, blends: format == Format::Rgba8 };
+        let pipeline = Rc::new(Pipeline::graphics(&self.bindings, &self.cache.pipelines, graphics));
+        self.unsaved.push(pipeline.job());
+        self.draws.push((program.clone(), pipeline.clone()));
+        pipeline
     }
 
     /// Like [`Self::request`], but compiles the pipelines in parallel and waits for them.
@@ -112,9 +143,10 @@ impl Pipelines {
         graph: &Graph,
         features: ShaderFeatures,
         settings: Settings,
-    ) -> Result<Vec<PassPipeline>> {
+    ) -> Result<GraphPipelines> {
         let compiled = self.request(graph, features, settings)?;
-        let jobs: Vec<_> = compiled.iter().map(|compiled| compiled.pipeline.job()).collect();
+        let compute = compiled.compute.iter().map(|compute| &compute.pipeline);
+        let jobs: Vec<_> = compute.chain(&compiled.draws).map(|pipeline| pipeline.job()).collect();
         CompileJob::finish_all(&jobs, || Ok(()))?;
         if !self.unsaved.is_empty() && self.unsaved.iter().all(|job| job.is_done()) {
             self.unsaved.clear();
@@ -152,7 +184,7 @@ impl Pipelines {
     }
 }
 
-fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 16] {
+fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 17] {
     [
         (SPEC_KINDS, features.kinds),
         (SPEC_SINGLE_INSTANCE, (!features.several_instances).into()),
@@ -167,6 +199,7 @@ fn constants_of(features: ShaderFeatures, settings: Settings) -> [(u32, u32); 16
         (SPEC_FOG, features.fog.into()),
         (SPEC_SHAFTS, features.shafts.into()),
         (SPEC_SKY_IMAGE, features.sky_image.into()),
+        (SPEC_SKY_SHADER, features.sky_shader.into()),
         (SPEC_SHADOW_CATCHER, features.shadow_catcher.into()),
         (SPEC_LAMPS, features.lamps.into()),
         (SPEC_COUNTING, settings.counting.into()),

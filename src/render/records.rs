@@ -37,7 +37,7 @@ records! {
         zenith: Vec3, fog_density: f32, horizon: Vec3, fog_falloff: f32, nadir: Vec3, ground_height: f32,
         fog_color: Vec3, ground_metal: f32, ground_color: Vec3, ground_roughness: f32,
         sky_rotation: Vec2, sky_intensity: f32, sky_image: u32, fog_shafts: f32, catches_shadows: u32,
-        sun_is_in_picture: u32, padding: f32
+        sun_is_in_picture: u32, sky_is_drawn: u32
     }
     Light { position: Vec3, radius: f32, intensity: Vec3, padding: f32 }
     BoxLight { axes: [Vec4; 3], low_areas: Vec3, roundness: f32, high_areas: Vec3, bounding_radius: f32 }

@@ -1,7 +1,11 @@
 //! The renderer's entry point. It splits each picture into samples, keeps two samples in flight, and hands
 //! finished pictures back to the caller.
 
-use std::{rc::Rc, sync::Arc, time::Duration};
+use std::{
+    rc::Rc,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use anyhow::Result;
 use glam::UVec2;
@@ -118,7 +122,9 @@ impl Renderer {
 
     /// Waits up to `timeout` for the frames of assets that a scene shows. Returns whether they are loaded.
     pub fn preload(&mut self, scene: &Scene, timeout: Duration) -> Result<bool> {
-        self.sample_renderer.streamer.as_mut().map_or(Ok(true), |streamer| streamer.preload(scene, timeout))
+        let Some(streamer) = &mut self.sample_renderer.streamer else { return Ok(true) };
+        Ok(streamer.preload(scene, timeout)?
+            && scene.outgoing().map_or(Ok(true), |outgoing| streamer.preload(outgoing, timeout))?)
     }
 
     /// If all assets fit the budget together, this loads them whole, and waits for that.
@@ -136,15 +142,18 @@ impl Renderer {
     pub fn warm_up(&mut self, features: ShaderFeatures) -> Result<()> {
         self.discard_in_flight()?;
         let request = SampleRequest {
-            scene_at: &|_| Ok(Scene { features, ..Scene::default() }),
-            exposure: Exposure::instant(0.0),
+            time: 0.0,
+            evaluation: Duration::ZERO,
+            is_outgoing: false,
             index: self.samples() - 1,
             scale: WARM_UP_HEIGHT / self.picture().size().y as f32,
             hud: &self.hud,
             read_back: false,
             late_pages: LatePages::Wait,
         };
-        self.sample_renderer.submit(&request, &mut self.slots[0])?;
+        let mut scene = Scene { features, ..Scene::default() };
+        self.sample_renderer.settings.trim(&mut scene);
+        self.sample_renderer.submit(scene, &request, &mut self.slots[0])?;
         self.discard_in_flight()
     }
 
@@ -158,12 +167,35 @@ impl Renderer {
         read_back: bool,
         on_picture: OnPicture,
     ) -> Result<()> {
-        for index in 0..self.samples() {
-            self.retire_older_slot(on_picture)?;
-            let Self { scale, late_pages, ref hud, .. } = *self;
-            let request = SampleRequest { scene_at, exposure, index, scale, hud, read_back, late_pages };
-            self.sample_renderer.submit(&request, &mut self.slots[0])?;
-            self.slots.reverse();
+        let (settings, samples) = (self.sample_renderer.settings, self.samples());
+        let evaluate = |index| {
+            let started = Instant::now();
+            let mut scene = exposure.scene(scene_at, index, samples)?;
+            settings.trim(&mut scene);
+            anyhow::Ok((scene, started.elapsed()))
+        };
+        let (mut first, evaluation) = evaluate(0)?;
+        if let Some(streamer) = &mut self.sample_renderer.streamer {
+            streamer.begin_picture(self.late_pages);
+        }
+        // In a transition, the shot before is finished first, since the two share the accumulation image.
+        let outgoing = first.outgoing_mut().map(|scene| (true, (std::mem::take(scene), Duration::ZERO)));
+        for (is_outgoing, first) in outgoing.into_iter().chain([(false, (first, evaluation))]) {
+            let later = (1..samples).map(|index| {
+                let (mut scene, evaluation) = evaluate(index)?;
+                let outgoing = scene.outgoing_mut().filter(|_| is_outgoing).map(std::mem::take);
+                anyhow::Ok((outgoing.unwrap_or(scene), evaluation))
+            });
+            for (index, sample) in (0..).zip(std::iter::once(Ok(first)).chain(later)) {
+                let (scene, evaluation) = sample?;
+                self.retire_older_slot(on_picture)?;
+                let Self { scale, late_pages, ref hud, .. } = *self;
+                let time = exposure.time;
+                let request =
+                    SampleRequest { time, evaluation, is_outgoing, index, scale, hud, read_back, late_pages };
+                self.sample_renderer.submit(scene, &request, &mut self.slots[0])?;
+                self.slots.reverse();
+            }
         }
         Ok(())
     }

@@ -3,7 +3,11 @@
 //! A sample is one run of the render graph over all pixels. A picture in the player is usually a single sample.
 //! Path tracing and motion blur accumulate several, and only the last one turns their sum into the picture.
 
-use std::{rc::Rc, sync::Arc, time::Instant};
+use std::{
+    rc::Rc,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use anyhow::Result;
 use glam::UVec2;
@@ -11,22 +15,24 @@ use glam::UVec2;
 use super::{
     assets::GpuAssets,
     emitters::SceneEmitters,
-    exposure::{Exposure, SceneSource},
-    graph::{CommandList, Graph, Targets, TransientPool},
+    graph::{Backing, CommandList, Graph, Imports, Targets, TransientPool},
     graphics::{self, GraphicRange, HudItem},
     instances::InstanceRecords,
-    passes::{self, GraphOptions},
+    passes::{self, GraphOptions, Overlays, UserShaders},
     pipelines::Pipelines,
     scene_buffers::{self, SampleInfo, SceneBuffers, StagedRanges},
     settings::{Quality, Settings},
+    sky_maps::{SkyMaps, SkyUpdate},
     slot::Slot,
-    stream::{LatePages, Streamer},
+    stream::{LatePages, Streamer, Transfer},
+    user_shaders::GpuShaders,
 };
 use crate::{
     asset::Content,
     constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS, KIND_LAYERS},
-    gpu::{Buffer, BufferUse, CompileJob, Device, Image, Resource},
+    gpu::{Buffer, BufferUse, CompileJob, Device, Image, Recorder, Resource},
     scene::{OverlayStyle, Scene, ShaderFeatures},
+    user_shader::Role,
 };
 
 /// Each bucket holds a count of rays and a count of steps.
@@ -39,6 +45,8 @@ pub struct SampleRenderer {
     pub streamer: Option<Streamer>,
     pipelines: Pipelines,
     assets: GpuAssets,
+    shaders: GpuShaders,
+    sky_maps: SkyMaps,
     instances: InstanceRecords,
     emitters: SceneEmitters,
     buffers: SceneBuffers,
@@ -50,8 +58,12 @@ pub struct SampleRenderer {
 
 /// The sample to render.
 pub struct SampleRequest<'a> {
-    pub scene_at: SceneSource<'a>,
-    pub exposure: Exposure,
+    /// The picture's nominal time.
+    pub time: f64,
+    /// The CPU time that evaluating the sample's scene took.
+    pub evaluation: Duration,
+    /// Whether the sample belongs to the picture that a transition leaves.
+    pub is_outgoing: bool,
     /// The sample's number within its picture, from 0.
     pub index: u32,
     /// The fraction of the picture's width and height to trace.
@@ -65,11 +77,14 @@ pub struct SampleRequest<'a> {
 impl SampleRenderer {
     pub fn new(device: &Rc<Device>, content: &Content, settings: Settings, size: UVec2) -> Result<Self> {
         let (assets, plan) = GpuAssets::upload(device, content, settings)?;
+        let shaders = GpuShaders::upload(device, content, settings)?;
+        let sky_maps = SkyMaps::new(device, &shaders, size, settings)?;
         let buffers = SceneBuffers::new(device, 0)?;
         let counters = Buffer::new(device, COUNTER_BYTES, BufferUse::Shader)?;
         let pipelines = Pipelines::new(device, content, &plan, settings)?;
         pipelines.bindings.bind(&assets.resources());
         pipelines.bindings.bind(&buffers.resources());
+        pipelines.bindings.bind(&sky_maps.resources(&shaders));
         pipelines.bindings.bind(&[(BIND_COUNTERS, Resource::Storage(&counters))]);
         Ok(Self {
             settings,
@@ -81,56 +96,78 @@ impl SampleRenderer {
             buffers,
             counters,
             pool: TransientPool::new(device),
-            targets: Targets::new(device, size, settings)?,
+            targets: Targets::new(device, size, settings, shaders.has(Role::Transition))?,
+            shaders,
+            sky_maps,
             device: device.clone(),
         })
     }
 
     /// Renders one sample with the resources of `slot`, which must be free. It does not wait for the result.
-    pub fn submit(&mut self, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
+    pub fn submit(&mut self, scene: Scene, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
+        self.try_submit(scene, request, slot).inspect_err(|_| self.sky_maps.forget())?;
+        slot.cpu += request.evaluation;
+        slot.is_last = Some(self.finishes_picture(request));
+        Ok(())
+    }
+
+    fn try_submit(&mut self, mut scene: Scene, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
         let started = Instant::now();
 
-        // Evaluate the scene, and write what the shaders need of it to the staging buffer.
-        let mut scene = self.evaluate_scene(request)?;
+        // Write what the shaders need of the scene to the staging buffer.
         if let Some(streamer) = &mut self.streamer {
-            streamer.update(&mut scene, &mut self.assets.entries, request.late_pages, request.index == 0)?;
+            streamer.update(&mut scene, &mut self.assets.entries, request.late_pages)?;
         }
         self.update_instances(&scene)?;
         scene.features.lamps |= !self.emitters.lamps.is_empty();
-        let (hud_words, overlays) = self.lay_out_overlays(&scene, request);
+        let items = if self.finishes_picture(request) && self.settings.hud { request.hud } else { &[] };
+        let (hud_words, hud) = graphics::encode_hud(items, self.assets.hud_start);
         let sample = self.sample_info(request, &hud_words);
         let staged = scene_buffers::stage(
             &scene,
             &self.instances,
             &self.emitters,
-            &self.assets.skies,
+            &self.assets,
             &sample,
             &mut slot.staging,
         )?;
 
         // List the passes, and give them their pipelines and their memory.
-        let graph = self.build_graph(&scene, &sample, &overlays);
+        let sky = self.sky_maps.update(&scene, sample.size);
+        let graph = self.build_graph(&scene, &sample, request.is_outgoing, sky, &hud);
         let pipelines = self.pipelines.compile(&graph, scene.features, self.settings)?;
         let allocations = self.pool.reserve(&graph)?;
-
-        // Turn the passes into commands, and submit those.
-        let (imports, bindings) = (self.targets.resolver(&self.assets.graphics), &self.pipelines.bindings);
-        let commands = CommandList::new(
-            &graph,
-            imports,
-            &pipelines,
-            bindings,
-            &self.pool,
-            &allocations,
-            &mut slot.sets,
-        )?;
+        slot.graph_bytes.resize(graph.staged.len())?;
+        slot.graph_bytes.bytes_mut().copy_from_slice(&graph.staged);
         self.size_readback_buffers(request, slot)?;
         if let Some(streamer) = &mut self.streamer {
             streamer.stage(&mut slot.pages)?;
         }
-        self.record_and_submit(&staged, &commands, slot, started)?;
-        slot.is_last = Some(self.is_last(request.index));
-        Ok(())
+
+        // Turn the passes into commands, and submit those.
+        let backing = Backing {
+            imports: self.imports(),
+            pool: &self.pool,
+            allocations: &allocations,
+            pipelines: &pipelines,
+            bindings: &self.pipelines.bindings,
+            samplers: &self.shaders.samplers,
+            staged: &slot.graph_bytes,
+        };
+        let commands = CommandList::new(&graph, &backing, &mut slot.sets)?;
+        self.device.suspects.push(graph.draws().map(|program| program.shader.name.clone()).collect());
+        slot.commands.submit_in_parts(commands.parts(), |part, recorder| {
+            if part == 0 {
+                slot.timer.start(recorder);
+                self.record_upload(recorder, &slot.staging, staged.clone(), &slot.pages);
+                slot.timer.end_pass(recorder, "upload");
+            }
+            commands.record(part, recorder, &self.pipelines.bindings, &mut slot.timer);
+            if part == commands.parts() - 1 {
+                self.record_readback(recorder, &slot.counts, &slot.pixels);
+                slot.cpu = started.elapsed();
+            }
+        })
     }
 
     /// Reserves the memory and requests the pipelines that scenes with these features can need. Returns the jobs
@@ -146,6 +183,7 @@ impl SampleRenderer {
             self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
         }
+        self.shaders.all_programs().for_each(|program| _ = self.pipelines.request_draw(&program));
         if all_features.iter().any(|features| features.emissive && features.kinds >> KIND_LAYERS & 1 == 1) {
             SceneEmitters::prepare(&self.assets.entries);
         }
@@ -165,7 +203,9 @@ impl SampleRenderer {
     pub fn resize(&mut self, size: UVec2) -> Result<()> {
         self.device.wait_idle()?;
         self.pool = TransientPool::new(&self.device);
-        self.targets = Targets::new(&self.device, size, self.settings)?;
+        self.targets = Targets::new(&self.device, size, self.settings, self.shaders.has(Role::Transition))?;
+        self.sky_maps = SkyMaps::new(&self.device, &self.shaders, size, self.settings)?;
+        self.pipelines.bindings.bind(&self.sky_maps.resources(&self.shaders));
         Ok(())
     }
 
@@ -181,11 +221,8 @@ impl SampleRenderer {
         sample == self.settings.samples() - 1
     }
 
-    /// Returns the scene at the sample's time, without whatever the settings do not show.
-    fn evaluate_scene(&self, request: &SampleRequest) -> Result<Scene> {
-        let mut scene = request.exposure.scene(request.scene_at, request.index, self.settings.samples())?;
-        self.settings.trim(&mut scene);
-        Ok(scene)
+    fn finishes_picture(&self, request: &SampleRequest) -> bool {
+        self.is_last(request.index) && !request.is_outgoing
     }
 
     /// Builds the instances' records, their BVH and their light trees, and grows the GPU's buffers if those are too small.
@@ -202,19 +239,6 @@ impl SampleRenderer {
         Ok(())
     }
 
-    /// Returns the HUD's words for the graphics buffer, and all overlays to draw: the scene's, and then the HUD's.
-    fn lay_out_overlays(
-        &self,
-        scene: &Scene,
-        request: &SampleRequest,
-    ) -> (Vec<u32>, Vec<(GraphicRange, OverlayStyle)>) {
-        let items = if self.is_last(request.index) && self.settings.hud { request.hud } else { &[] };
-        let (hud_words, hud) = graphics::encode_hud(items, self.assets.hud_start);
-        let height = self.picture().size().y;
-        let overlays = scene.overlays.iter().filter_map(|overlay| self.assets.graphic_range(overlay, height));
-        (hud_words, overlays.chain(hud).collect())
-    }
-
     fn sample_info<'a>(&self, request: &SampleRequest, hud_words: &'a [u32]) -> SampleInfo<'a> {
         let full_size = self.picture().size();
         // The inspecting views have no grading pass to scale them up, so they are always traced at full size.
@@ -222,24 +246,50 @@ impl SampleRenderer {
             Some(_) => (full_size.as_vec2() * request.scale).ceil().as_uvec2().clamp(UVec2::ONE, full_size),
             None => full_size,
         };
-        SampleInfo { size, index: request.index, time: request.exposure.time, hud_words }
+        SampleInfo { size, index: request.index, time: request.time, hud_words }
     }
 
     fn build_graph(
         &self,
         scene: &Scene,
         sample: &SampleInfo,
-        overlays: &[(GraphicRange, OverlayStyle)],
+        is_outgoing: bool,
+        sky: SkyUpdate,
+        hud: &[(GraphicRange, OverlayStyle)],
     ) -> Graph {
         let all_passes = self.options_for_all_passes(scene.features);
+        let height = self.picture().size().y;
+        let titles = &Vec::from_iter(
+            scene.overlays.iter().filter_map(|overlay| self.assets.graphic_range(overlay, height)),
+        );
         passes::build(&GraphOptions {
             size: sample.size,
             is_last: self.is_last(sample.index),
             emitters: self.emitters.tree.emitters,
             has_bloom: scene.look.post.bloom > 0.0,
-            overlays: all_passes.overlays.and(Some(overlays)),
+            is_outgoing,
+            overlays: all_passes.overlays.and(Some(Overlays { titles, hud })),
+            user: Some(UserShaders {
+                shaders: &self.shaders,
+                scene,
+                sky,
+                is_transparent: self.settings.transparent,
+            }),
             ..all_passes
         })
+    }
+
+    fn imports(&self) -> Imports<'_> {
+        Imports {
+            targets: &self.targets,
+            graphics: &self.assets.graphics,
+            assets: self.assets.words(),
+            uniforms: &self.buffers.frame,
+            textures: &self.shaders.textures,
+            sky_light: &self.sky_maps.light,
+            sky_panorama: &self.sky_maps.panorama,
+            sky_view: &self.sky_maps.view,
+        }
     }
 
     fn options_for_all_passes(&self, features: ShaderFeatures) -> GraphOptions<'static> {
@@ -253,38 +303,24 @@ impl SampleRenderer {
 
     /// A buffer that this sample does not read back into gets a size of zero.
     fn size_readback_buffers(&self, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
-        let wants_pixels = request.read_back && self.is_last(request.index);
+        let wants_pixels = request.read_back && self.finishes_picture(request);
         slot.pixels.resize(if wants_pixels { self.targets.output().read_back_bytes() } else { 0 })?;
         slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })
     }
 
-    /// Submits the upload, the graph's commands and the readback. The slot's CPU time is counted from `started`.
-    fn record_and_submit(
-        &self,
-        staged: &StagedRanges,
-        commands: &CommandList,
-        slot: &mut Slot,
-        started: Instant,
-    ) -> Result<()> {
-        slot.commands.submit_in_parts(commands.parts(), |part, recorder| {
-            if part == 0 {
-                slot.timer.start(recorder);
-                self.buffers.copy_from(recorder, &slot.staging, staged.clone(), &self.assets);
-                slot.pages.record(recorder, self.assets.words());
-                if self.settings.counting {
-                    recorder.zero(&self.counters);
-                }
-                recorder.barrier();
-                slot.timer.end_pass(recorder, "upload");
-            }
-            commands.record(part, recorder, &self.pipelines.bindings, &mut slot.timer);
-            if part == commands.parts() - 1 {
-                recorder.copy(&self.counters, 0..slot.counts.size(), &slot.counts, 0);
-                if slot.pixels.size() > 0 {
-                    recorder.read_back(self.targets.output(), &slot.pixels);
-                }
-                slot.cpu = started.elapsed();
-            }
-        })
+    fn record_upload(&self, recorder: &Recorder, staging: &Buffer, staged: StagedRanges, pages: &Transfer) {
+        self.buffers.copy_from(recorder, staging, staged, &self.assets);
+        pages.record(recorder, self.assets.words());
+        if self.settings.counting {
+            recorder.zero(&self.counters);
+        }
+        recorder.barrier();
+    }
+
+    fn record_readback(&self, recorder: &Recorder, counts: &Buffer, pixels: &Buffer) {
+        recorder.copy(&self.counters, 0..counts.size(), counts, 0);
+        if pixels.size() > 0 {
+            recorder.read_back(self.targets.output(), pixels);
+        }
     }
 }

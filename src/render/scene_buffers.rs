@@ -13,7 +13,6 @@ use super::{
     instance_params,
     instances::InstanceRecords,
     records::{BvhNode, Frame, Instance},
-    sky::ResidentSky,
     uniforms,
 };
 use crate::{
@@ -34,7 +33,7 @@ pub fn uses_storage_buffers(device: &Device) -> bool {
 }
 
 pub struct SceneBuffers {
-    frame: Buffer,
+    pub frame: Buffer,
     instances: TexelBuffer,
     bvh: TexelBuffer,
 }
@@ -115,7 +114,7 @@ pub fn stage(
     scene: &Scene,
     instances: &InstanceRecords,
     emitters: &SceneEmitters,
-    skies: &[ResidentSky],
+    assets: &GpuAssets,
     sample: &SampleInfo,
     staging: &mut Buffer,
 ) -> Result<StagedRanges> {
@@ -141,8 +140,10 @@ pub fn stage(
         box_lights: padded(emitters.lamps.iter().map(|lamp| lamp.1)),
     };
     frame.world.light_count += frame.box_light_count;
-    if let Some(sky) = scene.look.sky.image.and_then(|index| skies.get(index)) {
+    if let Some(sky) = scene.look.sky.image.and_then(|index| assets.skies.get(index)) {
         sky.apply(&scene.look, &mut frame);
+    } else if scene.sky_shader.is_some() {
+        (frame.world.sky_image, frame.world.sky_is_drawn) = (assets.sky_tables, true.into());
     }
 
     let mut size = 0;

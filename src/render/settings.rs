@@ -68,13 +68,25 @@ impl Settings {
         }
         if self.shading().is_none() {
             scene.overlays.clear();
+            scene.sky_shader = None;
+        }
+        if self.shading().is_none() || self.linear {
+            scene.effects.clear();
+            scene.transition = None;
+        }
+        if let Some(outgoing) = scene.outgoing_mut() {
+            self.trim(outgoing);
         }
     }
 
     /// Unlit views need none of the lighting features, so they share fewer pipelines.
     pub(super) fn trim_features(self, features: ShaderFeatures) -> ShaderFeatures {
         if self.shading().is_some() {
-            ShaderFeatures { shadow_catcher: features.shadow_catcher && self.transparent, ..features }
+            ShaderFeatures {
+                shadow_catcher: features.shadow_catcher && self.transparent,
+                reads_surfaces: features.reads_surfaces && !self.linear,
+                ..features
+            }
         } else {
             let ShaderFeatures { kinds, several_instances, glass, deformed, cubic, layer_overrides, .. } =
                 features;

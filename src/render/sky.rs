@@ -6,10 +6,16 @@ use anyhow::{Result, ensure};
 use glam::{Quat, UVec2};
 use indicatif::HumanBytes;
 
-use super::records::{Frame, Light};
+use super::{
+    records::{Frame, Light},
+    settings::{Quality, Settings},
+};
 use crate::{
+    asset::Content,
+    constants::{SKY_LIGHTING, SKY_PICTURE},
     scene::Look,
     sky::{KeyLight, SkyPicture},
+    user_shader::Role,
 };
 
 /// A picture is not shrunk below this many pixels to make room.
@@ -44,6 +50,15 @@ pub fn fit(pictures: &[Arc<SkyPicture>], max_bytes: u64) -> Result<Vec<UVec2>> {
         log::warn!("{}: it is shown at {} x {}, to fit this device's memory", picture.name, size.x, size.y);
     }
     Ok(sizes)
+}
+
+/// The number of words in the tables that are made from a sky shader. Only `film` needs the large ones.
+pub fn table_words(content: &Content, settings: Settings) -> u32 {
+    match settings.shading().filter(|_| content.shaders.iter().any(|shader| shader.role == Role::Sky)) {
+        Some(Quality::Film) => SKY_PICTURE,
+        Some(_) => SKY_LIGHTING,
+        None => 0,
+    }
 }
 
 impl ResidentSky {

@@ -12,6 +12,8 @@ pub struct Slot {
     pub commands: Commands,
     pub sets: PassSets,
     pub staging: Buffer,
+    /// The graph's staged bytes, such as the uniforms of users' shaders.
+    pub graph_bytes: Buffer,
     /// The pages that the submission uploads.
     pub pages: Transfer,
     /// Receives the finished picture. It is empty unless that is read back.
@@ -31,6 +33,7 @@ impl Slot {
             commands: Commands::new(device)?,
             sets: PassSets::default(),
             staging: Buffer::new(device, 0, BufferUse::Upload)?,
+            graph_bytes: Buffer::new(device, 0, BufferUse::Upload)?,
             pages: Transfer::new(device)?,
             pixels: Buffer::new(device, 0, BufferUse::Readback)?,
             counts: Buffer::new(device, 0, BufferUse::Readback)?,

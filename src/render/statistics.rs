@@ -37,7 +37,7 @@ pub fn shader_statistics(
     CompileJob::start(&pipelines.pending());
     let mut listed: Vec<(&str, Rc<Pipeline>)> = Vec::new();
     let mut statistics = Vec::new();
-    for ((Shader { name, .. }, _), PassPipeline { pipeline, .. }) in graph.shaders().zip(compiled) {
+    for ((Shader { name, .. }, _), PassPipeline { pipeline, .. }) in graph.shaders().zip(compiled.compute) {
         if !listed.iter().any(|(_, other)| Rc::ptr_eq(other, &pipeline)) {
             let title = match listed.iter().filter(|(other, _)| *other == name).count() {
                 0 => format!("{name}.comp"),

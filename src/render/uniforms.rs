@@ -71,7 +71,7 @@ pub fn world(Look { sun, sky, fog, ground, lights, .. }: &Look) -> World {
         fog_shafts: saturate(fog.shafts),
         catches_shadows: ground.shadow_catcher.into(),
         sun_is_in_picture: 0,
-        padding: 0.0,
+        sky_is_drawn: 0,
     }
 }
 

@@ -27,6 +27,26 @@ pub struct Scene {
     pub features: ShaderFeatures,
 }
 
+impl Scene {
+    /// In a transition, the scene of the shot before.
+    pub fn outgoing(&self) -> Option<&Self> {
+        self.transition.as_ref()?.outgoing.as_ref()
+    }
+
+    pub fn outgoing_mut(&mut self) -> Option<&mut Self> {
+        self.transition.as_mut()?.outgoing.as_mut()
+    }
+
+    /// Whether an effect or the transition reads the depth or the normals.
+    pub fn reads_surfaces(&self) -> bool {
+        let effects = self.effects.iter().map(|effect| &effect.call);
+        let calls = effects.chain(self.transition.iter().map(|transition| &transition.call));
+        calls
+            .flat_map(|call| &call.channels)
+            .any(|channel| matches!(channel.source, Source::Depth | Source::Normal))
+    }
+}
+
 /// A thin-lens camera, with +Y up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Camera {

@@ -25,9 +25,6 @@ pub use self::{key_light::KeyLight, panorama::Panorama};
 use crate::constants::*;
 
 const LIGHTING_SIZE: UVec2 = UVec2::new(SKY_LIGHTING_WIDTH, SKY_LIGHTING_HEIGHT);
-/// A part of the picture counts as bright if it has more than this many times the mean brightness. Rays that follow
-/// the material find the rest with little noise.
-const BRIGHT_OVER_MEAN: f32 = 2.0;
 
 pub struct SkyPicture {
     /// The name that messages use: usually its path.
@@ -58,7 +55,7 @@ impl SkyPicture {
         let lighting_words = rgb9e5::pack_all(&lighting.texels);
         // The shaders work out a direction's density from the stored texels, so the distribution starts from those too.
         lighting.texels = lighting_words.iter().map(|&word| rgb9e5::unpack(word)).collect();
-        let threshold = BRIGHT_OVER_MEAN * lighting.mean_brightness();
+        let threshold = SKY_BRIGHT_OVER_MEAN as f32 * lighting.mean_brightness();
         let distribution = Distribution::new(&lighting, threshold);
         let key_light = KeyLight::extract(&mut lighting, threshold);
         let Prefiltered { ambient, whole, upper, horizon } = Prefiltered::new(&lighting);

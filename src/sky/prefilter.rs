@@ -8,17 +8,12 @@ use glam::{UVec2, Vec3};
 use rayon::prelude::*;
 
 use super::panorama::{self, Panorama, Patch};
-use crate::constants::{SKY_SMALL_HEIGHT, SKY_SMALL_WIDTH};
+use crate::constants::{
+    SKY_AMBIENT_EXPONENT, SKY_HORIZON_BANDS, SKY_MAX_HORIZON_OVER_MEAN, SKY_SMALL_HEIGHT, SKY_SMALL_WIDTH,
+};
 
 /// The picture is shrunk to this size before it is convolved.
 const SOURCE_SIZE: UVec2 = UVec2::new(64, 32);
-/// An ambient ray sees the sky through a lobe of this power of the cosine. With a narrower one, a few of the 64 rays
-/// would carry most of the light, and their shadows would be blotches.
-const AMBIENT_EXPONENT: i32 = 3;
-/// The horizon's colour comes from one of this many bands between the poles.
-const HORIZON_BANDS: u32 = 32;
-/// Distant ground glows in that colour, so a lamp on the horizon must not count in full.
-const MAX_HORIZON_OVER_MEAN: f32 = 4.0;
 
 pub struct Prefiltered {
     /// The radiance that an ambient ray sees.
@@ -42,7 +37,7 @@ impl Prefiltered {
     pub fn new(map: &Panorama) -> Self {
         let source = map.resized(SOURCE_SIZE);
         let patches = source.patches();
-        let blur = |patch: &Patch| lobe_mean(&source.texels, &patches, patch.direction, AMBIENT_EXPONENT);
+        let blur = |patch: &Patch| lobe_mean(&source.texels, &patches, patch.direction, SKY_AMBIENT_EXPONENT);
         let blurred: Vec<Vec3> = patches.par_iter().map(blur).collect();
         let irradiance_of_first = |count: usize| {
             let light = |texels: &[Vec3], normal| lobe_mean(&texels[..count], &patches, normal, 1);
@@ -54,7 +49,9 @@ impl Prefiltered {
             }
         };
         Self {
-            ambient: small_map(|direction| lobe_mean(&source.texels, &patches, direction, AMBIENT_EXPONENT)),
+            ambient: small_map(|direction| {
+                lobe_mean(&source.texels, &patches, direction, SKY_AMBIENT_EXPONENT)
+            }),
             whole: irradiance_of_first(patches.len()),
             upper: irradiance_of_first(patches.len() / 2),
             horizon: horizon(map),
@@ -63,9 +60,9 @@ impl Prefiltered {
 }
 
 fn horizon(map: &Panorama) -> Vec<Vec3> {
-    let band = map.size.with_y(map.size.y / HORIZON_BANDS);
+    let band = map.size.with_y(map.size.y / SKY_HORIZON_BANDS);
     let first = map.texels.len() / 2 - band.element_product() as usize;
-    let ceiling = MAX_HORIZON_OVER_MEAN * map.mean_brightness();
+    let ceiling = SKY_MAX_HORIZON_OVER_MEAN as f32 * map.mean_brightness();
     let texel =
         |index: usize| map.texels[first + index] - panorama::excess(map.texels[first + index], ceiling);
     let rows = Panorama::resampled(band, band.with_x(SKY_SMALL_WIDTH), texel).texels;
@@ -84,10 +81,10 @@ fn small_map(value: impl Fn(Vec3) -> Vec3 + Sync) -> Vec<Vec3> {
 }
 
 /// The mean over the sphere, weighted by this power of the cosine with `axis`. Patches past the last texel are black.
-fn lobe_mean(texels: &[Vec3], patches: &[Patch], axis: Vec3, exponent: i32) -> Vec3 {
+fn lobe_mean(texels: &[Vec3], patches: &[Patch], axis: Vec3, exponent: u32) -> Vec3 {
     let (mut sum, mut total) = (Vec3::ZERO, 0.0);
     for (index, patch) in patches.iter().enumerate() {
-        let weight = patch.direction.dot(axis).max(0.0).powi(exponent) * patch.solid_angle;
+        let weight = patch.direction.dot(axis).max(0.0).powi(exponent as i32) * patch.solid_angle;
         sum += weight * texels.get(index).unwrap_or(&Vec3::ZERO);
         total += weight;
     }

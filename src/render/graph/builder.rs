@@ -1,16 +1,23 @@
 //! Building a graph: declaring its resources and its passes.
 
+use std::ops::Range;
+
 use glam::UVec2;
 
 use super::{
     imports::Import,
     pass::{Pass, Work},
+    raster::{Draw, DrawProgram, Raster},
     resource::{Buffer, Image, Queue, ResourceDesc, Source},
 };
 use crate::{
+    bitmap::Bitmap,
     constants::{DISPATCH_INVOCATIONS, QUEUE_HEADER_WORDS},
     gpu::{Format, ImageDesc, Shader},
 };
+
+/// No device needs a uniform block to be aligned to more bytes than this.
+const STAGING_ALIGNMENT: usize = 256;
 
 pub struct Graph {
     /// The size of the finished picture. Images are allocated for this size, so that a change of the render scale
@@ -20,11 +27,13 @@ pub struct Graph {
     size: UVec2,
     pub(super) resources: Vec<Source>,
     pub(super) passes: Vec<Pass>,
+    /// The uniform blocks and the pixels that the passes need from the host.
+    pub staged: Vec<u8>,
 }
 
 impl Graph {
     pub fn new(full_size: UVec2, size: UVec2) -> Self {
-        Self { full_size, size, resources: Vec::new(), passes: Vec::new() }
+        Self { full_size, size, resources: Vec::new(), passes: Vec::new(), staged: Vec::new() }
     }
 
     /// Declares a transient image. `extent` gives its size from the picture's size.
@@ -33,8 +42,13 @@ impl Graph {
     }
 
     pub fn image_array(&mut self, format: Format, layers: u32, extent: impl Fn(UVec2) -> UVec2) -> Image {
-        let desc = ResourceDesc::Image(ImageDesc { format, size: extent(self.full_size), layers });
+        let desc = ResourceDesc::Image(ImageDesc::storage(format, extent(self.full_size), layers));
         Image { id: self.add(Source::Transient(desc)), size: extent(self.size) }
+    }
+
+    /// Declares a transient image whose size does not follow the render scale, such as a texture.
+    pub fn exact_image(&mut self, desc: ImageDesc) -> Image {
+        Image { id: self.add(Source::Transient(ResourceDesc::Image(desc))), size: desc.size }
     }
 
     /// Declares an empty queue that can hold every point of `extent`. The pass that consumes it runs `invocations`
@@ -51,7 +65,11 @@ impl Graph {
     }
 
     pub fn import(&mut self, image: Import) -> Image {
-        Image { id: self.add(Source::Imported(image)), size: self.full_size }
+        self.import_sized(image, self.full_size)
+    }
+
+    pub fn import_sized(&mut self, image: Import, size: UVec2) -> Image {
+        Image { id: self.add(Source::Imported(image)), size }
     }
 
     pub fn import_buffer(&mut self, buffer: Import) -> Buffer {
@@ -60,7 +78,36 @@ impl Graph {
 
     /// Adds a pass that clears the image to zero.
     pub fn clear(&mut self, image: Image) {
-        self.passes.push(Pass::transfer(Work::Clear, image.id));
+        self.clear_with_alpha(image, 0.0);
+    }
+
+    pub fn clear_with_alpha(&mut self, image: Image, alpha: f32) {
+        self.passes.push(Pass::transfer(Work::Clear(image, alpha), image.id));
+    }
+
+    /// Makes the passes that follow wait for all earlier ones.
+    pub fn barrier(&mut self) {
+        self.passes.push(Pass::new(Work::Barrier));
+    }
+
+    /// Stretches one image over another, upside down if it `flips`. Its time is reported under `name`.
+    pub fn blit(&mut self, name: &'static str, from: Image, to: Image, flips: bool) {
+        self.passes.push(Pass::raster(name, Raster::Blit { from, to, flips }));
+    }
+
+    /// Fills a texture of the bitmap's size.
+    pub fn upload(&mut self, name: &'static str, bitmap: &Bitmap, to: Image) {
+        let offset = self.stage(&Vec::from_iter(bitmap.rows_from_bottom()).concat()).start;
+        self.passes.push(Pass::raster(name, Raster::Upload { offset, to }));
+    }
+
+    pub fn generate_mips(&mut self, name: &'static str, texture: Image) {
+        self.passes.push(Pass::raster(name, Raster::GenerateMips(texture)));
+    }
+
+    pub fn draw(&mut self, name: &'static str, draw: Draw, uniforms: &[u8]) {
+        let uniforms = self.stage(uniforms);
+        self.passes.push(Pass::raster(name, Raster::Draw(draw, uniforms)));
     }
 
     /// Adds a compute pass. Its time is reported under `name`, which several passes can share.
@@ -71,6 +118,21 @@ impl Graph {
     /// Lists each compute pass's shader, with the specialisation constants that are set for that pass alone.
     pub fn shaders(&self) -> impl Iterator<Item = (Shader, &[(u32, u32)])> {
         self.passes.iter().filter_map(Pass::shader)
+    }
+
+    /// Lists each draw's program.
+    pub fn draws(&self) -> impl Iterator<Item = &DrawProgram> {
+        self.passes.iter().filter_map(|pass| match &pass.work {
+            Work::Raster { raster: Raster::Draw(draw, _), .. } => Some(&draw.program),
+            _ => None,
+        })
+    }
+
+    fn stage(&mut self, bytes: &[u8]) -> Range<usize> {
+        let start = self.staged.len().next_multiple_of(STAGING_ALIGNMENT);
+        self.staged.resize(start, 0);
+        self.staged.extend(bytes);
+        start..self.staged.len()
     }
 
     fn add(&mut self, source: Source) -> usize {

@@ -1,23 +1,23 @@
 //! Turning a graph into commands. Dispatches and submissions are kept short, so that a driver's watchdog does
 //! not stop them.
 
-use std::rc::Rc;
+use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use glam::UVec2;
 
 use super::{
+    backing::{Backing, PassPipeline},
     builder::Graph,
+    command::{Command, Groups},
     extent,
-    imports::Import,
     pass::{Domain, Pass, Work},
-    pool::TransientPool,
-    resource::Source,
+    raster::{Draw, Raster},
     schedule,
 };
 use crate::{
     constants::{DISPATCH_INVOCATIONS, TILE},
-    gpu::{Bindings, Buffer, Image, PassSet, PassSets, Pipeline, Recorder, Resource, ShaderInterface, Timer},
+    gpu::{Bindings, DrawArea, Image, PassSet, PassSets, Pipeline, Recorder, Resource, Timer},
 };
 
 /// The most invocations in one submission.
@@ -27,13 +27,6 @@ type QueueHeaderEntry = [u32; 4];
 const NO_POINTS: QueueHeaderEntry = [0; 4];
 const NO_WORKGROUPS: QueueHeaderEntry = [0, 1, 1, 0];
 
-/// A pass's pipeline, with the resources that its shader expects.
-#[derive(Clone)]
-pub struct PassPipeline {
-    pub pipeline: Rc<Pipeline>,
-    pub interface: Rc<ShaderInterface>,
-}
-
 /// The commands of a whole graph, ready to be recorded.
 pub struct CommandList<'a> {
     /// The commands of each submission.
@@ -42,57 +35,57 @@ pub struct CommandList<'a> {
     invocations: u32,
 }
 
-enum Command<'a> {
-    Barrier,
-    Clear(&'a Image),
-    Write(&'a Buffer, Vec<u32>),
-    Dispatch { pipeline: Rc<Pipeline>, set: PassSet, push_constants: Vec<u8>, groups: Groups<'a> },
-    Timestamp(&'static str),
-}
-
-enum Groups<'a> {
-    Direct(UVec2),
-    /// The workgroup counts lie in this buffer, at this byte offset.
-    Indirect(&'a Buffer, usize),
-}
-
 impl<'a> CommandList<'a> {
-    /// `pipelines` has a pipeline for each of the graph's shaders, and `allocations` is what `pool` has reserved
-    /// for the graph.
-    pub fn new(
-        graph: &Graph,
-        imports: impl Fn(Import) -> Resource<'a>,
-        pipelines: &[PassPipeline],
-        bindings: &Bindings,
-        pool: &'a TransientPool,
-        allocations: &[Option<usize>],
-        sets: &mut PassSets,
-    ) -> Result<Self> {
-        let resource = |id: usize| match graph.resources[id] {
-            Source::Imported(import) => imports(import),
-            Source::Transient(_) => pool.resource(allocations[id].expect("a pass uses it")),
-        };
+    pub fn new(graph: &Graph, backing: &Backing<'a>, sets: &mut PassSets) -> Result<Self> {
+        let (resource, image) = (|id| backing.resource(graph, id), |image| backing.image(graph, image));
         let mut list = Self { parts: vec![Vec::new()], invocations: 0 };
-        let mut pipelines = pipelines.iter();
+        let (mut pipelines, mut draw_pipelines) =
+            (backing.pipelines.compute.iter(), backing.pipelines.draws.iter());
         sets.reset()?;
-        for (pass, needs_barrier) in graph.passes.iter().zip(schedule::barriers(&graph.passes, allocations)) {
+        for (pass, needs_barrier) in
+            graph.passes.iter().zip(schedule::barriers(&graph.passes, backing.allocations))
+        {
             if needs_barrier {
                 list.add(Command::Barrier);
             }
-            match (pass.work, resource(pass.accesses[0].resource)) {
-                (Work::Clear, Resource::Image(image)) => list.add(Command::Clear(image)),
-                (Work::ResetQueue(queue), Resource::Storage(buffer)) => {
+            match pass.work {
+                Work::Barrier => list.add(Command::Barrier),
+                Work::Clear(cleared, alpha) => list.add(Command::Clear(image(cleared), alpha)),
+                Work::ResetQueue(queue) => {
+                    let Resource::Storage(buffer) = resource(queue.buffer.id) else { unreachable!() };
                     let dispatches = (0..queue.dispatches).flat_map(|_| NO_WORKGROUPS);
                     list.add(Command::Write(buffer, NO_POINTS.into_iter().chain(dispatches).collect()));
                 }
-                (Work::Compute { name, shader }, _) => {
+                Work::Compute { name, shader } => {
                     let pipeline = pipelines.next().context("a pass has no pipeline")?;
                     let bound =
                         bind(pass, pipeline, resource).with_context(|| format!("{}.comp", shader.name))?;
-                    list.add_runs(pass, &pipeline.pipeline, sets.add(bindings, &bound)?, resource);
-                    list.add_timestamp(name, pass);
+                    list.add_runs(pass, &pipeline.pipeline, sets.add(backing.bindings, &bound)?, resource);
+                    if !pass.runs.is_empty() {
+                        list.add_timestamp(name);
+                    }
                 }
-                _ => unreachable!("handles have the kind of their resource"),
+                Work::Raster { name, ref raster } => {
+                    match *raster {
+                        Raster::Blit { from, to, flips } => list.add(Command::Blit {
+                            from: image(from),
+                            size: from.size,
+                            to: image(to),
+                            flips,
+                        }),
+                        Raster::Upload { offset, to } => {
+                            list.add(Command::Upload { from: backing.staged, offset, to: image(to) })
+                        }
+                        Raster::GenerateMips(texture) => list.add(Command::GenerateMips(image(texture))),
+                        Raster::Draw(ref draw, ref uniforms) => {
+                            let pipeline = draw_pipelines.next().context("a draw has no pipeline")?;
+                            let set = sets
+                                .add_for_draw(backing.bindings, &bind_draw(graph, backing, draw, uniforms))?;
+                            list.add_draw(draw, pipeline, set, image(draw.target));
+                        }
+                    }
+                    list.add_timestamp(name);
+                }
             }
         }
         list.add(Command::Barrier);
@@ -104,46 +97,43 @@ impl<'a> CommandList<'a> {
     }
 
     pub fn record(&self, part: usize, recorder: &Recorder, bindings: &Bindings, timer: &mut Timer) {
-        for command in &self.parts[part] {
-            match command {
-                Command::Barrier => recorder.barrier(),
-                Command::Clear(image) => recorder.clear(image),
-                Command::Write(buffer, words) => recorder.write(buffer, words),
-                Command::Dispatch { pipeline, set, push_constants, groups } => {
-                    recorder.bind(pipeline, bindings, *set);
-                    recorder.push(bindings, push_constants);
-                    match *groups {
-                        Groups::Direct(groups) => recorder.dispatch(groups),
-                        Groups::Indirect(buffer, offset) => recorder.dispatch_indirect(buffer, offset),
-                    }
-                }
-                Command::Timestamp(name) => timer.end_pass(recorder, name),
-            }
-        }
+        self.parts[part].iter().for_each(|command| command.record(recorder, bindings, timer));
     }
 
     fn add(&mut self, command: Command<'a>) {
         self.parts.last_mut().expect("there is a part").push(command);
     }
 
-    fn add_timestamp(&mut self, name: &'static str, pass: &Pass) {
-        if !pass.runs.is_empty() {
-            // Consecutive passes with the same name are timed as one.
-            let commands = self.parts.last_mut().expect("there is a part");
-            let previous = commands.iter().rposition(|command| matches!(command, Command::Timestamp(_)));
-            if let Some(index) = previous
-                .filter(|&index| matches!(commands[index], Command::Timestamp(other) if other == name))
-            {
-                commands.remove(index);
-            }
-            self.add(Command::Timestamp(name));
+    /// Consecutive passes with the same name are timed as one.
+    fn add_timestamp(&mut self, name: &'static str) {
+        let previous = self.parts.iter_mut().rev().find_map(|commands| {
+            let index = commands.iter().rposition(|command| matches!(command, Command::Timestamp(_)))?;
+            Some((commands, index))
+        });
+        if let Some((commands, index)) = previous
+            && matches!(commands[index], Command::Timestamp(other) if other == name)
+        {
+            commands.remove(index);
+        }
+        self.add(Command::Timestamp(name));
+    }
+
+    /// A draw is split into bands of rows, as a dispatch is.
+    fn add_draw(&mut self, draw: &Draw, pipeline: &'a Pipeline, set: PassSet, target: &'a Image) {
+        let (size, opacity) = (draw.target.size, draw.opacity);
+        // Derivatives are taken within pairs of rows.
+        let height = (DISPATCH_INVOCATIONS / size.x) & !1;
+        for first in (0..size.y).step_by(height as usize) {
+            let rows = first..size.y.min(first + height);
+            self.reserve_invocations(size.x * rows.len() as u32);
+            self.add(Command::Draw { pipeline, set, area: DrawArea { target, size, rows, opacity } });
         }
     }
 
     fn add_runs(
         &mut self,
         pass: &Pass,
-        pipeline: &Rc<Pipeline>,
+        pipeline: &'a Pipeline,
         set: PassSet,
         resource: impl Fn(usize) -> Resource<'a>,
     ) {
@@ -154,7 +144,7 @@ impl<'a> CommandList<'a> {
             let mut dispatch = |bounds: [UVec2; 2], invocations: u32, groups| {
                 self.reserve_invocations(invocations);
                 let push_constants = [bytemuck::bytes_of(&bounds), parameters].concat();
-                self.add(Command::Dispatch { pipeline: pipeline.clone(), set, push_constants, groups });
+                self.add(Command::Dispatch { pipeline, set, push_constants, groups });
             };
             match *domain {
                 Domain::Grid { first, end } => bands(first, end).for_each(|(first, groups)| {
@@ -213,6 +203,19 @@ fn bind<'a>(
     }
     ensure!(bound.len() == pass.accesses.len(), "its pass declares something that it does not use");
     Ok(bound)
+}
+
+/// Binding 0 is the uniform block, and the inputs follow.
+fn bind_draw<'a>(
+    graph: &Graph,
+    backing: &Backing<'a>,
+    draw: &Draw,
+    uniforms: &Range<usize>,
+) -> Vec<(u32, Resource<'a>)> {
+    let textures = draw.textures.iter().map(|&(input, image, sampling)| {
+        (1 + input as u32, Resource::Sampled(backing.image(graph, image), &backing.samplers[&sampling]))
+    });
+    textures.chain([(0, Resource::UniformRange(backing.staged, uniforms.start, uniforms.len()))]).collect()
 }
 
 #[cfg(test)]

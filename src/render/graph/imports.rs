@@ -16,6 +16,8 @@ use crate::{
 pub enum Import {
     /// The finished picture, in RGBA8.
     Picture,
+    /// In a transition, the finished picture of the shot before.
+    Outgoing,
     /// The accumulation image, which holds the sum of the picture's samples so far.
     Accumulation,
     /// The planes of the output for compositing, and the sums of the normals and the albedos that go into it.
@@ -26,11 +28,21 @@ pub enum Import {
     DenoiseSums,
     /// The graphics buffer, which holds titles and images.
     Graphics,
+    /// The buffers of the assets and of the frame's uniforms, for the passes that write to them.
+    Assets,
+    Uniforms,
+    /// One of the content's textures.
+    Texture(usize),
+    /// The maps of a sky shader.
+    SkyLight,
+    SkyPanorama,
+    SkyView,
 }
 
 /// The imported images, which have the picture's size.
 pub struct Targets {
     pub picture: Image,
+    outgoing: Image,
     accumulation: Image,
     /// `Aovs`, `NormalSum` and `AlbedoSum`, if the output is linear.
     aovs: Option<[Image; 3]>,
@@ -38,17 +50,15 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn new(device: &Rc<Device>, size: UVec2, settings: Settings) -> Result<Self> {
+    pub fn new(device: &Rc<Device>, size: UVec2, settings: Settings, has_transitions: bool) -> Result<Self> {
         let size_if = |is_used| if is_used { size } else { UVec2::ONE };
         let sum = || Image::new(device, size_if(settings.samples() > 1), Format::Rgba32Float);
-        let planes = ImageDesc { format: Format::R32Uint, size, layers: AOV_PLANES };
-        let denoise_sums = ImageDesc {
-            format: Format::Rgba32Float,
-            size: size_if(settings.denoises()),
-            layers: DENOISE_SUM_LAYERS,
-        };
+        let planes = ImageDesc::storage(Format::R32Uint, size, AOV_PLANES);
+        let denoise_sums =
+            ImageDesc::storage(Format::Rgba32Float, size_if(settings.denoises()), DENOISE_SUM_LAYERS);
         Ok(Self {
             picture: Image::new(device, size, Format::Rgba8)?,
+            outgoing: Image::new(device, size_if(has_transitions), Format::Rgba8)?,
             accumulation: sum()?,
             aovs: if settings.linear {
                 Some([Image::with_desc(device, planes)?, sum()?, sum()?])
@@ -63,18 +73,39 @@ impl Targets {
     pub fn output(&self) -> &Image {
         self.aovs.as_ref().map_or(&self.picture, |aovs| &aovs[0])
     }
+}
 
-    /// Returns a function that looks up the resource behind each import.
-    pub fn resolver<'a>(&'a self, graphics: &'a Buffer) -> impl Fn(Import) -> Resource<'a> {
-        let aov = |index: usize| Resource::Image(&self.aovs.as_ref().expect("the output is linear")[index]);
-        move |import| match import {
-            Import::Picture => Resource::Image(&self.picture),
-            Import::Accumulation => Resource::Image(&self.accumulation),
+/// The resource behind each import.
+pub struct Imports<'a> {
+    pub targets: &'a Targets,
+    pub graphics: &'a Buffer,
+    pub assets: &'a Buffer,
+    pub uniforms: &'a Buffer,
+    pub textures: &'a [Image],
+    pub sky_light: &'a Image,
+    pub sky_panorama: &'a Image,
+    pub sky_view: &'a Image,
+}
+
+impl<'a> Imports<'a> {
+    pub(super) fn resolve(&self, import: Import) -> Resource<'a> {
+        let targets = self.targets;
+        let aov = |index: usize| &targets.aovs.as_ref().expect("the output is linear")[index];
+        Resource::Image(match import {
+            Import::Picture => &targets.picture,
+            Import::Outgoing => &targets.outgoing,
+            Import::Accumulation => &targets.accumulation,
             Import::Aovs => aov(0),
             Import::NormalSum => aov(1),
             Import::AlbedoSum => aov(2),
-            Import::DenoiseSums => Resource::Image(&self.denoise_sums),
-            Import::Graphics => Resource::Storage(graphics),
-        }
+            Import::DenoiseSums => &targets.denoise_sums,
+            Import::Texture(index) => &self.textures[index],
+            Import::SkyLight => self.sky_light,
+            Import::SkyPanorama => self.sky_panorama,
+            Import::SkyView => self.sky_view,
+            Import::Graphics => return Resource::Storage(self.graphics),
+            Import::Assets => return Resource::Storage(self.assets),
+            Import::Uniforms => return Resource::Storage(self.uniforms),
+        })
     }
 }

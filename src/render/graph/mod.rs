@@ -2,20 +2,25 @@
 //!
 //! A graph is plain data, and is rebuilt for every sample. Barriers and the lifetimes of images are derived from it.
 
+mod backing;
 mod builder;
+mod command;
 mod command_list;
 pub mod extent;
 mod imports;
 mod pass;
 mod pool;
+mod raster;
 mod resource;
 mod schedule;
 
 pub use self::{
+    backing::{Backing, GraphPipelines, PassPipeline},
     builder::Graph,
-    command_list::{CommandList, PassPipeline},
-    imports::{Import, Targets},
+    command_list::CommandList,
+    imports::{Import, Imports, Targets},
     pass::Pass,
     pool::TransientPool,
+    raster::{Draw, DrawProgram},
     resource::{Image, Queue},
 };

@@ -3,7 +3,10 @@
 use bytemuck::Pod;
 use glam::UVec2;
 
-use super::resource::{Buffer, Image, Queue};
+use super::{
+    raster::Raster,
+    resource::{Buffer, Image, Queue},
+};
 use crate::gpu::Shader;
 
 pub struct Pass {
@@ -14,14 +17,18 @@ pub struct Pass {
     pub(super) runs: Vec<(Domain, Vec<u8>)>,
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Work {
     Compute {
         name: &'static str,
         shader: Shader,
     },
-    /// Clears an image to zero.
-    Clear,
+    Raster {
+        name: &'static str,
+        raster: Raster,
+    },
+    /// Clears an image to black with this alpha.
+    Clear(Image, f32),
+    Barrier,
     /// Empties a queue.
     ResetQueue(Queue),
 }
@@ -51,6 +58,13 @@ impl Pass {
         Self { accesses: vec![Access { name: "", resource, is_write: true }], ..Self::new(work) }
     }
 
+    pub(super) fn raster(name: &'static str, raster: Raster) -> Self {
+        let (read, written) = raster.images();
+        let mut pass = Self::transfer(Work::Raster { name, raster }, written.id);
+        read.into_iter().for_each(|image| _ = pass.reads("", image));
+        pass
+    }
+
     /// Binds an image that the shader declares as an `INPUT`.
     pub fn reads(&mut self, name: &'static str, image: Image) -> &mut Self {
         self.access(name, image.id, false)
@@ -63,6 +77,10 @@ impl Pass {
 
     pub fn reads_buffer(&mut self, name: &'static str, buffer: Buffer) -> &mut Self {
         self.access(name, buffer.id, false)
+    }
+
+    pub fn writes_buffer(&mut self, name: &'static str, buffer: Buffer) -> &mut Self {
+        self.access(name, buffer.id, true)
     }
 
     pub fn appends_to(&mut self, name: &'static str, queue: Queue) -> &mut Self {
@@ -111,7 +129,7 @@ impl Pass {
         Some((shader, &self.constants))
     }
 
-    fn new(work: Work) -> Self {
+    pub(super) fn new(work: Work) -> Self {
         Self { work, accesses: Vec::new(), constants: Vec::new(), runs: Vec::new() }
     }
 

@@ -10,7 +10,10 @@ use super::{
     resource::{ResourceDesc, Source},
     schedule,
 };
-use crate::gpu::{Buffer, BufferUse, Device, Image, Resource};
+use crate::gpu::{Buffer, BufferUse, Device, Image, ImageDesc, ImageUse, Resource};
+
+/// A shader can animate the sizes of its buffers, so the pool drops its textures once this many are left unused.
+const MAX_SPARE_TEXTURES: usize = 24;
 
 enum Allocation {
     Image(Image),
@@ -33,6 +36,10 @@ impl TransientPool {
     pub fn reserve(&mut self, graph: &Graph) -> Result<Vec<Option<usize>>> {
         let desc = |source: &Source| if let Source::Transient(desc) = source { Some(*desc) } else { None };
         let wanted: Vec<_> = graph.resources.iter().map(desc).collect();
+        let is_spare = |desc: &&ResourceDesc| is_texture(desc) && !wanted.contains(&Some(**desc));
+        if self.descs.iter().filter(is_spare).count() > MAX_SPARE_TEXTURES {
+            self.drop_textures()?;
+        }
         let mut descs = self.descs.clone();
         let indices = schedule::alias(&graph.passes, &wanted, &mut descs);
         for &desc in &descs[self.descs.len()..] {
@@ -49,9 +56,19 @@ impl TransientPool {
         }
     }
 
+    fn drop_textures(&mut self) -> Result<()> {
+        self.device.wait_idle()?;
+        let all = self.descs.drain(..).zip(self.allocations.drain(..));
+        (self.descs, self.allocations) = all.filter(|(desc, _)| !is_texture(desc)).unzip();
+        Ok(())
+    }
+
     fn allocate(&self, desc: ResourceDesc) -> Result<Allocation> {
         let device = &self.device;
         match desc {
+            ResourceDesc::Image(image) if is_texture(&desc) => {
+                Image::with_desc(device, image).map(Allocation::Image)
+            }
             ResourceDesc::Image(mut desc) => {
                 // lavapipe recompiles a shader when a side of an image becomes a power of two, so sides avoid
                 // those.
@@ -71,4 +88,11 @@ impl TransientPool {
             }
         }
     }
+}
+
+fn is_texture(desc: &ResourceDesc) -> bool {
+    matches!(
+        desc,
+        ResourceDesc::Image(ImageDesc { purpose: ImageUse::Texture { .. } | ImageUse::Target { .. }, .. })
+    )
 }

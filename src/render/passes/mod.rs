@@ -16,8 +16,10 @@ mod antialias;
 mod aov;
 mod beam;
 mod bloom;
+mod call;
 mod denoise;
 mod draft;
+mod effects;
 mod film;
 mod fog;
 mod glow;
@@ -30,6 +32,8 @@ mod overlay;
 mod reflections;
 mod resolve;
 mod shadows;
+mod sky;
+mod surfaces;
 mod visibility;
 
 use glam::UVec2;
@@ -38,8 +42,10 @@ use super::{
     graph::{Graph, Image, Import},
     graphics::GraphicRange,
     settings::{Quality, Settings},
+    sky_maps::SkyUpdate,
+    user_shaders::GpuShaders,
 };
-use crate::scene::{OverlayStyle, ShaderFeatures};
+use crate::scene::{OverlayStyle, Scene, ShaderFeatures};
 
 /// Everything that decides which passes one sample of a picture needs.
 pub struct GraphOptions<'a> {
@@ -54,8 +60,27 @@ pub struct GraphOptions<'a> {
     pub has_bloom: bool,
     /// The number of emitters in this sample's light tree.
     pub emitters: usize,
+    /// Whether the picture is the one that a transition leaves, which is kept for that and not shown.
+    pub is_outgoing: bool,
     /// The overlays to draw, or `None` in a demo that never draws any, which then needs no pipeline for them.
-    pub overlays: Option<&'a [(GraphicRange, OverlayStyle)]>,
+    pub overlays: Option<Overlays<'a>>,
+    /// It is `None` in a graph that is only built to compile and allocate ahead.
+    pub user: Option<UserShaders<'a>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Overlays<'a> {
+    pub titles: &'a [(GraphicRange, OverlayStyle)],
+    pub hud: &'a [(GraphicRange, OverlayStyle)],
+}
+
+/// What the passes that run users' shaders need.
+#[derive(Clone, Copy)]
+pub struct UserShaders<'a> {
+    pub shaders: &'a GpuShaders,
+    pub scene: &'a Scene,
+    pub sky: SkyUpdate,
+    pub is_transparent: bool,
 }
 
 impl GraphOptions<'_> {
@@ -67,7 +92,7 @@ impl GraphOptions<'_> {
         has_graphics: bool,
     ) -> Self {
         let has_overlays = settings.hud || has_graphics && settings.shading().is_some();
-        let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then_some(&[][..]));
+        let (has_bloom, overlays) = (settings.has_bloom(), has_overlays.then(Overlays::default));
         Self {
             settings,
             features,
@@ -76,7 +101,9 @@ impl GraphOptions<'_> {
             is_last: true,
             has_bloom,
             emitters: features.emissive.into(),
+            is_outgoing: false,
             overlays,
+            user: None,
         }
     }
 }
@@ -84,16 +111,27 @@ impl GraphOptions<'_> {
 /// Builds the render graph of one sample.
 pub fn build(options: &GraphOptions) -> Graph {
     let mut graph = Graph::new(options.full_size, options.size);
-    let (radiance_sum, picture) = (graph.import(Import::Accumulation), graph.import(Import::Picture));
+    let radiance_sum = graph.import(Import::Accumulation);
+    let picture = graph.import(if options.is_outgoing { Import::Outgoing } else { Import::Picture });
+    if options.features.sky_shader {
+        sky::add(&mut graph, options);
+    }
     let beams = beam::add(&mut graph);
-    let radiance = options.settings.shading().map(|quality| match quality {
-        Quality::Draft => draft::add(&mut graph, beams, radiance_sum),
-        Quality::Live => live(&mut graph, options, beams, radiance_sum),
-        Quality::Film => film(&mut graph, options, beams, radiance_sum),
+    let is_live = options.settings.shading() == Some(Quality::Live);
+    let gbuffer = is_live.then(|| visibility::add(&mut graph, options.features, beams));
+    let radiance = options.settings.shading().map(|quality| match gbuffer {
+        Some(gbuffer) => live(&mut graph, options, beams, gbuffer, radiance_sum),
+        None if quality == Quality::Film => film(&mut graph, options, beams, radiance_sum),
+        None => draft::add(&mut graph, beams, radiance_sum),
     });
     if let Some(radiance) = radiance.filter(|_| options.settings.linear) {
         aov::add(&mut graph, options, beams.ray_starts, radiance);
     } else if options.is_last {
+        let reads_surfaces =
+            options.user.map_or(options.features.reads_surfaces, |user| user.scene.reads_surfaces());
+        // The G-buffer of an accumulated sample is jittered.
+        let steady_gbuffer = gbuffer.filter(|_| options.settings.samples() == 1);
+        let surfaces = reads_surfaces.then(|| surfaces::add(&mut graph, steady_gbuffer, beams.ray_starts));
         match radiance {
             Some(radiance) => {
                 let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));
@@ -101,11 +139,25 @@ pub fn build(options: &GraphOptions) -> Graph {
             }
             None => inspect::add(&mut graph, beams, picture),
         }
-        if let Some(overlays) = options.overlays {
-            overlay::add(&mut graph, overlays, picture);
-        }
+        finish(&mut graph, options, surfaces, picture);
     }
     graph
+}
+
+/// Adds the passes that work on the graded picture.
+fn finish(graph: &mut Graph, options: &GraphOptions, surfaces: Option<surfaces::Surfaces>, picture: Image) {
+    if let Some(user) = options.user {
+        effects::add_effects(graph, user, surfaces, picture);
+    }
+    if let Some(overlays) = options.overlays {
+        overlay::add(graph, overlays.titles, picture);
+    }
+    if let Some(user) = options.user {
+        effects::add_transition(graph, user, surfaces, picture);
+    }
+    if let Some(overlays) = options.overlays.filter(|overlays| !overlays.hud.is_empty()) {
+        overlay::add(graph, overlays.hud, picture);
+    }
 }
 
 /// Adds the passes of the `film` quality, and returns the radiance.
@@ -118,10 +170,15 @@ fn film(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_
     radiance
 }
 
-/// Adds the passes of the `live` quality, and returns the radiance.
-fn live(graph: &mut Graph, options: &GraphOptions, beams: beam::Beams, radiance_sum: Image) -> Image {
+/// Adds the passes of the `live` quality that follow the G-buffer, and returns the radiance.
+fn live(
+    graph: &mut Graph,
+    options: &GraphOptions,
+    beams: beam::Beams,
+    gbuffer: visibility::GBuffer,
+    radiance_sum: Image,
+) -> Image {
     let features = options.features;
-    let gbuffer = visibility::add(graph, features, beams);
     let (ambient, glow_samples) = ambient::add(graph, options.emitters > 0, gbuffer);
     if options.emitters > 0 {
         glow::add(graph, gbuffer, glow_samples, ambient, options.emitters);

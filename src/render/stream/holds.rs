@@ -32,22 +32,27 @@ impl Readiness {
 #[derive(Default)]
 pub struct Holds {
     by_actor: Vec<Hold>,
-    /// Counts the calls of [`Self::choose`].
-    turn: u64,
+    /// Counts the pictures.
+    picture: u64,
 }
 
 #[derive(Default)]
 struct Hold {
-    /// The last turn in which the actor was in the scene.
-    turn: u64,
+    /// The last picture that the actor was in.
+    picture: u64,
     shown: Option<Cue>,
     /// The frames that were due since `shown` was, oldest first.
     missed: VecDeque<Cue>,
 }
 
 impl Holds {
+    /// A picture can show several scenes: one for each sample, and twice as many in a transition.
+    pub fn begin_picture(&mut self) {
+        self.picture += 1;
+    }
+
     /// Takes each actor with the frame that is due, and returns the frame that it shows, or `None` to hide it.
-    /// `has_news` tells whether anything has been loaded since the last call, and `fit` whether frames fit together.
+    /// `has_news` tells whether anything has been loaded since the last picture, and `fit` whether frames fit together.
     pub fn choose(
         &mut self,
         due: &[(usize, Cue)],
@@ -55,7 +60,7 @@ impl Holds {
         has_news: bool,
         fit: impl Fn(&[Option<Cue>]) -> bool,
     ) -> Vec<Option<Cue>> {
-        self.begin_turn(due);
+        self.enter(due);
         let is_ready = |cue: &Cue| readiness(*cue).is_ready();
         let is_drawable = |cue: &Cue| readiness(*cue) > Readiness::Missing;
         let last = |&(actor, _): &(usize, Cue)| self.by_actor[actor].shown.filter(is_drawable);
@@ -78,18 +83,17 @@ impl Holds {
         chosen
     }
 
-    /// An actor that was not in the last scene has nothing to hold.
-    fn begin_turn(&mut self, due: &[(usize, Cue)]) {
-        self.turn += 1;
+    /// An actor that was not in the last picture has nothing to hold.
+    fn enter(&mut self, due: &[(usize, Cue)]) {
         for &(actor, _) in due {
             if actor >= self.by_actor.len() {
                 self.by_actor.resize_with(actor + 1, Hold::default);
             }
             let hold = &mut self.by_actor[actor];
-            if hold.turn + 1 != self.turn {
+            if hold.picture + 1 < self.picture {
                 *hold = Hold::default();
             }
-            hold.turn = self.turn;
+            hold.picture = self.picture;
         }
     }
 }
@@ -125,6 +129,7 @@ mod tests {
         let readiness =
             |cue: Cue| if loaded.contains(&cue.frame) { Readiness::Ready } else { Readiness::Missing };
         let fit = |cues: &[Option<Cue>]| cues.chunk_by(PartialEq::eq).count() <= room;
+        holds.begin_picture();
         holds.choose(&due, readiness, true, fit).into_iter().map(|cue| Some(cue?.frame)).collect()
     }
 

@@ -43,6 +43,8 @@ pub struct Streamer {
     is_complete: bool,
     /// The last picture did not show every frame that was due.
     is_late: bool,
+    /// Something has been loaded between the last picture and this one.
+    has_news: bool,
 }
 
 impl Streamer {
@@ -59,6 +61,7 @@ impl Streamer {
             has_glow: settings.has_glow(),
             is_complete: false,
             is_late: false,
+            has_news: false,
         }))
     }
 
@@ -104,6 +107,13 @@ impl Streamer {
         self.is_late && self.residency.has_arrivals()
     }
 
+    /// Call this before a picture's first sample. Pages are only taken in here, so all its samples show the same frames.
+    pub fn begin_picture(&mut self, late_pages: LatePages) {
+        self.is_late = false;
+        self.has_news = late_pages == LatePages::Hold && self.residency.receive(Duration::ZERO);
+        self.holds.begin_picture();
+    }
+
     /// Gives the scene's frames their places on the GPU, and writes those to `entries`. If it holds an instance, it
     /// changes the scene. [`Self::stage`] must follow before the sample is drawn.
     pub fn update(
@@ -111,9 +121,7 @@ impl Streamer {
         scene: &mut Scene,
         entries: &mut [AssetEntry],
         late_pages: LatePages,
-        is_first_sample: bool,
     ) -> Result<()> {
-        self.is_late &= !is_first_sample;
         let frames = self.distinct(self.tracked(scene).map(|(_, frame)| frame));
         let (shown, due) = match late_pages {
             LatePages::Wait => {
@@ -121,10 +129,8 @@ impl Streamer {
                 (due.expect("there is no time limit"), Vec::new())
             }
             LatePages::Hold => {
-                // A picture's samples all show the same frames.
-                let has_news = is_first_sample && self.residency.receive(Duration::ZERO);
                 let due = self.residency.cover(&frames)?;
-                (self.hold(scene, &due, has_news), due)
+                (self.hold(scene, &due), due)
             }
         };
         let fills = late_pages == LatePages::Hold && !self.is_complete;
@@ -143,7 +149,7 @@ impl Streamer {
     }
 
     /// Moves each late instance to a frame that is loaded, or hides it. Returns the pages that the scene then shows.
-    fn hold(&mut self, scene: &mut Scene, due: &[Need], has_news: bool) -> Vec<Need> {
+    fn hold(&mut self, scene: &mut Scene, due: &[Need]) -> Vec<Need> {
         let cue = |(index, AssetFrame { asset, frame, glows }): (usize, _)| {
             let after = due.partition_point(|need| (need.page.chunk.asset, need.page.end) <= (asset, frame));
             let page = due.get(after).map(|need| need.page);
@@ -156,7 +162,7 @@ impl Streamer {
         let needs = |cues: &[Option<Cue>]| Need::merge(cues.iter().filter_map(|&cue| cue?.need));
         let fit = |cues: &[Option<Cue>]| residency.paging.total(&needs(cues)) <= residency.paging.room;
         let readiness = |cue: Cue| residency.readiness(cue.need);
-        let chosen = self.holds.choose(&cues, readiness, has_news, fit);
+        let chosen = self.holds.choose(&cues, readiness, self.has_news, fit);
         let mut hidden = Vec::new();
         for ((index, (_, cue)), &shown) in indices.into_iter().zip(cues).zip(&chosen) {
             self.is_late |= shown != Some(cue) || !readiness(cue).is_ready();
