@@ -8,11 +8,27 @@
 
 pub mod built_in;
 
+mod block;
+mod compile;
+mod convention;
+mod glslang;
+mod interface;
+mod isf;
+mod rename;
+mod repair;
+mod sources;
+mod spirv;
+mod syntax;
+mod varyings;
+mod zero;
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
 use glam::{Mat3, UVec2};
 
+pub use self::syntax::types::Scalar;
+use self::{block::Block, compile::compile, isf::Side, sources::Sources};
 use crate::scene::ShaderCall;
 
 /// Vulkan guarantees this many samplers for a stage.
@@ -56,6 +72,7 @@ pub struct UserShader {
     pub early_passes: Vec<Pass>,
     /// Whether it may sample a texture at any mip level but the first.
     pub uses_mips: bool,
+    block: Block,
 }
 
 pub struct Uniform {
@@ -65,14 +82,6 @@ pub struct Uniform {
     pub default: Vec<f64>,
     /// The names of an ISF menu's choices, with their values.
     pub labels: Vec<(String, f64)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    Bool,
-    Int,
-    Uint,
-    Float,
 }
 
 /// A `sampler2D` of the shader.
@@ -103,6 +112,7 @@ pub struct Pass {
     /// Several passes can have the same target. What a pass without one draws is never seen.
     pub target: Option<usize>,
     pub is_float: bool,
+    size: [Side; 2],
 }
 
 /// All that the built-in uniforms of one draw are made from.
@@ -123,22 +133,27 @@ pub struct Draw<'a> {
 
 impl UserShader {
     /// Reads and compiles a file. An error names the user's file and line.
-    pub fn load(path: &Path, _role: Role, _files: &mut dyn Files) -> Result<Self> {
-        bail!("{}: shaders cannot be compiled yet", path.display())
+    pub fn load(path: &Path, role: Role, files: &mut dyn Files) -> Result<Self> {
+        let mut sources = Sources::new(Some(files));
+        let text =
+            sources.read(path)?.with_context(|| format!("{}: there is no such file", path.display()))?;
+        compile(path, &text, role, &mut sources)
     }
 
     /// Compiles a source that includes no other file.
-    pub fn from_source(name: &str, _source: &str, _role: Role) -> Result<Self> {
-        bail!("{name}: shaders cannot be compiled yet")
+    pub fn from_source(name: &str, source: &str, role: Role) -> Result<Self> {
+        let (path, mut sources) = (Path::new(name), Sources::new(None));
+        compile(path, &sources.decode(path, source.as_bytes())?, role, &mut sources)
     }
 
     /// The size that an early pass draws at, which is at least 1 x 1.
-    pub fn pass_size(&self, _pass: usize, picture: UVec2, _call: &ShaderCall) -> UVec2 {
-        picture
+    pub fn pass_size(&self, pass: usize, picture: UVec2, call: &ShaderCall) -> UVec2 {
+        let Some(Pass { size, .. }) = self.early_passes.get(pass) else { return picture };
+        size.each_ref().map(|side| side.pixels(picture, &self.uniforms, &call.values)).into()
     }
 
     /// The contents of the uniform block, of at most 16,384 bytes.
-    pub fn uniform_bytes(&self, _draw: &Draw) -> Vec<u8> {
-        vec![0; 16]
+    pub fn uniform_bytes(&self, draw: &Draw) -> Vec<u8> {
+        self.block.contents(draw, draw.pass >= self.early_passes.len())
     }
 }

@@ -1,0 +1,4 @@
+void main() {
+    vec3 vxrAlong = vxrDirection();
+    vxrWriteSky(sky(vxrAlong));
+}

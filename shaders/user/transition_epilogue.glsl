@@ -1,0 +1,4 @@
+void main() {
+    vec2 vxrAt = vxrUv();
+    vxrWrite(vxrUnpremultiply(transition(vxrAt)));
+}
