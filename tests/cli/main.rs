@@ -8,6 +8,7 @@ mod commands;
 mod corpus;
 mod denoise;
 mod docs;
+mod effects;
 mod exr;
 mod fog;
 mod gloss;
@@ -28,10 +29,12 @@ mod scripts;
 mod sequences;
 mod shipping;
 mod sky;
+mod sky_shaders;
 mod streaming;
 mod support;
 #[cfg(target_os = "linux")]
 mod swiftshader;
+mod transitions;
 mod video;
 #[cfg(target_os = "linux")]
 mod window;

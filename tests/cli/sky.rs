@@ -15,7 +15,7 @@ const GROUND_FROM_ABOVE: &str = "ground().color([1, 1, 1]);
     camera().position([0, 1600, 0]).look_at([0, 0, 0]).fov(2 * atan(0.01).to_degrees());";
 
 /// An OpenEXR file with a channel of floats for each name. `value` gets the channel's index, x and y.
-fn exr_image(
+pub fn exr_image(
     size: (usize, usize),
     names: &[&str],
     value: impl Fn(usize, usize, usize) -> f32,
@@ -27,7 +27,7 @@ fn exr_image(
     Image::from_channels(size, AnyChannels::sort(names.iter().enumerate().map(channel).collect()))
 }
 
-fn bytes(image: &Image<Layer<AnyChannels<FlatSamples>>>) -> Vec<u8> {
+pub fn bytes(image: &Image<Layer<AnyChannels<FlatSamples>>>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     image.write().to_buffered(&mut file).unwrap();
     file.into_inner()
@@ -39,7 +39,7 @@ fn radiance(width: usize, height: usize, texels: &[[u8; 4]]) -> Vec<u8> {
         .concat()
 }
 
-fn png(width: u32, rgb: &[u8]) -> Vec<u8> {
+pub fn png(width: u32, rgb: &[u8]) -> Vec<u8> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, rgb.len() as u32 / 3 / width);
     encoder.set_color(png::ColorType::Rgb);
@@ -48,7 +48,7 @@ fn png(width: u32, rgb: &[u8]) -> Vec<u8> {
 }
 
 /// The colour of the sky in a direction, as a picture of one pixel shows it.
-fn color_towards(dir: &TestDir, sky: &str, direction: &str) -> [f32; 3] {
+pub fn color_towards(dir: &TestDir, sky: &str, direction: &str) -> [f32; 3] {
     let script = format!("sun().intensity(0); {sky}; camera().position([0, 0, 0]).look_at({direction});");
     let file = Channels::render(dir, &script, "--size 1x1 --quality draft --at 1.5");
     ["R", "G", "B"].map(|name| file.at(name, 0, 0))

@@ -2,7 +2,7 @@
 
 use crate::{glowing_vox::glowing_vox, support::TestDir};
 
-/// Three playheads, of which one glows, and a cut to a fourth.
+/// Three playheads, of which one glows, and a transition to a fourth.
 const PLAYHEADS: &str = r#"
     ground();
     let dust = load("dust.reel");
@@ -11,7 +11,7 @@ const PLAYHEADS: &str = r#"
         place(dust).rate(-55).emission(3);
         place(dust).rate(90).playback("pingpong").position([20, 0, 0]);
     });
-    shot("One", 0.25, || { place(dust).offset(30).emission(3); place(dust).position([20, 0, 0]); });"#;
+    shot("One", 0.25, || { transition("wipe", 0.2); place(dust).offset(30).emission(3); place(dust).position([20, 0, 0]); });"#;
 
 /// Makes `dust.reel`, which has three chunks, and returns its size on the GPU in bytes.
 fn dust(dir: &TestDir) -> f64 {
@@ -28,7 +28,7 @@ fn budget(bytes: f64) -> String {
 }
 
 #[test]
-fn a_budget_changes_no_pixel_of_glow_or_motion_blur() {
+fn a_budget_changes_no_pixel_of_glow_motion_blur_or_a_transition() {
     let dir = TestDir::new();
     let quarter = budget(dust(dir.write("demo.rhai", PLAYHEADS)) / 4.0);
     let line = "render demo.rhai --size 32x18 --fps 8 --shutter 180 --samples 2 -o -";

@@ -3,15 +3,22 @@
 
 use std::path::Path;
 
-use crate::support::TestDir;
+use crate::{effects::shadertoy, support::TestDir};
 
 const MANIFEST: &str = "/usr/lib/chromium/vk_swiftshader_icd.json";
 
+const SHADERS: &str = r#"
+    sky().shader("sky.glsl"); place(generate("cube", 12));
+    shot("One", 1, || {});
+    shot("Two", 1, || { transition("push", 1); effect("blur.glsl").channel(1, "depth"); });"#;
+
 #[test]
 #[ignore = "needs SwiftShader; ./dev test runs it where that is installed"]
-fn every_kind_and_a_crowd_agree_with_the_default_driver() {
+fn every_kind_a_crowd_and_shaders_agree_with_the_default_driver() {
     assert!(Path::new(MANIFEST).exists(), "{MANIFEST} is missing: install Debian's chromium-common");
     let dir = TestDir::new();
+    dir.write("sky.glsl", "vec3 sky(vec3 direction) { return abs(direction); }");
+    dir.write("blur.glsl", shadertoy("", "color = textureLod(iChannel0, uv, 1.0) * texture(iChannel1, uv);"));
     for (scene, flags) in [
         (
             r#"let ball = generate("ball", 8); for spot in grid(110, 110, 1) { place(ball).position(spot).fit(0.9); }"#,
@@ -24,6 +31,7 @@ fn every_kind_and_a_crowd_agree_with_the_default_driver() {
             "--view albedo",
         ),
         (r#"ground(); place(generate("vase", 2));"#, "--quality live"),
+        (SHADERS, "--quality draft --at 1.5"),
     ] {
         let line = format!("render scene.rhai --size 96x64 {flags} --validate -o -");
         let expected = dir.write("scene.rhai", scene).run(&line);

@@ -14,7 +14,10 @@ use x11rb::{
     rust_connection::RustConnection,
 };
 
-use crate::support::{Process, TestDir, click_track, until};
+use crate::{
+    effects::shadertoy,
+    support::{Process, TestDir, click_track, until},
+};
 
 const SPIN: &str = r#"place(generate("cube", 16)).rotation(|t| [0, 70 * t, 0]);"#;
 
@@ -172,6 +175,35 @@ fn keys_and_the_mouse_move_between_stops_and_seek() {
         window.window_id()
     ));
     window.wait_for_red(125);
+}
+
+#[test]
+fn a_saved_shader_reloads_and_a_broken_one_shows_its_line_over_the_last_picture() {
+    let dir = TestDir::new();
+    let save = |red: &str| {
+        let shader = shadertoy("", &format!("color = vec4({red} / 255.0, 0.5, 0.5, 1);"));
+        fs::rename(dir.write("new", shader).path("new"), dir.path("flat.glsl")).unwrap()
+    };
+    save("40.0");
+    dir.write("sky.glsl", "vec3 sky(vec3 direction) { return abs(direction); }");
+    let script = r#"sky().shader("sky.glsl"); effect("flat.glsl"); pause_at(1.5);
+        shot("One", 1, || {}); shot("Two", 2, || { transition("fade", 1); });"#;
+    let mut window =
+        PlayerWindow::play(dir.write("demo.rhai", script), &format!("demo.rhai --from 1.5 {SMALL}"));
+    window.wait_for_red(40);
+    let corner = || window.picture(160, 120)[0];
+    let clean = corner();
+    save("oops");
+    until("the error shows", || (corner() != clean).then_some(()));
+    assert!(output_of(&dir, "stderr").contains("flat.glsl:4"), "{}", output_of(&dir, "stderr"));
+    assert_eq!(window.picture(160, 120)[160 * 120 - 1][0], 40);
+    save("90.0");
+    window.xdotool(&format!("windowsize --sync {} 200 150", window.window_id()));
+    until("the new version shows", || {
+        window.picture(200, 150).iter().all(|pixel| pixel[0] == 90).then_some(())
+    });
+    window.press("Escape");
+    assert_eq!(window.exit_code(), Some(0));
 }
 
 #[test]
