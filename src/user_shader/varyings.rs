@@ -129,8 +129,8 @@ impl Link {
             let components = (0..of.element().components()).map(|index| {
                 let slot = self.next_slot(is_flat);
                 let path = subscript(of.length.is_some(), element)
-                    + &subscript(of.columns > 1, index / of.rows)
-                    + &subscript(of.rows > 1, index % of.rows);
+                    + &*subscript(of.columns > 1, index / of.rows)
+                    + &*subscript(of.rows > 1, index % of.rows);
                 _ = write!(self.writes, "{slot} = float({global}{path}); ");
                 slot
             });
