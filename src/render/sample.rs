@@ -286,6 +286,7 @@ impl SampleRenderer {
             assets: self.assets.words(),
             uniforms: &self.buffers.frame,
             textures: &self.shaders.textures,
+            blank: &self.shaders.blank,
             sky_light: &self.sky_maps.light,
             sky_panorama: &self.sky_maps.panorama,
             sky_view: &self.sky_maps.view,

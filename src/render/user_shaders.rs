@@ -3,11 +3,13 @@
 use std::{rc::Rc, sync::Arc};
 
 use anyhow::{Context, Result, ensure};
+use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use super::{graph::DrawProgram, settings::Settings};
 use crate::{
     asset::Content,
+    bitmap::Bitmap,
     gpu::{Device, Format, Image, Sampler},
     scene::{Filter, Sampling, Wrap},
     user_shader::{Role, UserShader},
@@ -21,6 +23,8 @@ pub struct GpuShaders {
     pub shaders: Vec<Arc<UserShader>>,
     /// One for each of the content's textures.
     pub textures: Vec<Image>,
+    /// One texel of transparent black.
+    pub blank: Image,
     pub samplers: FxHashMap<Sampling, Sampler>,
     /// The format of depth, and of the buffers that ask for floats.
     pub float_format: Format,
@@ -43,6 +47,7 @@ impl GpuShaders {
         Ok(Self {
             shaders,
             textures: textures.collect::<Result<_>>()?,
+            blank: Image::from_bitmap(device, &Bitmap { size: UVec2::ONE, pixels: vec![[0; 4]] })?,
             samplers: samplings
                 .map(|sampling| Ok((sampling, Sampler::new(device, sampling)?)))
                 .collect::<Result<_>>()?,

@@ -212,8 +212,8 @@ fn bind_draw<'a>(
     draw: &Draw,
     uniforms: &Range<usize>,
 ) -> Vec<(u32, Resource<'a>)> {
-    let textures = draw.textures.iter().map(|&(input, image, sampling)| {
-        (1 + input as u32, Resource::Sampled(backing.image(graph, image), &backing.samplers[&sampling]))
+    let textures = (1..).zip(&draw.textures).map(|(binding, &(image, sampling))| {
+        (binding, Resource::Sampled(backing.image(graph, image), &backing.samplers[&sampling]))
     });
     textures.chain([(0, Resource::UniformRange(backing.staged, uniforms.start, uniforms.len()))]).collect()
 }

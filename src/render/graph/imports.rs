@@ -33,6 +33,8 @@ pub enum Import {
     Uniforms,
     /// One of the content's textures.
     Texture(usize),
+    /// A texture of one texel, which is transparent black.
+    Blank,
     /// The maps of a sky shader.
     SkyLight,
     SkyPanorama,
@@ -82,6 +84,7 @@ pub struct Imports<'a> {
     pub assets: &'a Buffer,
     pub uniforms: &'a Buffer,
     pub textures: &'a [Image],
+    pub blank: &'a Image,
     pub sky_light: &'a Image,
     pub sky_panorama: &'a Image,
     pub sky_view: &'a Image,
@@ -100,6 +103,7 @@ impl<'a> Imports<'a> {
             Import::AlbedoSum => aov(2),
             Import::DenoiseSums => &targets.denoise_sums,
             Import::Texture(index) => &self.textures[index],
+            Import::Blank => self.blank,
             Import::SkyLight => self.sky_light,
             Import::SkyPanorama => self.sky_panorama,
             Import::SkyView => self.sky_view,

@@ -32,8 +32,8 @@ pub struct DrawProgram {
 /// One run of a user's shader over an image.
 pub struct Draw {
     pub program: DrawProgram,
-    /// The textures that it samples, each with the index of its input.
-    pub textures: Vec<(usize, Image, Sampling)>,
+    /// The textures that it samples, one for each of `MAX_INPUTS`. lavapipe crashes on a binding that is left empty.
+    pub textures: Vec<(Image, Sampling)>,
     pub target: Image,
     pub opacity: f32,
 }
@@ -44,7 +44,7 @@ impl Raster {
         match *self {
             Self::Blit { from, to, .. } => (vec![from], to),
             Self::Upload { to, .. } | Self::GenerateMips(to) => (Vec::new(), to),
-            Self::Draw(ref draw, _) => (draw.textures.iter().map(|texture| texture.1).collect(), draw.target),
+            Self::Draw(ref draw, _) => (draw.textures.iter().map(|texture| texture.0).collect(), draw.target),
         }
     }
 }

@@ -8,11 +8,13 @@ use crate::{
         graph::{Draw, Graph, Image, Import},
         user_shaders::GpuShaders,
     },
-    scene::{Channel, Filter, Sampling, ShaderCall, Source},
-    user_shader::{self, UserShader},
+    scene::{Channel, Filter, Sampling, ShaderCall, Source, Wrap},
+    user_shader::{self, MAX_INPUTS, UserShader},
 };
 
-/// The images behind the sources that come from the frame itself. One that is missing reads as black.
+const UNFILTERED: Sampling = Sampling { filter: Filter::Nearest, wrap: Wrap::Clamp };
+
+/// The images behind the sources that come from the frame itself.
 #[derive(Clone, Copy, Default)]
 pub struct FrameImages {
     /// It has its first row at the bottom, as textures do.
@@ -45,10 +47,11 @@ impl<'a> Call<'a> {
     /// Draws the result over `target`, which may be the picture that the shader reads.
     pub fn add(self, graph: &mut Graph, target: Image) {
         let shader = self.shader();
-        let inputs = shader.inputs.iter().zip(&self.call.channels);
-        let mut textures: Vec<Option<Image>> = inputs
-            .map(|(input, channel)| input.is_used.then(|| self.texture(graph, channel, target.size)))
-            .collect();
+        let blank = (graph.import_sized(Import::Blank, UVec2::ONE), UNFILTERED);
+        let mut textures = vec![blank; MAX_INPUTS];
+        for (texture, channel) in textures.iter_mut().zip(&self.call.channels) {
+            *texture = (self.texture(graph, channel, target.size).unwrap_or(blank.0), self.sampling(channel));
+        }
         for (index, pass) in shader.early_passes.iter().enumerate() {
             let Some(name) = pass.target else { continue };
             let size = shader.pass_size(index, target.size, self.call);
@@ -61,8 +64,8 @@ impl<'a> Call<'a> {
                 graph.generate_mips(self.name, drawn);
             }
             for (texture, channel) in textures.iter_mut().zip(&self.call.channels) {
-                if texture.is_some() && channel.source == Source::Target(name) {
-                    *texture = Some(drawn);
+                if channel.source == Source::Target(name) {
+                    texture.0 = drawn;
                 }
             }
         }
@@ -83,60 +86,60 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Returns a texture that holds a channel's source. `size` is the picture's.
-    fn texture(self, graph: &mut Graph, channel: &Channel, size: UVec2) -> Image {
+    /// Returns a texture that holds a channel's source, if there is anything to hold. `size` is the picture's.
+    fn texture(self, graph: &mut Graph, channel: &Channel, size: UVec2) -> Option<Image> {
         let has_mips = self.sampling(channel).filter == Filter::Mipmap;
-        let mut new = |format, size| {
+        let new = |graph: &mut Graph, format, size| {
             graph.exact_image(ImageDesc { format, size, purpose: ImageUse::Texture { has_mips } })
         };
-        let FrameImages { picture, outgoing, depth, normal } = self.images;
-        let copied = match channel.source {
-            Source::Texture(index) => {
-                return graph.import_sized(Import::Texture(index), self.shaders.textures[index].size());
-            }
-            Source::Picture => picture.map(|image| (image, Format::Rgba8, false)),
-            Source::Outgoing => outgoing.map(|image| (image, Format::Rgba8, true)),
-            Source::Depth => depth.map(|image| (image, self.shaders.float_format, true)),
-            Source::Normal => normal.map(|image| (image, Format::Rgba16Float, true)),
-            Source::Nothing | Source::Sound(_) | Source::Target(_) => None,
+        let copy = |graph: &mut Graph, image, format, flips| {
+            let texture = new(graph, format, size);
+            graph.blit(self.name, image, texture, flips);
+            texture
         };
-        let texture;
-        match (copied, &channel.source) {
-            (Some((image, format, flips)), _) => {
-                texture = new(format, size);
-                graph.blit(self.name, image, texture, flips);
+        let FrameImages { picture, outgoing, depth, normal } = self.images;
+        let texture = match (&channel.source, outgoing) {
+            (Source::Nothing | Source::Target(_), _) => return None,
+            (&Source::Texture(index), _) => {
+                return Some(graph.import_sized(Import::Texture(index), self.shaders.textures[index].size()));
             }
-            (None, Source::Sound(bitmap)) => {
-                texture = new(Format::Rgba8, bitmap.size);
+            (Source::Picture, _) => copy(graph, picture?, Format::Rgba8, false),
+            (Source::Depth, _) => copy(graph, depth?, self.shaders.float_format, true),
+            (Source::Normal, _) => copy(graph, normal?, Format::Rgba16Float, true),
+            (Source::Outgoing, Some(outgoing)) => copy(graph, outgoing, Format::Rgba8, true),
+            (Source::Outgoing, None) => {
+                let black = new(graph, Format::Rgba8, size);
+                graph.clear_with_alpha(black, if self.is_transparent { 0.0 } else { 1.0 });
+                black
+            }
+            (Source::Sound(bitmap), _) => {
+                let texture = new(graph, Format::Rgba8, bitmap.size);
                 graph.upload(self.name, bitmap, texture);
+                texture
             }
-            (None, Source::Outgoing) => {
-                texture = new(Format::Rgba8, size);
-                graph.clear_with_alpha(texture, if self.is_transparent { 0.0 } else { 1.0 });
-            }
-            (None, _) => {
-                texture = new(Format::Rgba8, UVec2::ONE);
-                graph.clear(texture);
-            }
-        }
+        };
         if has_mips {
             graph.generate_mips(self.name, texture);
         }
-        texture
+        Some(texture)
     }
 
-    fn draw(self, graph: &mut Graph, pass: usize, textures: &[Option<Image>], target: Image, opacity: f32) {
+    fn draw(
+        self,
+        graph: &mut Graph,
+        pass: usize,
+        textures: &[(Image, Sampling)],
+        target: Image,
+        opacity: f32,
+    ) {
         let Self { call, progress, is_transparent, view, .. } = self;
         let input_sizes =
-            &Vec::from_iter(textures.iter().map(|texture| texture.map_or(UVec2::ONE, |image| image.size)));
+            &Vec::from_iter(textures[..call.channels.len()].iter().map(|texture| texture.0.size));
         let uniforms =
             user_shader::Draw { call, pass, size: target.size, input_sizes, progress, is_transparent, view };
-        let bound = textures.iter().zip(&call.channels).enumerate();
-        let textures =
-            bound.filter_map(|(input, (&texture, channel))| Some((input, texture?, self.sampling(channel))));
         let draw = Draw {
             program: self.shaders.program(call.shader, pass),
-            textures: textures.collect(),
+            textures: textures.into(),
             target,
             opacity,
         };
