@@ -1,6 +1,7 @@
 // ISF's functions, for both stages. Its hosts have no mip maps, so a bias changes nothing.
 
 #define vxr_vv_FragNormCoord vxr_isf_FragNormCoord
+#define vxr_isf_FragColor vxr_gl_FragColor
 #define vxr_isf_fragCoord floor(vxr_isf_FragNormCoord * vxrSize)
 
 vec2 vxr_IMG_SIZE(sampler2D image) { return vec2(textureSize(image, 0)); }

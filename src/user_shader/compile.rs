@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, ensure};
 use shaderc::ShaderKind;
 
 use super::{
@@ -18,6 +18,7 @@ use super::{
         preprocess::{Dialect, preprocess},
         program::Program,
         token::Place,
+        types::Type,
     },
     varyings, zero,
 };
@@ -40,7 +41,7 @@ pub fn compile(path: &Path, text: &str, role: Role, sources: &mut Sources) -> Re
         None => Default::default(),
     };
     let mut interface = Interface::gather(style.convention, role, &header, [&fragment, &vertex])?;
-    let link = varyings::link(&vertex, &fragment, &start)?;
+    let link = varyings::link(&vertex, &fragment)?;
 
     let shared = format!("#version 450\n{}{COMMON}", interface.declarations());
     let fragment = compile_stage(
@@ -93,7 +94,7 @@ fn read_vertex_shader(fragment: &Path, sources: &mut Sources) -> Result<Program>
         let Some(text) = sources.read(&path)? else { continue };
         let program = Program::parse(&preprocess(&path, &text, Dialect::Desktop, sources)?)?;
         let has_main = program.functions.contains_key("main") || program.code.is_empty();
-        anyhow::ensure!(has_main, "{}:1: a vertex shader needs `void main()`", path.display());
+        ensure!(has_main, "{}:1: a vertex shader needs `void main()`", path.display());
         return Ok(program);
     }
     Ok(Program::default())
@@ -102,6 +103,9 @@ fn read_vertex_shader(fragment: &Path, sources: &mut Sources) -> Result<Program>
 /// Adapts the program's code, and compiles it as that of `unit`.
 fn compile_stage(program: &Program, unit: Unit) -> Result<Stage> {
     let code = rename(&zero::initialize(&program.code), program, &unit.preamble);
-    let file = unit.entry.file.clone();
-    spirv::finish(&glslang::compile(Unit { code, ..unit })?).map_err(|error| anyhow!("{file}: {error}"))
+    // SPIR-V has no lines. Of what it can be refused for, only a double is easy to find in the source.
+    let is_double = |name: &str| name == "double" || name.strip_prefix('d').and_then(Type::named).is_some();
+    let double = code.iter().find(|token| is_double(&token.text));
+    let place = double.map_or(&unit.entry, |token| &token.place).clone();
+    spirv::finish(&glslang::compile(Unit { code, ..unit })?).map_err(|error| place.error(error))
 }

@@ -1,23 +1,32 @@
 //! Runs shaderc, and words its errors in terms of the author's files.
 
-use std::{sync::OnceLock, thread};
+use std::{
+    sync::{
+        OnceLock,
+        mpsc::{self, RecvTimeoutError},
+    },
+    thread,
+    time::Duration,
+};
 
 use anyhow::{Context, Result, anyhow, bail};
 use shaderc::{CompileOptions, Compiler, EnvVersion, ShaderKind, TargetEnv};
 
 use super::{
-    rename::original_spelling,
+    messages::plain_words,
     repair::repair,
     syntax::token::{Place, Token, text_at},
 };
 
 /// glslang recurses once for each operator in a chain. Only the pages that it touches take memory.
 const STACK_BYTES: usize = 256 << 20;
+/// For slow code that no other limit catches. glslang cannot be stopped, so its thread is then left to run.
+const PATIENCE: Duration = Duration::from_secs(20);
 const MAX_ATTEMPTS: usize = 12;
 const MAX_ERRORS: usize = 3;
+/// Errors that only come with another, which says more.
+const FOLLOW_ONS: [&str; 2] = ["compilation terminated", "non-opaque uniforms"];
 const FILE: &str = "shader";
-/// The words in glslang's names of types that mean nothing to an author.
-const NOISE: [&str; 8] = [" temp ", " global ", " highp ", " uniform ", " const ", " in ", " smooth ", "  "];
 
 /// One stage: the author's code between two parts of ours.
 pub struct Unit {
@@ -40,10 +49,17 @@ struct Complaint {
 
 pub fn compile(mut unit: Unit) -> Result<Vec<u32>> {
     let file = unit.entry.file.clone();
+    let (sender, receiver) = mpsc::channel();
     let thread = thread::Builder::new().name("glslang".into()).stack_size(STACK_BYTES);
-    let thread =
-        thread.spawn(move || unit.compile()).with_context(|| format!("{file}: cannot start the compiler"))?;
-    thread.join().map_err(|_| anyhow!("{file}: the compiler failed"))?
+    thread
+        .spawn(move || sender.send(unit.compile()))
+        .with_context(|| format!("{file}: cannot start the compiler"))?;
+    receiver.recv_timeout(PATIENCE).map_err(|error| match error {
+        RecvTimeoutError::Timeout => {
+            anyhow!("{file}: it does not compile within {} seconds", PATIENCE.as_secs())
+        }
+        RecvTimeoutError::Disconnected => anyhow!("{file}: the compiler failed"),
+    })?
 }
 
 impl Unit {
@@ -118,7 +134,7 @@ impl Unit {
             let place = &self.code[token].place;
             if places.len() < MAX_ERRORS
                 && !places.contains(&place)
-                && !message.contains("compilation terminated")
+                && !FOLLOW_ONS.iter().any(|it| message.contains(it))
             {
                 places.push(place);
                 lines.push(format!("{place}: {}", plain_words(message, text_at(&self.code, token))));
@@ -131,34 +147,4 @@ impl Unit {
             None => format!("{}: the compiler failed without a reason", self.entry),
         }
     }
-}
-
-/// Rewords a message of the form `'subject' : complaint`.
-fn plain_words(message: &str, token: &str) -> String {
-    let parts = message.strip_prefix('\'').and_then(|rest| rest.split_once("' : "));
-    let (subject, complaint) = parts.unwrap_or(("", message));
-    let mut complaint = complaint.trim().to_string();
-    while let Some((start, end)) =
-        complaint.find("layout(").and_then(|at| Some((at, at + complaint[at..].find(')')?)))
-    {
-        complaint.replace_range(start..=end, "");
-    }
-    let is_type = |index: usize| index % 2 == 1;
-    let quoted = complaint.split('\'').enumerate().map(|(index, part)| match is_type(index) {
-        true => {
-            NOISE.iter().fold(format!(" {part}"), |part, noise| part.replace(noise, " ")).trim().to_string()
-        }
-        false => part.to_string(),
-    });
-    let complaint = quoted.collect::<Vec<_>>().join("`");
-    original_spelling(&if complaint.starts_with("syntax error") {
-        let hint = if complaint.ends_with("SEMICOLON") { ": is a `;` missing before it?" } else { "" };
-        format!("syntax error at `{token}`{hint}")
-    } else if complaint.starts_with("memory exhausted") {
-        "the code is nested too deeply".into()
-    } else if subject.is_empty() {
-        complaint
-    } else {
-        format!("`{subject}`: {complaint}")
-    })
 }

@@ -14,11 +14,14 @@ mod convention;
 mod glslang;
 mod interface;
 mod isf;
+mod messages;
 mod rename;
 mod repair;
 mod sources;
 mod spirv;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod varyings;
 mod zero;
 

@@ -63,7 +63,8 @@ pub fn rename(code: &[Token], program: &Program, preamble: &str) -> Vec<Token> {
         } else if is_keyword {
             (name == "sampler2DRect").then_some(OFFERED)
         } else if is_member {
-            is_reserved.then_some(VARIABLE)
+            // glslang takes every `.length` for the method.
+            (is_reserved || name == "length" && !is_call).then_some(VARIABLE)
         } else if is_call {
             // The author's function overloads one that is offered, but has nothing to do with a variable.
             let is_function = || preamble.contains(&format!(" {OFFERED}{name}("));

@@ -5,6 +5,7 @@ use super::{
     syntax::{
         program::function_name,
         token::{Token, closing, opening, text_at},
+        types::Type,
     },
 };
 
@@ -26,11 +27,21 @@ fn name_before(code: &[Token], close: usize) -> Option<usize> {
     (text_at(code, close) == ")").then(|| opening(code, close)?.checked_sub(1)).flatten()
 }
 
+/// If a function is declared at `name`, the types of its parameters.
+fn parameters(code: &[Token], name: usize) -> Option<Vec<&str>> {
+    let is_type = |token: &&Token| Type::named(&token.text).is_some() || token.is("sampler2D");
+    let returns = code.get(name.checked_sub(1)?).filter(|token| !token.is_any(&["return", "else"]));
+    returns.filter(|token| token.is_name() || token.is("]"))?;
+    Some(code[name..closing(code, name + 1)?].iter().filter(is_type).map(|token| &*token.text).collect())
+}
+
 /// The author defines a function that is built in, such as `round`. From there on, the name means the author's.
 fn replace_built_in(code: &mut [Token], close: usize) -> Option<()> {
     let first = name_before(code, close)?;
     let name = code[first].text.clone();
-    if name.starts_with(FUNCTION) || name.is_empty() {
+    let is_twin =
+        |index: usize| code[index].text == name && parameters(code, index) == parameters(code, first);
+    if name.starts_with(FUNCTION) || (1..first).any(is_twin) {
         return None;
     }
     // It cannot call itself, so within its body the name is still the built-in one.

@@ -8,7 +8,6 @@ use super::{
     rename::{OFFERED, VARIABLE},
     syntax::{
         program::{Program, Variable},
-        token::Place,
         types::{Scalar, Type},
     },
 };
@@ -31,7 +30,7 @@ pub struct Link {
     open: [Option<(usize, usize)>; 2],
 }
 
-pub fn link(vertex: &Program, fragment: &Program, start: &Place) -> Result<Link> {
+pub fn link(vertex: &Program, fragment: &Program) -> Result<Link> {
     let mut link = Link::default();
     let has_vertex_shader = !vertex.code.is_empty();
     for (name, of) in BUILT_IN {
@@ -73,23 +72,18 @@ pub fn link(vertex: &Program, fragment: &Program, start: &Place) -> Result<Link>
             );
         }
     }
-    link.fragment += &result(fragment, start)?;
+    link.fragment += &result(fragment)?;
     Ok(link)
 }
 
 /// Declares the fragment shader's output as a global, and names it for the epilogue.
-fn result(fragment: &Program, start: &Place) -> Result<String> {
+fn result(fragment: &Program) -> Result<String> {
     match &fragment.outs[..] {
-        [] => Ok(format!("#define vxrResult {OFFERED}gl_FragColor\n")),
-        [Variable { name, of: Type::VEC4, .. }] => {
-            let name = if fragment.mentions(name) { format!("{VARIABLE}{name}") } else { "vxrUnused".into() };
-            let result = if name == "vxrUnused" { format!("{OFFERED}gl_FragColor") } else { name.clone() };
-            Ok(format!("vec4 {name};\n#define vxrResult {result}\n"))
+        [Variable { name, of: Type::VEC4, .. }] if fragment.mentions(name) => {
+            Ok(format!("vec4 {VARIABLE}{name};\n#define vxrResult {VARIABLE}{name}\n"))
         }
-        outs => Err(outs
-            .last()
-            .map_or(start, |last| &last.place)
-            .error("a shader can have only one output, a vec4")),
+        [] | [Variable { of: Type::VEC4, .. }] => Ok(format!("#define vxrResult {OFFERED}gl_FragColor\n")),
+        [.., last] => Err(last.place.error("a shader can have only one output, a vec4")),
     }
 }
 

@@ -67,7 +67,7 @@ fn strict_json(json: &str) -> String {
             } else if is_in_word(first) {
                 length = rest.find(|next| !is_in_word(next)).unwrap_or(rest.len());
                 let word = rest[..length].to_lowercase();
-                output += &word.parse::<f64>().map_or(word, |number| format!("{number:?}"));
+                output += &word.parse::<f64>().map_or(word, |number| number.to_string());
             } else {
                 output.push(first);
             }

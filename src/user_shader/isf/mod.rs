@@ -1,5 +1,6 @@
 //! The header of a file in the Interactive Shader Format, version 1 or 2.
 
+mod defaults;
 mod header;
 mod json;
 mod size;

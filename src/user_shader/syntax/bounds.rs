@@ -1,15 +1,19 @@
 //! Refuses code that would exhaust the compiler's stack, time or memory.
 
-use std::collections::HashMap;
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use anyhow::Result;
 
 use super::{
     declarations::Constants,
-    token::{Token, closing, text_at},
+    token::{Place, Token, closing, is_name, text_at},
 };
 
 const MAX_NESTING: usize = 128;
+const MAX_CALLS: usize = 4096;
 /// The most elements of an array, and the most members of a struct with all that it nests.
 pub const MAX_ELEMENTS: usize = 16_384;
 /// No length of an array is written with more tokens.
@@ -55,6 +59,9 @@ pub fn check_sizes(tokens: &[Token]) -> Result<()> {
                 sizes.constants.declare(&tokens[index + 1..=index + length.unwrap_or(0)]);
                 continue;
             }
+            "[" if is_unbounded(tokens, index) => {
+                return Err(token.place.error("an array of arrays needs all its lengths, after its name"));
+            }
             "[" if before(1) != "]" => {
                 sizes.of_type(before(1)).max(sizes.of_type(before(2))) * sizes.lengths(index)
             }
@@ -69,6 +76,29 @@ pub fn check_sizes(tokens: &[Token]) -> Result<()> {
             return Err(token
                 .place
                 .error(format!("an array or a struct is limited to {MAX_ELEMENTS} elements")));
+        }
+    }
+    Ok(())
+}
+
+/// Whether the `[` at `open` belongs to an array of arrays whose size `Sizes` cannot tell.
+fn is_unbounded(tokens: &[Token], open: usize) -> bool {
+    let at = |offset| text_at(tokens, open.wrapping_add_signed(offset));
+    at(1) == "]" && (at(-1) == "]" || at(2) == "[") || at(-2) == "]" && is_name(at(-1))
+}
+
+/// Checks the number of functions, and of pairs of a caller and a callee. glslang compares each pair with all others.
+pub fn check_calls(code: &[Token], functions: &HashMap<Arc<str>, Place>) -> Result<()> {
+    let (mut pairs, mut caller, mut depth) = (HashSet::new(), 0, 0);
+    for (index, token) in code.iter().enumerate() {
+        depth += i32::from(token.opens()) - i32::from(token.closes());
+        if text_at(code, index + 1) == "(" && functions.contains_key(&token.text) {
+            caller = if depth == 0 { index } else { caller };
+            pairs.insert((caller, &token.text));
+        }
+        if pairs.len() > MAX_CALLS {
+            let limit = format!("a shader is limited to {MAX_CALLS} functions and calls between them");
+            return Err(token.place.error(limit));
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{
     bounds::MAX_ELEMENTS,
     declarations::{Constants, Declarator},
-    token::{Token, closing, tokenize},
+    token::{Token, closing, text_at, tokenize},
     types::Type,
 };
 
@@ -43,7 +43,7 @@ impl Declarator<'_> {
             }
             (None, Some(comment)) => {
                 let tokens = tokenize(comment, place).unwrap_or_default();
-                leading_value(&tokens, constants).unwrap_or_else(|| {
+                leading_value(&tokens, of, constants).unwrap_or_else(|| {
                     log::warn!(
                         "{place}: the comment gives no default that can be read, so `{name}` starts at 0"
                     );
@@ -58,9 +58,16 @@ impl Declarator<'_> {
     }
 }
 
-/// The longest expression at the start of a comment, which prose may follow.
-fn leading_value(tokens: &[Token], constants: &Constants) -> Option<Vec<f64>> {
+/// The longest expression or list of components at the start of a comment, which prose may follow.
+fn leading_value(tokens: &[Token], of: Type, constants: &Constants) -> Option<Vec<f64>> {
     let term_end = |&start: &usize| closing(tokens, start).map(|last| last + 1);
     let ends: Vec<usize> = std::iter::successors(term_end(&0), term_end).take(MAX_TERMS).collect();
-    ends.iter().rev().find_map(|&end| Some(constants.value(&tokens[..end])?.components))
+    // A factor that cannot be read is not prose.
+    let mut ends = ends.into_iter().rev().filter(|&end| !["*", "/"].contains(&text_at(tokens, end)));
+    ends.find_map(|end| {
+        let bracket = |text| [Token::new(text, &tokens[0].place)];
+        let list = || constants.value(&[&bracket("{"), &tokens[..end], &bracket("}")].concat());
+        let value = constants.value(&tokens[..end]).or_else(|| list().filter(|_| of.components() > 1));
+        Some(value?.components)
+    })
 }

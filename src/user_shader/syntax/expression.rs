@@ -1,26 +1,13 @@
 //! Evaluates constant expressions: conditions of `#if`, lengths of arrays, defaults, and the sizes of ISF passes.
 
 use super::{
+    operations::{BINARY_OPERATORS, call, operate},
     token::{Token, text_at},
     types::{Scalar, Type},
 };
 
 const MAX_DEPTH: usize = 64;
 const MAX_COMPONENTS: usize = 4096;
-/// From the loosest to the tightest.
-const BINARY_OPERATORS: [&[&str]; 11] = [
-    &["||"],
-    &["^^"],
-    &["&&"],
-    &["|"],
-    &["^"],
-    &["&"],
-    &["==", "!="],
-    &["<", ">", "<=", ">="],
-    &["<<", ">>"],
-    &["+", "-"],
-    &["*", "/", "%"],
-];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
@@ -140,6 +127,13 @@ impl Parser<'_> {
             return (self.lookup)(name);
         }
         let arguments = self.list(")")?;
+        if name == "normalize" {
+            let length = arguments.components.iter().map(|it| it * it).sum::<f64>().sqrt();
+            return Some(Value {
+                components: arguments.components.iter().map(|it| it / length).collect(),
+                is_integer: false,
+            });
+        }
         let Some(made) = constructor else {
             let is_integer = arguments.is_integer && ["min", "max", "abs", "clamp"].contains(&name);
             return Some(Value { is_integer, ..Value::float(call(name, &arguments.components)?) });
@@ -172,56 +166,4 @@ fn number(text: &str) -> Option<Value> {
         Ok(integer) => Some(Value::integer(integer as f64)),
         Err(_) => text.trim_end_matches(['f', 'F']).parse().ok().map(Value::float),
     }
-}
-
-fn operate(operator: &str, a: f64, b: f64) -> Option<f64> {
-    let (bits, other) = (a as i64, b as i64);
-    Some(match operator {
-        "+" => a + b,
-        "-" => a - b,
-        "*" => a * b,
-        "/" => a / b,
-        "%" => a % b,
-        "<<" => bits.wrapping_shl(b as u32) as f64,
-        ">>" => bits.wrapping_shr(b as u32) as f64,
-        "&" => (bits & other) as f64,
-        "^" => (bits ^ other) as f64,
-        "|" => (bits | other) as f64,
-        "<" => f64::from(a < b),
-        ">" => f64::from(a > b),
-        "<=" => f64::from(a <= b),
-        ">=" => f64::from(a >= b),
-        "==" => f64::from(a == b),
-        "!=" => f64::from(a != b),
-        "&&" => f64::from(a != 0.0 && b != 0.0),
-        "^^" => f64::from((a != 0.0) != (b != 0.0)),
-        "||" => f64::from(a != 0.0 || b != 0.0),
-        _ => return None,
-    })
-}
-
-fn call(function: &str, arguments: &[f64]) -> Option<f64> {
-    Some(match (function, arguments) {
-        ("floor", &[x]) => x.floor(),
-        ("ceil", &[x]) => x.ceil(),
-        ("round", &[x]) => x.round(),
-        ("trunc", &[x]) => x.trunc(),
-        ("abs", &[x]) => x.abs(),
-        ("sqrt", &[x]) => x.sqrt(),
-        ("exp", &[x]) => x.exp(),
-        ("exp2", &[x]) => x.exp2(),
-        ("log2", &[x]) => x.log2(),
-        ("sin", &[x]) => x.sin(),
-        ("cos", &[x]) => x.cos(),
-        ("tan", &[x]) => x.tan(),
-        ("acos", &[x]) => x.acos(),
-        ("atan", &[x]) => x.atan(),
-        ("radians", &[x]) => x.to_radians(),
-        ("pow", &[x, y]) => x.powf(y),
-        ("mod", &[x, y]) => x - y * (x / y).floor(),
-        ("min", &[x, y]) => x.min(y),
-        ("max", &[x, y]) => x.max(y),
-        ("clamp", &[x, low, high]) => x.max(low).min(high),
-        _ => return None,
-    })
 }

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::token::{Place, Token, closing, text_at, tokenize};
+use super::token::{MAX_DEFAULT_BYTES, Place, Token, closing, spell, text_at, tokenize};
 
 /// The bytes of all the tokens that expansion may handle, which bounds its time and memory.
 const MAX_WORK: usize = 4 << 20;
@@ -64,6 +64,18 @@ impl Macros {
     /// A token from a macro's body gets the line where the macro is used.
     pub fn expand(&mut self, tokens: &[Token]) -> Result<Vec<Token>> {
         self.expand_at(tokens, 0)
+    }
+
+    /// Expands the macros in a comment's default. Prose that cannot be expanded gives `None`.
+    pub fn expand_comment(&mut self, comment: &str, place: &Place) -> Result<Option<Arc<str>>> {
+        self.spend(comment.len(), place)?;
+        let expanded = tokenize(comment, place).and_then(|tokens| self.expand(&tokens));
+        self.active.clear();
+        Ok(expanded
+            .ok()
+            .map(|tokens| spell(&tokens))
+            .filter(|text| text.len() <= MAX_DEFAULT_BYTES)
+            .map(Arc::from))
     }
 
     fn expand_at(&mut self, tokens: &[Token], depth: usize) -> Result<Vec<Token>> {

@@ -5,6 +5,7 @@ pub mod declarations;
 mod defaults;
 pub mod expression;
 mod macros;
+mod operations;
 pub mod preprocess;
 pub mod program;
 pub mod token;

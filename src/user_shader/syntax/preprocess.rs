@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::{
     expression::{Division, Value, evaluate},
     macros::Macros,
-    token::{Place, Token, text_at, tokenize, words},
+    token::{Place, Token, spell, text_at, tokenize, words},
 };
 use crate::{files::beside, user_shader::sources::Sources};
 
@@ -120,7 +120,12 @@ impl Preprocessor<'_, '_> {
     }
 
     fn emit(&mut self, code: &[Token]) -> Result<()> {
-        self.output.extend(self.macros.expand(code)?);
+        for mut token in self.macros.expand(code)? {
+            if let Some(comment) = &token.default {
+                token.default = self.macros.expand_comment(comment, &token.place)?.or(token.default);
+            }
+            self.output.push(token);
+        }
         let Some(excess) = self.output.get(MAX_TOKENS) else { return Ok(()) };
         Err(excess.place.error(format!("the shader is longer than the limit of {MAX_TOKENS} tokens")))
     }
@@ -176,10 +181,4 @@ impl Preprocessor<'_, '_> {
         let missing = || place.error(format!("cannot include {}: there is no such file", path.display()));
         self.read(&path, &text.ok_or_else(missing)?, depth + 1)
     }
-}
-
-/// Joins tokens as they were written.
-fn spell(tokens: &[Token]) -> String {
-    let spaced = tokens.iter().flat_map(|token| [if token.follows_space { " " } else { "" }, &token.text]);
-    spaced.collect::<String>().trim_start().into()
 }

@@ -15,6 +15,8 @@ use super::{
 };
 
 const MAX_VARIABLES: usize = 1024;
+const MAX_UNIFORM_COMPONENTS: usize = 4096;
+const MAX_VARYING_COMPONENTS: usize = 64;
 const PRECISIONS: [&str; 3] = ["lowp", "mediump", "highp"];
 const STORAGES: [&str; 6] = ["uniform", "varying", "attribute", "in", "out", "buffer"];
 const QUALIFIERS: [&str; 12] = [
@@ -77,6 +79,7 @@ impl Program {
             }
             index = last + 1;
         }
+        bounds::check_calls(&program.code, &program.functions)?;
         match tokens[start..].last() {
             Some(last) => {
                 Err(last.place.error(format!("the file ends after `{}`, without a `;`", last.text)))
@@ -106,6 +109,8 @@ impl Program {
         if storage.is("buffer") || text_at(rest, 1) == "{" {
             let message = format!("`{}` blocks are not supported: declare plain variables", storage.text);
             return Err(storage.place.error(message));
+        } else if text_at(rest, 0) == "struct" {
+            return Err(storage.place.error(format!("a struct cannot be `{}`", storage.text)));
         } else if rest.len() < 3 {
             return Err(storage.place.error(format!("expected a type and a name after `{}`", storage.text)));
         }
@@ -124,6 +129,10 @@ impl Program {
                 .map_or(Ok(()), |_| Err(place.error("an array of samplers is not supported")));
         }
         let of = declarator.full_type(&self.constants)?;
+        let limit = if storage == "uniform" { MAX_UNIFORM_COMPONENTS } else { MAX_VARYING_COMPONENTS };
+        if of.components() > limit {
+            return Err(place.error(format!("`{name}` has more than the limit of {limit} components")));
+        }
         let list = match storage {
             "uniform" => &mut self.uniforms,
             "varying" => &mut self.varyings,

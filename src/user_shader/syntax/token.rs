@@ -5,7 +5,9 @@ use std::{fmt, sync::Arc};
 use anyhow::{Error, Result, anyhow};
 
 /// glslang's limit for a name or a number.
-pub const MAX_TOKEN_BYTES: usize = 1000;
+const MAX_TOKEN_BYTES: usize = 1000;
+/// A longer comment is prose.
+pub const MAX_DEFAULT_BYTES: usize = 8192;
 const OPERATORS: [&str; 22] = [
     "<<=", ">>=", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "^^", "+=", "-=", "*=", "/=",
     "%=", "&=", "|=", "^=", "##",
@@ -96,6 +98,12 @@ pub fn words(code: &str, place: &Place) -> Vec<Token> {
     code.split(' ').map(|word| Token::new(word, place)).collect()
 }
 
+/// Joins tokens as they were written.
+pub fn spell(tokens: &[Token]) -> String {
+    let spaced = tokens.iter().flat_map(|token| [if token.follows_space { " " } else { "" }, &token.text]);
+    spaced.collect::<String>().trim_start().into()
+}
+
 /// The index of the bracket that closes the one at `open`.
 pub fn closing(tokens: &[Token], open: usize) -> Option<usize> {
     let mut depth = 0;
@@ -174,7 +182,7 @@ pub fn comment_length(text: &str) -> Option<Option<usize>> {
 fn default_in(comment: &str) -> Option<&str> {
     let value = comment[2..].trim_end_matches("*/").trim_start().strip_prefix('=')?;
     // A row of equals signs is a ruler.
-    (!value.starts_with(['=', '>'])).then_some(value)
+    (!value.starts_with(['=', '>']) && value.len() <= MAX_DEFAULT_BYTES).then_some(value)
 }
 
 fn token_length(text: &str, first: char) -> usize {
