@@ -1,3 +1,8 @@
+mod effects;
+mod shader_files;
+mod transitions;
+mod uniforms;
+
 use std::path::Path;
 
 use glam::Vec3;
@@ -234,7 +239,7 @@ fn a_sequence_is_watched_for_new_frames_and_for_changes_to_its_data_files() {
 
 #[test]
 fn the_reference_names_every_function() {
-    let reference = include_str!("../../docs/script.md");
+    let reference = include_str!("../../../docs/script.md");
     let is_named = |name: &str| {
         [format!("`{name}("), format!("`.{name}("), format!("`.{name}`"), format!("`{name}`")]
             .iter()
