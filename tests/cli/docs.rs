@@ -28,6 +28,9 @@ fn every_snippet_runs() {
     dir.copy(Path::new("scripts/suite/proof.png"), "logo.png")
         .copy(Path::new("scripts/suite/proof.png"), "meadow.hdr")
         .write("looks.rhai", "fn dusk() { sun().intensity(0.4); }");
+    for path in fs::read_dir("scripts/shaders").unwrap().map(|entry| entry.unwrap().path()) {
+        dir.copy(&path, &format!("shaders/{}", path.file_name().unwrap().display()));
+    }
     let mut count = 0;
     for page in files("docs", "md").into_iter().chain(["README.md".into()]) {
         for snippet in
