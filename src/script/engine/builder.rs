@@ -59,7 +59,7 @@ pub struct DemoBuilder {
     pub demo: Demo,
     /// The source of each of the demo's assets, so that loading one twice gives the same asset.
     pub sources: Vec<AssetSource>,
-    /// Likewise for its shaders, and for the pictures that they read.
+    /// Likewise for its shaders, and for the pictures that they read. The paths are from `FileSource::key`.
     pub shader_sources: Vec<ShaderSource>,
     pub texture_paths: Vec<PathBuf>,
     /// One for each of the timeline's overlays.

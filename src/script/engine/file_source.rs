@@ -49,6 +49,14 @@ impl FileSource {
         }))
     }
 
+    /// A key that is the same for all ways of writing a file's path.
+    pub fn key(&self, path: &Path) -> PathBuf {
+        match self {
+            Self::Bundled(_) => entry_name(path, "").into(),
+            _ => plain_parts(path).collect(),
+        }
+    }
+
     /// Adds a file to the bundle, if one is being made. Otherwise `bytes` is not called.
     pub fn record(
         &mut self,
@@ -70,6 +78,12 @@ impl FileSource {
 
 /// A file's name in a bundle. It is the same however a script writes the path: in any letter case, and with `.` or `..`.
 pub fn entry_name(path: &Path, variant: &str) -> String {
+    let parts = plain_parts(path).map(|part| part.as_os_str().to_string_lossy().to_lowercase());
+    parts.collect::<Vec<_>>().join("/") + variant
+}
+
+/// A path's parts, with each `.` and `..` resolved.
+fn plain_parts(path: &Path) -> impl Iterator<Item = Component<'_>> {
     let mut parts: Vec<Component> = Vec::new();
     for part in path.components() {
         match (part, parts.last()) {
@@ -78,8 +92,7 @@ pub fn entry_name(path: &Path, variant: &str) -> String {
             _ => parts.push(part),
         }
     }
-    let parts: Vec<_> = parts.iter().map(|part| part.as_os_str().to_string_lossy().to_lowercase()).collect();
-    parts.join("/") + variant
+    parts.into_iter()
 }
 
 /// A suffix for an asset's name in a bundle, which tells apart the assets that other options make of the same file.

@@ -33,7 +33,7 @@ fn scenes<const N: usize>(script: &str, times: [f64; N]) -> [Scene; N] {
 }
 
 fn time_and_gain(call: &ShaderCall) -> (f64, f64) {
-    (call.time, call.values[0][0])
+    (call.time, call.values.last().unwrap()[0])
 }
 
 #[test]

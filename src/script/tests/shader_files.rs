@@ -38,7 +38,7 @@ impl Folder {
 }
 
 const FILES: [(&str, &str); 4] = [
-    ("demo.rhai", r#"effect("toy.glsl"); effect("isf.fs"); effect("TOY.glsl");"#),
+    ("demo.rhai", r#"effect("toy.glsl"); effect("isf.fs"); effect("./TOY.glsl");"#),
     ("toy.glsl", "#include \"grey.glsl\"\nvoid mainImage(out vec4 color, vec2 at) { color = GREY; }"),
     ("grey.glsl", "const vec4 GREY = vec4(0.5);"),
     (

@@ -8,7 +8,7 @@ const FILES: [(&str, &str); 3] = [
         uniform mat2 m; uniform float list[5];
         void mainImage(out vec4 color, vec2 at) { color = rgba * f + vec4(rgb, b) + vec4(m * vec2(p), i, list[4]); }",
     ),
-    ("bare.glsl", "void mainImage(out vec4 color, vec2 at) { color = vec4(1); }"),
+    ("bare.fs", "/*{}*/ void main() { gl_FragColor = vec4(1); }"),
     (
         "menu.fs",
         r#"/*{ "INPUTS": [{ "NAME": "mode", "TYPE": "long", "VALUES": [3, 7], "LABELS": ["Soft", "Hard"] }] }*/
@@ -64,9 +64,9 @@ fn a_wrong_name_or_shape_says_what_would_be_right() {
     for (script, cause) in [
         (
             r#"effect("a.glsl").set("lits", 1)"#,
-            r#"it has f, i, b, p, rgb, rgba, m, list; did you mean "list"?"#,
+            r#"it has iMouse, f, i, b, p, rgb, rgba, m, list; did you mean "list"?"#,
         ),
-        (r#"effect("bare.glsl").set("f", 1)"#, r#"no uniform "f"; it has none"#),
+        (r#"effect("bare.fs").set("f", 1)"#, r#"no uniform "f"; it has none"#),
         (r#"effect("a.glsl").set("f", [1, 2])"#, "f takes a number, not [1, 2]"),
         (r#"effect("a.glsl").set("f", |t| 1.0 / 0.0)"#, "f takes a number, not inf (at t = 1.000)"),
         (

@@ -159,15 +159,15 @@ fn sound(input: &Input) -> Feed {
 
 /// Loads a picture, unless the demo has it already.
 fn texture(builder: &mut DemoBuilder, path: &Path) -> anyhow::Result<Feed> {
-    let textures = &mut builder.demo.content.textures;
-    let index = builder.texture_paths.iter().position(|known| known == path).unwrap_or(textures.len());
+    let (key, textures) = (builder.context.files.key(path), &mut builder.demo.content.textures);
+    let index = builder.texture_paths.iter().position(|known| *known == key).unwrap_or(textures.len());
     anyhow::ensure!(
         index < MAX_TEXTURES,
         "a demo's shaders can read at most {MAX_TEXTURES} different pictures"
     );
     if index == textures.len() {
         textures.push(builder.context.texture(path)?);
-        builder.texture_paths.push(path.into());
+        builder.texture_paths.push(key);
     }
     Ok(Feed::Fixed(Source::Texture(index)))
 }

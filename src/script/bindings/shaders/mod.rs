@@ -170,14 +170,18 @@ fn sky_shader(
 
 /// The tracks of a new use of a shader. The shader is compiled, unless the demo has it already.
 fn new_use(builder: &mut DemoBuilder, source: ShaderSource) -> RhaiResult<ShaderTracks> {
+    let key = match &source {
+        ShaderSource::File(path, role) => ShaderSource::File(builder.context.files.key(path), *role),
+        built_in => built_in.clone(),
+    };
     let shaders = &mut builder.demo.content.shaders;
-    let index = builder.shader_sources.iter().position(|known| *known == source).unwrap_or(shaders.len());
+    let index = builder.shader_sources.iter().position(|known| *known == key).unwrap_or(shaders.len());
     if index == MAX_SHADERS {
         return Err(format!("a demo can have at most {MAX_SHADERS} different shaders").into());
     }
     if index == shaders.len() {
         shaders.push(builder.context.shader(&source).map_err(error::from_anyhow)?);
-        builder.shader_sources.push(source);
+        builder.shader_sources.push(key);
     }
     let shader = shaders[index].clone();
     let inputs = channels::defaults(builder, &shader)?;
