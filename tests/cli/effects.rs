@@ -132,10 +132,10 @@ fn depth_and_normals_are_those_of_the_views_in_every_quality() {
 #[test]
 fn the_music_has_its_spectrum_below_its_wave() {
     let dir = TestDir::new();
-    // The click is a tone of 1 kHz, which lies in bin 43 of 512.
+    // The click is a tone of 1 kHz, which lies in column 46 at any sample rate.
     let body = "float swing = 0.0;
         for (int i = 0; i < 512; i++) swing = max(swing, abs(texelFetch(iChannel0, ivec2(i, 1), 0).r - 0.5));
-        color = vec4(texture(iChannel0, vec2(43.5 / 512.0, 0.25)).r, texture(iChannel0, vec2(0.9, 0.25)).r, swing, 1);";
+        color = vec4(texture(iChannel0, vec2(46.5 / 512.0, 0.25)).r, texture(iChannel0, vec2(0.9, 0.25)).r, swing, 1);";
     let clicks = Vec::from_iter((0..20).map(|index| 1.4 + 0.01 * f64::from(index)));
     dir.write("bars.glsl", shadertoy("", body)).write("tone.wav", click_track(48_000, 2.0, &clicks));
     let [tone, treble, swing, _] =
