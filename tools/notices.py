@@ -30,6 +30,17 @@ SKIPPED_FILES = {
     # The crate's LICENSES folder has the same text.
     ("wayland-protocols-plasma", "plasma-wayland-protocols/COPYING.LIB"),
 }
+# The C++ libraries that shaderc-sys links: each one's licence, its source, and its licence file in that crate.
+SHADER_COMPILER = {
+    "shaderc": ("Apache-2.0", "https://github.com/google/shaderc", "build/shaderc/LICENSE"),
+    "glslang": (
+        "BSD-3-Clause and others",
+        "https://github.com/KhronosGroup/glslang",
+        "build/glslang/LICENSE.txt",
+    ),
+    "SPIRV-Tools": ("Apache-2.0", "https://github.com/KhronosGroup/SPIRV-Tools", "build/spirv-tools/LICENSE"),
+    "SPIRV-Headers": ("MIT", "https://github.com/KhronosGroup/SPIRV-Headers", "build/spirv-headers/LICENSE"),
+}
 LICENSE_FILE = re.compile(r"(^|/)(licen[sc]e|copying|copyright|notice)([^/]*|s/[^/]*)$", re.IGNORECASE)
 ALTERNATIVE_TO_MIT = re.compile(r"licen[sc]e[-.](apache|zlib|0?bsd|bsl)", re.IGNORECASE)
 COPYRIGHT_LINE = re.compile(r"(copyright (?!and |notice)|©|all rights reserved)", re.IGNORECASE)
@@ -46,6 +57,10 @@ Part 2 gives each licence text once, after the components that it applies to and
 
 The embedded font is Noto Sans 1.04. The font files state the Apache License 2.0, and the notosans crate
 distributes them under the SIL Open Font License 1.1. Part 2 has both texts.
+
+The shader compiler consists of the libraries shaderc, glslang, SPIRV-Tools and SPIRV-Headers, in the versions of the
+system that built the executable. glslang's licence quotes the GPL only for its parser, which Bison generated, and
+which the Bison exception lets anyone distribute under terms of their choice.
 
 A bundle also contains a demo: a script and its assets. These notices do not cover the demo.
 
@@ -115,6 +130,9 @@ def license_files(crate: Crate) -> list[str]:
     """Returns the licence files that apply to the linked code, relative to the crate's folder."""
     if crate.folder == ROOT:
         return ["LICENSE-MIT"]
+    if crate.name == "shaderc-sys":
+        # Its files are those of SHADER_COMPILER, and of tools that are not linked.
+        return []
     paths = (path.relative_to(crate.folder).as_posix() for path in crate.folder.rglob("*") if path.is_file())
     names = sorted(
         name
@@ -148,6 +166,9 @@ def standard_text(identifier: str) -> str:
 
 
 def notices(crate: Crate) -> Iterator[Notice]:
+    if crate.name == "shaderc-sys":
+        for library, (_, _, name) in SHADER_COMPILER.items():
+            yield Notice(f"The {library} library", *read_license(crate.folder / name))
     names = license_files(crate)
     for name in names:
         credits, text = read_license(crate.folder / name)
@@ -181,6 +202,7 @@ def main() -> None:
 
     lines = [INTRODUCTION, "", "PART 1: COMPONENTS", ""]
     lines.append(f"{STANDARD_LIBRARY} (MIT OR Apache-2.0) https://github.com/rust-lang/rust")
+    lines.extend(f"The {name} library ({terms}) {source}" for name, (terms, source, _) in SHADER_COMPILER.items())
     lines.extend(f"{crate} ({crate.license}) {crate.repository}".rstrip() for crate in crates)
     lines.extend(["", "PART 2: LICENCE TEXTS"])
     for section in group_by_text(all_notices):

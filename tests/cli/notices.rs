@@ -27,6 +27,14 @@ fn every_linked_crate_is_in_the_notices() {
 }
 
 #[test]
+fn the_shader_compiler_is_in_the_notices() {
+    for library in ["shaderc", "glslang", "SPIRV-Tools", "SPIRV-Headers"] {
+        assert!(NOTICES.contains(&format!("\nThe {library} library (")), "{library} is not listed");
+        assert!(NOTICES.contains(&format!("\nThe {library} library\n")), "{library} has no licence text");
+    }
+}
+
+#[test]
 fn voxreel_and_its_bundles_print_the_notices() {
     for text in ["SIL OPEN FONT LICENSE", "Copyright 2012 Google Inc.", "For Zstandard software"] {
         assert!(NOTICES.contains(text), "{text}");
