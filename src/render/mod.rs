@@ -1,6 +1,6 @@
 //! Rendering a scene to a picture.
 //!
-//! [`Renderer`] is the entry point. To follow a frame, start at `SampleRenderer::submit` in `sample.rs`, which
+//! [`Renderer`] is the entry point. To follow a frame, start at `SampleRenderer::submit` in `sample/mod.rs`, which
 //! lists the steps on the CPU, and then read `passes/mod.rs`, which lists the passes on the GPU.
 
 mod asset_entry;

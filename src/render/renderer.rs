@@ -2,6 +2,7 @@
 //! finished pictures back to the caller.
 
 use std::{
+    mem,
     rc::Rc,
     sync::Arc,
     time::{Duration, Instant},
@@ -178,26 +179,25 @@ impl Renderer {
         if let Some(streamer) = &mut self.sample_renderer.streamer {
             streamer.begin_picture(self.late_pages);
         }
+        let mut submit = |index, is_outgoing, (scene, evaluation)| {
+            self.retire_older_slot(on_picture)?;
+            let (time, scale, late_pages, hud) = (exposure.time, self.scale, self.late_pages, &self.hud);
+            let request =
+                SampleRequest { time, evaluation, is_outgoing, index, scale, hud, read_back, late_pages };
+            self.sample_renderer.submit(scene, &request, &mut self.slots[0])?;
+            self.slots.reverse();
+            anyhow::Ok(())
+        };
         // In a transition, the shot before is finished first, since the two share the accumulation image.
-        let outgoing = first.outgoing_mut().map(|scene| (true, (std::mem::take(scene), Duration::ZERO)));
-        for (is_outgoing, first) in outgoing.into_iter().chain([(false, (first, evaluation))]) {
-            let later = (1..samples).map(|index| {
+        if let Some(outgoing) = first.outgoing_mut().map(mem::take) {
+            submit(0, true, (outgoing, Duration::ZERO))?;
+            for index in 1..samples {
                 let (mut scene, evaluation) = evaluate(index)?;
-                let outgoing = scene.outgoing_mut().filter(|_| is_outgoing).map(std::mem::take);
-                anyhow::Ok((outgoing.unwrap_or(scene), evaluation))
-            });
-            for (index, sample) in (0..).zip(std::iter::once(Ok(first)).chain(later)) {
-                let (scene, evaluation) = sample?;
-                self.retire_older_slot(on_picture)?;
-                let Self { scale, late_pages, ref hud, .. } = *self;
-                let time = exposure.time;
-                let request =
-                    SampleRequest { time, evaluation, is_outgoing, index, scale, hud, read_back, late_pages };
-                self.sample_renderer.submit(scene, &request, &mut self.slots[0])?;
-                self.slots.reverse();
+                submit(index, true, (scene.outgoing_mut().map(mem::take).unwrap_or(scene), evaluation))?;
             }
         }
-        Ok(())
+        submit(0, false, (first, evaluation))?;
+        (1..samples).try_for_each(|index| submit(index, false, evaluate(index)?))
     }
 
     /// Renders the scene at `time`, waits for it and returns its pixels. Pictures still in flight are discarded.
@@ -228,7 +228,7 @@ impl Renderer {
     fn retire_older_slot(&mut self, on_picture: OnPicture) -> Result<()> {
         let slot = &mut self.slots[0];
         if slot.retire(&mut self.cost)? {
-            on_picture(std::mem::take(&mut self.cost), slot.pixels.bytes())?;
+            on_picture(mem::take(&mut self.cost), slot.pixels.bytes())?;
         }
         Ok(())
     }

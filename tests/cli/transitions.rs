@@ -119,7 +119,8 @@ fn shards_give_the_bytes_of_a_single_run() {
     };
     dir.write("demo.rhai", script);
     render("-o whole/%d.png");
-    ["2/2", "1/2"].map(|shard| render(&format!("-o parts/%d.png --shard {shard}")));
+    render("-o parts/%d.png --shard 2/2");
+    render("-o parts/%d.png --shard 1/2");
     let files = |folder: &str| {
         Vec::from_iter(dir.list(folder).iter().map(|name| dir.read(&format!("{folder}/{name}"))))
     };

@@ -3,9 +3,11 @@
 //! A sample is one run of the render graph over all pixels. A picture in the player is usually a single sample.
 //! Path tracing and motion blur accumulate several, and only the last one turns their sum into the picture.
 
+mod graphs;
+mod record;
+
 use std::{
     rc::Rc,
-    sync::Arc,
     time::{Duration, Instant},
 };
 
@@ -15,23 +17,22 @@ use glam::UVec2;
 use super::{
     assets::GpuAssets,
     emitters::SceneEmitters,
-    graph::{Backing, CommandList, Graph, Imports, Targets, TransientPool},
-    graphics::{self, GraphicRange, HudItem},
+    graph::{Targets, TransientPool},
+    graphics::{self, HudItem},
     instances::InstanceRecords,
-    passes::{self, GraphOptions, Overlays, UserShaders},
     pipelines::Pipelines,
-    scene_buffers::{self, SampleInfo, SceneBuffers, StagedRanges},
-    settings::{Quality, Settings},
-    sky_maps::{SkyMaps, SkyUpdate},
+    scene_buffers::{self, SampleInfo, SceneBuffers},
+    settings::Settings,
+    sky_maps::SkyMaps,
     slot::Slot,
-    stream::{LatePages, Streamer, Transfer},
+    stream::{LatePages, Streamer},
     user_shaders::GpuShaders,
 };
 use crate::{
     asset::Content,
-    constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS, KIND_LAYERS},
-    gpu::{Buffer, BufferUse, CompileJob, Device, Image, Recorder, Resource},
-    scene::{OverlayStyle, Scene, ShaderFeatures},
+    constants::{BIND_COUNTERS, COUNTER_BUCKETS, INSTANCE_TEXELS},
+    gpu::{Buffer, BufferUse, Device, Image, Resource},
+    scene::Scene,
     user_shader::Role,
 };
 
@@ -137,57 +138,13 @@ impl SampleRenderer {
         let graph = self.build_graph(&scene, &sample, request.is_outgoing, sky, &hud);
         let pipelines = self.pipelines.compile(&graph, scene.features, self.settings)?;
         let allocations = self.pool.reserve(&graph)?;
-        slot.graph_bytes.resize(graph.staged.len())?;
-        slot.graph_bytes.bytes_mut().copy_from_slice(&graph.staged);
         self.size_readback_buffers(request, slot)?;
         if let Some(streamer) = &mut self.streamer {
             streamer.stage(&mut slot.pages)?;
         }
 
         // Turn the passes into commands, and submit those.
-        let backing = Backing {
-            imports: self.imports(),
-            pool: &self.pool,
-            allocations: &allocations,
-            pipelines: &pipelines,
-            bindings: &self.pipelines.bindings,
-            samplers: &self.shaders.samplers,
-            staged: &slot.graph_bytes,
-        };
-        let commands = CommandList::new(&graph, &backing, &mut slot.sets)?;
-        self.device.suspects.push(graph.draws().map(|program| program.shader.name.clone()).collect());
-        slot.commands.submit_in_parts(commands.parts(), |part, recorder| {
-            if part == 0 {
-                slot.timer.start(recorder);
-                self.record_upload(recorder, &slot.staging, staged.clone(), &slot.pages);
-                slot.timer.end_pass(recorder, "upload");
-            }
-            commands.record(part, recorder, &self.pipelines.bindings, &mut slot.timer);
-            if part == commands.parts() - 1 {
-                self.record_readback(recorder, &slot.counts, &slot.pixels);
-                slot.cpu = started.elapsed();
-            }
-        })
-    }
-
-    /// Reserves the memory and requests the pipelines that scenes with these features can need. Returns the jobs
-    /// of all pipelines that are not compiled yet.
-    pub fn prepare(&mut self, all_features: &[ShaderFeatures]) -> Result<Vec<Arc<CompileJob>>> {
-        // In `live`, lamps stand for glowing voxels in some frames and not in others.
-        let is_live = self.settings.shading() == Some(Quality::Live);
-        let with_lamps = |&features: &ShaderFeatures| {
-            [features, ShaderFeatures { lamps: features.lamps || features.emissive && is_live, ..features }]
-        };
-        for features in all_features.iter().flat_map(with_lamps) {
-            let graph = passes::build(&self.options_for_all_passes(features));
-            self.pipelines.request(&graph, features, self.settings)?;
-            self.pool.reserve(&graph)?;
-        }
-        self.shaders.all_programs().for_each(|program| _ = self.pipelines.request_draw(&program));
-        if all_features.iter().any(|features| features.emissive && features.kinds >> KIND_LAYERS & 1 == 1) {
-            SceneEmitters::prepare(&self.assets.entries);
-        }
-        Ok(self.pipelines.pending())
+        self.record_and_submit(&graph, &pipelines, &allocations, &staged, slot, started)
     }
 
     /// Uploads every page with the resources of `slot`, which must be free, if all fit together.
@@ -247,81 +204,5 @@ impl SampleRenderer {
             None => full_size,
         };
         SampleInfo { size, index: request.index, time: request.time, hud_words }
-    }
-
-    fn build_graph(
-        &self,
-        scene: &Scene,
-        sample: &SampleInfo,
-        is_outgoing: bool,
-        sky: SkyUpdate,
-        hud: &[(GraphicRange, OverlayStyle)],
-    ) -> Graph {
-        let all_passes = self.options_for_all_passes(scene.features);
-        let height = self.picture().size().y;
-        let titles = &Vec::from_iter(
-            scene.overlays.iter().filter_map(|overlay| self.assets.graphic_range(overlay, height)),
-        );
-        passes::build(&GraphOptions {
-            size: sample.size,
-            is_last: self.is_last(sample.index),
-            emitters: self.emitters.tree.emitters,
-            has_bloom: scene.look.post.bloom > 0.0,
-            is_outgoing,
-            overlays: all_passes.overlays.and(Some(Overlays { titles, hud })),
-            user: Some(UserShaders {
-                shaders: &self.shaders,
-                scene,
-                sky,
-                is_transparent: self.settings.transparent,
-            }),
-            ..all_passes
-        })
-    }
-
-    fn imports(&self) -> Imports<'_> {
-        Imports {
-            targets: &self.targets,
-            graphics: &self.assets.graphics,
-            assets: self.assets.words(),
-            uniforms: &self.buffers.frame,
-            textures: &self.shaders.textures,
-            blank: &self.shaders.blank,
-            sky_light: &self.sky_maps.light,
-            sky_panorama: &self.sky_maps.panorama,
-            sky_view: &self.sky_maps.view,
-        }
-    }
-
-    fn options_for_all_passes(&self, features: ShaderFeatures) -> GraphOptions<'static> {
-        GraphOptions::with_all_passes(
-            self.settings,
-            features,
-            self.picture().size(),
-            self.assets.has_graphics(),
-        )
-    }
-
-    /// A buffer that this sample does not read back into gets a size of zero.
-    fn size_readback_buffers(&self, request: &SampleRequest, slot: &mut Slot) -> Result<()> {
-        let wants_pixels = request.read_back && self.finishes_picture(request);
-        slot.pixels.resize(if wants_pixels { self.targets.output().read_back_bytes() } else { 0 })?;
-        slot.counts.resize(if self.settings.counting { COUNTER_BYTES } else { 0 })
-    }
-
-    fn record_upload(&self, recorder: &Recorder, staging: &Buffer, staged: StagedRanges, pages: &Transfer) {
-        self.buffers.copy_from(recorder, staging, staged, &self.assets);
-        pages.record(recorder, self.assets.words());
-        if self.settings.counting {
-            recorder.zero(&self.counters);
-        }
-        recorder.barrier();
-    }
-
-    fn record_readback(&self, recorder: &Recorder, counts: &Buffer, pixels: &Buffer) {
-        recorder.copy(&self.counters, 0..counts.size(), counts, 0);
-        if pixels.size() > 0 {
-            recorder.read_back(self.targets.output(), pixels);
-        }
     }
 }
