@@ -101,7 +101,12 @@ vec4 shade(Cube cube, vec3 origin, vec3 ray, float pixel) {
 
     // The front has a tile of the old picture, and the back has one of the new. In flight, a cube has one colour.
     vec2 tile = 0.5 * hit.xy * vec2(cube.phase < 0.5 ? 1.0 : -1.0, 1.0) * (1.0 - cube.relief);
-    vec4 color = pictures(cube.center.xy + tile, cube.phase);
+    // That is a mean of four samples, since one alone would flicker as fine detail moves past.
+    vec4 color = vec4(0.0);
+    for (int i = 0; i < 4; i++) {
+        vec2 spread = 0.45 * cube.relief * (vec2(i % 2, i / 2) - 0.5);
+        color += 0.25 * pictures(cube.center.xy + tile + spread, cube.phase);
+    }
 
     float z = cube.center.z + (cube.rotation * hit).z * cube.radius;
     float occlusion = mix(0.5, 1.0, smoothstep(-1.0, 0.5 * height() + 0.01, z));
