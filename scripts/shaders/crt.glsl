@@ -40,8 +40,9 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     color *= 1.0 - mix(0.5, gap, sharpness) * (0.8 - 0.45 * color);
 
     // Dividing by the last mip level, which is the mean, keeps the brightness. With no picture, this gives 1.
-    vec3 phosphors = texture(iChannel1, uv * size * lines).rgb;
-    color *= 1.25 * (phosphors + 0.7) / (textureLod(iChannel1, uv, 16.0).rgb + 0.7);
+    vec3 phosphors = texture(iChannel1, uv * size * lines).rgb + 0.7;
+    phosphors /= textureLod(iChannel1, uv, 16.0).rgb + 0.7;
+    color *= 1.25 * mix(vec3(1.0), phosphors, sharpness * sharpness);
 
     // Light scatters in the glass. Four samples hide the mip level's square texels.
     for (int i = 0; i < 4; i++) {

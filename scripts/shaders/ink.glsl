@@ -1,4 +1,4 @@
-// A pen drawing with a wash of colour. The lines come from the scene's depth and normals, so paint gets none.
+// A pen drawing with a wash of colour. Its lines come from depth and normals, so a painted pattern gets none.
 //
 //     effect("ink.glsl").channel(1, "depth").channel(2, "normal");
 
@@ -7,9 +7,13 @@
 uniform vec3 ink; // = vec3(0.11, 0.09, 0.16)
 uniform vec3 paper; // = vec3(0.98, 0.95, 0.87)
 // The pen's width, in picture heights.
-uniform float width; // = 0.003
+uniform float width; // = 0.004
 // How much of the picture's colour is kept, from 0 to 1.
 uniform float wash; // = 0.85
+// Lines fade out towards this distance, in units, which keeps one off the horizon.
+uniform float range; // = 4000.0
+
+const int DIRECTIONS = 6;
 
 // The depth's alpha is the distance in units. Its reciprocal changes evenly across any flat surface.
 float nearness(vec2 uv) {
@@ -23,9 +27,11 @@ vec3 normal(vec2 uv) {
 // 1 where an outline or a crease lies between uv - reach and uv + reach.
 float edge(vec2 uv, vec2 reach) {
     float before = nearness(uv - reach), here = nearness(uv), after = nearness(uv + reach);
-    float outline = abs(before + after - 2.0 * here) / max(here, max(before, after));
+    float nearest = max(here, max(before, after));
+    float outline = abs(before + after - 2.0 * here) / nearest;
     float crease = distance(normal(uv - reach), normal(uv + reach));
-    return max(smoothstep(0.015, 0.04, outline), smoothstep(0.6, 1.0, crease));
+    float fade = smoothstep(1.0, 2.0, nearest * range);
+    return fade * max(smoothstep(0.015, 0.04, outline), smoothstep(0.6, 1.0, crease));
 }
 
 // Parallel strokes that cover this fraction of the paper. fwidth gives them an edge one pixel wide.
@@ -40,14 +46,17 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     vec4 picture = texture(iChannel0, uv);
     float light = dot(picture.rgb, vec3(0.3, 0.59, 0.11));
 
-    // The pen presses unevenly. Looking in four directions smooths its line.
+    // The pen presses unevenly. Looking in several directions smooths its line.
     float pressure = 0.6 + 0.8 * noise(22.0 * point);
-    vec2 reach = max(0.5 * width * pressure * iResolution.y, 0.7) / iResolution.xy;
-    float line = edge(uv, reach * vec2(1.0, 0.0)) + edge(uv, reach * vec2(0.0, 1.0))
-        + edge(uv, reach * vec2(0.7, 0.7)) + edge(uv, reach * vec2(0.7, -0.7));
+    vec2 reach = max(0.5 * width * pressure * iResolution.y, 0.5 + 0.5 * pressure) / iResolution.xy;
+    float line = 0.0;
+    for (int i = 0; i < DIRECTIONS; i++) {
+        float angle = 3.14159265 * (float(i) + 0.25) / float(DIRECTIONS);
+        line += edge(uv, reach * vec2(cos(angle), sin(angle))) / float(DIRECTIONS);
+    }
 
     // Shade is hatched, and deep shade is hatched twice.
-    float spacing = max(3.0 * width, 3.5 / iResolution.y);
+    float spacing = max(2.2 * width, 3.5 / iResolution.y);
     vec2 across = vec2(point.x - point.y, point.x + point.y) * 0.7 / spacing + 0.5 * pressure;
     float shade = max(hatch(across.x, 0.35 * (1.0 - smoothstep(0.3, 0.55, light))),
                       hatch(across.y, 0.35 * (1.0 - smoothstep(0.1, 0.33, light))));
@@ -56,5 +65,5 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     vec3 pigment = 1.0 - min(picture.rgb / (0.38 + 0.55 * light), 1.0);
     float pooling = 0.7 + 0.35 * noise(7.0 * point) + 0.25 * noise(170.0 * point);
     vec3 color = paper * (1.0 - wash * pooling * pigment);
-    fragColor = vec4(mix(color, ink, max(min(0.4 * line, 1.0), 0.75 * shade)), picture.a);
+    fragColor = vec4(mix(color, ink, max(min(1.4 * line, 1.0), 0.75 * shade)), picture.a);
 }

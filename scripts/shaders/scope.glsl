@@ -52,7 +52,8 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     // The bass makes the whole ring glow.
     light += 0.3 * color * spectrum(0.1) * exp(-14.0 * abs(beyond)) * smoothstep(0.0, radius, length(point));
 
-    // A screen blend adds light without clipping.
+    // A screen blend adds light without clipping. The alpha only counts in a transparent render.
     fragColor = texture(iChannel0, fragCoord / iResolution.xy);
     fragColor.rgb = 1.0 - (1.0 - fragColor.rgb) * (1.0 - min(light, 1.0));
+    fragColor.a = max(fragColor.a, min(max(light.r, light.b), 1.0));
 }

@@ -1,6 +1,6 @@
 /*{
     "ISFVSN": "2",
-    "DESCRIPTION": "The level streaks that an anamorphic lens draws through bright lights",
+    "DESCRIPTION": "The horizontal streaks that an anamorphic lens draws through bright lights",
     "INPUTS": [
         { "NAME": "inputImage", "TYPE": "image" },
         { "NAME": "threshold", "TYPE": "float", "DEFAULT": 0.8, "MIN": 0, "MAX": 0.99 },
@@ -26,7 +26,7 @@ varying vec2 stride;
 
 const int SIDE = 8;
 
-// What a colour has above the threshold.
+// The part of a colour that counts as a light.
 vec3 excess(vec3 color) {
     float brightness = dot(color, vec3(0.3, 0.59, 0.11));
     return color * smoothstep(threshold, 1.0, brightness);
@@ -37,7 +37,8 @@ void main() {
     vec3 sum = vec3(0.0);
     if (PASSINDEX == 0) {
         // Each sample falls between four pixels, so the two of them miss no light.
-        sum = excess(IMG_NORM_PIXEL(inputImage, uv - stride).rgb) + excess(IMG_NORM_PIXEL(inputImage, uv + stride).rgb);
+        sum += excess(IMG_NORM_PIXEL(inputImage, uv - stride).rgb);
+        sum += excess(IMG_NORM_PIXEL(inputImage, uv + stride).rgb);
         gl_FragColor = vec4(0.5 * sum, 1.0);
     } else if (PASSINDEX < 3) {
         for (int i = -SIDE; i <= SIDE; i++) {
