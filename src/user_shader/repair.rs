@@ -1,4 +1,4 @@
-//! Adapts code that older compilers took and glslang does not. Only glslang knows the types, so its errors lead the way.
+//! Adapts code that older compilers took and glslang does not. Only glslang knows the types, so its errors guide this.
 
 use super::{
     rename::FUNCTION,
