@@ -29,7 +29,7 @@ pub struct TransitionTracks {
 impl TransitionTracks {
     /// The time whose shots run on, or `None` if nothing comes before the transition.
     fn outgoing_shot_time(&self) -> Option<f64> {
-        (self.during.start > 0.0 && !self.during.is_empty()).then(|| self.during.start - TIME_EPSILON)
+        (self.during.start > 0.0 && !self.during.is_empty()).then_some(self.during.start - TIME_EPSILON)
     }
 
     /// The moment of the outgoing scene at `time`.

@@ -17,7 +17,8 @@ const FILES: [(&str, &str); 4] = [
         r#"/*{ "INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }, { "NAME": "mask", "TYPE": "image" },
             { "NAME": "fft", "TYPE": "audioFFT", "MAX": 16 }], "PASSES": [{ "TARGET": "blurred" }, {}] }*/
         void main() {
-            gl_FragColor = IMG_THIS_PIXEL(inputImage) + IMG_THIS_PIXEL(mask) + IMG_THIS_PIXEL(fft) + IMG_THIS_PIXEL(blurred);
+            gl_FragColor = IMG_THIS_PIXEL(inputImage) + IMG_THIS_PIXEL(mask)
+                + IMG_THIS_PIXEL(fft) + IMG_THIS_PIXEL(blurred);
         }"#,
     ),
     (
