@@ -24,6 +24,7 @@ use super::{
 };
 use crate::files::beside;
 
+pub const VERTEX_EXTENSIONS: [&str; 2] = ["vs", "vert"];
 const COMMON: &str = include_str!("../../shaders/user/common.glsl");
 const VERTEX: &str = include_str!("../../shaders/user/vertex.glsl");
 const VERTEX_EPILOGUE: &str = include_str!("../../shaders/user/vertex_epilogue.glsl");
@@ -89,7 +90,7 @@ pub fn compile(path: &Path, text: &str, role: Role, sources: &mut Sources) -> Re
 /// Reads the vertex shader beside an ISF file. Without one, the program is empty.
 fn read_vertex_shader(fragment: &Path, sources: &mut Sources) -> Result<Program> {
     let stem = fragment.file_stem().unwrap_or_default().to_string_lossy();
-    for extension in ["vs", "vert"] {
+    for extension in VERTEX_EXTENSIONS {
         let path = beside(fragment, &format!("{stem}.{extension}"));
         let Some(text) = sources.read(&path)? else { continue };
         let program = Program::parse(&preprocess(&path, &text, Dialect::Desktop, sources)?)?;

@@ -27,12 +27,17 @@ mod zero;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 use glam::{Mat3, UVec2};
 
 pub use self::syntax::types::Scalar;
-use self::{block::Block, compile::compile, isf::Side, sources::Sources};
-use crate::scene::ShaderCall;
+use self::{
+    block::Block,
+    compile::{VERTEX_EXTENSIONS, compile},
+    isf::Side,
+    sources::Sources,
+};
+use crate::{files, scene::ShaderCall};
 
 /// Vulkan guarantees this many samplers for a stage.
 pub const MAX_INPUTS: usize = 16;
@@ -137,10 +142,15 @@ pub struct Draw<'a> {
 impl UserShader {
     /// Reads and compiles a file. An error names the user's file and line.
     pub fn load(path: &Path, role: Role, files: &mut dyn Files) -> Result<Self> {
+        ensure!(path.file_name().is_some(), "a shader's path must end in the name of a file");
         let mut sources = Sources::new(Some(files));
         let text =
             sources.read(path)?.with_context(|| format!("{}: there is no such file", path.display()))?;
-        compile(path, &text, role, &mut sources)
+        let compiled = compile(path, &text, role, &mut sources);
+        if compiled.is_err() && VERTEX_EXTENSIONS.contains(&&*files::extension(path)) {
+            bail!("{}: this is a vertex shader; give the ISF file of the same name", path.display());
+        }
+        compiled
     }
 
     /// Compiles a source that includes no other file.

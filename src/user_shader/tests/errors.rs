@@ -34,6 +34,13 @@ fn an_error_names_the_included_file_in_any_encoding() {
 }
 
 #[test]
+fn a_path_that_is_no_fragment_shader_is_refused_as_such() {
+    let vertex = error(Role::Effect, &[("a.VS", "void main() { isf_vertShaderInit(); }")]);
+    assert_eq!(vertex, "a.VS: this is a vertex shader; give the ISF file of the same name");
+    assert_eq!(error(Role::Effect, &[("", MAIN_IMAGE)]), "a shader's path must end in the name of a file");
+}
+
+#[test]
 fn mistakes_are_told_in_plain_words() {
     refuses("void f() { int a = 1 int b; }", "syntax error at `int`: is a `;` missing");
     refuses("float a = vec2(1);", "cannot convert from `2-component vector of float` to `float`");
