@@ -137,13 +137,14 @@ impl Unit {
                 && !FOLLOW_ONS.iter().any(|it| message.contains(it))
             {
                 places.push(place);
-                lines.push(format!("{place}: {}", plain_words(message, text_at(&self.code, token))));
+                let words = [token.wrapping_sub(1), token].map(|index| text_at(&self.code, index));
+                lines.push(format!("{place}: {}", plain_words(message, words)));
             }
         }
         match complaints.first() {
             _ if !lines.is_empty() => lines.join("\n"),
             Some(first) if first.is_in_epilogue => format!("{}: expected `{}`", self.entry, self.signature),
-            Some(first) => format!("{}: {}", self.entry, plain_words(&first.message, "")),
+            Some(first) => format!("{}: {}", self.entry, plain_words(&first.message, [""; 2])),
             None => format!("{}: the compiler failed without a reason", self.entry),
         }
     }

@@ -20,7 +20,10 @@ fn errors_have_the_authors_lines_and_names() {
     assert_eq!(lines.len(), 3, "{message}");
     assert_eq!(lines[0], "ü:1.glsl:6: `missing`: undeclared identifier");
     assert_eq!(lines[1], "ü:1.glsl:7: a uniform cannot be changed: copy it to a variable");
-    assert_eq!(lines[2], "ü:1.glsl:8: `texture2D`: no matching overloaded function found");
+    assert_eq!(
+        lines[2],
+        "ü:1.glsl:8: `texture2D` cannot take these arguments. Every input is a 2D texture, never a cube map or a volume"
+    );
 }
 
 #[test]
@@ -43,6 +46,7 @@ fn a_path_that_is_no_fragment_shader_is_refused_as_such() {
 #[test]
 fn mistakes_are_told_in_plain_words() {
     refuses("void f() { int a = 1 int b; }", "syntax error at `int`: is a `;` missing");
+    refuses("float uint = 1.;", "`uint` is a keyword");
     refuses("float a = vec2(1);", "cannot convert from `2-component vector of float` to `float`");
     refuses("void f() {\n if (true) {\n}", "this `{` is never closed");
     refuses("float a = “1”;", "the character `“`");
