@@ -12,7 +12,7 @@ pub struct ShaderCall {
     pub time: f64,
     /// The rate at which the shader's frame number counts.
     pub frame_rate: f64,
-    /// The components of each of the shader's uniforms.
+    /// The components of each of the shader's uniforms. An automatic one that is not set has none.
     pub values: Vec<Vec<f64>>,
     /// What each of the shader's inputs reads.
     pub channels: Vec<Channel>,

@@ -75,7 +75,8 @@ impl Timeline {
     pub(super) fn shader_call(&self, tracks: &ShaderTracks, moment: Moment) -> Result<ShaderCall> {
         let values = tracks.shader.uniforms.iter().enumerate().map(|(index, uniform)| {
             let track = tracks.uniforms.get(&index).and_then(|track| track.at(moment).as_ref());
-            track.map_or_else(|| Ok(uniform.default.clone()), |track| track(moment.time))
+            let unset = || if uniform.is_automatic { Vec::new() } else { uniform.default.clone() };
+            track.map_or_else(|| Ok(unset()), |track| track(moment.time))
         });
         let channels = tracks.inputs.iter().map(|input| input.at(moment)).map(|(feed, sampling)| {
             let source = match feed {

@@ -23,6 +23,8 @@ const FRAME_TOLERANCE: f64 = 1e-4;
 pub enum Content {
     /// One of the uniforms that a script can set.
     Uniform(usize),
+    /// The same, with what it holds until it is set.
+    UniformOr(usize, &'static Content),
     Size,
     Ratio,
     Time,
@@ -107,6 +109,9 @@ impl Content {
         let input = |index: usize| draw.input_sizes.get(index).copied().unwrap_or_default().as_dvec2();
         match self {
             Self::Uniform(index) => draw.call.values.get(index).cloned().unwrap_or_default(),
+            Self::UniformOr(index, automatic) => Some(Self::Uniform(index).values(draw, is_last_pass))
+                .filter(|values| !values.is_empty())
+                .unwrap_or_else(|| automatic.values(draw, is_last_pass)),
             Self::Size => vec![size.x, size.y, 1.0],
             Self::Ratio => vec![size.x / size.y],
             Self::Time => vec![time; 4],

@@ -48,6 +48,13 @@ const ISF: [BuiltIn; 6] = [
 ];
 const TRANSITION: [BuiltIn; 2] =
     [("progress", Type::FLOAT, Content::Progress), ("ratio", Type::FLOAT, Content::Ratio)];
+/// What GLSL Sandbox and glslCanvas fill in for a plain `main`, which declares these itself.
+static AUTOMATIC: [BuiltIn; 4] = [
+    ("time", Type::FLOAT, Content::Time),
+    ("u_time", Type::FLOAT, Content::Time),
+    ("resolution", Type::VEC2, Content::Size),
+    ("u_resolution", Type::VEC2, Content::Size),
+];
 
 #[derive(Default)]
 pub struct Interface {
@@ -97,13 +104,14 @@ impl Interface {
                     name: name.into(),
                     scalar: of.scalar,
                     default,
+                    is_automatic: false,
                     labels: vec![],
                 });
             }
             interface.offer(name, of, content);
         }
         for (variable, labels) in &header.uniforms {
-            interface.add_uniform(variable, labels)?;
+            interface.add_uniform(variable, labels, None)?;
         }
         for (name, place, default) in &header.images {
             interface.add_input(name, place, default.clone())?;
@@ -114,12 +122,17 @@ impl Interface {
         if convention == Convention::Isf {
             interface.describe_inputs();
         }
+        let is_plain_main = convention == Convention::Shadertoy && stages[0].functions.contains_key("main");
         for variable in in_code() {
+            let automatic =
+                AUTOMATIC.iter().find(|&&(name, of, _)| name == variable.name && of == variable.of);
+            let automatic =
+                automatic.filter(|_| is_plain_main && variable.default.iter().all(|&value| value == 0.0));
             match interface.declared.iter().find(|(name, _)| *name == variable.name) {
                 Some((name, of)) if *of != variable.of => {
                     return Err(variable.place.error(format!("`{name}` is already declared as a {of}")));
                 }
-                _ => interface.add_uniform(variable, &[])?,
+                _ => interface.add_uniform(variable, &[], automatic.map(|built_in| &built_in.2))?,
             }
         }
         Ok(interface)
@@ -140,16 +153,29 @@ impl Interface {
         }
     }
 
-    fn add_uniform(&mut self, variable: &Variable, labels: &[(String, f64)]) -> Result<()> {
+    fn add_uniform(
+        &mut self,
+        variable: &Variable,
+        labels: &[(String, f64)],
+        automatic: Option<&'static Content>,
+    ) -> Result<()> {
         let Variable { name, of, default, place, .. } = variable.clone();
         if self.declared.iter().any(|(known, _)| *known == name) {
             return Ok(());
         } else if self.inputs[self.offered_inputs..].iter().any(|input| input.name == name) {
             return Err(place.error(format!("`{name}` is already declared as an image")));
         }
-        self.block.push(format!("{VARIABLE}{name}"), of, Content::Uniform(self.uniforms.len()));
+        let (index, is_automatic) = (self.uniforms.len(), automatic.is_some());
+        let content = automatic.map_or(Content::Uniform(index), |content| Content::UniformOr(index, content));
+        self.block.push(format!("{VARIABLE}{name}"), of, content);
         self.declared.push((name.clone(), of));
-        self.uniforms.push(Uniform { name, scalar: of.scalar, default, labels: labels.to_vec() });
+        self.uniforms.push(Uniform {
+            name,
+            scalar: of.scalar,
+            default,
+            is_automatic,
+            labels: labels.to_vec(),
+        });
         if self.block.size() > MAX_BLOCK_BYTES {
             return Err(
                 place.error(format!("the uniforms take more than the limit of {MAX_BLOCK_BYTES} bytes"))

@@ -88,6 +88,8 @@ pub struct Uniform {
     pub scalar: Scalar,
     /// One for each component: 1 to 4 for a scalar or a vector, and more for a matrix or an array.
     pub default: Vec<f64>,
+    /// Whether it follows the time or the size until a script sets it. A call then gives it no components.
+    pub is_automatic: bool,
     /// The names of an ISF menu's choices, with their values.
     pub labels: Vec<(String, f64)>,
 }

@@ -88,6 +88,17 @@ fn effects_run_in_order_with_their_opacity_under_the_titles() {
 }
 
 #[test]
+fn older_styles_get_their_time_and_size_and_may_write_gl_frag_color() {
+    let dir = TestDir::new();
+    let sandbox = "uniform float time; uniform vec2 u_resolution;
+        void main() { gl_FragColor = vec4(10.0 * time, u_resolution, 0) / 255.0; }";
+    dir.write("sandbox.glsl", sandbox)
+        .write("old.glsl", shadertoy("", "gl_FragColor = texture2D(iChannel0, uv).gbra;"));
+    assert_eq!(square(&dir, r#"effect("sandbox.glsl"); effect("old.glsl");"#)[0], [16, 16, 15, 255]);
+    assert_eq!(square(&dir, r#"effect("sandbox.glsl").set("time", 7);"#)[0], [70, 16, 16, 255]);
+}
+
+#[test]
 fn files_and_the_picture_are_upright_and_have_mip_levels() {
     let dir = TestDir::new();
     // Red at the top, over a fine grid of green.
