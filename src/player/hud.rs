@@ -47,6 +47,8 @@ impl Hud {
 
     pub fn error(&mut self, message: &str) {
         let columns = ((self.width - 2.0 * MARGIN) / (0.56 * FONT_SIZE)).max(8.0) as usize;
+        // The embedded font draws a backquote as an accent, over the letter beside it.
+        let message = message.replace('`', "'");
         let lines: Vec<Vec<char>> =
             message.lines().map(|line| line.chars().take(columns * MAX_LINES).collect()).collect();
         let lines: Vec<String> = lines
