@@ -7,9 +7,9 @@
 void main() {
     ivec2 pixel = invocation_point();
     if (!in_pass(pixel)) return;
-    vec2 centre = vec2(pixel) + 0.5;
+    vec2 centre = traced_point(pixel);
     Ray ray = camera_ray(centre);
-    Hit hit = trace(ray, camera_start(centre, pixel));
+    Hit hit = trace(ray, camera_start(centre, ivec2(centre)));
     if (hit.instance == NO_INSTANCE) store_sky(pixel);
     else store_surface(pixel, hit.t, world_surface(ray, hit).normal);
     flush_counters();

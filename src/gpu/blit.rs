@@ -16,17 +16,18 @@ const SOURCE: Layout = Layout::TRANSFER_SRC_OPTIMAL;
 const TARGET: Layout = Layout::TRANSFER_DST_OPTIMAL;
 
 impl Recorder<'_> {
-    /// Stretches the part of `from` that has this size over all of `to`, without filtering, and upside down if asked.
-    pub fn blit(&self, from: &Image, size: UVec2, to: &Image, flips: bool) {
+    /// Fills `to` from the start of `from`, upside down if it `flips`. Their formats can differ.
+    pub fn blit(&self, from: &Image, to: &Image, flips: bool) {
+        let size = to.size();
         assert!(size.cmple(from.size()).all());
         self.copy_from(from, |source, _| {
             self.copy_to(to, |target| {
-                if size == to.size() && from.format() == to.format() && (!flips || from.is_on_lavapipe()) {
+                if from.format() == to.format() && (!flips || from.is_on_lavapipe()) {
                     let regions = copy_regions(size, flips);
                     // SAFETY: the command buffer is recording, the images are in these layouts, and both hold the regions.
                     unsafe { self.device.cmd_copy_image(self.raw, source, SOURCE, target, TARGET, &regions) }
                 } else {
-                    let mut region = blit_region((0, size), (0, to.size()));
+                    let mut region = blit_region((0, size), (0, size));
                     if flips {
                         let [first, last] = &mut region.dst_offsets;
                         std::mem::swap(&mut first.y, &mut last.y);

@@ -207,6 +207,19 @@ fn a_saved_shader_reloads_and_a_broken_one_shows_its_line_over_the_last_picture(
 }
 
 #[test]
+fn a_lower_render_scale_leaves_no_steps_in_the_depth_of_a_plane() {
+    let dir = TestDir::new();
+    // On the ground, the reciprocal of the depth changes evenly from row to row.
+    let body = "color = vec4(abs(dFdy(1.0 / texture(iChannel1, uv).a)) * 500.0, 0.5, 0.5, 1);";
+    let script = r#"ground(); camera().position([0, 10, 10]).look_at([0, 0, 0]); effect("a.glsl").channel(1, "depth");"#;
+    dir.write("a.glsl", shadertoy("", body)).write("demo.rhai", script);
+    let expected = dir.run("render demo.rhai --size 160x120 --at 0 -o -")[0];
+    let window = PlayerWindow::play(&dir, "demo.rhai --loop --size 160x120 --scale 0.25");
+    window.wait_for_red(expected);
+    assert!(expected > 50 && window.picture(160, 120).iter().all(|pixel| pixel[0].abs_diff(expected) <= 1));
+}
+
+#[test]
 fn a_good_save_reloads_in_place_and_a_broken_one_shows_its_error() {
     let dir = TestDir::new();
     let save =

@@ -90,7 +90,7 @@ impl Graph {
         self.passes.push(Pass::new(Work::Barrier));
     }
 
-    /// Stretches one image over another, upside down if it `flips`. Its time is reported under `name`.
+    /// Copies one image to another of its size, upside down if it `flips`. Its time is reported under `name`.
     pub fn blit(&mut self, name: &'static str, from: Image, to: Image, flips: bool) {
         self.passes.push(Pass::raster(name, Raster::Blit { from, to, flips }));
     }

@@ -22,7 +22,6 @@ pub(super) enum Command<'a> {
     },
     Blit {
         from: &'a Image,
-        size: UVec2,
         to: &'a Image,
         flips: bool,
     },
@@ -56,7 +55,7 @@ impl Command<'_> {
                 }
             }
             Self::Draw { pipeline, set, ref area } => recorder.draw(pipeline, bindings, set, area),
-            Self::Blit { from, size, to, flips } => recorder.blit(from, size, to, flips),
+            Self::Blit { from, to, flips } => recorder.blit(from, to, flips),
             Self::Upload { from, offset, to } => recorder.upload(from, offset, to, 0..to.size().y),
             Self::GenerateMips(image) => recorder.generate_mips(image),
             Self::Timestamp(name) => timer.end_pass(recorder, name),

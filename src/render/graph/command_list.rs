@@ -67,12 +67,9 @@ impl<'a> CommandList<'a> {
                 }
                 Work::Raster { name, ref raster } => {
                     match *raster {
-                        Raster::Blit { from, to, flips } => list.add(Command::Blit {
-                            from: image(from),
-                            size: from.size,
-                            to: image(to),
-                            flips,
-                        }),
+                        Raster::Blit { from, to, flips } => {
+                            list.add(Command::Blit { from: image(from), to: image(to), flips })
+                        }
                         Raster::Upload { offset, to } => {
                             list.add(Command::Upload { from: backing.staged, offset, to: image(to) })
                         }

@@ -131,7 +131,8 @@ pub fn build(options: &GraphOptions) -> Graph {
             options.user.map_or(options.features.reads_surfaces, |user| user.scene.reads_surfaces());
         // The G-buffer of an accumulated sample is jittered.
         let steady_gbuffer = gbuffer.filter(|_| options.settings.samples() == 1);
-        let surfaces = reads_surfaces.then(|| surfaces::add(&mut graph, steady_gbuffer, beams.ray_starts));
+        let surfaces =
+            reads_surfaces.then(|| surfaces::add(&mut graph, steady_gbuffer, beams.ray_starts, picture.size));
         match radiance {
             Some(radiance) => {
                 let bloom = options.has_bloom.then(|| bloom::add(&mut graph, radiance));
