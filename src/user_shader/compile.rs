@@ -78,6 +78,7 @@ pub fn compile(path: &Path, text: &str, role: Role, sources: &mut Sources) -> Re
         role,
         convention: style.convention,
         uses_mips: vertex.uses_mips || fragment.uses_mips,
+        is_pointwise: vertex.is_pointwise && fragment.is_pointwise && header.early_passes.is_empty(),
         vertex: vertex.words,
         fragment: fragment.words,
         uniforms: interface.uniforms,

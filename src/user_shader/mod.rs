@@ -80,6 +80,8 @@ pub struct UserShader {
     pub early_passes: Vec<Pass>,
     /// Whether it may sample a texture at any mip level but the first.
     pub uses_mips: bool,
+    /// Whether it has one pass, which samples every texture only at the pixel that it draws.
+    pub is_pointwise: bool,
     block: Block,
 }
 

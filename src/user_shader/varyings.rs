@@ -100,7 +100,8 @@ fn distinct<'a>(some: &'a [Variable], more: &'a [Variable]) -> Vec<&'a Variable>
 }
 
 fn coordinate(of: Type) -> String {
-    fill(of, "vec4(vxrUv(), 0, 1)")
+    // The plain form is one that `spirv/pointwise.rs` can follow.
+    if of == Type::VEC2 { "vxrUv()".into() } else { fill(of, "vec4(vxrUv(), 0, 1)") }
 }
 
 /// An expression of a type, each of whose elements is made from `value`.

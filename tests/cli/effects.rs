@@ -39,8 +39,10 @@ fn a_pass_through_changes_no_pixel_in_any_convention() {
     let isf = r#"/*{ "INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }] }*/
         void main() { gl_FragColor = IMG_THIS_PIXEL(inputImage); }"#;
     dir.write("same.glsl", shadertoy("", "color = texture(iChannel0, uv);")).write("same.fs", isf);
+    // This one is not known to sample at its own pixel, so it is filtered.
+    dir.write("filtered.glsl", shadertoy("uniform vec2 offset;", "color = texture(iChannel0, uv + offset);"));
     let plain = format!(r#"{MODEL} text("Title");"#);
-    let with_effects = format!(r#"{plain} effect("same.glsl"); effect("same.fs");"#);
+    let with_effects = format!(r#"{plain} effect("same.glsl"); effect("same.fs"); effect("filtered.glsl");"#);
     // The tall picture is drawn in two bands.
     for flags in ["--size 97x53", "--size 97x53 --transparent --samples 2", "--size 301x3600"] {
         let flags = &format!("--at 1 {flags}");

@@ -76,14 +76,17 @@ impl<'a> Call<'a> {
         &self.shaders.shaders[self.call.shader]
     }
 
-    /// Mip levels are only made, and only filtered between, for a shader that can tell.
+    /// Mip levels are only made, and texels only filtered, for a shader that can tell.
     fn sampling(self, channel: &Channel) -> Sampling {
-        match channel.sampling {
-            Sampling { filter: Filter::Mipmap, wrap } if !self.shader().uses_mips => {
-                Sampling { filter: Filter::Linear, wrap }
-            }
+        let (shader, Sampling { filter, wrap }) = (self.shader(), channel.sampling);
+        let has_pictures_size =
+            matches!(channel.source, Source::Picture | Source::Outgoing | Source::Depth | Source::Normal);
+        let filter = match filter {
+            _ if shader.is_pointwise && has_pictures_size => Filter::Nearest,
+            Filter::Mipmap if !shader.uses_mips => Filter::Linear,
             other => other,
-        }
+        };
+        Sampling { filter, wrap }
     }
 
     /// Returns a texture that holds a channel's source, if there is anything to hold. `size` is the picture's.

@@ -1,6 +1,7 @@
 //! Checks a compiled stage against what every device offers, finds what it samples, and makes it repeatable.
 
 mod limits;
+mod pointwise;
 mod query;
 mod repeatable;
 
@@ -20,15 +21,18 @@ pub struct Stage {
     /// The bindings that its code refers to.
     pub bindings: HashSet<u32>,
     pub uses_mips: bool,
+    /// Whether it samples nowhere but at its own pixel.
+    pub is_pointwise: bool,
 }
 
 pub fn finish(words: &[u32]) -> Result<Stage> {
     let mut module = rspirv::dr::load_words(words).map_err(|error| anyhow!("invalid SPIR-V: {error}"))?;
     limits::check(&module)?;
     let (bindings, uses_mips) = (used_bindings(&module), uses_mips(&module));
+    let is_pointwise = pointwise::is_pointwise(&module);
     repeatable::clamp_indices(&mut module);
     repeatable::clear_variables(&mut module);
-    Ok(Stage { words: module.assemble(), bindings, uses_mips })
+    Ok(Stage { words: module.assemble(), bindings, uses_mips, is_pointwise })
 }
 
 fn code(module: &Module) -> impl Iterator<Item = &Instruction> {

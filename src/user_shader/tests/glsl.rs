@@ -137,3 +137,34 @@ fn only_code_that_runs_uses_inputs_and_mips() {
         assert_eq!((used_inputs(&shader), shader.uses_mips), (vec!["iChannel2"], uses_mips), "{value}");
     }
 }
+
+#[test]
+fn a_shader_is_pointwise_only_if_it_can_sample_nowhere_else() {
+    let helpers = "vec4 at(vec2 p) { return texture2D(iChannel0, p); }
+        void shift(inout vec2 p) { p.x += 0.1; }
+        vec4 shifted(vec2 p) { p.y *= 2.; return texture(iChannel0, p); }";
+    for (body, is_pointwise) in [
+        ("o = texture(iChannel0, uv) * uv.x + length(uv);", true),
+        ("o = at(uv) + at(gl_FragCoord.xy / iResolution.xy) + textureLod(iChannel1, uv, 0.);", true),
+        ("o = at(uv) + at(uv.yx);", false),
+        ("o = at(u / iResolution.yy);", false),
+        ("o = at(u / iMouse.xy);", false),
+        ("o = at(uv / iResolution.xy);", false),
+        ("uv.x = 0.5; o = at(uv);", false),
+        ("if (iTime > 1.) uv = vec2(0.5); o = at(uv);", false),
+        ("shift(uv); o = at(uv);", false),
+        ("modf(u, uv); o = at(uv);", false),
+        ("u = floor(u); o = at(u / iResolution.xy);", false),
+        ("o = shifted(uv);", false),
+        ("o = texture(iChannel0, uv, 2.);", false),
+        ("o = textureLod(iChannel0, uv, 2.);", false),
+        ("o = textureOffset(iChannel0, uv, ivec2(1));", false),
+        ("o = at(uv) + texelFetch(iChannel0, ivec2(u), 1);", false),
+    ] {
+        let main = format!("void mainImage(out vec4 o, vec2 u) {{ vec2 uv = u / iResolution.xy; {body} }}");
+        assert_eq!(effect(&format!("{helpers}\n{main}")).is_pointwise, is_pointwise, "{body}");
+    }
+    let pointwise =
+        built_in::TRANSITIONS.into_iter().filter(|&file| valid(Role::Transition, &[file]).is_pointwise);
+    assert_eq!(Vec::from_iter(pointwise.map(|file| file.0)), ["fade", "wipe", "iris", "dissolve"]);
+}
