@@ -1,16 +1,15 @@
-//! What a pass-through effect adds to a frame of `live`: `cargo bench --bench effects [-- SCENE...]`.
+//! What a pass-through effect adds to a frame of `live`: `cargo bench --bench effects [-- FILE.vox...]`.
 //!
-//! It is the time of the effect's passes over that of all others, in the same frames.
+//! The scenes are the suite's `model`, and each file on the ground. The figure is the time of the effect's passes over that of all others, in the same frames.
 
 mod support;
 
-use std::{fs, path::Path};
+use std::fs;
 
 use self::support::Workspace;
 
-const SCENES: [&str; 6] = ["model", "crowd", "lights", "field", "layers", "mesh"];
-/// The first samples mip levels, which have to be made for it, and the second does not.
-const SHADERS: [(&str, &str); 2] = [
+/// The last one may sample anywhere, so it gets mip levels and filtering.
+const SHADERS: [(&str, &str); 3] = [
     (
         "shadertoy.glsl",
         "void mainImage(out vec4 color, vec2 point) { color = texture(iChannel0, point / iResolution.xy); }",
@@ -20,15 +19,22 @@ const SHADERS: [(&str, &str); 2] = [
         r#"/*{ "INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }] }*/
         void main() { gl_FragColor = IMG_THIS_PIXEL(inputImage); }"#,
     ),
+    (
+        "shifted.glsl",
+        "void mainImage(out vec4 color, vec2 point) { color = texture(iChannel0, (point + 0.25) / iResolution.xy); }",
+    ),
 ];
 
 fn main() {
     let workspace = Workspace::new();
-    let named = support::arguments();
-    println!("scene   shader          frame, ms  effect, ms  added");
-    for scene in SCENES.into_iter().filter(|scene| named.is_empty() || named.contains(&scene.to_string())) {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("scripts/suite/{scene}.rhai"));
-        let script = fs::read_to_string(path).unwrap();
+    let mut scenes: Vec<(String, String)> =
+        vec![("model".into(), include_str!("../scripts/suite/model.rhai").into())];
+    for path in support::arguments().iter().map(|file| fs::canonicalize(file).unwrap()) {
+        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
+        scenes.push((name, format!("ground(); place(load({path:?}));")));
+    }
+    println!("scene       shader          frame, ms  effect, ms  added");
+    for (scene, script) in scenes {
         for (name, source) in SHADERS {
             fs::write(workspace.path(name), source).unwrap();
             fs::write(workspace.path("scene.rhai"), format!("{script}\neffect({name:?});")).unwrap();
@@ -36,7 +42,7 @@ fn main() {
             let figure = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
             let (frame_ms, effect_ms) = (figure("/gpu_ms/mean"), figure("/passes/effects/mean"));
             let added = 100.0 * effect_ms / (frame_ms - effect_ms);
-            println!("{scene:8}{name:16}{frame_ms:9.1}{effect_ms:12.2}{added:6.1}%");
+            println!("{scene:12}{name:16}{frame_ms:9.1}{effect_ms:12.2}{added:6.1}%");
         }
     }
 }

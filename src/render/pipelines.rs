@@ -15,10 +15,7 @@ use super::{
 use crate::{
     asset::{AssetData, Content},
     constants::*,
-    gpu::{
-        Bindings, CompileJob, Device, Format, GraphicsProgram, Pipeline, ResourceKind, Shader,
-        ShaderInterface,
-    },
+    gpu::{Bindings, CompileJob, Device, GraphicsProgram, Pipeline, ResourceKind, Shader, ShaderInterface},
     scene::ShaderFeatures,
     user_shader::UserShader,
 };
@@ -122,15 +119,16 @@ impl Pipelines {
     }
 
     pub fn request_draw(&mut self, program: &DrawProgram) -> Rc<Pipeline> {
-        let DrawProgram { ref shader, format } = *program;
-        let is_same = |known: &DrawProgram| Arc::ptr_eq(&known.shader, shader) && known.format == format;
+        let DrawProgram { ref shader, format, blends } = *program;
+        let is_same = |known: &DrawProgram| {
+            Arc::ptr_eq(&known.shader, shader) && (known.format, known.blends) == (format, blends)
+        };
         if let Some((_, pipeline)) = self.draws.iter().find(|(known, _)| is_same(known)) {
             return pipeline.clone();
         }
         let UserShader { name, vertex, fragment, .. } = &**shader;
         let (name, vertex, fragment) = (name.clone(), vertex.clone(), fragment.clone());
-        // Only a result has an opacity, and not every device can blend floats.
-        let graphics = GraphicsProgram { name, vertex, fragment, format, blends: format == Format::Rgba8 };
+        let graphics = GraphicsProgram { name, vertex, fragment, format, blends };
         let pipeline = Rc::new(Pipeline::graphics(&self.bindings, &self.cache.pipelines, graphics));
         self.unsaved.push(pipeline.job());
         self.draws.push((program.clone(), pipeline.clone()));

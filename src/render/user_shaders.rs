@@ -73,13 +73,19 @@ impl GpuShaders {
             None if shader.role == Role::Sky => SKY_FORMAT,
             _ => Format::Rgba8,
         };
-        DrawProgram { shader, format }
+        DrawProgram { shader, format, blends: false }
     }
 
-    pub fn all_programs(&self) -> impl Iterator<Item = DrawProgram> {
-        let shaders = self.shaders.iter().enumerate();
-        shaders.flat_map(move |(index, shader)| {
-            (0..=shader.early_passes.len()).map(move |pass| self.program(index, pass))
-        })
+    /// Every program that a scene can need. Only an effect's last pass has an opacity.
+    pub fn all_programs(&self) -> Vec<DrawProgram> {
+        let mut programs = Vec::new();
+        for (index, shader) in self.shaders.iter().enumerate() {
+            let last = shader.early_passes.len();
+            programs.extend((0..=last).map(|pass| self.program(index, pass)));
+            if shader.role == Role::Effect {
+                programs.push(DrawProgram { blends: true, ..self.program(index, last) });
+            }
+        }
+        programs
     }
 }

@@ -27,6 +27,8 @@ pub struct DrawProgram {
     pub shader: Arc<UserShader>,
     /// The format of the image that it draws into.
     pub format: Format,
+    /// Whether it can draw with an opacity below 1. It then has to read its target.
+    pub blends: bool,
 }
 
 /// One run of a user's shader over an image.

@@ -5,7 +5,7 @@ use glam::{Mat3, UVec2};
 use crate::{
     gpu::{Format, ImageDesc, ImageUse},
     render::{
-        graph::{Draw, Graph, Image, Import},
+        graph::{Draw, DrawProgram, Graph, Image, Import},
         user_shaders::GpuShaders,
     },
     scene::{Channel, Filter, Sampling, ShaderCall, Source, Wrap},
@@ -141,7 +141,7 @@ impl<'a> Call<'a> {
         let uniforms =
             user_shader::Draw { call, pass, size: target.size, input_sizes, progress, is_transparent, view };
         let draw = Draw {
-            program: self.shaders.program(call.shader, pass),
+            program: DrawProgram { blends: opacity < 1.0, ..self.shaders.program(call.shader, pass) },
             textures: textures.into(),
             target,
             opacity,

@@ -64,7 +64,7 @@ impl SampleRenderer {
             self.pipelines.request(&graph, features, self.settings)?;
             self.pool.reserve(&graph)?;
         }
-        self.shaders.all_programs().for_each(|program| _ = self.pipelines.request_draw(&program));
+        self.shaders.all_programs().iter().for_each(|program| _ = self.pipelines.request_draw(program));
         if all_features.iter().any(|features| features.emissive && features.kinds >> KIND_LAYERS & 1 == 1) {
             SceneEmitters::prepare(&self.assets.entries);
         }
