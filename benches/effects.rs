@@ -1,6 +1,7 @@
 //! What a pass-through effect adds to a frame of `live`: `cargo bench --bench effects [-- FILE.vox...]`.
 //!
-//! The scenes are the suite's `model`, and each file on the ground. The figure is the time of the effect's passes over that of all others, in the same frames.
+//! The scenes are the suite's `model`, and each file on the ground. The figure is the time of the effect's
+//! passes over that of all others, in the same frames.
 
 mod support;
 
@@ -38,7 +39,7 @@ fn main() {
         for (name, source) in SHADERS {
             fs::write(workspace.path(name), source).unwrap();
             fs::write(workspace.path("scene.rhai"), format!("{script}\neffect({name:?});")).unwrap();
-            let report = workspace.json("bench scene.rhai --frames 4 --size 1280x720 --json -");
+            let report = workspace.json("bench scene.rhai --frames 16 --repeats 1 --size 1280x720 --json -");
             let figure = |pointer| report.pointer(pointer).unwrap().as_f64().unwrap();
             let (frame_ms, effect_ms) = (figure("/gpu_ms/mean"), figure("/passes/effects/mean"));
             let added = 100.0 * effect_ms / (frame_ms - effect_ms);
