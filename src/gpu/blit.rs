@@ -24,7 +24,7 @@ impl Recorder<'_> {
             self.copy_to(to, |target| {
                 if from.format() == to.format() && (!flips || from.is_on_lavapipe()) {
                     let regions = copy_regions(size, flips);
-                    // SAFETY: the command buffer is recording, the images are in these layouts, and both hold the regions.
+                    // SAFETY: the command buffer is recording, and the images are in these layouts and this large.
                     unsafe { self.device.cmd_copy_image(self.raw, source, SOURCE, target, TARGET, &regions) }
                 } else {
                     let mut region = blit_region((0, size), (0, size));

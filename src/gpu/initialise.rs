@@ -1,4 +1,5 @@
-//! The constructors that have to run commands on the GPU: filling a buffer or a texture, and setting an image's first layout.
+//! The constructors that have to run commands on the GPU: filling a buffer or a texture, and setting an image's
+//! first layout.
 
 use std::rc::Rc;
 

@@ -9,8 +9,8 @@ pub type SceneSource<'a> = &'a dyn Fn(f64) -> Result<Scene>;
 
 #[derive(Clone, Copy)]
 pub struct Exposure {
-    /// The picture's nominal time. Overlays, post-processing, effects and transitions are taken from this time, and are not
-    /// blurred.
+    /// The picture's nominal time. Overlays, post-processing, effects and transitions are taken from this time, and
+    /// are not blurred.
     pub time: f64,
     /// The time at which the shutter opens.
     pub open: f64,

@@ -207,7 +207,8 @@ fn check_finds_a_shaders_error_without_a_gpu() {
 #[test]
 fn a_bundle_carries_shaders_with_all_that_they_read() {
     let dir = TestDir::new();
-    let isf = r#"/*{ "INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }], "IMPORTED": { "swatch": { "PATH": "a.png" } } }*/
+    let isf = r#"/*{ "INPUTS": [{ "NAME": "inputImage", "TYPE": "image" }],
+        "IMPORTED": { "swatch": { "PATH": "a.png" } } }*/
         void main() { gl_FragColor = IMG_THIS_PIXEL(inputImage) * IMG_THIS_NORM_PIXEL(swatch); }"#;
     dir.write("src/fx/tint.fs", isf).write("src/fx/a.png", png(1, &[250, 120, 200]));
     dir.write(
@@ -219,7 +220,8 @@ fn a_bundle_carries_shaders_with_all_that_they_read() {
         "src/cut.glsl",
         "vec4 transition(vec2 uv) { return uv.x < progress ? getToColor(uv) : getFromColor(uv); }",
     );
-    let script = r#"sky().shader("sky.glsl"); shot("A", 1, || {}); shot("B", 1, || { transition("cut.glsl", 1); effect("fx/tint.fs"); });"#;
+    let script = r#"sky().shader("sky.glsl"); shot("A", 1, || {});
+        shot("B", 1, || { transition("cut.glsl", 1); effect("fx/tint.fs"); });"#;
     let flags = "--size 16x9 --quality draft --at 1.5 -o -";
     let expected = dir.write("src/demo.rhai", script).run(&format!("render src/demo.rhai {flags}"));
     dir.run("bundle src/demo.rhai -o show");

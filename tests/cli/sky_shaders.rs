@@ -29,7 +29,8 @@ fn the_background_is_as_sharp_as_the_picture() {
         "sky.glsl",
         "vec3 sky(vec3 d) { return vec3(mod(floor(20.0 * degrees(asin(d.y))), 2.0), d.x > 0.0, 0); }",
     );
-    let script = r#"sun().intensity(0); sky().shader("sky.glsl"); camera().position([0, 0, 0]).look_at([0, 0, -1]).fov(0.4);"#;
+    let script = r#"sun().intensity(0); sky().shader("sky.glsl");
+        camera().position([0, 0, 0]).look_at([0, 0, -1]).fov(0.4);"#;
     let file = Channels::render(&dir, script, "--size 8x8 --quality draft --at 0");
     assert_near([0, 1, 2, 3].map(|y| file.at("R", 2, y)), [1.0, 0.0, 1.0, 0.0], 0.02);
     assert_near([3, 4].map(|x| file.at("G", x, 0)), [0.0, 1.0], 0.02);

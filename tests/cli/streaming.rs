@@ -11,7 +11,11 @@ const PLAYHEADS: &str = r#"
         place(dust).rate(-55).emission(3);
         place(dust).rate(90).playback("pingpong").position([20, 0, 0]);
     });
-    shot("One", 0.25, || { transition("wipe", 0.2); place(dust).offset(30).emission(3); place(dust).position([20, 0, 0]); });"#;
+    shot("One", 0.25, || {
+        transition("wipe", 0.2);
+        place(dust).offset(30).emission(3);
+        place(dust).position([20, 0, 0]);
+    });"#;
 
 /// Makes `dust.reel`, which has three chunks, and returns its size on the GPU in bytes.
 fn dust(dir: &TestDir) -> f64 {

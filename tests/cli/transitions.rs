@@ -57,16 +57,19 @@ fn each_built_in_transition_runs_from_one_picture_to_the_other_in_its_own_way() 
     let shots = names.map(|name| {
         format!(
             r##"shot("Red", 1, || {{ post().fade(1).fade_color("#c81e0a"); }});
-            shot("Blue", 3, || {{ transition("{name}", 3).set("progress", |t| min(t / 2, 1)); post().fade(1).fade_color("#0a3cf0"); }});"##
+            shot("Blue", 3, || {{
+                transition("{name}", 3).set("progress", |t| min(t / 2, 1));
+                post().fade(1).fade_color("#0a3cf0");
+            }});"##
         )
     });
     let frames = frames(&dir, &shots.concat(), "--fps 1");
-    for (index, (name, frames)) in names.iter().zip(frames.chunks(4)).enumerate() {
+    for (name, frames) in names.iter().zip(frames.chunks(4)) {
         assert!(
             frames[1] == [[200, 30, 10, 255]; PIXELS] && frames[3] == [[10, 60, 240, 255]; PIXELS],
             "{name}"
         );
-        assert!(frames[2] != frames[1] && frames[2] != frames[3], "{name} at {index}");
+        assert!(frames[2] != frames[1] && frames[2] != frames[3], "{name}");
     }
     // Half way through the wipe, the new shot has the left.
     assert_eq!([frames[6][0], frames[6][WIDTH - 1]], [[10, 60, 240, 255], [200, 30, 10, 255]]);
@@ -76,12 +79,16 @@ fn each_built_in_transition_runs_from_one_picture_to_the_other_in_its_own_way() 
 fn files_of_both_conventions_see_both_pictures_upright() {
     let dir = dir();
     let gl = "uniform float edge; // = 0.5
-        vec4 transition(vec2 uv) { return uv.y < edge * progress * ratio * 27.0 / 24.0 ? getToColor(uv) : getFromColor(uv); }";
+        vec4 transition(vec2 uv) {
+            return uv.y < edge * progress * ratio * 27.0 / 24.0 ? getToColor(uv) : getFromColor(uv);
+        }";
     let isf = r#"/*{ "INPUTS": [
             { "NAME": "startImage", "TYPE": "image" }, { "NAME": "endImage", "TYPE": "image" },
             { "NAME": "progress", "TYPE": "float" }
         ] }*/
-        void main() { gl_FragColor = isf_FragNormCoord.y < progress ? IMG_THIS_PIXEL(endImage) : IMG_THIS_PIXEL(startImage); }"#;
+        void main() {
+            gl_FragColor = isf_FragNormCoord.y < progress ? IMG_THIS_PIXEL(endImage) : IMG_THIS_PIXEL(startImage);
+        }"#;
     dir.write("rise.glsl", gl).write("rise.fs", isf);
     let at = |script: &str| frames(&dir, script, "--at 1.4").remove(0);
     let (old, new) = (at(&format!(r#"shot("One", 3, || {{ {FIRST} }});"#)), at(&two_shots("()")));

@@ -182,7 +182,7 @@ impl SampleRenderer {
         self.is_last(request.index) && !request.is_outgoing
     }
 
-    /// Builds the instances' records, their BVH and their light trees, and grows the GPU's buffers if those are too small.
+    /// Builds the instances' records, their BVH and their light trees, and grows the GPU's buffers to hold them.
     fn update_instances(&mut self, scene: &Scene) -> Result<()> {
         self.instances.update(&scene.instances, &self.assets.entries);
         self.emitters.update(scene, &self.instances, &self.assets.entries, self.settings.shading());
