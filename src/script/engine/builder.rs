@@ -13,10 +13,9 @@ use rhai::{Engine, NativeCallContext};
 
 use super::{
     compiled::Script,
-    context::{AssetSource, ScriptContext},
+    context::{AssetSource, ScriptContext, ShaderSource},
     error::RhaiResult,
     music_sync::MusicSync,
-    shader_cache::ShaderSource,
 };
 use crate::{
     bitmap::Bitmap,

@@ -11,6 +11,5 @@ pub mod list;
 pub mod music_sync;
 pub mod property;
 pub mod sandbox;
-pub mod shader_cache;
 pub mod signal;
 pub mod value;

@@ -12,9 +12,9 @@ use crate::{
     scene::ShaderFeatures,
     script::engine::{
         builder::{DemoBuilder, SharedBuilder, bind},
+        context::ShaderSource,
         error::{self, RhaiResult},
         property::{Handle, NUMBER, Properties},
-        shader_cache::ShaderSource,
         value,
     },
     timeline::{EffectTracks, MAX_DURATION, ShaderTracks, SkyTracks, Timeline, TransitionTracks},

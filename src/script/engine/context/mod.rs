@@ -1,6 +1,8 @@
 //! The state that outlives one run of a script: where its files come from, the values of `--set`, and caches that
 //! spare a reload from encoding anything again.
 
+mod shaders;
+
 use std::{
     collections::HashMap,
     path::{Path, PathBuf},
@@ -9,10 +11,11 @@ use std::{
 
 use anyhow::{Context, Result};
 
+use self::shaders::ShaderCache;
+pub use self::shaders::ShaderSource;
 use super::{
     error,
     file_source::{self, FileSource},
-    shader_cache::ShaderCache,
 };
 use crate::{
     asset::{Asset, LoadOptions},
@@ -62,7 +65,7 @@ pub struct ScriptContext {
     fonts: HashMap<PathBuf, Font>,
     music: Option<(FileSnapshot, Arc<Music>)>,
     skies: Vec<(FileSnapshot, Arc<SkyPicture>)>,
-    pub(super) shader_cache: ShaderCache,
+    shader_cache: ShaderCache,
 }
 
 impl ScriptContext {

@@ -7,7 +7,7 @@ use std::{
 
 use anyhow::Result;
 
-use super::context::ScriptContext;
+use super::ScriptContext;
 use crate::{
     asset::Content,
     bitmap::Bitmap,
