@@ -93,6 +93,8 @@ mod scene;
 #[cfg(feature = "render")]
 mod script;
 #[cfg(feature = "render")]
+mod shader_call;
+#[cfg(feature = "render")]
 mod timeline;
 #[cfg(feature = "render")]
 mod user_shader;

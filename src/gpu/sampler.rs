@@ -6,7 +6,7 @@ use anyhow::Result;
 use ash::vk;
 
 use super::device::{Device, Owned};
-use crate::scene::{Filter, Sampling, Wrap};
+use crate::shader_call::{Filter, Sampling, Wrap};
 
 pub struct Sampler {
     pub(super) handle: Owned<vk::Sampler>,

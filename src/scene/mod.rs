@@ -9,8 +9,9 @@ use glam::{Affine3A, Quat, Vec2, Vec3};
 pub use self::{
     look::{Fog, Ground, Light, Look, Post, Sky, Sun},
     params::{Cut, FieldParams, InstanceParams, LayerOverride},
-    shaders::{Channel, Effect, Filter, Sampling, ShaderCall, Source, Transition, Wrap},
+    shaders::{Effect, Transition},
 };
+pub use crate::shader_call::{Channel, Filter, Sampling, ShaderCall, Source, Wrap};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {

@@ -37,7 +37,7 @@ use self::{
     isf::Side,
     sources::Sources,
 };
-use crate::{files, scene::ShaderCall};
+use crate::{files, shader_call::ShaderCall};
 
 /// Vulkan guarantees this many samplers for a stage.
 pub const MAX_INPUTS: usize = 16;

@@ -9,8 +9,8 @@ use std::{
 /// A module may import only from the lines above its own.
 const LAYERS: [&str; 12] = [
     "bitmap choice color constants errors interrupt noise progress",
-    "geometry graphic scene sky",
-    "codec files gpu music",
+    "geometry graphic shader_call sky",
+    "codec files gpu music scene",
     "export import rocket user_shader",
     "generate",
     "asset",

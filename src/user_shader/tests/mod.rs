@@ -14,7 +14,7 @@ use anyhow::Result;
 use glam::UVec2;
 
 use super::{Draw, Files, Role, UserShader};
-use crate::scene::ShaderCall;
+use crate::shader_call::ShaderCall;
 
 const MAIN_IMAGE: &str = "void mainImage(out vec4 color, vec2 pixel) { color = vec4(1); }";
 
